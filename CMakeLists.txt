@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.18)
+
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR
+    "deal.II 9.4 or later was not found. On Debian 12, contrib/run installs "
+    "it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
+endif()
+if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND
+        DEAL_II_WITH_LAPACK AND DEAL_II_WITH_UMFPACK AND DEAL_II_WITH_MUPARSER))
+  message(FATAL_ERROR
+    "The deal.II in ${DEAL_II_PATH} needs MPI, p4est, Trilinos, LAPACK, "
+    "UMFPACK and muParser. Configure it again with all of them.")
+endif()
+
+set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
+deal_ii_initialize_cached_variables()
+project(OldroydSpheres VERSION 0.1.0 LANGUAGES CXX)
+
+option(OLDROYD_SPHERES_NATIVE "Use this machine's whole instruction set" ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_path(FFTW_INCLUDE_DIR fftw3.h HINTS ${FFTW_DIR}/include REQUIRED)
+find_library(FFTW_LIBRARY fftw3 HINTS ${FFTW_DIR}/lib REQUIRED)
+find_library(FFTW_FLOAT_LIBRARY fftw3f HINTS ${FFTW_DIR}/lib REQUIRED)
+find_package(Boost REQUIRED COMPONENTS program_options)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
+list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/source/main.cc)
+add_library(solver STATIC ${sources})
+add_executable(oldroyd_spheres source/main.cc)
+deal_ii_setup_target(solver)
+deal_ii_setup_target(oldroyd_spheres)
+
+set_target_properties(solver PROPERTIES OUTPUT_NAME oldroyd_spheres)
+target_compile_features(solver PUBLIC cxx_std_17)
+target_include_directories(solver
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<BUILD_INTERFACE:${FFTW_INCLUDE_DIR}>)
+# Without -fno-math-errno, a square root keeps a loop from being vectorized.
+target_compile_options(solver PUBLIC -fno-math-errno -fopenmp-simd
+  $<$<CONFIG:Release>:-O3 -g0>
+  $<$<BOOL:${OLDROYD_SPHERES_NATIVE}>:-march=native>)
+set_property(SOURCE source/base/version.cc PROPERTY
+  COMPILE_DEFINITIONS OLDROYD_SPHERES_VERSION="${PROJECT_VERSION}")
+target_link_libraries(solver
+  ${FFTW_LIBRARY} ${FFTW_FLOAT_LIBRARY} ${Boost_PROGRAM_OPTIONS_LIBRARY})
+target_link_libraries(oldroyd_spheres solver)
+
+enable_testing()
+add_subdirectory(tests)

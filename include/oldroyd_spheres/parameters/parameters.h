@@ -1,0 +1,121 @@
+#pragma once
+
+#include <oldroyd_spheres/base/vector3.h>
+
+#include <array>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace OldroydSpheres
+{
+  /** How a sphere may move. */
+  enum class Motion
+  {
+    free,
+    fixed_center,
+    fixed
+  };
+
+  /**
+   * The checked settings of a run, in the user's units. doc/parameters.md
+   * describes each. An empty optional stands for `auto`.
+   */
+  struct Parameters
+  {
+    struct Domain
+    {
+      Vector3            size;
+      std::array<int, 3> cells     = {}; ///< Velocity cells along each edge.
+      double             cell_size = 0;
+    };
+
+    struct Fluid
+    {
+      /** "Newtonian" whenever the polymer has no stress or no memory. */
+      std::string model             = "Newtonian";
+      double      viscosity         = 1;
+      double      solvent_viscosity = 1;
+      double      polymer_viscosity = 0;
+      double      relaxation_time   = 0;
+      double      density           = 1;
+      bool        starts_steady     = false;
+
+      /** The models' own keys, such as "Mobility factor". */
+      std::map<std::string, double> constants;
+    };
+
+    struct Flow
+    {
+      std::function<double(double time)> shear_rate;
+      std::function<double(double time)> pressure_gradient;
+      Vector3                            gravity;
+    };
+
+    struct Sphere
+    {
+      Vector3 center;
+      double  radius  = 0;
+      double  density = 0;
+      Motion  motion  = Motion::free;
+
+      /** At time 0. They are zero where `motion` forbids them. */
+      Vector3 velocity;
+      Vector3 angular_velocity;
+    };
+
+    struct Time
+    {
+      enum class Scheme
+      {
+        second_order,
+        lie
+      };
+
+      double                end = 1;
+      std::optional<double> step;
+      Scheme                scheme          = Scheme::second_order;
+      double                wall_time_limit = 0;
+    };
+
+    struct Method
+    {
+      enum class Coupling
+      {
+        true_size,
+        published
+      };
+
+      enum class Solver
+      {
+        fourier,
+        uzawa
+      };
+
+      Coupling              coupling = Coupling::true_size;
+      Solver                solver   = Solver::fourier;
+      std::optional<double> tolerance;
+      std::optional<double> point_spacing;   ///< In cells.
+      double                minimal_gap = 0; ///< A length, not in cells.
+    };
+
+    struct Output
+    {
+      std::string directory;
+
+      /** Empty for `none`. */
+      std::optional<double> field_interval;
+      double                checkpoint_interval = 600;
+    };
+
+    Domain              domain;
+    Fluid               fluid;
+    Flow                flow;
+    std::vector<Sphere> spheres;
+    Time                time;
+    Method              method;
+    Output              output;
+  };
+} // namespace OldroydSpheres
