@@ -50,7 +50,6 @@ namespace OldroydSpheres::internal
 
     /** When the current interval began, in seconds since the start. */
     double interval_start;
-    bool   has_asked_for_checkpoint = false;
   };
 
   /** Wall seconds since this process started. */

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <oldroyd_spheres/output/flow_row.h>
+#include <oldroyd_spheres/spheres/sphere.h>
+
+#include <string>
+#include <vector>
+
+// The text of flow.csv and spheres.csv. Rows end in a newline; headers do not.
+
+namespace OldroydSpheres::internal
+{
+  /** Throws an InputError for a name that is taken or would need quoting. */
+  std::string
+  flow_header(const std::vector<std::string> &extra_columns);
+
+  std::string
+  flow_row(const FlowRow &row, const std::vector<double> &extra_values);
+
+  std::string
+  spheres_header();
+
+  std::string
+  sphere_rows(double time, const std::vector<Sphere> &spheres);
+} // namespace OldroydSpheres::internal

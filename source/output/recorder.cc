@@ -1,0 +1,317 @@
+#include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/output/checkpoint_store.h>
+#include <oldroyd_spheres/output/collective.h>
+#include <oldroyd_spheres/output/columns.h>
+#include <oldroyd_spheres/output/directory.h>
+#include <oldroyd_spheres/output/progress.h>
+#include <oldroyd_spheres/output/recorder.h>
+#include <oldroyd_spheres/output/snapshots.h>
+#include <oldroyd_spheres/output/sphere_surfaces.h>
+#include <oldroyd_spheres/output/summary.h>
+#include <oldroyd_spheres/output/table.h>
+
+#include <csignal>
+
+namespace OldroydSpheres::internal
+{
+  /** Only rank 0 opens the directory, the tables and the snapshots. */
+  struct Recorder::Parts
+  {
+    Parts(const Input                    &input,
+          const bool                      resume,
+          const std::vector<std::string> &extra_columns,
+          MPI_Comm                        communicator)
+      : input(input)
+      , resume(resume)
+      , communicator(communicator)
+      , path(input.parameters.output.directory)
+      , console(is_root(communicator))
+      , flow_table(path / "flow.csv", flow_header(extra_columns))
+      , sphere_table(path / "spheres.csv", spheres_header())
+      , snapshots(path)
+      , checkpoints(path, communicator)
+      , progress(input.parameters.time.end)
+    {
+      const auto &cells = input.parameters.domain.cells;
+      summary.nodes     = std::uint64_t(cells[0]) * cells[1] * (cells[2] + 1);
+      MPI_Comm_size(communicator, &summary.ranks);
+    }
+
+    /** Collective. */
+    void
+    measure_memory()
+    {
+      const double own = peak_memory() / (1 << 20);
+      MPI_Allreduce(
+        &own, &summary.peak_memory_mb, 1, MPI_DOUBLE, MPI_SUM, communicator);
+    }
+
+    void
+    write_summary()
+    {
+      constexpr double seconds_between_summaries = 5;
+
+      summary.time             = progress.time();
+      summary.steps            = progress.steps();
+      summary.seconds_setup    = progress.seconds_setup();
+      summary.seconds_per_step = progress.seconds_per_step();
+
+      int rank = 0;
+      MPI_Comm_rank(communicator, &rank);
+      summary.write(path, rank);
+      next_summary = seconds_since_start() + seconds_between_summaries;
+    }
+
+    /** Bring the files to @p time, creating those that are missing. */
+    void
+    open_results_at(const double time)
+    {
+      const bool has_flow = flow_table.open_at(time);
+      const bool has_spheres =
+        sphere_table.open_at(time) || input.parameters.spheres.empty();
+      snapshots.open_at(time);
+      if (saved && !(has_flow && has_spheres))
+        console.warn("The tables in " + path.string() +
+                     " do not reach the checkpoint at time " +
+                     exact_text(time) + ", so they will have a gap.");
+    }
+
+    const Input input;
+    const bool  resume;
+    MPI_Comm    communicator;
+    const Path  path;
+
+    Console                        console;
+    std::optional<OutputDirectory> directory;
+    Table                          flow_table;
+    Table                          sphere_table;
+    Snapshots                      snapshots;
+    CheckpointStore                checkpoints;
+    Progress                       progress;
+    Summary                        summary;
+
+    std::optional<CheckpointHeader> saved;
+    std::string                     history;
+    bool                            has_begun    = false;
+    double                          next_summary = 0;
+  };
+
+
+  Recorder::Recorder(const Input                    &input,
+                     const bool                      resume,
+                     const std::vector<std::string> &extra_columns,
+                     MPI_Comm                        communicator)
+    : parts(std::make_unique<Parts>(input, resume, extra_columns, communicator))
+  {
+    // Past `ulimit -f`, a write should fail as on a full disk and not kill.
+    std::signal(SIGXFSZ, SIG_IGN);
+
+    on_root<InputError>(communicator, [&] {
+      parts->directory.emplace(parts->path, parts->console);
+    });
+  }
+
+
+  Recorder::~Recorder() = default;
+
+
+  std::optional<Checkpoint>
+  Recorder::find_checkpoint()
+  {
+    Parts &p = *parts;
+    if (!p.resume)
+      return std::nullopt;
+
+    p.saved = p.checkpoints.find(p.console);
+    if (!p.saved)
+      {
+        notice("There is no checkpoint in " + p.path.string() +
+               ", so the run starts from zero.");
+        return std::nullopt;
+      }
+
+    on_root<InputError>(p.communicator, [&] {
+      p.flow_table.check_columns();
+      p.sphere_table.check_columns();
+    });
+    return p.saved->checkpoint;
+  }
+
+
+  void
+  Recorder::begin(const std::vector<std::string> &changes)
+  {
+    Parts &p = *parts;
+    if (p.saved)
+      {
+        const Checkpoint &checkpoint = p.saved->checkpoint;
+        const std::string time       = exact_text(checkpoint.time);
+        p.progress.resume_at(checkpoint.time, checkpoint.steps);
+        notice("Resuming at time " + time + ", after " +
+               std::to_string(checkpoint.steps) + " steps.");
+
+        p.history                = p.saved->history;
+        const std::string prefix = "# Changed at time " + time + ": ";
+        for (const std::string &change : changes)
+          {
+            notice("Changed: " + change);
+            p.history += prefix + change + '\n';
+          }
+      }
+
+    p.measure_memory();
+    p.progress.extend_setup();
+    on_root<InputError>(p.communicator, [&] {
+      const OutputDirectory &directory = p.directory.value();
+      if (p.saved)
+        p.checkpoints.set_damaged_aside();
+      else
+        {
+          // Checkpoints go first, so that none is ever left without its tables.
+          std::vector<Path> files = p.checkpoints.files();
+          for (const Path &file : p.snapshots.files())
+            files.push_back(file);
+          directory.move_results_aside(files);
+        }
+      p.open_results_at(p.progress.time());
+      directory.save_parameters(p.history + p.input.resolved_text);
+      p.write_summary();
+    });
+    p.has_begun = true;
+  }
+
+
+  void
+  Recorder::read_fields(const NodalFields &fields)
+  {
+    parts->checkpoints.read_fields(fields);
+    parts->progress.extend_setup();
+  }
+
+
+  void
+  Recorder::add_row(const FlowRow             &row,
+                    const std::vector<Sphere> &spheres,
+                    const std::vector<double> &extra_values)
+  {
+    Parts &p = *parts;
+    p.progress.record(row);
+    p.measure_memory();
+    on_root<RunError>(p.communicator, [&] {
+      p.sphere_table.add(row.time, sphere_rows(row.time, spheres));
+      p.flow_table.add(row.time, flow_row(row, extra_values));
+      if (seconds_since_start() >= p.next_summary)
+        p.write_summary();
+    });
+  }
+
+
+  void
+  Recorder::add_snapshot(const double               time,
+                         const std::vector<Sphere> &spheres,
+                         const WriteFields         &write_fields)
+  {
+    Parts      &p = *parts;
+    std::string stem;
+    on_root<RunError>(p.communicator, [&] {
+      if (p.snapshots.has_reached(time))
+        return;
+      std::filesystem::create_directories(p.snapshots.folder());
+      stem = p.snapshots.next_fields_stem();
+    });
+    broadcast(stem, 0, p.communicator);
+    if (stem.empty())
+      return;
+
+    write_fields(p.snapshots.folder().string() + '/', stem);
+
+    // A snapshot is listed only once every rank's piece is there.
+    MPI_Barrier(p.communicator);
+    on_root<RunError>(p.communicator, [&] {
+      p.snapshots.add(time,
+                      sphere_surfaces(spheres, p.input.parameters.domain.size));
+    });
+    p.progress.extend_setup();
+  }
+
+
+  void
+  Recorder::write_checkpoint(const double        time,
+                             const std::uint64_t steps,
+                             const std::string  &state,
+                             const NodalFields  &fields)
+  {
+    Parts &p = *parts;
+    on_root<RunError>(p.communicator, [&] {
+      p.flow_table.sync();
+      p.sphere_table.sync();
+    });
+    p.checkpoints.write({{p.input.settings, time, steps, state}, p.history},
+                        fields);
+  }
+
+
+  void
+  Recorder::show_progress()
+  {
+    if (const std::string line = parts->progress.line(); !line.empty())
+      parts->console.show_status(line);
+  }
+
+
+  void
+  Recorder::notice(const std::string &text)
+  {
+    parts->console.notice(text);
+  }
+
+
+  void
+  Recorder::warn(const std::string &text)
+  {
+    parts->console.warn(text);
+  }
+
+
+  void
+  Recorder::finish(const ExitStatus status, const std::string &message)
+  {
+    Parts &p = *parts;
+    p.console.end_status();
+    if (!p.has_begun)
+      return;
+
+    p.measure_memory();
+    if (status == finished || status == stopped)
+      {
+        p.summary.status  = status == finished ? "finished" : "stopped";
+        p.summary.message = message;
+        on_root<RunError>(p.communicator, [&] { p.write_summary(); });
+        return;
+      }
+
+    // mpirun kills all ranks as soon as one exits with an error.
+    if (is_root(p.communicator))
+      mark_failed(message);
+    MPI_Barrier(p.communicator);
+  }
+
+
+  void
+  Recorder::mark_failed(const std::string &message) noexcept
+  {
+    try
+      {
+        parts->console.end_status();
+        parts->summary.status  = "failed";
+        parts->summary.message = message;
+        if (parts->has_begun)
+          parts->write_summary();
+      }
+    catch (...)
+      {
+        // The first failure is the one to report.
+      }
+  }
+} // namespace OldroydSpheres::internal
