@@ -1,0 +1,4 @@
+"""Tools that start oldroyd_spheres and read its output. They simulate nothing.
+
+The commands are the modules plot, sweep and reproduce.
+"""

@@ -1,0 +1,85 @@
+"""Draw the results of a run as PNG files in its output directory.
+
+The figures suit the number of spheres and the flow. For two spheres it prints
+the outcome of their encounter, and for oscillatory shear G' and G''.
+"""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import rheology, run_figures
+from .classifier import classify
+from .drawing import save
+from .launch import require
+from .results import Results
+
+
+def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
+    count = results.sphere_count
+    title = "Paths of the centers"
+    if count == 1:
+        print(f"Last angular velocity: {results.spheres['wy'][-1, 0]:.6g}")
+    if count == 2:
+        verdict = classify(results)
+        print(f"Outcome: {verdict}")
+        title += f": {verdict.outcome.value}"
+
+    if 0 < count <= run_figures.FEW:
+        yield "paths", run_figures.paths(results, title)
+    if count > 0:
+        yield "motion", run_figures.motion(results)
+    if count > 2:
+        yield "concentration", run_figures.concentration(results)
+
+
+def flow_figures(results: Results,
+                 reference: Results | None) -> Iterator[tuple[str, Figure]]:
+    yield "stresses", run_figures.stresses(results)
+
+    if fit := rheology.oscillatory_moduli(results.flow):
+        print(f"G' = {fit.storage:.6g}, G'' = {fit.loss:.6g} "
+              f"at angular frequency {fit.frequency:.6g}")
+        yield "moduli", run_figures.moduli(results, fit)
+    elif results.sphere_count > 0 and results.flow["shear_rate"].any():
+        relative = rheology.relative_viscosity(results, reference)
+        label = ("viscosity / the fluid's at zero shear" if reference is None
+                 else "viscosity / the reference run's")
+        mean = rheology.late_mean(results.flow["time"], relative)
+        if np.isfinite(mean):
+            print(f"Mean {label}, second half of the run: {mean:.6g}")
+        yield "viscosity", run_figures.viscosity(results, relative, label)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("directory", type=Path, help="the output of a run")
+    parser.add_argument(
+        "--animate", action="store_true",
+        help="also make a GIF of the spheres and the polymer stress; the run "
+             "needs an Output/Field interval")
+    parser.add_argument(
+        "--reference", type=Path, metavar="DIRECTORY",
+        help="the same run without spheres, to which the viscosity is then "
+             "relative; use it for a fluid that thins")
+    options = parser.parse_args()
+    if options.animate:
+        require("vtkmodules")
+
+    results = Results(options.directory)
+    reference = Results(options.reference) if options.reference else None
+    for name, figure in [*sphere_figures(results),
+                         *flow_figures(results, reference)]:
+        path = results.directory / f"{name}.png"
+        save(figure, path)
+        print(f"Wrote {path}")
+
+    if options.animate:
+        from .animation import animate  # VTK is needed here alone.
+        path = results.directory / "animation.gif"
+        animate(results, path)
+        print(f"Wrote {path}")
+    return 0

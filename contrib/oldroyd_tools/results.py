@@ -1,0 +1,112 @@
+"""Read an output directory, even while the program is writing to it."""
+
+import json
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .launch import UserError
+
+Array = NDArray[np.float64]
+Table = dict[str, Array]
+
+
+def read_table(path: Path) -> Table:
+    """The columns of a CSV file by name, without a half-written last row."""
+    lines = path.read_text(errors="replace").split("\n")[:-1]
+    if not lines:
+        raise UserError(f"{path} is empty.")
+    names = lines[0].strip().split(",")
+    if len(lines) == 1:
+        return {name: np.empty(0) for name in names}
+    try:
+        rows = np.loadtxt(lines[1:], delimiter=",", ndmin=2)
+    except ValueError as error:
+        raise UserError(f"{path} is damaged: {error}") from error
+    return dict(zip(names, rows.T))
+
+
+def read_settings(path: Path) -> dict[str, str]:
+    """Each "Section/Key" of a parameters.prm with its value."""
+    text = re.sub(r"\\\n\s*", "", path.read_text(errors="replace"))
+    settings = {}
+    section = ""
+    for line in text.splitlines():
+        word, _, rest = line.partition("#")[0].strip().partition(" ")
+        if word == "subsection":
+            section = rest.strip()
+        elif word == "set":
+            key, _, value = rest.partition("=")
+            settings[f"{section}/{key.strip()}"] = value.strip()
+    return settings
+
+
+class Results:
+    """What one run has written. Each file is read once, when first needed."""
+
+    def __init__(self, directory: Path) -> None:
+        if not (directory / "flow.csv").is_file():
+            raise UserError(
+                f"{directory} has no flow.csv. Give the output directory of a "
+                "run, such as output/two_spheres.")
+        self.directory = directory
+
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        return read_settings(self.directory / "parameters.prm")
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json, or nothing if it is not there yet."""
+        try:
+            return json.loads((self.directory / "summary.json").read_bytes())
+        except (FileNotFoundError, ValueError):
+            return {}
+
+    @cached_property
+    def flow(self) -> Table:
+        table = read_table(self.directory / "flow.csv")
+        if table["time"].size == 0:
+            raise UserError(f"{self.directory} holds no time step yet.")
+        return table
+
+    @cached_property
+    def spheres(self) -> Table:
+        """The columns of spheres.csv, each indexed by [step, sphere]."""
+        table = read_table(self.directory / "spheres.csv")
+        count = self.sphere_count
+        steps = table["time"].size // count if count else 0
+        if count and not steps:
+            raise UserError(f"{self.directory} holds no time step yet.")
+        return {name: column[:steps * count].reshape(steps, count)
+                for name, column in table.items()}
+
+    def vectors(self, prefix: str = "") -> Array:
+        """Centers, or with "v" or "w" velocities, by [step, sphere, axis]."""
+        return np.stack([self.spheres[prefix + axis] for axis in "xyz"], -1)
+
+    def numbers(self, key: str) -> Array:
+        """The numbers in a setting, in one flat list."""
+        words = re.findall(r"[^,;\s]+", self.settings[key])
+        return np.array([float(word) for word in words])
+
+    @property
+    def time(self) -> Array:
+        """The times of the rows of `spheres`."""
+        return self.spheres["time"][:, 0]
+
+    @property
+    def sphere_count(self) -> int:
+        return self.numbers("Spheres/Centers").size // 3
+
+    @property
+    def radii(self) -> Array:
+        return np.resize(self.numbers("Spheres/Radii"), self.sphere_count)
+
+    @property
+    def size(self) -> Array:
+        return self.numbers("Domain/Size")

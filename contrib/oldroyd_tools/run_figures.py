@@ -1,0 +1,152 @@
+"""The figures of a single run."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from . import rheology
+from .drawing import GUIDE, panels
+from .results import Array, Results
+
+FEW = 6  # Up to this many spheres are told apart.
+
+
+def paths(results: Results, title: str) -> Figure:
+    """The centers in the shear plane: to scale, and with z stretched."""
+    figure, (to_scale, stretched) = panels(2, row_height=2.6)
+    length, _, height = results.size
+    for index, radius in enumerate(results.radii):
+        color = f"C{index}"
+        x, z = results.spheres["x"][:, index], results.spheres["z"][:, index]
+        x, z = _wrap(x, z, length)
+        for panel in to_scale, stretched:
+            panel.plot(x, z, color=color, label=f"sphere {index}")
+        stretched.plot(x[0], z[0], "o", color=color, fillstyle="none")
+        stretched.plot(x[-1], z[-1], "o", color=color)
+        to_scale.add_patch(
+            Circle((x[0], z[0]), radius, color=color, fill=False, ls=":"))
+        to_scale.add_patch(
+            Circle((x[-1], z[-1]), radius, color=color, alpha=0.35))
+
+    to_scale.set(xlim=(-length / 2, length / 2), ylim=(-height / 2, height / 2),
+                 aspect="equal", ylabel="$z$", title=title)
+    to_scale.spines[["top", "bottom"]].set_linewidth(3)
+    stretched.set(xlabel="$x$ (open: start, filled: end)", ylabel="$z$")
+    if np.ptp(results.spheres["x"]) < results.radii.min():
+        stretched.set_xlim(to_scale.get_xlim())
+    _show_at_least(stretched, 0.01 * results.radii.min())
+    stretched.legend()
+    return figure
+
+
+def motion(results: Results) -> Figure:
+    """The gap, the angular velocities and the heights against time."""
+    count = results.sphere_count
+    figure, axes = panels(2 if count == 1 else 3, sharex=True)
+    spin, height = axes[-2:]
+    if count > 1:
+        gap = results.flow["min_gap"] / results.radii.mean()
+        axes[0].plot(results.flow["time"], gap, color="black")
+        axes[0].set(ylabel="smallest gap / radius",
+                    yscale="log" if np.all(gap > 0) else "linear")
+
+    look = {} if count <= FEW else {"color": "C0", "lw": 0.5, "alpha": 0.4}
+    lines = spin.plot(results.time, results.spheres["wy"], **look)
+    if count == 2:  # They often turn alike, and one line would hide the other.
+        lines[1].set_linestyle("--")
+    half_rate = spin.plot(results.flow["time"], results.flow["shear_rate"] / 2,
+                          **GUIDE)
+    labels = [f"sphere {index}" for index in range(count)]
+    if count > FEW:
+        lines = spin.plot(results.time, results.spheres["wy"].mean(1), "k")
+        labels = ["mean"]
+    spin.legend(lines + half_rate, labels + ["half the shear rate"])
+    spin.set(ylabel=r"angular velocity $\omega_y$")
+
+    height.plot(results.time, results.spheres["z"], **look)
+    height.set(xlabel="time", ylabel="height $z$")
+    _show_at_least(height, 0.01 * results.radii.min())
+    return figure
+
+
+def stresses(results: Results) -> Figure:
+    """The stresses against time, and the flow rate of a driven channel."""
+    flow = results.flow
+    driven = results.settings["Flow/Pressure gradient"] != "0"
+    figure, axes = panels(3 if driven else 2, sharex=True)
+    axes[0].plot(flow["time"], flow["shear_stress"], label="volume average")
+    axes[0].plot(flow["time"], flow["wall_stress"], "--", label="at the walls")
+    axes[0].set(ylabel=r"shear stress $\sigma_{xz}$")
+    axes[1].plot(flow["time"], flow["n1"], label="$N_1$")
+    axes[1].plot(flow["time"], flow["n2"], label="$N_2$")
+    axes[1].set(ylabel="normal stress differences")
+    scale = max(abs(flow[name]).max() for name in ("shear_stress", "n1"))
+    for panel in axes[:2]:
+        panel.legend()
+        _show_at_least(panel, 1e-3 * scale)
+    if driven:
+        axes[2].plot(flow["time"], flow["flow_rate"])
+        axes[2].set(ylabel="flow rate")
+    axes[-1].set(xlabel="time")
+    return figure
+
+
+def viscosity(results: Results, relative: Array, label: str) -> Figure:
+    figure, (panel,) = panels(1, row_height=3.2)
+    fraction = rheology.volume_fraction(results)
+    panel.plot(results.flow["time"], relative, label="this run")
+    panel.axhline(1 + 2.5 * fraction, **GUIDE,
+                  label=rf"Einstein: $1 + 2.5\phi$, $\phi$ = {fraction:.3g}")
+    panel.set(xlabel="time", ylabel=label)
+    panel.legend()
+    return figure
+
+
+def moduli(results: Results, fit: rheology.Moduli) -> Figure:
+    """The loop of stress against strain, beside the one that the fit gives."""
+    figure, (panel,) = panels(1, width=5.5, row_height=4)
+    flow = results.flow
+    late = flow["time"] >= fit.start
+    strain = flow["strain"][late]
+    swing = strain - (strain.max() + strain.min()) / 2
+    linear = (fit.storage * swing
+              + fit.loss * flow["shear_rate"][late] / fit.frequency)
+    panel.plot(flow["strain"], flow["shear_stress"], label="this run")
+    panel.plot(strain, linear, "k--", lw=1, label="first harmonic")
+    panel.set(xlabel="strain", ylabel=r"shear stress $\sigma_{xz}$",
+              title=f"$G'$ = {fit.storage:.4g}, $G''$ = {fit.loss:.4g} "
+                    f"at frequency {fit.frequency:.4g}")
+    panel.legend()
+    return figure
+
+
+def concentration(results: Results) -> Figure:
+    """The solid fraction across the gap, at the start and later."""
+    figure, (panel,) = panels(1, width=5, row_height=4)
+    half = results.size[2] / 2
+    edges = np.linspace(-half, half, 101)
+    middles = (edges[1:] + edges[:-1]) / 2
+    profiles = rheology.concentration(results, edges)
+    panel.plot(profiles[0], middles, color="0.6", label="at the start")
+    panel.plot(rheology.late_mean(results.time, profiles), middles,
+               label="second half of the run")
+    panel.axvline(rheology.volume_fraction(results), **GUIDE, label="mean")
+    panel.set(xlabel="solid fraction", ylabel="$z$", ylim=(-half, half))
+    panel.legend()
+    return figure
+
+
+def _wrap(x: Array, z: Array, length: float) -> tuple[Array, Array]:
+    """Fold a path into the box, with a break wherever it crosses a face."""
+    image = np.round(x / length)
+    breaks = np.flatnonzero(np.diff(image)) + 1
+    return (np.insert(x - image * length, breaks, np.nan),
+            np.insert(z, breaks, np.nan))
+
+
+def _show_at_least(panel: Axes, span: float) -> None:
+    """Keep the vertical axis from magnifying round-off."""
+    low, high = panel.get_ylim()
+    if high - low < span < np.inf:
+        panel.set_ylim((low + high - span) / 2, (low + high + span) / 2)
