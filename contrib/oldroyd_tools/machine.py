@@ -1,0 +1,74 @@
+"""Where the program is, and how many cores and how much memory there are."""
+
+import argparse
+import os
+import re
+import shutil
+from pathlib import Path
+
+from .launch import UserError
+
+NAME = "oldroyd_spheres"
+
+
+def find_program() -> Path:
+    """The program of this source tree or installation, else that on PATH."""
+    home = Path(__file__).resolve().parent.parent  # contrib/ or share/NAME/
+    candidates = [home.parent / NAME, home.parent / "build" / NAME,
+                  home.parent.parent / "bin" / NAME, Path(NAME)]
+    if chosen := os.environ.get("OLDROYD_SPHERES"):
+        candidates = [Path(chosen)]
+    for candidate in candidates:
+        if found := shutil.which(candidate):
+            return Path(found).absolute()
+    raise UserError(
+        f"There is no program {chosen or NAME}. Build it with `contrib/run "
+        "prm/quick.prm`, or set OLDROYD_SPHERES to its path.")
+
+
+def mpi_environment() -> dict[str, str]:
+    """The environment for runs side by side, as root too."""
+    return {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        # Each mpirun would bind its ranks to the same first cores.
+        "OMPI_MCA_hwloc_base_binding_policy": "none",
+        **os.environ,
+    }
+
+
+def count_cores() -> int:
+    cores = len(os.sched_getaffinity(0))
+    if quota := _cgroup_limit("cpu.max"):
+        cores = min(cores, max(1, quota[0] // quota[1]))
+    return cores
+
+
+def available_memory() -> float:
+    """In bytes."""
+    line = re.findall(r"MemAvailable: *(\d+)",
+                      Path("/proc/meminfo").read_text())
+    return min([1024 * int(line[0]), *_cgroup_limit("memory.max")])
+
+
+def add_core_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-j", "--jobs", type=positive_integer, metavar="N",
+                        help="runs at a time (default: enough for all cores)")
+    parser.add_argument("--ranks", type=positive_integer, default=1,
+                        metavar="N", help="MPI ranks for each run (default: 1)")
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive integer")
+    return int(text)
+
+
+def _cgroup_limit(name: str) -> list[int]:
+    """The numbers of a container's limit, or none if it has no such limit."""
+    try:
+        words = Path("/sys/fs/cgroup", name).read_text().split()
+        return [int(word) for word in words]
+    except (OSError, ValueError):
+        return []
