@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+/** Bounds on the input, far above real use. doc/input.md lists them. */
+namespace OldroydSpheres::internal::limits
+{
+  inline constexpr std::size_t spheres             = 100000;
+  inline constexpr std::size_t file_mebibytes      = 64;
+  inline constexpr std::size_t nesting             = 16;
+  inline constexpr std::size_t included_files      = 256;
+  inline constexpr std::size_t expression_length   = 4000;
+  inline constexpr std::size_t reported_problems   = 50;
+  inline constexpr double      cells_along_edge    = 100000;
+  inline constexpr double      periods_from_origin = 1e6;
+
+  /** Keeps a volume, or any product of three inputs, finite. */
+  inline constexpr double magnitude = 1e100;
+} // namespace OldroydSpheres::internal::limits

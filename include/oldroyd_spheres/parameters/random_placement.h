@@ -1,0 +1,24 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/parameters.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Choose the centers of the @p spheres from @p first on, 0.02 radii clear of
+   * the walls, of each other and of the spheres before them, which stay.
+   * Returns false if they jam.
+   *
+   * Adding spheres one by one jams near 35% between close walls. So all are
+   * thrown in at once and pushed apart. That leaves many pairs almost touching,
+   * which Monte Carlo moves of hard spheres then loosen.
+   */
+  bool
+  place_at_random(std::vector<Parameters::Sphere> &spheres,
+                  std::size_t                      first,
+                  const Vector3                   &box,
+                  std::uint64_t                    seed);
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/parameters/problems.h>
+#include <oldroyd_spheres/parameters/text_file.h>
+
+#include <string>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /** The columns of Spheres/File. One that the table lacks is empty. */
+  struct SphereTable
+  {
+    std::vector<Vector3> centers;
+    std::vector<double>  radii;
+    std::vector<double>  densities;
+
+    /** Like "spheres.csv:7", for each sphere. */
+    std::vector<std::string> origins;
+  };
+
+  /** Read a table in any of the forms that doc/input.md lists. */
+  SphereTable
+  parse_sphere_table(const TextFile &file, Problems &problems);
+} // namespace OldroydSpheres::internal

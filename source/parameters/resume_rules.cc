@@ -1,0 +1,116 @@
+#include <oldroyd_spheres/parameters/problems.h>
+#include <oldroyd_spheres/parameters/resume_rules.h>
+#include <oldroyd_spheres/parameters/text.h>
+
+#include <algorithm>
+#include <set>
+
+namespace OldroydSpheres
+{
+  namespace
+  {
+    using namespace internal;
+    using Values = std::map<std::string, std::string>;
+
+    /** The key that makes the fluid Newtonian, or nothing. */
+    std::string
+    newtonian_by(Values &values)
+    {
+      if (values["Fluid/Model"] == "Newtonian")
+        return "Fluid/Model";
+      if (values["Fluid/Relaxation time"] == "0")
+        return "Fluid/Relaxation time";
+      if (values["Fluid/Retardation time"] == values["Fluid/Relaxation time"])
+        return "Fluid/Retardation time";
+      return "";
+    }
+
+    /** The spheres' densities with `auto` filled in, in canonical form. */
+    std::string
+    densities_of(Values &values)
+    {
+      std::vector<std::string> items;
+      for (const std::string_view item :
+           split(values["Spheres/Densities"], ","))
+        items.emplace_back(item == "auto" ? values["Fluid/Density"] : item);
+      const bool varies =
+        std::adjacent_find(items.begin(), items.end(), std::not_equal_to<>()) !=
+        items.end();
+      return varies ? join(items, ", ") : items.front();
+    }
+
+    /** What a change of @p key would break, or nothing. */
+    std::string
+    fixed_part(const std::string &key)
+    {
+      if (key.rfind("Domain/", 0) == 0)
+        return "mesh";
+      if (key.rfind("Spheres/", 0) == 0)
+        return "spheres";
+      if (key == "Time/Scheme")
+        return "scheme";
+      if (key == "Method/Coupling" || key == "Method/Point spacing")
+        return "coupling";
+      return "";
+    }
+  } // namespace
+
+  std::vector<std::string>
+  check_resume(const Values &saved, const Input &input)
+  {
+    Values before = saved;
+    Values now    = input.settings;
+
+    Problems   problems;
+    const auto refuse = [&](const std::string &key, const std::string &part) {
+      problems.add(key,
+                   "the checkpoint has " + cite(before[key]) + ", not " +
+                     cite(now[key]) + ", and a resumed run cannot change its " +
+                     part + ". Restore the value, or run without --resume.");
+    };
+
+    const std::string was_newtonian = newtonian_by(before);
+    const std::string is_newtonian  = newtonian_by(now);
+    if (was_newtonian.empty() != is_newtonian.empty())
+      {
+        const std::string key = was_newtonian + is_newtonian;
+        refuse(before[key] != now[key] ? key : "Fluid/Relaxation time",
+               "model to or from Newtonian");
+      }
+    else if (is_newtonian.empty() &&
+             before["Fluid/Model"] != now["Fluid/Model"])
+      refuse("Fluid/Model", "model");
+
+    // The saved parameters.prm lists the same spheres without these keys, so
+    // they count only as the cause of other centers.
+    const std::set<std::string> sources = {
+      "Spheres/File", "Spheres/Random volume fraction", "Spheres/Random seed"};
+    const bool centers_differ =
+      before["Spheres/Centers"] != now["Spheres/Centers"];
+
+    if (before["Spheres/Densities"] == now["Spheres/Densities"] &&
+        !input.parameters.spheres.empty() &&
+        densities_of(before) != densities_of(now))
+      refuse("Fluid/Density", "spheres, whose Spheres/Densities follow it");
+
+    std::vector<std::string> changes;
+    for (const auto &[key, value] : input.settings)
+      {
+        if (before[key] == value || key == "Output/Directory" ||
+            (sources.count(key) > 0 && !centers_differ) ||
+            (key == "Spheres/Densities" &&
+             densities_of(before) == densities_of(now)))
+          continue;
+
+        if (const std::string part = fixed_part(key); !part.empty())
+          refuse(key, part);
+        else if (saved.count(key) > 0)
+          changes.push_back(join({key + ':', before[key], "->", value}, " ") +
+                            (key == "Fluid/Initial conformation" ?
+                               " (no effect after the start)" :
+                               ""));
+      }
+    problems.throw_if_any();
+    return changes;
+  }
+} // namespace OldroydSpheres

@@ -1,0 +1,216 @@
+#include <oldroyd_spheres/parameters/text.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    struct Lookalike
+    {
+      std::string_view symbol;
+      std::string_view plain;
+    };
+
+    constexpr std::array<Lookalike, 26> lookalikes = {
+      {{"\u00a0", " "}, {"\u2002", " "}, {"\u2003", " "},  {"\u2007", " "},
+       {"\u2009", " "}, {"\u200a", " "}, {"\u202f", " "},  {"\u3000", " "},
+       {"\u200b", ""},  {"\u200e", ""},  {"\u2060", ""},   {"\ufeff", ""},
+       {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"},  {"\u2013", "-"},
+       {"\u2018", "'"}, {"\u2019", "'"}, {"\u201c", "\""}, {"\u201d", "\""},
+       {"\u00d7", "*"}, {"\u00b7", "*"}, {"\u03c0", "pi"}, {"\n", " "},
+       {"\r", " "},     {"\f", " "}}};
+
+    bool
+    begins_with(const std::string_view text, const std::string_view piece)
+    {
+      return text.substr(0, piece.size()) == piece;
+    }
+
+    bool
+    ends_with(const std::string_view text, const std::string_view piece)
+    {
+      return text.size() >= piece.size() &&
+             text.substr(text.size() - piece.size()) == piece;
+    }
+
+    bool
+    is_visible_ascii(const char c)
+    {
+      return c > ' ' && c <= '~';
+    }
+
+    /** The bytes of the blank that @p text has where @p has looks, or 0. */
+    std::size_t
+    blank_length(const std::string_view text,
+                 bool (*has)(std::string_view, std::string_view))
+    {
+      if (has(text, " ") || has(text, "\t"))
+        return 1;
+      for (const auto &[symbol, plain] : lookalikes)
+        if ((plain.empty() || plain == " ") && has(text, symbol))
+          return symbol.size();
+      return 0;
+    }
+  } // namespace
+
+  std::string_view
+  trim(std::string_view text)
+  {
+    std::size_t n = 0;
+    while (!text.empty() && !is_visible_ascii(text.front()) &&
+           (n = blank_length(text, begins_with)) > 0)
+      text.remove_prefix(n);
+    while (!text.empty() && !is_visible_ascii(text.back()) &&
+           (n = blank_length(text, ends_with)) > 0)
+      text.remove_suffix(n);
+    return text;
+  }
+
+  std::string_view
+  unquote(std::string_view text)
+  {
+    using Pair = std::pair<std::string_view, std::string_view>;
+
+    text = trim(text);
+    for (const auto &[open, close] : {Pair("\"", "\""),
+                                      Pair("'", "'"),
+                                      Pair("\u201c", "\u201d"),
+                                      Pair("\u2018", "\u2019")})
+      if (begins_with(text, open) && text.size() >= 2 * open.size() &&
+          text.find(close, open.size()) == text.size() - close.size())
+        return text.substr(open.size(), text.size() - 2 * open.size());
+    return text;
+  }
+
+  std::string
+  to_plain(std::string_view text)
+  {
+    std::string result;
+    while (!text.empty())
+      {
+        Lookalike next = {text.substr(0, 1), text.substr(0, 1)};
+        if (text[0] != ' ' && !is_visible_ascii(text[0]))
+          for (const Lookalike &lookalike : lookalikes)
+            if (begins_with(text, lookalike.symbol))
+              next = lookalike;
+        result += next.plain;
+        text.remove_prefix(next.symbol.size());
+      }
+    return result;
+  }
+
+  std::string
+  to_lower(const std::string_view text)
+  {
+    std::string result(text);
+    for (char &c : result)
+      if (c >= 'A' && c <= 'Z')
+        c = static_cast<char>(c - 'A' + 'a');
+    return result;
+  }
+
+  std::string
+  fold(const std::string_view name)
+  {
+    std::string result;
+    for (const char c : to_lower(to_plain(name)))
+      if (std::string_view(" \t-_\"'").find(c) == std::string_view::npos)
+        result += c;
+    if (const auto at = result.find("centre"); at != std::string::npos)
+      result.replace(at, 6, "center");
+    return result;
+  }
+
+  std::vector<std::string_view>
+  split(std::string_view text, const std::string_view separators)
+  {
+    std::vector<std::string_view> pieces;
+    while (true)
+      {
+        const std::size_t end = text.find_first_of(separators);
+        pieces.push_back(trim(text.substr(0, end)));
+        if (end == std::string_view::npos)
+          return pieces;
+        text.remove_prefix(end + 1);
+      }
+  }
+
+  std::vector<std::string_view>
+  split_words(const std::string_view text)
+  {
+    std::vector<std::string_view> words = split(text, " \t");
+    words.erase(std::remove(words.begin(), words.end(), ""), words.end());
+    return words;
+  }
+
+  std::string
+  join(const std::vector<std::string> &pieces, const std::string &separator)
+  {
+    std::string result;
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      result.append(i == 0 ? "" : separator).append(pieces[i]);
+    return result;
+  }
+
+  std::size_t
+  edit_distance(const std::string_view a, const std::string_view b)
+  {
+    // No name is this long, and the work is quadratic.
+    constexpr std::size_t longest = 80;
+    const std::string     from    = fold(a.substr(0, longest));
+    const std::string     to      = fold(b.substr(0, longest));
+
+    // Levenshtein's table, a row at a time.
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char c : from)
+      {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j < row.size(); ++j)
+          {
+            const std::size_t replaced = diagonal + (c == to[j - 1] ? 0 : 1);
+            diagonal                   = row[j];
+            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+          }
+      }
+    return row.back();
+  }
+
+  std::size_t
+  nearest(const std::string_view          name,
+          const std::vector<std::string> &candidates)
+  {
+    const std::string        folded = fold(name);
+    std::vector<std::size_t> distances;
+    for (const std::string &candidate : candidates)
+      {
+        // "Cells" is nearer to "Cells across the gap" than to "Size".
+        const std::string other = fold(candidate);
+        const bool        is_part =
+          folded.size() >= 3 && (other.find(folded) != std::string::npos ||
+                                 folded.find(other) != std::string::npos);
+        distances.push_back(std::min<std::size_t>(
+          2 * edit_distance(folded, other), is_part ? 3 : 1000));
+      }
+    return std::min_element(distances.begin(), distances.end()) -
+           distances.begin();
+  }
+
+  std::string
+  cite(const std::string_view text)
+  {
+    // Cut between characters, not before a continuation byte.
+    std::size_t length = std::min<std::size_t>(text.size(), 60);
+    while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80)
+      --length;
+
+    std::string shown(text.substr(0, length));
+    for (char &c : shown)
+      if (static_cast<unsigned char>(c) < ' ')
+        c = c == '\t' ? ' ' : '?';
+    return '"' + shown + (length < text.size() ? "...\"" : "\"");
+  }
+} // namespace OldroydSpheres::internal
