@@ -72,11 +72,11 @@ namespace OldroydSpheres::internal
       return table;
     }
 
-    // The recurrence of Jeffrey and Onishi (1984) for the azimuthal number
-    // m = 0 or 1. Theirs expands in both radii; at a given ratio one index is
-    // enough, which saves a factor of the order in cost. With t and t' this and
-    // the other sphere's share of a1 + a2, primes on the other's multipoles,
-    // j = k - n - s, and sums over its degree s:
+    // The recurrence of Jeffrey and Onishi (1984, recalled) for the azimuthal
+    // number m = 0 or 1. Theirs expands in both radii; at a given ratio one
+    // index is enough, which saves a factor of the order in cost. Here t is
+    // this sphere's share of a1 + a2, primes mark the other sphere, the sums
+    // run over its degree s, and j = k - n - s:
     //
     //   P(n,k) = -(-1)^m / (2n+2) sum w [ (2n+1) c              P'(s,j+1)
     //                                   + n (2n-1) t^2          P'(s,j-1)

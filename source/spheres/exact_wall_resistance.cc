@@ -27,9 +27,9 @@ namespace OldroydSpheres::internal
 
     // Brenner (1961), with b = (2n+1) alpha:
     //
-    //   F = 8 pi c sum n (n+1) / ((2n-1)(2n+3))
-    //       [(2 sinh b + (2n+1) sinh 2 alpha) / (4 sinh^2(b/2) - (2n+1)^2 c^2)
-    //       - 1]
+    //                    n (n+1)     [ 2 sinh b + (2n+1) sinh 2 alpha     ]
+    //   F = 8 pi c sum ------------  [ ------------------------------ - 1 ]
+    //                  (2n-1)(2n+3)  [  4 sinh^2(b/2) - (2n+1)^2 c^2      ]
     double
     normal_force(const double alpha)
     {
@@ -110,15 +110,15 @@ namespace OldroydSpheres::internal
     // With k(n) = (n + 1/2) coth((n + 1/2) alpha) - coth(alpha), continuity
     // ties together the coefficients A(n) of the velocity normal to the wall:
     //
-    //     [(2n-1) k(n-1) - (2n-3) k(n)] [(n-1)/(2n-1) A(n-1) - n/(2n+1) A(n)]
-    //   - [(2n+5) k(n) - (2n+3) k(n+1)] [(n+1)/(2n+1) A(n) - (n+2)/(2n+3)
-    //   A(n+1)] = r(n)
+    //     [(2n-1) k(n-1) - (2n-3) k(n)] [below - n/(2n+1) A(n)]
+    //   - [(2n+5) k(n) - (2n+3) k(n+1)] [(n+1)/(2n+1) A(n) - above] = r(n)
+    //
+    //   below = (n-1)/(2n-1) A(n-1),   above = (n+2)/(2n+3) A(n+1)
     //
     // Those of the pressure and of the velocity along x follow:
     //
-    //   C(n) = forcing - 2 k(n) [(n-1)/(2n-1) A(n-1) - A(n) + (n+2)/(2n+3)
-    //   A(n+1)] E(n) = forcing + k(n) [n (n-1)/(2n-1) A(n-1) -
-    //   (n+1)(n+2)/(2n+3) A(n+1)]
+    //   C(n) = forcing - 2 k(n) [below - A(n) + above]
+    //   E(n) = forcing + k(n) [n below - (n+1) above]
     //
     // The loads are derived from the far field. Its part that is singular in
     // the sphere gives the force and the torque about the foot point, and the
@@ -198,8 +198,8 @@ namespace OldroydSpheres::internal
 
     // The series need of the order of 1/sqrt(gap) terms. Below a small gap,
     // they are continued with the singular terms of Cox and Brenner (1967) and
-    // Goldman, Cox and Brenner (1967), which leaves errors of order gap
-    // ln(gap).
+    // Goldman, Cox and Brenner (1967). The error that this leaves is of the
+    // order of gap ln(gap).
     WallFunctions
     wall_functions(const double gap)
     {
