@@ -170,7 +170,7 @@ class Runner:
         self._next_log = time.monotonic() + LOG_SECONDS
         line = f"{count} {'stopping' if self.interrupted else 'running'} "
         line += ", ".join(
-            f"{job.case.name} (t = {_summary(job.case).get('time', 0):.4g})"
+            f"{job.case.name} (t = {_summary(job.case).get('time') or 0:.4g})"
             for job in self._running)
         if on_terminal:
             _print(line[:shutil.get_terminal_size().columns - 1], end="")

@@ -1,0 +1,89 @@
+"""Which runs make up each stage. A run may belong to several."""
+
+from collections.abc import Callable
+from itertools import pairwise, product
+
+from ..classifier import DECIDED
+from .plan import COUPLINGS, PUBLISHED, TRUE_SIZE, Experiment, Plan
+from .reference import OUTCOMES, agree
+from .summaries import Summaries
+
+
+def spacing(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the published coupling at several spacings of its surface points"""
+    confined = [plan.confined(gap, plan.spacing_resolution, PUBLISHED, cells)
+                for gap, cells in product(plan.spacing_gaps, plan.spacings)]
+    return confined + [
+        plan.encounter(*case, PUBLISHED, spacing=cells) for case, cells
+        in product(plan.spacing_encounters, plan.encounter_spacings)]
+
+
+def confinement(plan: Plan, _: Summaries) -> list[Experiment]:
+    """a Newtonian sphere's rotation against the gap"""
+    return [plan.confined(gap, resolution, coupling)
+            for resolution, gap, coupling in product(
+                plan.confinement_resolutions, plan.confinement_gaps, COUPLINGS)]
+
+
+def rotation(plan: Plan, _: Summaries) -> list[Experiment]:
+    """a sphere's rotation in Oldroyd-B fluids, in a small box"""
+    return [plan.rotating(wi, ratio, coupling) for coupling, ratio, wi
+            in product(COUPLINGS, plan.rotation_ratios, plan.rotation_wi)]
+
+
+def rotation_box(plan: Plan, _: Summaries) -> list[Experiment]:
+    """one of those again in the paper's box"""
+    return plan.box_comparison()
+
+
+def encounters_published(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the paper's encounters with its own coupling"""
+    return [plan.encounter(*case, PUBLISHED) for case in plan.encounters]
+
+
+def encounters_default(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the same with spheres of their true size"""
+    return [plan.encounter(*case, TRUE_SIZE) for case in plan.encounters]
+
+
+def refined(plan: Plan, summaries: Summaries) -> list[Experiment]:
+    """those beside a change of outcome, on a finer grid"""
+    return [plan.encounter(*case, TRUE_SIZE, resolution=plan.refined_resolution)
+            for case in boundary_cases(plan, summaries)]
+
+
+def long(plan: Plan, _: Summaries) -> list[Experiment]:
+    """bound pairs from an offset in y, to tell kayak from tumble"""
+    return [plan.long(*case) for case in plan.long_encounters]
+
+
+def lie(plan: Plan, _: Summaries) -> list[Experiment]:
+    """one encounter with the paper's scheme and step"""
+    return plan.scheme_comparison()
+
+
+def boundary_cases(plan: Plan,
+                   summaries: Summaries) -> list[tuple[float, float]]:
+    """For some Wi, the two cases around the first change as D falls.
+
+    The paper's outcome stands in where the default coupling has none yet.
+    """
+    ours = {case: summaries.outcome(plan.encounter(*case, TRUE_SIZE))
+            for case in plan.encounters}
+    outcomes = OUTCOMES | {case: outcome for case, outcome in ours.items()
+                           if outcome and outcome in DECIDED}
+    cases = []
+    for wi in plan.refined_wi:
+        column = sorted((c for c in plan.encounters if c[0] == wi),
+                        reverse=True)
+        for upper, lower in pairwise(column):
+            if not agree(outcomes[upper], outcomes[lower]):
+                cases += [upper, lower]
+                break
+    return cases
+
+
+STAGES: dict[str, Callable[[Plan, Summaries], list[Experiment]]] = {
+    stage.__name__.replace("_", "-"): stage for stage in (
+        spacing, confinement, encounters_published, encounters_default, long,
+        rotation, rotation_box, refined, lie)}

@@ -1,0 +1,60 @@
+"""contrib/reproduce: its bookkeeping with a mock, its input with the program.
+"""
+
+import os
+import subprocess
+import unittest
+
+import numpy as np
+
+from constructed import ROOT, ToolTest, pair, toy_encounter
+from oldroyd_tools.paper.plan import QUICK, TRUE_SIZE, Plan
+from oldroyd_tools.paper.stages import STAGES
+from oldroyd_tools.paper.summaries import Summaries
+
+
+class WithMock(ToolTest):
+    def test_summaries_alone_make_the_page_and_its_prose_stays(self):
+        self.environment["OLDROYD_SPHERES"] = str(
+            ROOT / "tests/python/mock_program.py")
+        quick = "reproduce", "--quick", "--output", self.scratch
+        # Every pair of the mock passes. In the paper, those with D = 1 do.
+        self.call(*quick, "encounters-default", "--match", "Wi1-")
+        for run in self.scratch.glob("encounter-*"):
+            run.rename(run.with_name(f"gone-{run.name}"))
+        page = self.scratch / "paper.md"
+        page.write_text("Before.\n<!-- begin generated: agreement -->\nStale.\n"
+                        "<!-- end generated: agreement -->\nAfter.\n")
+        self.call(*quick, "--redraw")
+
+        text = page.read_text()
+        self.assertRegex(text, r"(?s)^Before\..*agreement -->\nAfter\.")
+        self.assertNotIn("Stale.", text)
+        self.assertIn("| `true size` | 1 | 2 | 0 | 2 |", text)
+        self.assertIn("| `published` | 0 | 0 | 0 | 5 |", text)
+
+        summary = Summaries(self.scratch / "results").get(
+            QUICK.encounter(1, 1, TRUE_SIZE))
+        time, separation = toy_encounter(2.0, end=60)
+        self.assertLess(len(summary.path), 30)
+        np.testing.assert_allclose(summary.centers(time[::5]),
+                                   pair(separation[::5]), atol=3.1e-4)
+
+
+class WithProgram(ToolTest):
+    def test_the_program_accepts_the_first_and_last_run_of_each_stage(self):
+        for name, stage in STAGES.items():
+            runs = stage(QUICK, Summaries(self.scratch))
+            runs += [run for run in stage(Plan(), Summaries(self.scratch))
+                     if run.memory < 1.2e9]
+            for run in runs[0], runs[-1]:
+                command = [os.environ["OLDROYD_SPHERES"], "--check",
+                           ROOT / "prm" / run.file]
+                for key, value in run.settings.items():
+                    command += ["--set", f"{key}={value}"]
+                done = subprocess.run(command, capture_output=True, text=True)
+                self.assertEqual(done.returncode, 0, f"{name}: {done.stderr}")
+
+
+if __name__ == "__main__":
+    unittest.main()
