@@ -35,6 +35,18 @@ namespace OldroydSpheres::internal
       return on_cube / on_cube.norm();
     }
 
+    /** VTK cannot read the file that deal.II writes for no patches. */
+    constexpr auto empty_file = R"(<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="0.1">
+  <UnstructuredGrid>
+    <Piece NumberOfPoints="0" NumberOfCells="0">
+      <Points><DataArray type="Float32" NumberOfComponents="3"/></Points>
+      <Cells><DataArray type="Int32" Name="connectivity"/></Cells>
+    </Piece>
+  </UnstructuredGrid>
+</VTKFile>
+)";
+
     Vector3
     rotate(const std::array<double, 4> &quaternion, const Vector3 &vector)
     {
@@ -83,6 +95,9 @@ namespace OldroydSpheres::internal
   std::string
   sphere_surfaces(const std::vector<Sphere> &spheres, const Vector3 &box_size)
   {
+    if (spheres.empty())
+      return empty_file;
+
     std::vector<Patch> patches;
     for (std::size_t id = 0; id < spheres.size(); ++id)
       {
