@@ -15,16 +15,6 @@ namespace OldroydSpheres::internal
 
     /** The relative slack that lets a value sit exactly on its bound. */
     constexpr double round_off = 1e-12;
-
-    /** A length of @p cells cells, with enough digits to be accepted. */
-    std::string
-    suggest(const double cells, const double cell_size)
-    {
-      const double length = cells * cell_size;
-      const double shown  = try_number(brief(length)).value_or(0);
-      return std::abs(shown - length) < round_off * length ? brief(length) :
-                                                             spell(length);
-    }
   } // namespace
 
   Parameters::Domain
@@ -64,8 +54,8 @@ namespace OldroydSpheres::internal
         const double      count = domain.size[d] / h;
         const double      even  = 2 * std::round(count / 2);
         const std::string fact  = std::string("the edge along ") + "xy"[d] +
-                                 " holds " + brief(count) + " cells of size " +
-                                 brief(h);
+                                 " holds " + brief(count, 8) +
+                                 " cells of size " + brief(h);
 
         if (even > limits::cells_along_edge)
           settings.refuse(size_key,
@@ -78,7 +68,7 @@ namespace OldroydSpheres::internal
             settings.refuse(
               size_key,
               fact + ", but needs an even number, at least 4. Make it " +
-                suggest(below, h) + " or " + suggest(below + 2, h) +
+                brief(below * h, 8) + " or " + brief((below + 2) * h, 8) +
                 ", or change " + cells_key + ".");
           }
         else

@@ -178,6 +178,11 @@ namespace OldroydSpheres
       }
     for (const std::string &text : overrides)
       parse_override(text, settings);
+    if (std::none_of(
+          settings.declarations.begin(),
+          settings.declarations.end(),
+          [&](const Declaration &key) { return settings[key.path()].is_set; }))
+      problems.warn(file, "no key is set, so this runs the defaults.");
 
     Parameters parameters;
     parameters.domain  = read_domain(settings);

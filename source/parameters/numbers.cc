@@ -133,6 +133,11 @@ namespace OldroydSpheres::internal
       throw BadText(
         cite(text) + " has a decimal comma or a thousands separator. Write " +
         cite(with_decimal_point(text)) + ", or leave the separator out.");
+    if (std::count_if(text.begin(), text.end(), is_digit) > 3 &&
+        text.find_first_not_of("+-0123456789.,' ") == std::string_view::npos &&
+        !try_decimal(text))
+      throw BadText(cite(text) + " is not one number. Write it with a decimal "
+                                 "point and no thousands separator.");
     if (try_decimal(text))
       throw BadText(cite(text) + " is beyond the limit of " +
                     brief(limits::magnitude) + ". Use a smaller number.");
@@ -160,11 +165,11 @@ namespace OldroydSpheres::internal
   }
 
   std::string
-  brief(const double value)
+  brief(const double value, const int digits)
   {
     std::array<char, 32> text = {};
     std::to_chars(
-      text.data(), &text.back(), value, std::chars_format::general, 6);
+      text.data(), &text.back(), value, std::chars_format::general, digits);
     return text.data();
   }
 } // namespace OldroydSpheres::internal

@@ -27,8 +27,7 @@ namespace OldroydSpheres::internal
 
     std::string message = join(error_lines, "\n");
     if (n_errors > error_lines.size())
-      message +=
-        "\n... and " + std::to_string(n_errors - error_lines.size()) + " more.";
+      message += "\nFurther problems are not shown.";
     throw InputError(message);
   }
 } // namespace OldroydSpheres::internal

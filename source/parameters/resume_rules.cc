@@ -63,10 +63,14 @@ namespace OldroydSpheres
 
     Problems   problems;
     const auto refuse = [&](const std::string &key, const std::string &part) {
+      const bool        is_long = before[key].size() + now[key].size() > 80;
+      const std::string had     = is_long ?
+                                    "other values" :
+                                    cite(before[key]) + ", not " + cite(now[key]);
       problems.add(key,
-                   "the checkpoint has " + cite(before[key]) + ", not " +
-                     cite(now[key]) + ", and a resumed run cannot change its " +
-                     part + ". Restore the value, or run without --resume.");
+                   "the checkpoint has " + had +
+                     ", and a resumed run cannot change its " + part +
+                     ". Restore the value, or run without --resume.");
     };
 
     const std::string was_newtonian = newtonian_by(before);

@@ -38,7 +38,7 @@ namespace OldroydSpheres::internal
       void
       read_line(const std::string &line, const std::string &where)
       {
-        const std::string content = line.substr(0, line.find('#'));
+        const std::string content = without_remark(line);
         if (!delimiter)
           read_preamble(line, content, where);
         if (delimiter && !split_cells(content, *delimiter).empty() &&

@@ -45,6 +45,26 @@ namespace OldroydSpheres::internal
     }
   } // namespace
 
+  std::string
+  without_remark(const std::string &line)
+  {
+    if (trim(line).substr(0, 3) == "```") // A table pasted from Markdown.
+      return "";
+    const std::size_t hash = line.find('#');
+    if (hash == std::string::npos)
+      return line;
+
+    // Errors are in capitals in every language: #DIV/0!, #WERT!, #NV, #####.
+    const std::size_t end = std::min(
+      line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/#\u00a1\u00bf", hash),
+      line.size());
+    const bool is_error =
+      end >= hash + 3 &&
+      (line.find_first_of("!?", end) <= end + 1 ||
+       line.compare(hash, 4, "#N/A") == 0 || shape_of(line).numbers >= 2);
+    return is_error ? line : line.substr(0, hash);
+  }
+
   std::vector<std::string>
   split_cells(std::string_view line, const char delimiter)
   {

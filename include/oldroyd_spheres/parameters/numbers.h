@@ -34,7 +34,7 @@ namespace OldroydSpheres::internal
   std::string
   spell(double value);
 
-  /** @p value to six digits, for a message. */
+  /** @p value rounded, for a message. */
   std::string
-  brief(double value);
+  brief(double value, int digits = 6);
 } // namespace OldroydSpheres::internal

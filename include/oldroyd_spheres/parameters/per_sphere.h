@@ -54,6 +54,12 @@ namespace OldroydSpheres::internal
           return;
         }
 
+      const Settings::Entry &entry = settings[path];
+      const bool             is_overruled =
+        !column.empty() && !counts.has_random && list.size() > n_needed;
+      if (is_overruled && entry.text != entry.declaration.default_value)
+        settings.warn(path, "the column in Spheres/File wins over this.");
+
       listed = list;
       if (list.size() == 1)
         listed.resize(n_needed + 1, list[0]);

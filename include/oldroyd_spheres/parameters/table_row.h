@@ -15,6 +15,10 @@ namespace OldroydSpheres::internal
    */
   inline constexpr std::string_view cell_delimiters = ";|\t ,";
 
+  /** @p line up to a #, unless that begins a spreadsheet's error like #N/A. */
+  std::string
+  without_remark(const std::string &line);
+
   /** The cells of @p line, without quotes, and without empty ones at the end.
    */
   std::vector<std::string>
