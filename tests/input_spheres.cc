@@ -149,6 +149,8 @@ namespace
        "\"0,2\"\n"},
       {"NumPy's header",
        "# radius x y z\n1.25e-01,-5e-01,0,2.5e-01\n2e-01,1,5e-01,0\n"},
+      {"a comment on the columns",
+       "# the x y z and radius of each\n-0.5,0,0.25,0.125\n1,0.5,0,0.2\n"},
       {"an index and a label",
        ",x,y,z,radius,note\n0,-0.5,0,0.25,0.125,\"a, b\"\n1,1,0.5,0,0.2,\n"}};
     for (const auto &[what, table] : forms)

@@ -133,7 +133,8 @@ namespace OldroydSpheres::internal
          "Simulated time between ParaView files. 0 writes the last state only, "
          "and `none` writes none."},
         {"Output", "Checkpoint interval", "600", "seconds", {}, not_negative,
-         "Wall time between checkpoints. A run also ends with one."}};
+         "Wall time between checkpoints. A run also ends with one, and 0 writes "
+         "only that."}};
       // clang-format on
     }
   } // namespace

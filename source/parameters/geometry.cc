@@ -61,7 +61,7 @@ namespace OldroydSpheres::internal
           settings.refuse(size_key,
                           fact + ", beyond the limit of " +
                             brief(limits::cells_along_edge) +
-                            ". Shorten it or lower " + cells_key + ".");
+                            ". Shorten it or use fewer cells.");
         else if (even < 4 || std::abs(count - even) > 1e-6 * even)
           {
             const double below = std::max(4., 2 * std::floor(count / 2));
@@ -69,7 +69,7 @@ namespace OldroydSpheres::internal
               size_key,
               fact + ", but needs an even number, at least 4. Make it " +
                 brief(below * h, 8) + " or " + brief((below + 2) * h, 8) +
-                ", or change " + cells_key + ".");
+                ", or change Domain/Cells across the gap.");
           }
         else
           {

@@ -105,11 +105,12 @@ namespace OldroydSpheres::internal
               shape.numbers > 0 :
               shape.numbers >= 2 && 2 * shape.numbers > shape.cells)
           {
-            delimiter = shape.delimiter;
+            delimiter               = shape.delimiter;
+            const std::size_t count = split_cells(content, *delimiter).size();
             if (columns.empty())
-              assume_columns(split_cells(content, *delimiter).size(), where);
+              assume_columns(count, where);
             else
-              check_columns();
+              check_columns(count);
           }
         else if (!split_cells(content, ',').empty())
           title = {content, where};
@@ -138,12 +139,23 @@ namespace OldroydSpheres::internal
       }
 
       void
-      check_columns()
+      check_columns(const std::size_t count)
       {
         if (title)
           problems.warn(title->where, cite(title->text) + " is skipped.");
 
+        // In a comment like "# x y z of the spheres", not every word is a
+        // column.
         const std::vector<std::string> known = known_columns();
+        const auto is_prose = [&known](const std::string &name) {
+          return std::count(known.begin(), known.end(), name) == 0;
+        };
+        if (header_is_comment && columns.size() > count)
+          columns.erase(
+            std::remove_if(columns.begin(), columns.end(), is_prose),
+            columns.end());
+
+
         for (const std::string &name : known)
           if (std::count(columns.begin(), columns.end(), name) > 1)
             problems.add(header_where,
