@@ -350,6 +350,14 @@ namespace
   void
   test_resuming()
   {
+    Run{"short", 3}();
+    Run{"cut", 5}();
+    Run{"cut", 3, true}();
+    for (const std::string file :
+         {"flow.csv", "spheres.csv", "fields.pvd", "spheres.pvd"})
+      check("resuming cuts " + file + " back to the checkpoint",
+            content("cut/" + file) == content("short/" + file));
+
     Run{"broken", 5}();
     put("broken/flow.csv", content("broken/flow.csv") + "0.");
     put("broken/checkpoint.partial", "half");
@@ -405,23 +413,20 @@ namespace
   void
   test_full_disk()
   {
-    // A limit on the size of files stands in for the disk's.
+    // A limit on the size of files stands in for the disk's. It binds this
+    // test's own output too, so it is lifted before the verdict is printed.
+    const auto fails_at = [](const std::string &file, const rlim_t size) {
+      const Limit limit(RLIMIT_FSIZE, size);
+      return throws<RunError>(file + ": cannot write", Run{"full", 9, true});
+    };
+
     Run{"full", 3}();
-    {
-      const Limit limit(RLIMIT_FSIZE, 100000);
-      check("a checkpoint that does not fit is an error on all ranks",
-            throws<RunError>("checkpoint.partial: cannot write",
-                             Run{"full", 9, true}));
-    }
-    Run{"full", 3, true}();
-    {
-      const std::string before = content("full/spheres.csv");
-      const Limit       limit(RLIMIT_FSIZE, before.size() + 10);
-      check(
-        "so is a row, and no half of it stays",
-        throws<RunError>("spheres.csv: cannot write", Run{"full", 9, true}) &&
-          content("full/spheres.csv") == before);
-    }
+    const std::string before = content("full/spheres.csv");
+    check("a checkpoint that does not fit is an error on all ranks",
+          fails_at("checkpoint.partial", 100000));
+    check("so is a row, and no half of it stays",
+          fails_at("spheres.csv", before.size() + 10) &&
+            content("full/spheres.csv") == before);
     check("the run resumes once there is room",
           Run{"full", 9, true}() == 3 && matches_unbroken("full"));
   }

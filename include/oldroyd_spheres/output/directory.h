@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** Create and lock it. Throws if it is unwritable or in use. */
-    OutputDirectory(Path path, Console &console);
+    OutputDirectory(Path directory, Console &console);
 
     /**
      * Move an earlier run's results to previous-N/: first the @p files, which
