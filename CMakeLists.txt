@@ -39,6 +39,7 @@ target_include_directories(solver
          $<BUILD_INTERFACE:${FFTW_INCLUDE_DIR}>)
 # Without -fno-math-errno, a square root keeps a loop from being vectorized.
 target_compile_options(solver PUBLIC -fno-math-errno -fopenmp-simd
+  -Wno-missing-braces
   $<$<CONFIG:Release>:-O3 -g0>
   $<$<BOOL:${OLDROYD_SPHERES_NATIVE}>:-march=native>)
 set_property(SOURCE source/base/version.cc PROPERTY

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <deal.II/lac/lapack_full_matrix.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Stored column by column, and multiplied by BLAS. */
+  using DenseMatrix = dealii::LAPACKFullMatrix<double>;
+
+  /** A B. */
+  DenseMatrix
+  product(const DenseMatrix &A, const DenseMatrix &B);
+
+  /** A^T B. */
+  DenseMatrix
+  transposed_product(const DenseMatrix &A, const DenseMatrix &B);
+
+  /** Solves with a symmetric positive definite matrix. */
+  class Cholesky
+  {
+  public:
+    /** Reads the lower triangle only. */
+    explicit Cholesky(DenseMatrix &&matrix);
+
+    /** False if the matrix was not positive definite. */
+    bool
+    succeeded() const
+    {
+      return is_positive;
+    }
+
+    /** Overwrite vectors that follow each other in memory. */
+    void
+    solve(double *vectors, unsigned int n_vectors) const;
+
+    DenseMatrix
+    solve(DenseMatrix right_hand_sides) const;
+
+    DenseMatrix
+    inverse() const;
+
+  private:
+    DenseMatrix factor;
+    bool        is_positive;
+  };
+} // namespace OldroydSpheres::internal

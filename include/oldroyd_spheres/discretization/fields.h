@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <array>
+
+namespace OldroydSpheres::internal
+{
+  /** One FE_Q(1) function: a value for each node, with a layer of ghosts. */
+  using ScalarField = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  /** Components are stored apart, so that loops along x vectorize. */
+  template <std::size_t n_components>
+  using Field = std::array<ScalarField, n_components>;
+
+  using VectorField = Field<3>;
+
+  /** Fetch the ghost values of all components, with overlapping messages. */
+  template <std::size_t n>
+  void
+  update_ghosts(const Field<n> &field)
+  {
+    for (unsigned int c = 0; c < n; ++c)
+      field[c].update_ghost_values_start(c);
+    for (const ScalarField &component : field)
+      component.update_ghost_values_finish();
+  }
+
+  /** Exchange two fields without copying them. */
+  template <std::size_t n>
+  void
+  swap_fields(Field<n> &a, Field<n> &b)
+  {
+    for (unsigned int c = 0; c < n; ++c)
+      a[c].swap(b[c]);
+  }
+
+  /** Where each component's local values begin, @p offset nodes in. */
+  template <typename FieldType>
+  auto
+  values_of(FieldType &field, const unsigned int offset = 0)
+  {
+    std::array<decltype(field[0].begin()), std::tuple_size_v<FieldType>> values;
+    for (unsigned int c = 0; c < values.size(); ++c)
+      values[c] = field[c].begin() + offset;
+    return values;
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,65 @@
+#include <oldroyd_spheres/base/dense_matrix.h>
+
+#include <deal.II/lac/lapack_templates.h>
+
+namespace OldroydSpheres::internal
+{
+  using dealii::types::blas_int;
+
+  DenseMatrix
+  product(const DenseMatrix &A, const DenseMatrix &B)
+  {
+    DenseMatrix result(A.m(), B.n());
+    A.mmult(result, B);
+    return result;
+  }
+
+
+  DenseMatrix
+  transposed_product(const DenseMatrix &A, const DenseMatrix &B)
+  {
+    DenseMatrix result(A.n(), B.n());
+    A.Tmmult(result, B);
+    return result;
+  }
+
+
+  Cholesky::Cholesky(DenseMatrix &&matrix)
+  {
+    // The matrix class can neither be moved nor report a failed factorization.
+    static_cast<dealii::TransposeTable<double> &>(factor).swap(matrix);
+    const blas_int n    = factor.m();
+    blas_int       info = 0;
+    dealii::potrf("L", &n, &factor(0, 0), &n, &info);
+    is_positive = info == 0;
+  }
+
+
+  void
+  Cholesky::solve(double *vectors, const unsigned int n_vectors) const
+  {
+    AssertThrow(is_positive,
+                dealii::ExcMessage("A matrix is not positive definite."));
+    const blas_int n = factor.m(), columns = n_vectors;
+    blas_int       info = 0;
+    dealii::potrs("L", &n, &columns, &factor(0, 0), &n, vectors, &n, &info);
+  }
+
+
+  DenseMatrix
+  Cholesky::solve(DenseMatrix right_hand_sides) const
+  {
+    solve(&right_hand_sides(0, 0), right_hand_sides.n());
+    return right_hand_sides;
+  }
+
+
+  DenseMatrix
+  Cholesky::inverse() const
+  {
+    DenseMatrix identity(factor.m());
+    for (unsigned int i = 0; i < factor.m(); ++i)
+      identity(i, i) = 1;
+    return solve(identity);
+  }
+} // namespace OldroydSpheres::internal

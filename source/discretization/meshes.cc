@@ -1,0 +1,106 @@
+#include <oldroyd_spheres/discretization/meshes.h>
+
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+
+namespace OldroydSpheres::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    /** Every rank stores all trees, so take the widest that fit the box. */
+    int
+    widest_tree(const Lattice &lattice)
+    {
+      int width = 2;
+      while (lattice.nx % (2 * width) == 0 && lattice.ny % (2 * width) == 0 &&
+             lattice.nz % (2 * width) == 0)
+        width *= 2;
+      return width;
+    }
+
+    void
+    make_pressure_cells(Meshes::Triangulation &mesh,
+                        const Lattice         &lattice,
+                        const int              tree_width)
+    {
+      const Point<3> corner(lattice.size() / 2);
+      GridGenerator::subdivided_hyper_rectangle(
+        mesh,
+        {unsigned(lattice.nx / tree_width),
+         unsigned(lattice.ny / tree_width),
+         unsigned(lattice.nz / tree_width)},
+        -corner,
+        corner,
+        /* colorize = */ true);
+
+      // deal.II's own matching of faces has an absolute tolerance and takes
+      // quadratic time. Trees are numbered along x first, so pair them here.
+      std::vector<
+        GridTools::PeriodicFacePair<Meshes::Triangulation::cell_iterator>>
+                pairs;
+      const int trees[2]  = {lattice.nx / tree_width, lattice.ny / tree_width};
+      const int stride[2] = {1, trees[0]};
+      for (const auto &cell : mesh.cell_iterators_on_level(0))
+        for (const unsigned int d : {0, 1})
+          if (cell->at_boundary(2 * d))
+            {
+              auto &pair   = pairs.emplace_back();
+              pair.cell[0] = cell;
+              pair.cell[1] = Meshes::Triangulation::cell_iterator(
+                &mesh, 0, cell->index() + (trees[d] - 1) * stride[d]);
+              pair.face_idx[0] = 2 * d;
+              pair.face_idx[1] = 2 * d + 1;
+              pair.orientation = 1;
+            }
+      mesh.add_periodicity(pairs);
+
+      for (int width = tree_width; width > 2; width /= 2)
+        {
+          mesh.refine_global();
+          if (Utilities::MPI::n_mpi_processes(mesh.get_communicator()) > 1)
+            mesh.repartition();
+        }
+    }
+  } // namespace
+
+
+  Meshes::Meshes(const Lattice &lattice, MPI_Comm communicator)
+    : pressure_mesh(communicator,
+                    Triangulation::none,
+                    Triangulation::no_automatic_repartitioning)
+    , velocity_mesh(communicator,
+                    Triangulation::none,
+                    Triangulation::no_automatic_repartitioning)
+    , element(1)
+    , pressure_dofs(pressure_mesh)
+    , velocity_dofs(velocity_mesh)
+    , lattice(lattice)
+    , tree_width(widest_tree(lattice))
+  {
+    make_pressure_cells(pressure_mesh, lattice, tree_width);
+    make_pressure_cells(velocity_mesh, lattice, tree_width);
+    velocity_mesh.refine_global();
+
+    pressure_dofs.distribute_dofs(element);
+    velocity_dofs.distribute_dofs(element);
+  }
+
+
+  Meshes::Triangulation::cell_iterator
+  Meshes::pressure_cell_at(const NodeIndex &corner) const
+  {
+    const auto [i, j, k] = corner;
+    const int tree =
+      (k / tree_width * (lattice.ny / tree_width) + j / tree_width) *
+        (lattice.nx / tree_width) +
+      i / tree_width;
+
+    Triangulation::cell_iterator cell(&pressure_mesh, 0, tree);
+    for (int width = tree_width / 2; cell->has_children(); width /= 2)
+      cell =
+        cell->child(i / width % 2 + 2 * (j / width % 2) + 4 * (k / width % 2));
+    return cell;
+  }
+} // namespace OldroydSpheres::internal
