@@ -1,0 +1,70 @@
+#pragma once
+
+#include <oldroyd_spheres/base/vector3.h>
+
+#include <optional>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /** A velocity and an angular velocity, or a force and a torque. */
+  using Vector6 = dealii::Tensor<1, 6>;
+  using Matrix6 = dealii::Tensor<2, 6>;
+
+  inline Vector6
+  join(const Vector3 &a, const Vector3 &b)
+  {
+    return Vector6({a[0], a[1], a[2], b[0], b[1], b[2]});
+  }
+
+  inline Vector3
+  linear_part(const Vector6 &v)
+  {
+    return Vector3({v[0], v[1], v[2]});
+  }
+
+  inline Vector3
+  angular_part(const Vector6 &v)
+  {
+    return Vector3({v[3], v[4], v[5]});
+  }
+
+  /** Takes (V, omega) at a center to the same motion seen from @p arm. */
+  inline Matrix6
+  shift_of_origin(const Vector3 &arm)
+  {
+    Matrix6 shift;
+    for (unsigned int i = 0; i < 6; ++i)
+      shift[i][i] = 1;
+    for (unsigned int i = 0; i < 3; ++i)
+      {
+        const unsigned int j = (i + 1) % 3, k = (i + 2) % 3;
+        shift[i][3 + j] = arm[k];
+        shift[i][3 + k] = -arm[j];
+      }
+    return shift;
+  }
+
+  /**
+   * The spheres' equations of motion over one step, Z U + K^T lambda = g.
+   * U holds all (V, omega), and K^T lambda is what the spheres exert on the
+   * fluid through the multipliers. Z holds inertia and lubrication, is positive
+   * semidefinite, and may be zero.
+   */
+  struct RigidBodySystem
+  {
+    /** A term of Z. Terms at the same place add up. */
+    struct Block
+    {
+      unsigned int row;
+      unsigned int column;
+      Matrix6      values;
+    };
+
+    std::vector<Block>   blocks;
+    std::vector<Vector6> right_hand_side;
+
+    /** Six for each sphere. A known velocity replaces its equation. */
+    std::vector<std::optional<double>> prescribed;
+  };
+} // namespace OldroydSpheres::internal
