@@ -1,0 +1,51 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/lattice.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Peskin's smoothed delta function, with @p s in cells. */
+  inline double
+  kernel(double s)
+  {
+    s = std::abs(s);
+    if (s <= 1)
+      return (3 - 2 * s + std::sqrt(1 + 4 * s - 4 * s * s)) / 8;
+    if (s < 2)
+      return (5 - 2 * s - std::sqrt(-7 + 12 * s - 4 * s * s)) / 8;
+    return 0;
+  }
+
+  /** The integral of kernel(s) cos(k s). */
+  double
+  kernel_transform(double k);
+
+  /** One row of J: the nodes that a multiplier point averages over. */
+  struct PointStencil
+  {
+    PointStencil() = default;
+
+    /**
+     * A surface point is smoothed over 4 x 4 x 4 nodes. An interior point
+     * is a node.
+     */
+    PointStencil(const Vector3 &coordinates, bool is_node);
+
+    /** Call visit(node, weight) for each node off the walls, unwrapped. */
+    template <typename Visitor>
+    void
+    for_each_node(const Lattice &lattice, const Visitor &visit) const
+    {
+      for (int k = 0; k < width; ++k)
+        if (lattice.is_interior(first[2] + k))
+          for (int j = 0; j < width; ++j)
+            for (int i = 0; i < width; ++i)
+              visit(NodeIndex{first[0] + i, first[1] + j, first[2] + k},
+                    weights[0][i] * weights[1][j] * weights[2][k]);
+    }
+
+    NodeIndex                            first   = {};
+    int                                  width   = 0;
+    std::array<std::array<double, 4>, 3> weights = {};
+  };
+} // namespace OldroydSpheres::internal

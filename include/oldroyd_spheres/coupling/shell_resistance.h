@@ -1,0 +1,28 @@
+#pragma once
+
+#include <oldroyd_spheres/coupling/bulk_mobility.h>
+#include <oldroyd_spheres/spheres/lubrication.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * What the grid gives between true-size shells: their resistance K^T G^-1 K
+   * under the mean mobilities, which is what lubrication has to complete.
+   */
+  class ShellResistance : public GridResistance
+  {
+  public:
+    /** Both are in cells. */
+    ShellResistance(double largest_radius, double point_spacing);
+
+    LubricationTable::Resistance
+    of_pair(double first_radius, double second_radius) override;
+
+    LubricationTable::Resistance
+    of_wall(double radius, double range) override;
+
+  private:
+    double       point_spacing;
+    BulkMobility bulk;
+  };
+} // namespace OldroydSpheres::internal

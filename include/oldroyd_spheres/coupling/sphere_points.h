@@ -1,0 +1,58 @@
+#pragma once
+
+#include <oldroyd_spheres/coupling/greens_table.h>
+#include <oldroyd_spheres/coupling/shell.h>
+#include <oldroyd_spheres/coupling/sphere_block.h>
+#include <oldroyd_spheres/spheres/lubrication.h>
+
+namespace OldroydSpheres::internal
+{
+  /** The multiplier points of one sphere. */
+  struct SpherePoints
+  {
+    /** From the center: the surface points, then the interior nodes. */
+    std::vector<Vector3> arms;
+
+    /** Unwrapped, and sorted by z, y and x. */
+    std::vector<NodeIndex> interior_nodes;
+
+    unsigned int
+    n_surface_points() const
+    {
+      return arms.size() - interior_nodes.size();
+    }
+  };
+
+  /** The choice of Method/Coupling: where a sphere has its points. */
+  class PointRule
+  {
+  public:
+    /**
+     * In cells. Factoring a published sphere's block costs the ninth power of
+     * its radius, and a second at this one. Larger spheres go without.
+     */
+    static constexpr double largest_factored_radius = 7.5;
+
+    static std::unique_ptr<PointRule>
+    create(const Parameters &parameters, const Lattice &lattice);
+
+    /** Method/Point spacing, with `auto` resolved. */
+    static double
+    point_spacing(const Parameters::Method &method);
+
+    virtual ~PointRule() = default;
+
+    virtual SpherePoints
+    points(const Sphere &sphere) = 0;
+
+    /** The preconditioner for the points of the sphere with this number. */
+    virtual std::shared_ptr<const SphereBlock>
+    block(unsigned int        number,
+          const Sphere       &sphere,
+          const SpherePoints &points) = 0;
+
+    /** Null if the coupling has no lubrication. */
+    virtual std::unique_ptr<GridResistance>
+    grid_resistance() const = 0;
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,201 @@
+#include <oldroyd_spheres/coupling/greens_table.h>
+#include <oldroyd_spheres/discretization/symbols.h>
+
+#include <fftw3.h>
+
+#include <bitset>
+#include <complex>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /**
+     * The velocity's amplitude in one wave, for a unit force at a node of the
+     * given parity: u = (f - b S^-1 sum of b.f / A over the aliases) / A.
+     * Phases count from the source, so an alias only changes the sign of f.
+     */
+    Matrix3
+    amplitude(const std::vector<Symbols> &symbols,
+              const NodeIndex            &wave_number,
+              const unsigned int          parity)
+    {
+      const int  n        = symbols.size();
+      const auto alias_of = [&](const unsigned int alias) {
+        const auto along = [&](const int d) {
+          return symbols[(wave_number[d] + (alias >> d & 1) * n / 2) % n];
+        };
+        return BulkWave(along(0), along(1), along(2));
+      };
+      const auto b_over_A = [](const BulkWave &wave) {
+        const auto [x, y, z] = wave.divergence;
+        return wave.laplacian > 0 ? Vector3({x, y, z}) / wave.laplacian :
+                                    Vector3();
+      };
+
+      double  S = 0;
+      Vector3 divergence;
+      for (unsigned int alias = 0; alias < 8; ++alias)
+        {
+          const BulkWave wave = alias_of(alias);
+          const bool is_odd   = std::bitset<3>(alias & parity).count() % 2 == 1;
+          S += wave.schur_term;
+          divergence += (is_odd ? -1 : 1) * b_over_A(wave);
+        }
+
+      // The mean flow is free. This value makes up for the drag of the periodic
+      // images (Hasimoto 1959).
+      const BulkWave wave = alias_of(0);
+      const double   free =
+        wave.laplacian > 0 ? 1 / wave.laplacian : 2.837 / (6 * pi) * n * n;
+
+      Matrix3 u =
+        S > 1e-12 ? -outer_product(b_over_A(wave), divergence) / S : Matrix3();
+      for (unsigned int i = 0; i < 3; ++i)
+        u[i][i] += free;
+      return u;
+    }
+
+    /** Along one axis, how two stencils weigh each parity and distance. */
+    struct Overlap
+    {
+      Overlap(const PointStencil &target,
+              const PointStencil &source,
+              const int           d)
+        : nearest(target.first[d] - source.first[d] - (source.width - 1))
+        , length(target.width + source.width - 1)
+      {
+        for (int s = 0; s < source.width; ++s)
+          for (int t = 0; t < target.width; ++t)
+            weights[(source.first[d] + s) & 1][t - s + source.width - 1] +=
+              float(target.weights[d][t] * source.weights[d][s]);
+      }
+
+      int                                 nearest;
+      int                                 length;
+      std::array<std::array<float, 7>, 2> weights = {};
+    };
+  } // namespace
+
+
+  GreensTable::GreensTable(const int reach)
+    : reach(reach)
+    , values(index(8, 0, 0, 0))
+  {
+    const int            n = 8 * (reach / 3 + 1), half = n / 2 + 1;
+    std::vector<Symbols> symbols;
+    symbols.reserve(n);
+    for (int i = 0; i < n; ++i)
+      symbols.emplace_back(2 * pi * i / n);
+
+    std::vector<std::complex<double>> waves(9UL * n * n * half);
+    std::vector<double>               field(9UL * n * n * n);
+    const std::array<int, 3>          shape = {n, n, n};
+
+    // Nine interleaved transforms.
+    fftw_plan plan =
+      fftw_plan_many_dft_c2r(3,
+                             shape.data(),
+                             9,
+                             reinterpret_cast<fftw_complex *>(waves.data()),
+                             nullptr,
+                             9,
+                             1,
+                             field.data(),
+                             nullptr,
+                             9,
+                             1,
+                             FFTW_ESTIMATE);
+
+    for (int parity = 0; parity < 8; ++parity)
+      {
+        for (int w = 0; w < n * n * half; ++w)
+          {
+            const Matrix3 u = amplitude(
+              symbols, {w % half, w / half % n, w / half / n}, parity);
+            for (unsigned int c = 0; c < 9; ++c)
+              waves[9UL * w + c] = u[c / 3][c % 3] / (double(n) * n * n);
+          }
+        fftw_execute(plan);
+
+        for (int z = -reach; z <= reach; ++z)
+          for (int y = -reach; y <= reach; ++y)
+            for (int x = -reach; x <= reach; ++x)
+              std::copy_n(&field[9UL * (((z + n) % n * n + (y + n) % n) * n +
+                                        (x + n) % n)],
+                          9,
+                          &values[index(parity, x, y, z)]);
+      }
+    fftw_destroy_plan(plan);
+  }
+
+
+  std::size_t
+  GreensTable::index(const int parity,
+                     const int dx,
+                     const int dy,
+                     const int dz) const
+  {
+    const std::size_t n = 2 * reach + 1;
+    return 9 * (((parity * n + dz + reach) * n + dy + reach) * n + dx + reach);
+  }
+
+
+  GreensTable::Block
+  GreensTable::between(const PointStencil &target,
+                       const PointStencil &source) const
+  {
+    Block block = {};
+    if (target.width == 1 && source.width == 1)
+      {
+        const auto [i, j, k] = source.first;
+        const auto [x, y, z] = target.first;
+        const int parity     = (i & 1) + 2 * (j & 1) + 4 * (k & 1);
+        std::copy_n(
+          &values[index(parity, x - i, y - j, z - k)], 9, block.begin());
+        return block;
+      }
+
+    // Sum over y and z first, as rows along x are contiguous. They are read at
+    // their greatest length, which vectorizes better than their real one.
+    const Overlap x(target, source, 0), y(target, source, 1),
+      z(target, source, 2);
+    for (int px = 0; px < 2; ++px)
+      {
+        std::array<float, 64> row = {};
+        for (int pz = 0; pz < 2; ++pz)
+          for (int k = 0; k < z.length; ++k)
+            for (int py = 0; py < 2; ++py)
+              for (int j = 0; j < y.length; ++j)
+                if (const float w = z.weights[pz][k] * y.weights[py][j]; w != 0)
+                  {
+                    const float *G = &values[index(px + 2 * py + 4 * pz,
+                                                   x.nearest,
+                                                   y.nearest + j,
+                                                   z.nearest + k)];
+#pragma omp simd
+                    for (unsigned int c = 0; c < 64; ++c)
+                      row[c] += w * G[c];
+                  }
+        for (int i = 0; i < x.length; ++i)
+          for (int c = 0; c < 9; ++c)
+            block[c] += x.weights[px][i] * row[9 * i + c];
+      }
+    return block;
+  }
+
+
+  DenseMatrix
+  GreensTable::mobility_matrix(const std::vector<PointStencil> &points) const
+  {
+    DenseMatrix G(3 * points.size());
+    for (unsigned int q = 0; q < points.size(); ++q)
+      for (unsigned int p = q; p < points.size(); ++p)
+        {
+          const Block block = between(points[p], points[q]);
+          for (unsigned int c = 0; c < 9; ++c)
+            G(3 * p + c / 3, 3 * q + c % 3) = block[c];
+        }
+    return G;
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,128 @@
+#include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/coupling/wall_mobility.h>
+#include <oldroyd_spheres/discretization/symbols.h>
+
+#include <deal.II/base/quadrature_lib.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** Of the table, along the wall. */
+    constexpr double spacing = 0.2;
+  } // namespace
+
+
+  WallMobility::WallMobility(const double height, const double width)
+    : parts(int(height) + 3, int(height) + 3, int(width / spacing) + 4)
+  {
+    // The second wall is so far away that it changes a drag by about 0.1%.
+    const int nz = 2 * int(3 * height + 3);
+
+    // The inverse Fourier transform along the wall, in polar coordinates.
+    constexpr int           n_azimuths = 2;
+    const dealii::QGauss<1> radii(int(2 * std::max(height, width)) + 16);
+    for (unsigned int q = 0; q < radii.size(); ++q)
+      for (int a = 0; a < n_azimuths; ++a)
+        {
+          const double k = pi * radii.point(q)[0];
+          add_wave(k,
+                   pi / 4 * (a + 0.5) / n_azimuths,
+                   k * radii.weight(q) / (2 * n_azimuths),
+                   nz);
+        }
+  }
+
+
+  void
+  WallMobility::add_wave(const double k,
+                         const double azimuth,
+                         double       weight,
+                         const int    nz)
+  {
+    const double kx = k * std::cos(azimuth), ky = k * std::sin(azimuth);
+    weight *= std::pow(kernel_transform(kx) * kernel_transform(ky), 2);
+
+    const PlaneWave wave(kx, ky);
+    const auto [bx, by, bz] = wave.b;
+    const double b_along    = (bx * kx + by * ky) / k;
+    const double b_across   = (by * kx - bx * ky) / k;
+
+    // G = A^-1 - A^-1 B^H S^-1 B A^-1, for forces on the lowest planes.
+    const unsigned int n_planes = parts.size(0) - 1;
+    DenseMatrix        U(nz - 1, n_planes);
+    for (unsigned int i = 0; i < n_planes; ++i)
+      U(i, i) = 1;
+    wave.invert_laplacian(U);
+
+    const Cholesky    S(pressure_schur_complement(kx, ky, nz));
+    const DenseMatrix M =
+      transposed_product(wall_normal_transpose(wall_normal_mass, nz), U);
+    const DenseMatrix D =
+      transposed_product(wall_normal_transpose(wall_normal_derivative, nz), U);
+    const DenseMatrix MM = transposed_product(M, S.solve(M));
+    const DenseMatrix MD = transposed_product(M, S.solve(D));
+    const DenseMatrix DD = transposed_product(D, S.solve(D));
+
+    // Entry 0 lies one spacing to the negative side, for interpolation.
+    std::vector<std::array<double, 3>> bessel(parts.size(2));
+    for (unsigned int r = 0; r < bessel.size(); ++r)
+      for (int order = 0; order < 3; ++order)
+        bessel[r][order] = weight * jn(order, k * (r - 1.) * spacing);
+
+    for (unsigned int t = 0; t < n_planes; ++t)
+      for (unsigned int s = 0; s < n_planes; ++s)
+        {
+          const double along  = U(t, s) - b_along * b_along * MM(t, s);
+          const double across = U(t, s) - b_across * b_across * MM(t, s);
+          for (unsigned int r = 0; r < bessel.size(); ++r)
+            {
+              const auto [J0, J1, J2] = bessel[r];
+              auto &entry             = parts(t + 1, s + 1, r);
+              entry[isotropic] += J0 * (along + across) / 2;
+              entry[radial] -= J2 * (along - across) / 2;
+              entry[normal] += J0 * (U(t, s) - bz * bz * DD(t, s));
+              entry[mixed] -= J1 * b_along * bz * MD(t, s);
+            }
+        }
+  }
+
+
+  Matrix3
+  WallMobility::operator()(const Vector3 &target, const Vector3 &source) const
+  {
+    Vector3 n        = target - source;
+    n[2]             = 0;
+    const double rho = n.norm();
+    n /= std::max(rho, 1e-12);
+
+    // Cubic interpolation in the distance, and the kernel across the planes.
+    const int                   r     = int(rho / spacing);
+    const double                x     = rho / spacing - r;
+    const std::array<double, 4> cubic = {-x * (x - 1) * (x - 2) / 6,
+                                         (x + 1) * (x - 1) * (x - 2) / 2,
+                                         -(x + 1) * x * (x - 2) / 2,
+                                         (x + 1) * x * (x - 1) / 6};
+    const PointStencil          to(target, false), from(source, false);
+
+    dealii::Tensor<1, 4> sum;
+    double               reverse = 0;
+    for (int i = 0, t = to.first[2]; i < 4; ++i, ++t)
+      for (int j = 0, s = from.first[2]; j < 4; ++j, ++s)
+        for (int c = 0; c < 4 && t > 0 && s > 0; ++c)
+          {
+            const double w = to.weights[2][i] * from.weights[2][j] * cubic[c];
+            sum += w * parts(t, s, r + c);
+            reverse -= w * parts(s, t, r + c)[mixed];
+          }
+
+    const Vector3 z({0, 0, 1});
+    Matrix3       mobility = 2 * sum[radial] * outer_product(n, n) +
+                       sum[mixed] * outer_product(n, z) +
+                       reverse * outer_product(z, n);
+    mobility[0][0] += sum[isotropic] - sum[radial];
+    mobility[1][1] += sum[isotropic] - sum[radial];
+    mobility[2][2] = sum[normal];
+    return mobility;
+  }
+} // namespace OldroydSpheres::internal
