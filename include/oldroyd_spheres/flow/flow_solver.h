@@ -1,0 +1,77 @@
+#pragma once
+
+#include <oldroyd_spheres/coupling/coupling.h>
+#include <oldroyd_spheres/spheres/rigid_body_system.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Step 2, for the velocity u that is zero on the walls, the pressure p, the
+   * multipliers lambda and the spheres' velocities U:
+   *
+   *     viscosity A u - B^T p = force + J^T lambda
+   *                       B u = 0
+   *             J u + ambient = K U
+   *          Z U + K^T lambda = g
+   *
+   * A is the Laplacian, B the divergence and J the interpolation.
+   */
+  struct FlowProblem
+  {
+    double viscosity;
+
+    /** Integrated against each node's shape function. Null stands for zero. */
+    const VectorField *force;
+
+    /** At the points, of a flow that the caller will add to u. */
+    PointVector ambient;
+
+    const Coupling &coupling;
+    RigidBodySystem bodies;
+  };
+
+  /** The unknowns of a FlowProblem that belong to the spheres. */
+  struct SphereUnknowns
+  {
+    PointVector          multipliers;
+    std::vector<Vector6> velocities;
+
+    /** Set this to a * this + b * other. */
+    void
+    sadd(const double a, const double b, const SphereUnknowns &other)
+    {
+      for (unsigned int i = 0; i < multipliers.size(); ++i)
+        multipliers[i] = a * multipliers[i] + b * other.multipliers[i];
+      for (unsigned int s = 0; s < velocities.size(); ++s)
+        velocities[s] = a * velocities[s] + b * other.velocities[s];
+    }
+  };
+
+  /** The choice of Method/Solver. Both solve the same discrete equations. */
+  class FlowSolver
+  {
+  public:
+    static std::unique_ptr<FlowSolver>
+    create(const Parameters::Method &method,
+           const Discretization     &discretization);
+
+    /** Method/Tolerance, with `auto` resolved. */
+    static double
+    tolerance(const Parameters::Method &method);
+
+    virtual ~FlowSolver() = default;
+
+    /**
+     * Start from @p unknowns and return the number of iterations. The velocity
+     * comes without ghosts. Throws a StepError rather than return unconverged.
+     */
+    virtual unsigned int
+    solve(const FlowProblem &problem,
+          SphereUnknowns    &unknowns,
+          VectorField       &velocity) = 0;
+
+    /** The pressure of the last solve, with mean zero and with its ghosts. */
+    virtual ScalarField
+    pressure() = 0;
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/flow/fftw.h>
+
+#include <functional>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The Fourier solver's second layout. Column c has the wave numbers c and
+   * c + nx/2 along x, which alias on the pressure mesh, for all y and z. As
+   * fields are real, the columns up to nx/4 hold everything.
+   */
+  inline Shares
+  share_columns(const Lattice &lattice, MPI_Comm communicator)
+  {
+    return {lattice.nx / 4 + 1, communicator};
+  }
+
+  /**
+   * Some rows of a vector field, transformed along x and handed from the rows'
+   * owners to the columns' owners. All other rows count as zero, and cost
+   * nothing: that is how the transforms are pruned.
+   */
+  template <typename Number>
+  class RowSpectrum
+  {
+  public:
+    /** Sees one component of this rank's n-th selected row, as nx values. */
+    using LineVisitor = std::function<void(int n, int component, Number *line)>;
+
+    RowSpectrum(const Lattice &lattice, MPI_Comm communicator);
+
+    /** Every rank passes the same sorted list. */
+    void
+    select_rows(const std::vector<int> &rows);
+
+    /** Transform what @p fill provides. */
+    void
+    transform(const LineVisitor &fill);
+
+    /** Transform back, without normalizing, and hand the result to @p take. */
+    void
+    transform_back(const LineVisitor &take);
+
+    bool
+    has_plane(const int k) const
+    {
+      return !spans[k].empty();
+    }
+
+    /**
+     * Add to a plane of one of this rank's columns: 2 ny complex numbers, for
+     * the two wave numbers and all y.
+     */
+    void
+    add_to_plane(int column, int component, int k, Number *plane) const;
+
+    void
+    take_from_plane(int column, int component, int k, const Number *plane);
+
+  private:
+    /** Selected rows of one plane and one rank, next to each other in y. */
+    struct Span
+    {
+      int j;
+      int length;
+      int rank;
+      int n; ///< The first one's place among that rank's selected rows.
+    };
+
+    /** Where the values for a column, component and alias start. */
+    std::size_t
+    index(const Span &span, int column, int component, int alias) const;
+
+    void
+    exchange(bool toward_columns);
+
+    /** Rows are transformed so many at a time, two as one complex line. */
+    static constexpr int batch = 16;
+
+    Lattice  lattice;
+    MPI_Comm communicator;
+    Shares   columns;
+
+    std::vector<std::vector<Span>> spans;  ///< By plane.
+    std::vector<int>               n_rows; ///< By rank.
+
+    /**
+     * First, all columns of this rank's rows. Then this rank's columns of each
+     * other rank's rows. Each block is ordered by column, component, alias and
+     * row, and the rank's own columns of its own rows never move.
+     */
+    Interleaved<Number> values;
+    std::vector<int>    row_side_counts, row_side_offsets;
+    std::vector<int>    column_side_counts, column_side_offsets;
+    std::size_t         row_side_size = 0;
+
+    LineTransform<Number> forward, backward;
+    Interleaved<Number>   lines, packed, waves;
+  };
+} // namespace OldroydSpheres::internal

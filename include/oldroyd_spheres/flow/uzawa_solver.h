@@ -1,0 +1,14 @@
+#pragma once
+
+#include <oldroyd_spheres/flow/flow_solver.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The paper's solver: conjugate gradients on the pressure and the multipliers
+   * at once, with three Poisson problems in each iteration. It is slow, and
+   * serves as the lesson, the tests' oracle and the baseline for speed.
+   */
+  std::unique_ptr<FlowSolver>
+  make_uzawa_solver(const Discretization &discretization, double tolerance);
+} // namespace OldroydSpheres::internal

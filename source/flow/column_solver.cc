@@ -1,0 +1,353 @@
+#include <oldroyd_spheres/discretization/symbols.h>
+#include <oldroyd_spheres/flow/column_solver.h>
+
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** Short waves die out within a few planes, and denormals are slow. */
+    class FlushDenormals
+    {
+#ifdef __SSE__
+    public:
+      FlushDenormals() { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
+
+      ~FlushDenormals() { _MM_SET_FLUSH_ZERO_MODE(earlier); }
+
+    private:
+      unsigned int earlier = _MM_GET_FLUSH_ZERO_MODE();
+#endif
+    };
+
+    /** Rounded up to whole SIMD registers. */
+    int
+    padded(const int n)
+    {
+      return (n + 7) / 8 * 8;
+    }
+  } // namespace
+
+
+  template <typename Number>
+  ColumnSolver<Number>::ColumnSolver(const Lattice &lattice,
+                                     MPI_Comm       communicator)
+    : lattice(lattice)
+    , width(4 * lattice.ny)
+    , n_levels(lattice.nz / 2 + 1)
+    , forward(lattice.ny, 2, FFTW_FORWARD)
+    , backward(lattice.ny, 2, FFTW_BACKWARD)
+    , p((n_levels + 2) * lattice.ny)
+    , i_times_p(p.size())
+    , scratch(width)
+    , sum(width)
+    , solutions(4 * padded(n_levels))
+  {
+    for (auto *field : {&u[0], &u[1], &u[2], &correction, &inverse_pivots})
+      field->resize(std::size_t(lattice.nz + 5) * width);
+
+    const Shares columns = share_columns(lattice, communicator);
+    for (int c = columns.begin(columns.me); c < columns.begin(columns.me + 1);
+         ++c)
+      coefficients.push_back(make_coefficients(c));
+  }
+
+
+  template <typename Number>
+  typename ColumnSolver<Number>::Coefficients
+  ColumnSolver<Number>::make_coefficients(const int wave_number) const
+  {
+    const double theta_x = 2 * pi * wave_number / lattice.nx;
+
+    Coefficients column;
+    for (int i = 0; i < width; ++i)
+      {
+        const int       alias = i / 2 / lattice.ny, j = i / 2 % lattice.ny;
+        const double    x = theta_x + alias * pi, y = 2 * pi * j / lattice.ny;
+        const PlaneWave wave(x, y);
+        column.diagonal.push_back(wave.diagonal);
+        column.off_diagonal.push_back(wave.off_diagonal);
+        column.prolongation.push_back(Symbols(x).prolongation *
+                                      Symbols(y).prolongation);
+        for (unsigned int c = 0; c < 3; ++c)
+          column.b[c].push_back(wave.b[c]);
+      }
+
+    const std::size_t stride = padded(n_levels);
+    column.inverse_schur.resize((lattice.ny / 4 + 1) * n_levels * stride);
+    for (int n = 0; n <= lattice.ny / 4; ++n)
+      {
+        DenseMatrix S = pressure_schur_complement(
+          theta_x, 2 * pi * n / lattice.ny, lattice.nz);
+
+        // A constant pressure does nothing. This term sets the mean to zero.
+        const auto weight = [&](const int K) {
+          return K % (n_levels - 1) == 0 ? 0.5 : 1;
+        };
+        if (wave_number == 0 && n == 0)
+          for (int K = 0; K < n_levels; ++K)
+            for (int L = 0; L < n_levels; ++L)
+              S(K, L) += weight(K) * weight(L);
+
+        const DenseMatrix inverse = Cholesky(std::move(S)).inverse();
+        for (int L = 0; L < n_levels; ++L)
+          std::copy_n(&inverse(0, L),
+                      n_levels,
+                      &column.inverse_schur[(n * n_levels + L) * stride]);
+      }
+    return column;
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::factor_laplacian(const Coefficients &column)
+  {
+    const Number *const diagonal = column.diagonal.data();
+    const Number *const off      = column.off_diagonal.data();
+    for (int k = 1; k < lattice.nz; ++k)
+      {
+        Number *const pivot = plane(inverse_pivots, k), *const below =
+                                                          pivot - width;
+#pragma omp simd
+        for (int i = 0; i < width; ++i)
+          pivot[i] = 1 / (diagonal[i] - off[i] * off[i] * below[i]);
+      }
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::eliminate(const Coefficients  &column,
+                                  Interleaved<Number> &field,
+                                  const int            k)
+  {
+    const Number *const off   = column.off_diagonal.data();
+    const Number *const pivot = plane(inverse_pivots, k);
+    Number *const v = plane(field, k), *const below = v - width;
+#pragma omp simd
+    for (int i = 0; i < width; ++i)
+      v[i] = (v[i] - off[i] * below[i]) * pivot[i];
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::substitute(const Coefficients  &column,
+                                   Interleaved<Number> &field,
+                                   const int            k)
+  {
+    const Number *const off   = column.off_diagonal.data();
+    const Number *const pivot = plane(inverse_pivots, k);
+    Number *const v = plane(field, k), *const above = v + width;
+#pragma omp simd
+    for (int i = 0; i < width; ++i)
+      v[i] -= off[i] * pivot[i] * above[i];
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::add_divergence(const Coefficients &column,
+                                       const int           component)
+  {
+    // B u / i = b_x M_z u_x + b_y M_z u_y - i b_z D_z u_z, summed over aliases.
+    // The last term is collected apart, in i_times_p.
+    const auto &row = component < 2 ? wall_normal_mass : wall_normal_derivative;
+    const Number r0 = row[0], r1 = row[1], r2 = row[2], r3 = row[3],
+                 r4 = row[4];
+    const int w = width, ny = lattice.ny;
+
+    for (int K = 0; K < n_levels; ++K)
+      for (int alias = 0; alias < 4; ++alias)
+        {
+          Number *const       d = level(component < 2 ? p : i_times_p, K);
+          const Number *const b = &column.b[component][alias * ny];
+          const Number *const v = plane(u[component], 2 * K) + alias * ny;
+#pragma omp simd
+          for (int i = 0; i < ny; ++i)
+            d[i] += b[i] * (r0 * v[i - 2 * w] + r1 * v[i - w] + r2 * v[i] +
+                            r3 * v[i + w] + r4 * v[i + 2 * w]);
+        }
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::invert_schur_complement(const Coefficients &column)
+  {
+    const int     n_waves = lattice.ny / 2, stride = padded(n_levels);
+    const Number *inverse = column.inverse_schur.data();
+
+    for (int n = 0; n <= n_waves / 2; ++n)
+      {
+        // Four real right-hand sides share each matrix.
+        const int     mirror = (n_waves - n) % n_waves;
+        Number *const x0 = solutions.data(), *const x1 = x0 + stride;
+        Number *const x2 = x1 + stride, *const x3 = x2 + stride;
+        std::fill(solutions.begin(), solutions.end(), 0);
+
+        for (int L = 0; L < n_levels; ++L, inverse += stride)
+          {
+            const Number *const d = level(p, L), *const e = level(i_times_p, L);
+            const Number d0 = d[2 * n] + e[2 * n + 1],
+                         d1 = d[2 * n + 1] - e[2 * n];
+            const Number d2 = d[2 * mirror] + e[2 * mirror + 1];
+            const Number d3 = d[2 * mirror + 1] - e[2 * mirror];
+#pragma omp simd
+            for (int K = 0; K < stride; ++K)
+              {
+                x0[K] -= inverse[K] * d0;
+                x1[K] -= inverse[K] * d1;
+                x2[K] -= inverse[K] * d2;
+                x3[K] -= inverse[K] * d3;
+              }
+          }
+
+        for (int K = 0; K < n_levels; ++K)
+          {
+            const auto store =
+              [&](const int wave, const Number real, const Number imag) {
+                level(p, K)[2 * wave]             = real;
+                level(p, K)[2 * wave + 1]         = imag;
+                level(i_times_p, K)[2 * wave]     = -imag;
+                level(i_times_p, K)[2 * wave + 1] = real;
+              };
+            store(n, x0[K], x1[K]);
+            store(mirror, x2[K], x3[K]);
+          }
+      }
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::gradient(const Coefficients &column,
+                                 const int           component,
+                                 const int           k,
+                                 Number             *result)
+  {
+    // The adjoint of add_divergence(). Up to three levels reach a plane.
+    const auto &row = component < 2 ? wall_normal_mass : wall_normal_derivative;
+    const bool  is_odd = k % 2 == 1;
+    const Number below = is_odd ? 0 : row[4], here = row[is_odd ? 3 : 2],
+                 above = row[is_odd ? 1 : 0];
+
+    const int           ny = lattice.ny;
+    const Number *const q  = level(component < 2 ? p : i_times_p, k / 2);
+    const Number *const b  = column.b[component].data();
+#pragma omp simd
+    for (int i = 0; i < ny; ++i)
+      {
+        const Number value =
+          below * q[i - ny] + here * q[i] + above * q[i + ny];
+        for (int alias = 0; alias < 4; ++alias)
+          result[alias * ny + i] = b[alias * ny + i] * value;
+      }
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::find_pressure(const Forces forces, const int c)
+  {
+    const Coefficients &column = coefficients[c];
+    factor_laplacian(column);
+    std::fill(p.begin(), p.end(), 0);
+    std::fill(i_times_p.begin(), i_times_p.end(), 0);
+
+    for (int component = 0; component < 3; ++component)
+      {
+        for (int k = 1; k < lattice.nz; ++k)
+          {
+            const auto has_force = [k](const RowSpectrum<Number> *force) {
+              return force != nullptr && force->has_plane(k);
+            };
+            if (std::any_of(forces.begin(), forces.end(), has_force))
+              {
+                std::fill(sum.begin(), sum.end(), 0);
+                for (const RowSpectrum<Number> *force : forces)
+                  if (has_force(force))
+                    force->add_to_plane(c, component, k, sum.data());
+                forward(sum.data(), plane(u[component], k));
+              }
+            else
+              std::fill_n(plane(u[component], k), width, 0);
+            eliminate(column, u[component], k);
+          }
+        for (int k = lattice.nz - 2; k > 0; --k)
+          substitute(column, u[component], k);
+        add_divergence(column, component);
+      }
+    invert_schur_complement(column);
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::solve(const Forces         forces,
+                              RowSpectrum<Number> &velocity)
+  {
+    [[maybe_unused]] const FlushDenormals flush;
+
+    int lowest = 1;
+    while (lowest < lattice.nz && !velocity.has_plane(lowest))
+      ++lowest;
+
+    for (int c = 0; c < int(coefficients.size()); ++c)
+      {
+        find_pressure(forces, c);
+        for (int component = 0; component < 3; ++component)
+          {
+            for (int k = 1; k < lattice.nz; ++k)
+              {
+                gradient(coefficients[c], component, k, plane(correction, k));
+                eliminate(coefficients[c], correction, k);
+              }
+            for (int k = lattice.nz - 1; k >= lowest; --k)
+              {
+                substitute(coefficients[c], correction, k);
+                if (!velocity.has_plane(k))
+                  continue;
+                std::transform(plane(correction, k),
+                               plane(correction, k + 1),
+                               plane(u[component], k),
+                               sum.begin(),
+                               std::plus<>());
+                backward(sum.data(), scratch.data());
+                velocity.take_from_plane(c, component, k, scratch.data());
+              }
+          }
+      }
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::solve_for_pressure(const Forces         forces,
+                                           RowSpectrum<Number> &result)
+  {
+    for (int c = 0; c < int(coefficients.size()); ++c)
+      {
+        find_pressure(forces, c);
+        for (int k = 1; k < lattice.nz; ++k)
+          {
+            const Number *const below = level(i_times_p, k / 2);
+            const Number *const above = level(i_times_p, (k + 1) / 2);
+            for (int i = 0; i < width; ++i)
+              sum[i] = coefficients[c].prolongation[i] *
+                       (below[i % lattice.ny] + above[i % lattice.ny]) / 2;
+            backward(sum.data(), scratch.data());
+            for (int component = 0; component < 3; ++component)
+              result.take_from_plane(c, component, k, scratch.data());
+          }
+      }
+  }
+
+
+  template class ColumnSolver<float>;
+  template class ColumnSolver<double>;
+} // namespace OldroydSpheres::internal

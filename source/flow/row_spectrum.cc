@@ -1,0 +1,261 @@
+#include <oldroyd_spheres/flow/row_spectrum.h>
+#include <oldroyd_spheres/flow/rows.h>
+
+namespace OldroydSpheres::internal
+{
+  template <typename Number>
+  RowSpectrum<Number>::RowSpectrum(const Lattice &lattice,
+                                   MPI_Comm       communicator)
+    : lattice(lattice)
+    , communicator(communicator)
+    , columns(share_columns(lattice, communicator))
+    , spans(lattice.nz + 1)
+    , forward(lattice.nx, batch / 2, FFTW_FORWARD)
+    , backward(lattice.nx, batch / 2, FFTW_BACKWARD)
+    , lines(2 * lattice.nx)
+    , packed(batch * lattice.nx)
+    , waves(batch * lattice.nx)
+  {
+    for (auto *list : {&n_rows,
+                       &row_side_counts,
+                       &row_side_offsets,
+                       &column_side_counts,
+                       &column_side_offsets})
+      list->resize(columns.n_ranks);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::select_rows(const std::vector<int> &rows)
+  {
+    const Shares row_shares = share_rows(lattice, communicator);
+    std::fill(n_rows.begin(), n_rows.end(), 0);
+    for (std::vector<Span> &plane : spans)
+      plane.clear();
+
+    for (const int row : rows)
+      {
+        std::vector<Span> &plane = spans[row / lattice.ny + 1];
+        const int          j = row % lattice.ny, rank = row_shares.owner(row);
+        if (plane.empty() || plane.back().rank != rank ||
+            plane.back().j + plane.back().length != j)
+          plane.push_back({j, 0, rank, n_rows[rank]});
+        ++plane.back().length;
+        ++n_rows[rank];
+      }
+
+    // A row of a column is 3 components by 2 aliases by 2 real numbers.
+    const int me        = columns.me;
+    int       n_foreign = 0;
+    for (int rank = 0; rank < columns.n_ranks; ++rank)
+      {
+        row_side_offsets[rank]    = 12 * columns.begin(rank) * n_rows[me];
+        column_side_offsets[rank] = n_foreign;
+        if (rank != me)
+          {
+            row_side_counts[rank]    = 12 * columns.size(rank) * n_rows[me];
+            column_side_counts[rank] = 12 * columns.size(me) * n_rows[rank];
+          }
+        n_foreign += column_side_counts[rank];
+      }
+    row_side_size = 12UL * columns.n_items * n_rows[me];
+    values.resize_fast(row_side_size + n_foreign);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::exchange(const bool toward_columns)
+  {
+    const MPI_Datatype type =
+      std::is_same_v<Number, float> ? MPI_FLOAT : MPI_DOUBLE;
+    struct Side
+    {
+      Number    *values;
+      const int *counts, *offsets;
+    };
+    Side from = {
+      values.data(), row_side_counts.data(), row_side_offsets.data()};
+    Side to = {values.data() + row_side_size,
+               column_side_counts.data(),
+               column_side_offsets.data()};
+    if (!toward_columns)
+      std::swap(from, to);
+    MPI_Alltoallv(from.values,
+                  from.counts,
+                  from.offsets,
+                  type,
+                  to.values,
+                  to.counts,
+                  to.offsets,
+                  type,
+                  communicator);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::transform(const LineVisitor &fill)
+  {
+    const int nx = lattice.nx, n_own = n_rows[columns.me];
+    for (int first = 0; first < n_own; first += batch)
+      for (int component = 0; component < 3; ++component)
+        {
+          // Two real rows a and b make the complex line z = a + i b.
+          const int count = std::min(batch, n_own - first);
+          for (int r = 0; r < count; r += 2)
+            {
+              Number *const a = lines.data(), *const b = a + nx;
+              fill(first + r, component, a);
+              if (r + 1 < count)
+                fill(first + r + 1, component, b);
+              else
+                std::fill_n(b, nx, 0);
+
+              Number *const z = &packed[r * nx];
+#pragma omp simd
+              for (int i = 0; i < nx; ++i)
+                {
+                  z[2 * i]     = a[i] / 2;
+                  z[2 * i + 1] = b[i] / 2;
+                }
+            }
+          forward(packed.data(), waves.data());
+
+          // 2 a(k) = z(k) + conj z(-k), and 2i b(k) = z(k) - conj z(-k).
+          for (int column = 0; column < columns.n_items; ++column)
+            for (int alias = 0; alias < 2; ++alias)
+              {
+                const int     k     = column + alias * nx / 2;
+                const Number *plus  = &waves[2 * k];
+                const Number *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
+                Number *const out =
+                  &values[2 * (std::size_t(6 * column + 2 * component + alias) *
+                                 n_own +
+                               first)];
+                for (int r = 0; r < count;
+                     r += 2, plus += 2 * nx, minus += 2 * nx)
+                  {
+                    out[2 * r]     = plus[0] + minus[0];
+                    out[2 * r + 1] = plus[1] - minus[1];
+                    if (r + 1 < count)
+                      {
+                        out[2 * r + 2] = plus[1] + minus[1];
+                        out[2 * r + 3] = minus[0] - plus[0];
+                      }
+                  }
+              }
+        }
+    exchange(/* toward_columns = */ true);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::transform_back(const LineVisitor &take)
+  {
+    exchange(/* toward_columns = */ false);
+
+    const int nx = lattice.nx, n_own = n_rows[columns.me];
+    for (int first = 0; first < n_own; first += batch)
+      for (int component = 0; component < 3; ++component)
+        {
+          // z(k) = a(k) + i b(k), and z(-k) = conj a(k) + i conj b(k).
+          const int count = std::min(batch, n_own - first);
+          for (int column = 0; column < columns.n_items; ++column)
+            for (int alias = 0; alias < 2; ++alias)
+              {
+                const int           k     = column + alias * nx / 2;
+                Number             *plus  = &waves[2 * k];
+                Number             *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
+                const Number *const in =
+                  &values[2 * (std::size_t(6 * column + 2 * component + alias) *
+                                 n_own +
+                               first)];
+                for (int r = 0; r < count;
+                     r += 2, plus += 2 * nx, minus += 2 * nx)
+                  {
+                    const Number a_real = in[2 * r], a_imag = in[2 * r + 1];
+                    const Number b_real = r + 1 < count ? in[2 * r + 2] : 0;
+                    const Number b_imag = r + 1 < count ? in[2 * r + 3] : 0;
+                    minus[0]            = a_real + b_imag;
+                    minus[1]            = b_real - a_imag;
+                    plus[0]             = a_real - b_imag;
+                    plus[1]             = b_real + a_imag;
+                  }
+              }
+          backward(waves.data(), packed.data());
+
+          for (int r = 0; r < count; r += 2)
+            {
+              Number *const a = lines.data(), *const b = a + nx;
+              const Number *const z = &packed[r * nx];
+#pragma omp simd
+              for (int i = 0; i < nx; ++i)
+                {
+                  a[i] = z[2 * i];
+                  b[i] = z[2 * i + 1];
+                }
+              take(first + r, component, a);
+              if (r + 1 < count)
+                take(first + r + 1, component, b);
+            }
+        }
+  }
+
+
+  template <typename Number>
+  std::size_t
+  RowSpectrum<Number>::index(const Span &span,
+                             const int   column,
+                             const int   component,
+                             const int   alias) const
+  {
+    const std::size_t block = span.rank == columns.me ?
+                                row_side_offsets[span.rank] :
+                                row_side_size + column_side_offsets[span.rank];
+    return block + 2 * (std::size_t(6 * column + 2 * component + alias) *
+                          n_rows[span.rank] +
+                        span.n);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::add_to_plane(const int column,
+                                    const int component,
+                                    const int k,
+                                    Number   *plane) const
+  {
+    for (const Span &span : spans[k])
+      for (int alias = 0; alias < 2; ++alias)
+        {
+          const Number *const from =
+            &values[index(span, column, component, alias)];
+          Number *const to = plane + 2 * (alias * lattice.ny + span.j);
+#pragma omp simd
+          for (int i = 0; i < 2 * span.length; ++i)
+            to[i] += from[i];
+        }
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::take_from_plane(const int     column,
+                                       const int     component,
+                                       const int     k,
+                                       const Number *plane)
+  {
+    for (const Span &span : spans[k])
+      for (int alias = 0; alias < 2; ++alias)
+        std::copy_n(plane + 2 * (alias * lattice.ny + span.j),
+                    2 * span.length,
+                    &values[index(span, column, component, alias)]);
+  }
+
+
+  template class RowSpectrum<float>;
+  template class RowSpectrum<double>;
+} // namespace OldroydSpheres::internal

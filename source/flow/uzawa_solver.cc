@@ -1,0 +1,220 @@
+#include <oldroyd_spheres/flow/convergence.h>
+#include <oldroyd_spheres/flow/sphere_preconditioner.h>
+#include <oldroyd_spheres/flow/stokes_matrices.h>
+#include <oldroyd_spheres/flow/uzawa_solver.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    class UzawaSolver : public FlowSolver
+    {
+    public:
+      UzawaSolver(const Discretization &discretization, const double tolerance)
+        : discretization(discretization)
+        , matrices(discretization)
+        , tolerance(tolerance)
+      {
+        discretization.pressure_nodes.initialize(p);
+        discretization.nodes.initialize(load);
+        discretization.nodes.initialize(u);
+        discretization.nodes.initialize(u_bar);
+      }
+
+      unsigned int
+      solve(const FlowProblem &problem,
+            SphereUnknowns    &x,
+            VectorField       &velocity) override;
+
+      ScalarField
+      pressure() override
+      {
+        ScalarField result = p;
+        result.add(-(matrices.pressure_mass * p) /
+                   discretization.lattice.volume());
+        result.update_ghost_values();
+        return result;
+      }
+
+    private:
+      /** Solve viscosity A v = force + B^T q + J^T mu, starting from v. */
+      void
+      solve_velocity(const FlowProblem &problem,
+                     const VectorField *force,
+                     const ScalarField &q,
+                     const PointVector &mu,
+                     VectorField       &v);
+
+      /** B v */
+      ScalarField
+      divergence_of(const VectorField &v) const;
+
+      /** J v */
+      PointVector
+      at_points(const FlowProblem &problem, const VectorField &v) const;
+
+      /** Divide by the lumped mass, which turns B v into a pressure. */
+      ScalarField
+      precondition(ScalarField residual, double viscosity) const;
+
+      const Discretization &discretization;
+      const StokesMatrices  matrices;
+      const double          tolerance;
+
+      /** The next solve starts from these. */
+      ScalarField p;
+      VectorField u;
+
+      VectorField load;
+      VectorField u_bar;
+    };
+
+
+    void
+    UzawaSolver::solve_velocity(const FlowProblem &problem,
+                                const VectorField *force,
+                                const ScalarField &q,
+                                const PointVector &mu,
+                                VectorField       &v)
+    {
+      for (unsigned int c = 0; c < 3; ++c)
+        {
+          matrices.divergence[c].Tvmult(load[c], q);
+          if (force != nullptr)
+            load[c] += (*force)[c];
+        }
+      problem.coupling.points.spread(mu, load);
+
+      for (unsigned int c = 0; c < 3; ++c)
+        {
+          load[c] /= problem.viscosity;
+          matrices.invert_laplacian(
+            load[c], v[c], std::max(tolerance / 100, 1e-13));
+        }
+    }
+
+
+    ScalarField
+    UzawaSolver::divergence_of(const VectorField &v) const
+    {
+      ScalarField divergence;
+      divergence.reinit(p);
+      for (unsigned int c = 0; c < 3; ++c)
+        matrices.divergence[c].vmult_add(divergence, v[c]);
+      return divergence;
+    }
+
+
+    PointVector
+    UzawaSolver::at_points(const FlowProblem &problem,
+                           const VectorField &v) const
+    {
+      update_ghosts(v);
+      PointVector values = problem.coupling.points.interpolate(v);
+      for (const ScalarField &component : v)
+        component.zero_out_ghost_values();
+      return values;
+    }
+
+
+    ScalarField
+    UzawaSolver::precondition(ScalarField  residual,
+                              const double viscosity) const
+    {
+      for (unsigned int i = 0;
+           i < discretization.pressure_nodes.n_owned_nodes();
+           ++i)
+        residual.local_element(i) *=
+          viscosity / matrices.pressure_mass.local_element(i);
+      return residual;
+    }
+
+
+    unsigned int
+    UzawaSolver::solve(const FlowProblem &problem,
+                       SphereUnknowns    &x,
+                       VectorField       &velocity)
+    {
+      const SpherePreconditioner spheres(
+        problem, discretization, /* plain = */ true);
+      const auto slip_of = [&](const VectorField &v, std::vector<Vector6> U) {
+        PointVector slip = at_points(problem, v);
+        for (Vector6 &motion : U)
+          motion = -motion;
+        problem.coupling.add_rigid_motion(U, slip);
+        return slip;
+      };
+
+      // A failed solve may have left anything behind.
+      if (!std::isfinite(p.l1_norm() + u[0].l1_norm() + u[1].l1_norm() +
+                         u[2].l1_norm()))
+        p = u[0] = u[1] = u[2] = 0;
+
+      // The paper's residuals: g1 is the divergence, and g2 the slip.
+      spheres.balance(x);
+      solve_velocity(problem, problem.force, p, x.multipliers, u);
+      ScalarField g1 = divergence_of(u);
+      PointVector g2 = slip_of(u, x.velocities);
+      for (unsigned int i = 0; i < g2.size(); ++i)
+        g2[i] += problem.ambient[i];
+
+      ScalarField    z1;
+      SphereUnknowns z2;
+      const auto     precondition_residuals = [&]() {
+        z1 = precondition(g1, problem.viscosity);
+        return g1 * z1 + spheres.precondition(g2, z2);
+      };
+      double residual = precondition_residuals();
+
+      double reference = residual + spheres.reference_power(x);
+      for (unsigned int c = 0; c < 3; ++c)
+        reference += problem.viscosity * (load[c] * u[c]);
+      const Convergence convergence(tolerance, reference, 100000);
+
+      ScalarField    w1        = z1;
+      SphereUnknowns w2        = z2;
+      unsigned int   iteration = 0;
+      for (; !convergence.is_reached(residual, iteration); ++iteration)
+        {
+          u_bar[0] = u_bar[1] = u_bar[2] = 0;
+          solve_velocity(problem, nullptr, w1, w2.multipliers, u_bar);
+          const ScalarField g1_bar = divergence_of(u_bar);
+
+          // Descend along w as far as helps. Its power is the fluid's plus Z's.
+          double power = spheres.body_power(w2.velocities);
+          for (unsigned int c = 0; c < 3; ++c)
+            power += problem.viscosity * (load[c] * u_bar[c]);
+          const double rho = residual / power;
+
+          p.add(-rho, w1);
+          x.sadd(1, -rho, w2);
+          g1.add(-rho, g1_bar);
+          if (g2.size() > 0)
+            g2.add(-rho, slip_of(u_bar, w2.velocities));
+          for (unsigned int c = 0; c < 3; ++c)
+            u[c].add(-rho, u_bar[c]);
+
+          // The next direction is conjugate to all before it.
+          const double earlier =
+            std::exchange(residual, precondition_residuals());
+          w1.sadd(residual / earlier, 1, z1);
+          w2.sadd(residual / earlier, 1, z2);
+        }
+
+      // Motions that cost no power, as without inertia, are only found here.
+      x.sadd(1, -1, z2);
+      solve_velocity(problem, problem.force, p, x.multipliers, u);
+      for (unsigned int c = 0; c < 3; ++c)
+        velocity[c].copy_locally_owned_data_from(u[c]);
+      return iteration;
+    }
+  } // namespace
+
+
+  std::unique_ptr<FlowSolver>
+  make_uzawa_solver(const Discretization &discretization,
+                    const double          tolerance)
+  {
+    return std::make_unique<UzawaSolver>(discretization, tolerance);
+  }
+} // namespace OldroydSpheres::internal
