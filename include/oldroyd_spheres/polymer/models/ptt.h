@@ -1,0 +1,36 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/polymer/constitutive_model.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Phan-Thien and Tanner: R = exp(epsilon tr X) X, with X = C - I. */
+  struct PhanThienTanner
+  {
+    explicit PhanThienTanner(const Parameters::Fluid &fluid)
+      : epsilon(fluid.constants.at("PTT epsilon"))
+    {
+    }
+
+    Symmetric
+    stress(const Symmetric &C) const
+    {
+      return C - identity;
+    }
+
+    /** X decays exponentially, at the rate of the interval's middle. */
+    Symmetric
+    relax(const Symmetric &C, const Interval &t) const
+    {
+      // With y = epsilon tr X, y' = -exp(y) y. The half step is linearly
+      // implicit, so that it does not overshoot where the rate is high.
+      const double y      = epsilon * (trace(C) - 3);
+      const double half   = t.length / 2 * std::exp(std::min(y, 100.));
+      const double middle = y - half * y / (1 + half * (1 + std::abs(y)));
+      return identity + std::exp(-t.length * std::exp(middle)) * (C - identity);
+    }
+
+    double epsilon;
+  };
+} // namespace OldroydSpheres::internal

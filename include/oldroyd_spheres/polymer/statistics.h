@@ -1,0 +1,44 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/neighbor_table.h>
+#include <oldroyd_spheres/polymer/constitutive_model.h>
+
+#include <limits>
+
+namespace OldroydSpheres::internal
+{
+  /** What the tables and the step control need to know of the polymer. */
+  struct PolymerStatistics
+  {
+    /** Add the nodes of a run, with their conformation, factor and stress. */
+    void
+    add(const Run     &run,
+        const Lattice &lattice,
+        Tensors        C,
+        Tensors        A,
+        Tensors        stress);
+
+    /** Combine the ranks' shares, so that all have the same. */
+    void
+    combine(MPI_Comm communicator);
+
+    /** Over the box, in units of eta_p / lambda. */
+    Symmetric mean_stress;
+
+    /** The xz component, half a cell from the walls. */
+    double wall_stress = 0;
+
+    double min_eigenvalue = std::numeric_limits<double>::max();
+
+    /** The node with the largest trace. */
+    Symmetric longest;
+    NodeIndex longest_node = {};
+
+    /** There, the trace's largest second difference over the trace. */
+    double roughness = 0;
+
+    /** Set where C is not finite or not positive definite. */
+    bool      has_failed  = false;
+    NodeIndex failed_node = {};
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/polymer/constitutive_model.h>
+#include <oldroyd_spheres/polymer/stencils.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Room for a tensor at each node of a run. */
+  struct RunTensors
+  {
+    operator Tensors()
+    {
+      return {{values[0].data(),
+               values[1].data(),
+               values[2].data(),
+               values[3].data(),
+               values[4].data(),
+               values[5].data()}};
+    }
+
+    alignas(64) std::array<RunValues, 6> values;
+  };
+
+  /**
+   * Step 4 at single nodes: dC/dt = (grad u) C + C (grad u)^T - R(C) / lambda.
+   *
+   * The flow alone takes C to F C F^T, with F = (I - step grad u)^-1. That is
+   * backward Euler for the Lie scheme. It is of second order if u is the mean
+   * velocity along the path, as F is then the inverse gradient of the point of
+   * departure. The second-order scheme relaxes before and after it.
+   */
+  class Stretching
+  {
+  public:
+    Stretching(const ConstitutiveModel &model,
+               const Parameters::Fluid &fluid,
+               const TimeStep          &step);
+
+    /** The result is NaN where the step would turn the fluid inside out. */
+    void
+    apply(const RunGradients &gradient, Tensors C, int n) const;
+
+  private:
+    void
+    deform(const RunGradients &gradient, Tensors C, int n) const;
+
+    const ConstitutiveModel &model;
+    double                   step_size;
+    Interval                 before{0};
+    Interval                 after{0};
+
+    /** The paper relaxes A within F, and adds the source of C afterwards. */
+    double damping = 0;
+    double source  = 0;
+  };
+
+  /** C after long simple shear at each of the given rates. */
+  std::vector<Symmetric>
+  steady_conformations(const ConstitutiveModel   &model,
+                       const Parameters::Fluid   &fluid,
+                       const std::vector<double> &shear_rates);
+} // namespace OldroydSpheres::internal

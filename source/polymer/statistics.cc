@@ -1,0 +1,136 @@
+#include <oldroyd_spheres/polymer/statistics.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+#include <numeric>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    double
+    sum(const double *values, const int n)
+    {
+      double total = 0;
+#pragma omp simd reduction(+ : total)
+      for (int i = 0; i < n; ++i)
+        total += values[i];
+      return total;
+    }
+
+    /** Positive if and only if all of C's eigenvalues lie above @p bound. */
+    double
+    margin_above(const Symmetric &C, const double bound)
+    {
+      const Symmetric X = C - Symmetric{bound, bound, bound};
+      return std::min(std::min(X.xx, adjugate(X).zz), determinant(X));
+    }
+
+    double
+    smallest_eigenvalue(const Symmetric &C)
+    {
+      // Unlike the closed formula, this keeps its digits near the identity.
+      const dealii::SymmetricTensor<2, 3> tensor(
+        {C.xx, C.yy, C.zz, C.xy, C.xz, C.yz});
+      return eigenvectors(tensor).back().first;
+    }
+
+    /** Differences below this are round-off, and not worth a closer look. */
+    constexpr double nearly_one = 1 - 1e-12;
+  } // namespace
+
+
+  void
+  PolymerStatistics::add(const Run     &run,
+                         const Lattice &lattice,
+                         const Tensors  C,
+                         const Tensors  A,
+                         const Tensors  stress)
+  {
+    const int  n = run.length, k = run.first[2];
+    const auto node = [&](const int i) {
+      return NodeIndex{run.first[0] + i, run.first[1], k};
+    };
+
+    const Symmetric total     = {sum(stress.c[0], n),
+                                 sum(stress.c[1], n),
+                                 sum(stress.c[2], n),
+                                 0,
+                                 sum(stress.c[4], n),
+                                 0};
+    const double    per_plane = 1. / lattice.nx / lattice.ny;
+    mean_stress = mean_stress + (lattice.is_interior(k) ? 1 : 0.5) * per_plane /
+                                  lattice.nz * total;
+    if (k < 2 || k > lattice.nz - 2)
+      wall_stress += per_plane / 4 * total.xz;
+
+    // Any NaN in C reaches the last entry of its factor.
+    if (!std::isfinite(sum(A.c[2], n) + trace(total)))
+      {
+        has_failed = true;
+        for (int i = 0; i < n; ++i)
+          if (!std::isfinite(A[i].zz + trace(stress[i])))
+            failed_node = node(i);
+        return;
+      }
+
+    // Eigenvalues are costly. Sift out the few nodes that may set a record.
+    if (trace(longest) == 0)
+      min_eigenvalue = smallest_eigenvalue(C[0]);
+    const double lowest = nearly_one * min_eigenvalue, highest = trace(longest);
+    RunValues    is_record;
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      is_record[i] =
+        std::min(margin_above(C[i], lowest), highest - trace(C[i])) < 0 ? 1 : 0;
+    if (sum(is_record.data(), n) == 0)
+      return;
+
+    for (int i = 0; i < n; ++i)
+      if (is_record[i] > 0)
+        {
+          if (margin_above(C[i], nearly_one * min_eigenvalue) < 0)
+            min_eigenvalue =
+              std::min(min_eigenvalue, smallest_eigenvalue(C[i]));
+          if (trace(C[i]) > trace(longest))
+            {
+              longest      = C[i];
+              longest_node = node(i);
+            }
+        }
+  }
+
+
+  void
+  PolymerStatistics::combine(MPI_Comm communicator)
+  {
+    std::vector<PolymerStatistics> shares(
+      dealii::Utilities::MPI::n_mpi_processes(communicator));
+    MPI_Allgather(this,
+                  sizeof(*this),
+                  MPI_BYTE,
+                  shares.data(),
+                  sizeof(*this),
+                  MPI_BYTE,
+                  communicator);
+
+    *this = {};
+    for (const PolymerStatistics &share : shares)
+      {
+        mean_stress = mean_stress + share.mean_stress;
+        wall_stress += share.wall_stress;
+        min_eigenvalue = std::min(min_eigenvalue, share.min_eigenvalue);
+        if (trace(share.longest) > trace(longest))
+          {
+            longest      = share.longest;
+            longest_node = share.longest_node;
+            roughness    = share.roughness;
+          }
+        if (share.has_failed)
+          {
+            has_failed  = true;
+            failed_node = share.failed_node;
+          }
+      }
+  }
+} // namespace OldroydSpheres::internal

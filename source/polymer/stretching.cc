@@ -1,0 +1,135 @@
+#include <oldroyd_spheres/polymer/stretching.h>
+
+#include <limits>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    struct Row
+    {
+      double x, y, z;
+    };
+
+    Row
+    cross(const Row &a, const Row &b)
+    {
+      return {
+        a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+    }
+
+    double
+    dot(const Row &a, const Row &b)
+    {
+      return a.x * b.x + a.y * b.y + a.z * b.z;
+    }
+
+    Row
+    operator*(const Symmetric &C, const Row &a)
+    {
+      return {C.xx * a.x + C.xy * a.y + C.xz * a.z,
+              C.xy * a.x + C.yy * a.y + C.yz * a.z,
+              C.xz * a.x + C.yz * a.y + C.zz * a.z};
+    }
+  } // namespace
+
+
+  Stretching::Stretching(const ConstitutiveModel &model,
+                         const Parameters::Fluid &fluid,
+                         const TimeStep          &step)
+    : model(model)
+    , step_size(step.size)
+  {
+    const double x = step.size / fluid.relaxation_time;
+    if (step.is_second_order)
+      {
+        // The parts are nearly halves. They are chosen so that a slow flow gets
+        // the exact viscosity however long the step is.
+        after  = Interval(-std::log1p(-RelaxationWeights(x).end));
+        before = Interval(x - after.length);
+      }
+    else if (fluid.model == "Oldroyd-B")
+      {
+        damping = x / 2;
+        source  = x;
+      }
+    else
+      after = Interval(x);
+  }
+
+
+  [[gnu::flatten]] void
+  Stretching::deform(const RunGradients &L, const Tensors C, const int n) const
+  {
+    const double d = 1 + damping, dt = step_size, added = source;
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      {
+        // The columns of (1 + damping) I - step L. Their cross products are the
+        // rows of its inverse F, times the determinant.
+        const Row a = {d - dt * L[0][0][i], -dt * L[1][0][i], -dt * L[2][0][i]};
+        const Row b = {-dt * L[0][1][i], d - dt * L[1][1][i], -dt * L[2][1][i]};
+        const Row c = {-dt * L[0][2][i], -dt * L[1][2][i], d - dt * L[2][2][i]};
+        const Row x = cross(b, c), y = cross(c, a), z = cross(a, b);
+
+        const double determinant = dot(a, x);
+        const double divisor     = determinant > 0 ?
+                                     determinant :
+                                     std::numeric_limits<double>::quiet_NaN();
+
+        const Row       Cx = C[i] * x, Cy = C[i] * y, Cz = C[i] * z;
+        const Symmetric deformed = {dot(x, Cx),
+                                    dot(y, Cy),
+                                    dot(z, Cz),
+                                    dot(x, Cy),
+                                    dot(x, Cz),
+                                    dot(y, Cz)};
+        C.set(i,
+              1 / (divisor * determinant) * deformed +
+                Symmetric{added, added, added});
+      }
+  }
+
+
+  void
+  Stretching::apply(const RunGradients &gradient,
+                    const Tensors       C,
+                    const int           n) const
+  {
+    if (before.length > 0)
+      model.relax(C, n, before);
+    deform(gradient, C, n);
+    if (after.length > 0)
+      model.relax(C, n, after);
+  }
+
+
+  std::vector<Symmetric>
+  steady_conformations(const ConstitutiveModel   &model,
+                       const Parameters::Fluid   &fluid,
+                       const std::vector<double> &shear_rates)
+  {
+    // Marching in time needs nothing more of a model than the run itself does.
+    constexpr int    steps_per_relaxation_time = 1000, n_relaxation_times = 40;
+    const Stretching stretching(
+      model, fluid, {0, fluid.relaxation_time / steps_per_relaxation_time});
+
+    std::vector<Symmetric> result;
+    RunGradients           gradient = {};
+    RunTensors             storage;
+    const Tensors          C = storage;
+    for (unsigned int r = 0; r < shear_rates.size(); ++r)
+      {
+        if (r == 0 || shear_rates[r] != shear_rates[r - 1])
+          {
+            gradient[0][2][0] = shear_rates[r];
+            C.set(0, identity);
+            for (int n = 0; n < n_relaxation_times * steps_per_relaxation_time;
+                 ++n)
+              stretching.apply(gradient, C, 1);
+          }
+        result.push_back(C[0]);
+      }
+    return result;
+  }
+} // namespace OldroydSpheres::internal
