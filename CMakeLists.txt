@@ -23,7 +23,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_path(FFTW_INCLUDE_DIR fftw3.h HINTS ${FFTW_DIR}/include REQUIRED)
 find_library(FFTW_LIBRARY fftw3 HINTS ${FFTW_DIR}/lib REQUIRED)
 find_library(FFTW_FLOAT_LIBRARY fftw3f HINTS ${FFTW_DIR}/lib REQUIRED)
-find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(Boost REQUIRED COMPONENTS program_options serialization)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
 list(REMOVE_ITEM sources ${PROJECT_SOURCE_DIR}/source/main.cc)
@@ -46,7 +46,13 @@ set_property(SOURCE source/base/version.cc PROPERTY
   COMPILE_DEFINITIONS OLDROYD_SPHERES_VERSION="${PROJECT_VERSION}")
 target_link_libraries(solver
   ${FFTW_LIBRARY} ${FFTW_FLOAT_LIBRARY} ${Boost_PROGRAM_OPTIONS_LIBRARY})
+# Checkpoints need this whether or not deal.II happens to link it.
+set_property(TARGET solver APPEND PROPERTY
+  INTERFACE_LINK_LIBRARIES $<LINK_ONLY:Boost::serialization>)
 target_link_libraries(oldroyd_spheres solver)
 
 enable_testing()
 add_subdirectory(tests)
+include(contrib/cmake/documentation.cmake)
+include(contrib/cmake/install.cmake)
+include(contrib/cmake/package.cmake)

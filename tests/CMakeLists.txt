@@ -1,4 +1,28 @@
 # Each NAME.cc with a NAME.output or NAME.mpirun=N.output beside it is a test.
-string(TOUPPER ${CMAKE_BUILD_TYPE} DEAL_II_BUILD_TYPES)
-set(TEST_LIBRARIES solver)
-deal_ii_pickup_tests()
+find_program(NUMDIFF_EXECUTABLE numdiff HINTS ${NUMDIFF_DIR} PATH_SUFFIXES bin)
+if(NUMDIFF_EXECUTABLE)
+  string(TOUPPER ${CMAKE_BUILD_TYPE} DEAL_II_BUILD_TYPES)
+  set(TEST_LIBRARIES solver)
+  deal_ii_pickup_tests()
+else()
+  message(WARNING "The C++ tests are left out, as numdiff was not found.")
+endif()
+
+# Each python/test_NAME.py is the test python/NAME. Debian's packages serve
+# Debian's Python, which may not be first on PATH.
+find_program(OLDROYD_SPHERES_PYTHON python3 HINTS /usr/bin
+  DOC "A Python with NumPy, SciPy, Matplotlib and VTK, for the tests")
+set(environment
+  PYTHONPATH=${PROJECT_SOURCE_DIR}/contrib:${CMAKE_CURRENT_SOURCE_DIR}/python
+  PYTHONDONTWRITEBYTECODE=1
+  OLDROYD_SPHERES=$<TARGET_FILE:oldroyd_spheres>
+  CMAKE_COMMAND=${CMAKE_COMMAND})
+
+file(GLOB scripts CONFIGURE_DEPENDS python/test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(module ${script} NAME_WE)
+  string(REGEX REPLACE "^test_" "python/" name ${module})
+  add_test(NAME ${name}
+    COMMAND ${OLDROYD_SPHERES_PYTHON} -m unittest --verbose ${module})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+endforeach()
