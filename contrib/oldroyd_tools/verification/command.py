@@ -1,0 +1,115 @@
+"""Compare the program with theory, and tabulate its errors.
+
+Runs go to output/verify/. Each study leaves a summary in
+doc/results/verification/, from which the tables and figures of
+doc/verification.md are made. The same command again skips complete runs and
+resumes the others, unless the program has been rebuilt. The exit status is 1 if
+the default coupling misses a target on the full grids, or if a run fails.
+"""
+
+import argparse
+from pathlib import Path
+
+from .. import machine
+from ..launch import PACKAGES, UserError, require
+from ..paper.plan import PUBLISHED, TRUE_SIZE
+from ..runner import Runner
+
+PACKAGES.setdefault("scipy", "python3-scipy")
+require("scipy", "vtkmodules")
+
+from .lab import Lab, RunFailed  # noqa: E402
+from .page import redraw, tally  # noqa: E402
+from .report import Report  # noqa: E402
+from .studies import STUDIES, Study  # noqa: E402
+
+ROOT = Path(__file__).resolve().parents[3]
+COUPLINGS = {"true-size": [TRUE_SIZE], "published": [PUBLISHED],
+             "both": [TRUE_SIZE, PUBLISHED]}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("studies", nargs="*", metavar="STUDY",
+                        help="default: all that --list shows")
+    machine.add_core_options(parser)
+    parser.add_argument("--coupling", choices=COUPLINGS, default="both",
+                        type=lambda text: text.replace(" ", "-"),
+                        help="default: both, with true-size first")
+    parser.add_argument("--missing", action="store_true",
+                        help="only the studies without a summary")
+    parser.add_argument(
+        "--quick", action="store_true",
+        help="a few cases on grids too coarse for the targets; leaves doc/ "
+             "alone and writes the page to output/verify-quick/")
+    parser.add_argument("-o", "--output", type=Path, metavar="DIRECTORY",
+                        help="another place for the runs")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--list", action="store_true",
+                         help="show the studies and their state; run nothing")
+    instead.add_argument("--redraw", action="store_true",
+                         help="make the tables and figures; run nothing")
+    options = parser.parse_intermixed_args()
+    for name in set(options.studies) - set(STUDIES):
+        parser.error(f"{name} is not one of: {', '.join(STUDIES)}")
+    return options
+
+
+def conduct(study: Study, lab: Lab, documents: Path) -> bool:
+    """Run a study and keep its summary. Returns whether all is well."""
+    heading = f"{study.name}, {lab.coupling}"
+    print(f"Study {heading}", flush=True)
+    report, has_ended = Report(), True
+    try:
+        study.measure(lab, report)
+    except UserError as error:
+        print(f"{heading}: {error}", flush=True)
+        return False
+    except RunFailed as error:
+        report.state("The study's runs", str(error), "all finish", False)
+        has_ended = False
+    report.version, report.runs = lab.version, len(lab.costs)
+    report.core_seconds = round(sum(lab.costs.values()), 1)
+    report.write(study.summary(documents, lab.coupling))
+
+    for finding in report.findings:
+        target = f"; target {finding.target}" if finding.target else ""
+        print(f"  {finding.verdict:9}{finding.case}: {finding.measured}"
+              + target)
+    print(f"{heading}: {tally(report)}, in {report.core_seconds:.0f} core "
+          "seconds", flush=True)
+    has_targets = lab.coupling == TRUE_SIZE and not lab.quick
+    return has_ended and not (has_targets and report.count(False))
+
+
+def main() -> int:
+    options = parse_arguments()
+    output = options.output or ROOT / "output" / (
+        "verify-quick" if options.quick else "verify")
+    documents = output if options.quick else ROOT / "doc"
+    studies = [STUDIES[name] for name in options.studies or STUDIES]
+    chosen = [(study, coupling) for coupling in COUPLINGS[options.coupling]
+              for study in studies if coupling in study.couplings]
+    if options.missing:
+        chosen = [(study, coupling) for study, coupling in chosen
+                  if not study.summary(documents, coupling).exists()]
+
+    if options.list:
+        for study, coupling in chosen:
+            report = study.reports(documents)[coupling]
+            print(f"{study.name:16}{study.title:33}{coupling:11}{tally(report)}"
+                  + (f", {report.core_seconds:.0f} s" if report else ""))
+        return 0
+
+    outcomes = []
+    try:
+        if not options.redraw:
+            runner = Runner(options.jobs, options.ranks)
+            for study, coupling in chosen:
+                lab = Lab(runner, output, coupling, options.quick)
+                outcomes.append(conduct(study, lab, documents))
+    finally:
+        redraw(documents)
+    return 0 if all(outcomes) else 1

@@ -1,0 +1,100 @@
+"""Put the tables and figures into verification.md, leaving its prose."""
+
+import textwrap
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from ..cases import write_text
+from ..drawing import panels, save
+from ..paper.page import replace_block
+from ..paper.plan import PUBLISHED, TRUE_SIZE
+from ..paper.tables import NOT_RUN, markdown
+from .report import Finding, Report
+from .studies import STUDIES, Study
+
+Reports = dict[str, Report | None]  # By coupling.
+
+
+def redraw(documents: Path) -> None:
+    """Write verification.md and figures/ in `documents`."""
+    page = documents / "verification.md"
+    text = (page.read_text(encoding="utf-8") if page.exists()
+            else "# Verification\n")
+    text = replace_block(text, "overview", overview(documents))
+    for study in STUDIES.values():
+        reports = study.reports(documents)
+        parts = [textwrap.fill(study.description, 100), table(study, reports)]
+        if any(report and report.curves for report in reports.values()):
+            file = f"figures/verification-{study.name}.png"
+            save(figure(study, reports), documents / file)
+            parts.append(f"![{study.title}: the errors]({file})")
+        text = replace_block(text, study.name, "\n\n".join(parts))
+    write_text(page, text)
+    print(f"Wrote {page} and its figures")
+
+
+def tally(report: Report | None) -> str:
+    if report is None:
+        return NOT_RUN
+    met, missed = report.count(True), report.count(False)
+    return f"missed {missed} of {met + missed}" if missed else "met"
+
+
+def overview(documents: Path) -> str:
+    rows = []
+    totals = {TRUE_SIZE: 0.0, PUBLISHED: 0.0}
+    for study in STUDIES.values():
+        reports = study.reports(documents)
+        verdicts, costs = [], []
+        for coupling in totals:
+            report = reports.get(coupling)
+            verdicts.append(tally(report) if coupling in reports else "")
+            costs.append(f"{report.core_seconds:.0f}" if report else "")
+            totals[coupling] += report.core_seconds if report else 0
+        rows.append([f"`{study.name}`", study.target, *verdicts, *costs])
+    rows.append(["All, with shared runs counted in each", "", "", "",
+                 *(f"{total:.0f}" for total in totals.values())])
+    return markdown(["Study", "Target", "True size", "Published",
+                     "Core seconds, true size", "Core seconds, published"],
+                    rows)
+
+
+def table(study: Study, reports: Reports) -> str:
+    targets = {finding.case: finding.target for report in reports.values()
+               if report for finding in report.findings}
+    columns = ([coupling.capitalize() for coupling in reports]
+               if len(reports) > 1 else ["Measured"])
+    return markdown(["Case", "Target", *columns], [
+        [case, target, *(_cell(report, case) for report in reports.values())]
+        for case, target in (targets or {study.title: study.target}).items()])
+
+
+def _cell(report: Report | None, case: str) -> str:
+    if report is None:
+        return NOT_RUN
+    return "".join(_mark(finding) for finding in report.findings
+                   if finding.case == case)
+
+
+def _mark(finding: Finding) -> str:
+    return finding.measured + (", **missed**" if finding.met is False else "")
+
+
+def figure(study: Study, reports: Reports) -> Figure:
+    drawing, (axes,) = panels(1, width=6.4, row_height=2.6)
+    colors: dict[str, str] = {}
+    ticks: set[float] = set()
+    for coupling, report in reports.items():
+        for name, points in report.curves.items() if report else ():
+            x, y = zip(*sorted(points))
+            ticks.update(x)
+            axes.loglog(x, y, "o-" if coupling == TRUE_SIZE else "x--",
+                        color=colors.setdefault(name, f"C{len(colors)}"),
+                        label=name + ("" if coupling == TRUE_SIZE
+                                      else f", {coupling}"))
+    axes.set(**dict(zip(("xlabel", "ylabel"), study.axes or ())))
+    axes.set_xticks(sorted(ticks), [f"{tick:g}" for tick in sorted(ticks)])
+    axes.set_xticks([], minor=True)
+    axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+    return drawing

@@ -1,0 +1,84 @@
+"""The list of studies, in the order of the page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..paper.plan import PUBLISHED, TRUE_SIZE
+from . import fluids, mobility, motion, space, stepping
+from .lab import Lab
+from .report import Report
+
+DEFAULT_ONLY = (TRUE_SIZE,)
+
+
+@dataclass(frozen=True)
+class Study:
+    measure: Callable[[Lab, Report], None]
+    title: str
+    target: str
+    couplings: tuple[str, ...] = (TRUE_SIZE, PUBLISHED)
+    axes: tuple[str, str] | None = None  # The labels, if it has a figure.
+
+    @property
+    def name(self) -> str:
+        return self.measure.__name__.replace("_", "-")
+
+    @property
+    def description(self) -> str:
+        return " ".join((self.measure.__doc__ or "").split())
+
+    def summary(self, documents: Path, coupling: str) -> Path:
+        suffix = "" if coupling == TRUE_SIZE else f"-{coupling}"
+        return documents / "results/verification" / f"{self.name}{suffix}.json"
+
+    def reports(self, documents: Path) -> dict[str, Report | None]:
+        return {coupling: Report.read(self.summary(documents, coupling))
+                for coupling in self.couplings}
+
+
+STUDIES = {study.name: study for study in [
+    Study(mobility.lone, "A lone sphere",
+          "ω within 0.001, stresslet within 3%",
+          axes=("a/h", "relative error, K = 0.2")),
+    Study(mobility.shifted, "Shifts within a cell",
+          "ω varies by under 0.001, stresslet by under 1%"),
+    Study(mobility.wall, "A sphere near a wall", "U and ω within 2%"),
+    Study(mobility.pair, "Two spheres", "A within 0.02, B within 0.01",
+          axes=("gap/a", "error")),
+    Study(mobility.contact, "Two spheres near contact", "1 − A within 15%"),
+    Study(mobility.einstein, "Einstein's viscosity", "2.5 within 3%"),
+    Study(mobility.settling, "Settling between walls", "Drag within 3%"),
+    Study(motion.passing, "A Newtonian pass",
+          "Back within 3% of the starting height"),
+    Study(motion.reversal, "Reversed shear", "Paths retraced to 0.02a"),
+    Study(motion.rotation, "Rotation in Oldroyd-B fluid", "ω within 0.003",
+          axes=("a/h", "error of ω")),
+    Study(motion.refinement, "A viscoelastic pass",
+          "Final height changes by under 3% from a/h = 4.8 to 7.2"),
+    Study(motion.migration, "Migration",
+          "To the nearer wall, and none in a Newtonian fluid"),
+    Study(motion.stress_balance, "Wall stress and mean stress",
+          "Equal within 1%"),
+    Study(fluids.models, "The fluid models",
+          "σxz and N1 within 0.5%, N2 within 0.2% of N1", DEFAULT_ONLY),
+    Study(fluids.limits, "The models' limits", "Oldroyd-B", DEFAULT_ONLY),
+    Study(fluids.oscillation, "Oscillatory shear", "G′ and G″ within 1%",
+          DEFAULT_ONLY),
+    Study(fluids.channel, "Channel flow", "Profile within 1%", DEFAULT_ONLY),
+    Study(space.order_space, "Order in space", "2", DEFAULT_ONLY,
+          axes=("cells across the gap", "relative error")),
+    Study(stepping.order_start_up, "Order in time, without spheres",
+          "2, and 1 for `Lie`", DEFAULT_ONLY, axes=("step", "error")),
+    Study(stepping.order_pair, "Order in time, for a pair",
+          "2, and 1 for `Lie`", axes=("step", "change of the centers / a")),
+    Study(stepping.automatic_step, "The automatic step",
+          "Paths within 0.01a, ω within 0.001"),
+    Study(stepping.units, "Units",
+          "The same result to 1e-6, in as few iterations"),
+    Study(stepping.extremes, "High Wi and little solvent",
+          "C stays positive definite, or the run says why it stops"),
+    # The published coupling would take hours.
+    Study(motion.suspension, "A suspension", "Finishes with no overlap",
+          DEFAULT_ONLY),
+]}
