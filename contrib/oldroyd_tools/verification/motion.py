@@ -119,12 +119,13 @@ def migration(lab: Lab, report: Report) -> None:
 
 
 def stress_balance(lab: Lab, report: Report) -> None:
-    """24 free spheres, placed at random, fill 10% of a cube of 10a. The figure
-    is the largest difference between `wall_stress` and `shear_stress` over two
-    units of strain."""
+    """24 free spheres, placed at random, fill 10% of a cube of 10a. They have
+    no inertia, as the balance holds only for spheres free of force and torque.
+    The figure is the largest difference between `wall_stress` and
+    `shear_stress` over two units of strain."""
     fluids = {"Newtonian": NEWTONIAN, "Oldroyd-B, Wi = 1": polymer(1)}
     runs = lab.run(*(lab.box(CUBE) | fluid | until(0.2 if lab.quick else 2)
-                     | {"Spheres/Random volume fraction": 0.1}
+                     | NO_INERTIA | {"Spheres/Random volume fraction": 0.1}
                      for fluid in fluids.values()))
     for name, run in zip(fluids, runs):
         ratio = run.flow["wall_stress"] / run.flow["shear_stress"]
