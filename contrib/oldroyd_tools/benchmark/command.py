@@ -1,0 +1,110 @@
+"""Time the program on the paper's two-sphere case, at Wi = 1 and D = 0.5.
+
+Times are given in floors: what one core needs to transform the velocity forth
+and back and to copy nine fields, measured before and after each run. Each part
+replaces its entry in doc/results/benchmark.json, from which the tables of
+doc/performance.md are made. Keep the machine idle meanwhile.
+"""
+
+import argparse
+import shutil
+import tempfile
+from pathlib import Path
+
+from ..cases import Case
+from ..launch import UserError
+from ..results import Results
+from .floor import Floor, describe_hardware
+from .page import Tables, redraw
+from .parts import PARTS, Run
+from .record import Part, read_parts, write_part
+from .timing import brief, time_case
+
+ROOT = Path(__file__).resolve().parents[3]
+CELLS, QUICK_CELLS = 48, 24  # Across a gap of 1.
+QUICK_SHORTENING = 20
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="parts:\n" + "\n".join(f"  {name:12}{part.__doc__}"
+                                      for name, part in PARTS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help="default: all but the baseline")
+    parser.add_argument(
+        "--quick", action="store_true",
+        help="short runs on a coarse grid, to try the command; leaves doc/ "
+             "alone and writes the page to output/benchmark-quick/")
+    parser.add_argument("-o", "--output", type=Path, metavar="DIRECTORY",
+                        help="another place for the logs")
+    parser.add_argument("--redraw", action="store_true",
+                        help="make the tables; run nothing")
+    options = parser.parse_intermixed_args()
+    for name in set(options.parts) - set(PARTS):
+        parser.error(f"{name} is not one of: {', '.join(PARTS)}")
+    return options
+
+
+class Bench:
+    def __init__(self, scratch: Path, logs: Path, quick: bool) -> None:
+        self.scratch, self.logs = scratch, logs
+        self.cells = QUICK_CELLS if quick else CELLS
+        self.shortening = QUICK_SHORTENING if quick else 1
+        self.floor = Floor(scratch, self.cells)
+
+    def measure(self, runs: dict[str, Run]) -> Part:
+        floors, timings, version = [brief(self.floor.seconds())], {}, ""
+        for name, run in runs.items():
+            print(f"{name}: ", end="", flush=True)
+            # A fixed step is taken only a few times anyway.
+            scale = 1 if "Time/Step" in run.settings else self.shortening
+            case = self._case(name, run, run.end / scale)
+            timing = timings[name] = time_case(case, run.ranks,
+                                               run.start / scale)
+            version = Results(case.directory).summary["version"]
+            shutil.copy(case.log, self.logs / f"{case.name}.txt")
+            shutil.rmtree(case.directory)
+
+            floors.append(brief(self.floor.seconds()))
+            print(f"{timing.seconds_per_step:.3g} s and "
+                  f"{timing.iterations:.1f} iterations a step, set-up "
+                  f"{timing.seconds_setup:.3g} s, floor "
+                  f"{1000 * floors[-1]:.3g} ms", flush=True)
+        return Part(describe_hardware(), version, floors, timings)
+
+    def _case(self, name: str, run: Run, end: float) -> Case:
+        size = str(run.settings.get("Domain/Size", "3, 2, 1"))
+        settings = run.settings | {
+            "Domain/Cells across the gap": self.cells * int(size.split(",")[2]),
+            "Time/End time": end, "Output/Field interval": "none",
+            "Output/Checkpoint interval": 0}
+        return Case(ROOT / "prm/two_spheres.prm",
+                    {key: str(value) for key, value in settings.items()},
+                    self.scratch / name.replace(" ", "-").replace("'", ""))
+
+
+def main() -> int:
+    options = parse_arguments()
+    output = options.output or ROOT / "output" / (
+        "benchmark-quick" if options.quick else "benchmark")
+    documents = output if options.quick else ROOT / "doc"
+    record = documents / "results/benchmark.json"
+
+    status = 0
+    if not options.redraw:
+        output.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=output.absolute()) as scratch:
+            bench = Bench(Path(scratch), output, options.quick)
+            for name in options.parts or [name for name in PARTS
+                                          if name != "baseline"]:
+                try:
+                    write_part(record, name, bench.measure(PARTS[name]()))
+                except UserError as error:
+                    print(error, flush=True)
+                    status = 1
+    tables = Tables(read_parts(record))
+    print(tables.targets())
+    redraw(tables, documents / "performance.md")
+    return status

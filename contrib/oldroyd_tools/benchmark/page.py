@@ -1,0 +1,147 @@
+"""Put the tables into performance.md, leaving its prose as it is."""
+
+import math
+from pathlib import Path
+
+from ..cases import write_text
+from ..paper.page import replace_block
+from ..paper.tables import NOT_RUN, markdown
+from .parts import PARTS
+from .record import Part
+
+
+class Tables:
+    """A figure that has not been measured is NaN, and so are its ratios."""
+
+    def __init__(self, parts: dict[str, Part]) -> None:
+        self.parts = parts
+        self.runs = {name: run for part in parts.values()
+                     for name, run in part.runs.items()}
+
+    def value(self, run: str, figure: str) -> float:
+        value = getattr(self.runs[run], figure) if run in self.runs else None
+        return math.nan if value is None else float(value)
+
+    def floors(self, run: str, figure: str) -> float:
+        """A time, in the floors that were measured beside it."""
+        floor = next((part.floor for part in self.parts.values()
+                      if run in part.runs), math.nan)
+        return self.value(run, figure) / floor
+
+    def ratio(self, first: str, second: str, figure: str) -> float:
+        return self.value(first, figure) / self.value(second, figure)
+
+    def targets(self) -> str:
+        step, strain = "seconds_per_step", "seconds_per_strain"
+        two = "two ranks"
+        rows = [
+            _at_most("One step, in floors", self.floors(two, step), 6),
+            _at_most("One unit of strain, in floors",
+                     self.floors(two, strain), 300),
+            _at_most("The same with the published coupling",
+                     self.floors("published", strain), 1000),
+            _at_least("Speed-up over the baseline, extrapolated",
+                      self.floors("baseline", strain)
+                      / self.floors(two, strain), 1000),
+            _at_least("Speed-up of two ranks over one",
+                      self.ratio("one rank", two, strain), 1.7),
+            _at_most("Set-up, in floors", self.floors(two, "seconds_setup"),
+                     600),
+            _at_most("Peak memory, bytes a node",
+                     self.value(two, "bytes_per_node"), 2000),
+            _at_most("Peak memory, Newtonian over viscoelastic",
+                     self.ratio("Newtonian", two, "peak_memory_mb"), 1)]
+        for box in "wide box", "tall box":
+            rows += [
+                _at_most(f"Ten times the nodes, {box}: growth of {name}",
+                         self.ratio(box, "paper's box", figure), bound)
+                for name, figure, bound in [("a step", step, 13),
+                                            ("memory", "peak_memory_mb", 10)]]
+        rows.append(_at_most(
+            "Iterations of 200 spheres over those of two near contact",
+            self.value("200 spheres", "iterations")
+            / self.value("2 spheres", "iterations_near_contact"), 3))
+        return markdown(["Figure, on two ranks", "Measured", "Target",
+                         "Verdict"], rows)
+
+    def phases(self) -> str:
+        runs = [run for run in ("one rank", "two ranks", "published",
+                                "200 spheres") if run in self.runs]
+        names = sorted({name for run in runs for name in self.runs[run].phases})
+        return markdown(["Floors a step", *map(_capital, runs)], [
+            [name, *(f"{self._phase(run, name):.2f}" for run in runs)]
+            for name in names]) if runs else "Not run."
+
+    def _phase(self, run: str, name: str) -> float:
+        return (self.runs[run].phases.get(name, 0)
+                * self.floors(run, "seconds_per_step"))
+
+    def details(self) -> str:
+        rows = []
+        for name in (name for part in PARTS.values() for name in part()):
+            figures = [
+                *(self.value(name, figure)
+                  for figure in ("ranks", "nodes", "steps", "iterations")),
+                *(self.floors(name, f"seconds_{figure}")
+                  for figure in ("per_step", "per_strain", "setup")),
+                self.value(name, "bytes_per_node")]
+            rows.append([_capital(name), *(map(_number, figures)
+                                           if name in self.runs
+                                           else [NOT_RUN] + 7 * [""])])
+            if name == "baseline" and name in self.runs:
+                rows[-1][6] += ", extrapolated"
+        return markdown(["Run", "Ranks", "Nodes", "Steps timed",
+                         "Iterations a step", "Floors a step",
+                         "Floors a unit of strain", "Set-up, floors",
+                         "Bytes a node"], rows)
+
+    def stretches(self) -> str:
+        return markdown(
+            ["Run", "Timed from t", "To t", "Least gap/a", "At t",
+             "Iterations at gaps under 0.1a", "Seconds a unit of strain"],
+            [[_capital(name), *map(_number, (
+                *run.stretch, run.least_gap, run.time_of_least_gap)),
+              _number(self.value(name, "iterations_near_contact"), ""),
+              _number(run.seconds_per_strain)]
+             for name, run in self.runs.items()
+             if name in ("one rank", "two ranks", "published")])
+
+    def hardware(self) -> str:
+        return markdown(
+            ["Command", "Hardware", "Version", "Floor, ms", "Slowest, ms"],
+            [[f"`contrib/benchmark {name}`", part.hardware, part.version,
+              _number(1000 * part.floor), _number(1000 * max(part.floors))]
+             for name, part in self.parts.items()])
+
+
+def redraw(tables: Tables, page: Path) -> None:
+    text = (page.read_text(encoding="utf-8") if page.exists()
+            else "# Performance\n")
+    for block in (tables.targets, tables.stretches, tables.phases,
+                  tables.details, tables.hardware):
+        text = replace_block(text, block.__name__, block())
+    write_text(page, text)
+    print(f"Wrote {page}")
+
+
+def _at_most(name: str, value: float, bound: float) -> list[str]:
+    return _row(name, value, f"at most {bound:,g}", value <= bound)
+
+
+def _at_least(name: str, value: float, bound: float) -> list[str]:
+    return _row(name, value, f"at least {bound:,g}", value >= bound)
+
+
+def _row(name: str, value: float, target: str, met: bool) -> list[str]:
+    verdict = "" if math.isnan(value) else "met" if met else "**missed**"
+    return [name, _number(value), target, verdict]
+
+
+def _number(value: float, missing: str = NOT_RUN) -> str:
+    if math.isnan(value):
+        return missing
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _capital(name: str) -> str:
+    return name[0].upper() + name[1:]

@@ -1,0 +1,76 @@
+"""The runs of each part, as changes to prm/two_spheres.prm."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+Settings = dict[str, object]
+
+RAMP = 0.5  # By this time the automatic step has grown to its full size.
+
+# From 4 radii apart, the spheres meet and roll over each other by the end.
+ENCOUNTER: Settings = {"Spheres/Centers": "-0.2, 0, 0.05; 0.2, 0, -0.05",
+                       "Fluid/Initial conformation": "steady"}
+PUBLISHED: Settings = {"Method/Coupling": "published"}
+
+
+@dataclass(frozen=True)
+class Run:
+    settings: Settings
+    start: float  # The timed stretch, in simulated time.
+    end: float
+    ranks: int = 2
+
+
+def defaults() -> dict[str, Run]:
+    """an encounter on one rank and on two"""
+    return {"one rank": Run(ENCOUNTER, RAMP, 8, ranks=1),
+            "two ranks": Run(ENCOUNTER, RAMP, 8)}
+
+
+def published() -> dict[str, Run]:
+    """the same with the published coupling"""
+    return {"published": Run(ENCOUNTER | PUBLISHED, RAMP, 8)}
+
+
+def newtonian() -> dict[str, Run]:
+    """the memory of a Newtonian run"""
+    return {"Newtonian": Run(ENCOUNTER | {"Fluid/Model": "Newtonian"}, RAMP, 1)}
+
+
+def nodes() -> dict[str, Run]:
+    """ten times the nodes, in a wide box and in a tall one"""
+    step = 0.002  # Within the tall box's limit for transport.
+    boxes: dict[str, Settings] = {
+        "paper's box": {},
+        "wide box": {"Domain/Size": f"9, {20 / 3}, 1"},
+        "tall box": {"Domain/Size": "3, 2, 10"}}
+    return {name: Run(ENCOUNTER | box | {"Time/Step": step}, 2 * step, 8 * step)
+            for name, box in boxes.items()}
+
+
+def spheres() -> dict[str, Run]:
+    """2, 20 and 200 spheres in a box that 200 fill to 10%"""
+    box: Settings = {"Domain/Size": f"{10 / 3}, 2.5, 1", "Spheres/Centers": "",
+                     "Fluid/Initial conformation": "steady"}
+    share = 4 / 3 * math.pi * 0.1**3 / (10 / 3 * 2.5)
+    crowds: dict[int, Settings] = {
+        # They start 0.02 radii apart, and the flow presses them together.
+        2: {"Spheres/Centers": "-0.0875, 0, 0.0505; 0.0875, 0, -0.0505"},
+        20: {"Spheres/Random volume fraction": 20 * share},
+        200: {"Spheres/Random volume fraction": 200 * share}}
+    return {f"{count} spheres": Run(box | crowd, RAMP, 1)
+            for count, crowd in crowds.items()}
+
+
+def baseline() -> dict[str, Run]:
+    """two steps of the method as published, after its first; slow"""
+    step = 0.001
+    method: Settings = {"Method/Solver": "Uzawa", "Time/Scheme": "Lie",
+                        "Time/Step": step}
+    return {"baseline": Run(ENCOUNTER | PUBLISHED | method, step, 3 * step)}
+
+
+PARTS: dict[str, Callable[[], dict[str, Run]]] = {
+    part.__name__: part
+    for part in (defaults, published, newtonian, nodes, spheres, baseline)}
