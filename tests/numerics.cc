@@ -1,0 +1,37 @@
+// The numerical parts, each against something independent: a plain assembly,
+// an exact solution, a Runge-Kutta solution or a search by brute force.
+//
+// With VERBOSE set, each line `measured,NAME,VALUE` gives an error or an order.
+
+#include "numerics/minimal_gap.h"
+#include "numerics/models.h"
+#include "numerics/points.h"
+#include "numerics/stencils.h"
+#include "numerics/stokes.h"
+#include "numerics/transport.h"
+
+int
+main(int argc, char **argv)
+{
+  const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+  if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) != 0)
+    std::cout.setstate(std::ios::failbit);
+
+  // The long box has rows that one run cannot hold.
+  const Discretization small({12, 8, 16, 0.3}, MPI_COMM_WORLD);
+  const Discretization long_box({Run::max_length + 6, 4, 6, 2}, MPI_COMM_WORLD);
+  const Discretization coarse({24, 24, 24, 1. / 24}, MPI_COMM_WORLD);
+  const Discretization fine({48, 48, 48, 1. / 48}, MPI_COMM_WORLD);
+
+  test_stencils(small, "small box");
+  test_stencils(long_box, "long box");
+  test_gradient_on_walls(small);
+  test_stokes_order(coarse, fine);
+  test_solvers_agree(small);
+  test_transport_order(coarse, fine);
+  test_spreading(small);
+  test_greens_table(fine);
+  test_models();
+  test_cluster();
+  test_head_on_approach();
+}

@@ -1,0 +1,161 @@
+#pragma once
+
+// Interpolation at the multiplier points, spreading, and their mobility.
+
+#include <oldroyd_spheres/coupling/greens_table.h>
+#include <oldroyd_spheres/coupling/multiplier_points.h>
+
+#include "stokes.h"
+
+using Points = std::vector<MultiplierPoints::Point>;
+
+/** Anywhere, on and around periodic corners, at walls, and outside the box. */
+inline Points
+awkward_points(const Lattice &lattice, Random &random)
+{
+  const Vector3 half = lattice.size() / 2;
+  Points        points;
+  for (unsigned int p = 0; p < 100; ++p)
+    {
+      const Vector3 r = random.vector();
+      points.push_back(
+        {Vector3({5 * r[0] * half[0], 5 * r[1] * half[1], r[2] * half[2]}),
+         false});
+    }
+  for (const int i : {0, lattice.nx / 2, lattice.nx})
+    for (const int j : {0, lattice.ny})
+      for (const int k : {0, 1, lattice.nz / 2, lattice.nz - 1, lattice.nz})
+        {
+          const Vector3 node = lattice.position({i, j, k});
+          points.push_back({node, false});
+          if (lattice.is_interior(k))
+            {
+              points.push_back({node, true});
+              points.push_back({node + lattice.h * random.vector(), false});
+              points.push_back({node + 1e-15 * random.vector(), false});
+            }
+        }
+  return points;
+}
+
+/** A node's weight in a point's row of J, through the nearest image. */
+inline double
+weight_of(const NodeIndex               &node,
+          const MultiplierPoints::Point &point,
+          const Lattice                 &lattice)
+{
+  Vector3 d = lattice.position(node) - point.position;
+  for (const unsigned int c : {0, 1})
+    d[c] = std::remainder(d[c], lattice.size()[c]);
+  d /= lattice.h;
+  if (point.is_node)
+    return d.norm() < 0.5 ? 1 : 0;
+  return kernel(d[0]) * kernel(d[1]) * kernel(d[2]);
+}
+
+inline void
+test_spreading(const Discretization &grid)
+{
+  const Lattice   &lattice = grid.lattice;
+  Random           random(21);
+  const Points     list = awkward_points(lattice, random);
+  MultiplierPoints points(grid);
+  points.place(list);
+
+  const Noise       x(lattice, 22), y(lattice, 23), z(lattice, 24);
+  const auto        u_at = [&](auto &n) { return Vector3({x(n), y(n), z(n)}); };
+  const VectorField u    = vector_field_of(grid.nodes, u_at);
+  const PointVector values = points.interpolate(u);
+
+  RelativeError error;
+  for (unsigned int p = 0; p < list.size(); ++p)
+    {
+      Vector3 sum;
+      for (int k = 1; k < lattice.nz; ++k)
+        for (int j = 0; j < lattice.ny; ++j)
+          for (int i = 0; i < lattice.nx; ++i)
+            {
+              const NodeIndex node = {i, j, k};
+              sum += weight_of(node, list[p], lattice) * u_at(node);
+            }
+      for (unsigned int c = 0; c < 3; ++c)
+        error.add(values[3 * p + c], sum[c]);
+    }
+  check_error("interpolation against a sum over all nodes",
+              error.over_all_ranks(),
+              1e-12);
+
+  RelativeError adjointness;
+  for (unsigned int trial = 0; trial < 10; ++trial)
+    {
+      PointVector forces(values.size());
+      for (double &force : forces)
+        force = random.between(-1, 1);
+      VectorField f;
+      grid.nodes.initialize(f);
+      points.spread(forces, f);
+      adjointness.add(f[0] * u[0] + f[1] * u[1] + f[2] * u[2], forces * values);
+    }
+  check_error("spreading as the adjoint of interpolation",
+              adjointness.over_all_ranks(),
+              1e-12);
+}
+
+/**
+ * The table has no walls. But if forces within d of each other add up to zero,
+ * walls and periodic images at a distance L add a uniform flow, and beyond that
+ * only a share of the order (d / L)^3.
+ */
+inline void
+test_greens_table(const Discretization &grid)
+{
+  const Lattice &lattice   = grid.lattice;
+  const double   viscosity = 3;
+  Random         random(25);
+
+  // All eight kinds of node, and as many smoothed points.
+  Points    list;
+  const int middle = lattice.nz / 2;
+  for (int i = 0; i < 8; ++i)
+    {
+      list.push_back(
+        {lattice.position({middle + i % 2, middle + i / 2 % 2, middle + i / 4}),
+         true});
+      list.push_back({1.5 * lattice.h * random.vector(), false});
+    }
+  MultiplierPoints points(grid);
+  points.place(list);
+
+  const auto without_mean = [&](const PointVector &values) {
+    PointVector result = values;
+    for (unsigned int i = 0; i < values.size(); ++i)
+      for (unsigned int j = i % 3; j < values.size(); j += 3)
+        result[i] -= values[j] / double(list.size());
+    return result;
+  };
+  PointVector forces(3 * list.size());
+  for (double &force : forces)
+    force = random.between(-1, 1);
+  forces = without_mean(forces);
+
+  VectorField f;
+  grid.nodes.initialize(f);
+  points.spread(forces, f);
+  const StokesFlow flow = solve_stokes(grid, Solver::fourier, viscosity, f);
+  update_ghosts(flow.velocity);
+  const PointVector solved = without_mean(points.interpolate(flow.velocity));
+
+  const DenseMatrix G =
+    GreensTable(14).mobility_matrix(points.gather_stencils());
+  PointVector tabulated(forces.size());
+  for (unsigned int i = 0; i < forces.size(); ++i)
+    for (unsigned int j = 0; j < forces.size(); ++j)
+      tabulated[i] +=
+        G(std::max(i, j), std::min(i, j)) * forces[j] / (viscosity * lattice.h);
+
+  PointVector difference = without_mean(tabulated);
+  difference -= solved;
+  check_error("Green's table against the Fourier solver",
+              difference.l2_norm() / solved.l2_norm(),
+              1e-3);
+}

@@ -1,0 +1,128 @@
+#pragma once
+
+// The flow solvers without spheres.
+
+#include <oldroyd_spheres/flow/flow_solver.h>
+
+#include "tools.h"
+
+using Solver = Parameters::Method::Solver;
+
+struct StokesFlow
+{
+  VectorField velocity;
+  ScalarField pressure;
+};
+
+inline StokesFlow
+solve_stokes(const Discretization &grid,
+             const Solver          solver,
+             const double          viscosity,
+             const VectorField    &force)
+{
+  Parameters parameters;
+  parameters.domain           = {grid.lattice.size(),
+                                 {grid.lattice.nx, grid.lattice.ny, grid.lattice.nz},
+                                 grid.lattice.h};
+  parameters.method.solver    = solver;
+  parameters.method.tolerance = 1e-11;
+  Coupling coupling(parameters, grid);
+  coupling.place({});
+  for (const ScalarField &component : force)
+    component.zero_out_ghost_values();
+
+  StokesFlow flow;
+  grid.nodes.initialize(flow.velocity);
+  SphereUnknowns none;
+  const auto     stokes = FlowSolver::create(parameters.method, grid);
+  stokes->solve({viscosity, &force, {}, coupling, {}}, none, flow.velocity);
+  stokes->pressure().swap(flow.pressure);
+  return flow;
+}
+
+/** In the unit box: periodic, free of divergence, and zero on the walls. */
+inline Vector3
+swirl(const Vector3 &x)
+{
+  const double a = 2 * pi * x[0] + 0.3, b = 2 * pi * x[1] - 0.8;
+  const double g = (1 + std::cos(2 * pi * x[2])) / 2;
+  const double s = -std::sin(2 * pi * x[2]) / 2 * std::sin(a) * std::cos(b);
+  return Vector3(
+    {s,
+     s / 2,
+     g * (std::sin(a) * std::sin(b) / 2 - std::cos(a) * std::cos(b))});
+}
+
+inline void
+test_stokes_order(const Discretization &coarse, const Discretization &fine)
+{
+  const double viscosity = 0.7;
+  const auto   pressure  = [](const Vector3 &x) {
+    return 5 * x[2] + 10 * std::cos(2 * pi * x[0]) *
+                        std::sin(2 * pi * x[1] + 1) * std::exp(x[2]);
+  };
+
+  // These differences err by 1e-7, far less than the grids.
+  const auto force = [&](const Vector3 &x) {
+    const double delta = 1e-4;
+    Vector3      f     = 6 * viscosity * swirl(x) / (delta * delta);
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        Vector3 e;
+        e[d] = delta;
+        f -= viscosity * (swirl(x + e) + swirl(x - e)) / (delta * delta);
+        f[d] += (pressure(x + e) - pressure(x - e)) / (2 * delta);
+      }
+    return f;
+  };
+
+  const auto errors_on = [&](const Discretization &grid) {
+    const Lattice   &lattice = grid.lattice;
+    const StokesFlow flow    = solve_stokes(
+      grid,
+      Solver::fourier,
+      viscosity,
+      vector_field_of(grid.nodes, [&](auto &n) {
+        return lattice.is_interior(n[2]) ?
+                    std::pow(lattice.h, 3) * force(lattice.position(n)) :
+                    Vector3();
+      }));
+
+    RelativeError     u, p;
+    const VectorField exact = vector_field_of(
+      grid.nodes, [&](auto &n) { return swirl(lattice.position(n)); });
+    for (unsigned int c = 0; c < 3; ++c)
+      u.add(grid.nodes, flow.velocity[c], exact[c]);
+    p.add(grid.pressure_nodes,
+          flow.pressure,
+          field_of(grid.pressure_nodes, [&](const NodeIndex &n) {
+            return pressure(lattice.coarsened().position(n));
+          }));
+    return std::pair(u.over_all_ranks(), p.over_all_ranks());
+  };
+
+  const int n                     = coarse.lattice.nz;
+  const auto [u_coarse, p_coarse] = errors_on(coarse);
+  const auto [u_fine, p_fine]     = errors_on(fine);
+  check_second_order("manufactured Stokes velocity", n, u_coarse, u_fine);
+  check_second_order("manufactured Stokes pressure", n, p_coarse, p_fine);
+}
+
+inline void
+test_solvers_agree(const Discretization &grid)
+{
+  const Noise x(grid.lattice, 11), y(grid.lattice, 12), z(grid.lattice, 13);
+  const VectorField force   = vector_field_of(grid.nodes, [&](auto &n) {
+    return grid.lattice.is_interior(n[2]) ? Vector3({x(n), y(n), z(n)}) :
+                                              Vector3();
+  });
+  const StokesFlow  fourier = solve_stokes(grid, Solver::fourier, 2.5, force);
+  const StokesFlow  uzawa   = solve_stokes(grid, Solver::uzawa, 2.5, force);
+
+  RelativeError u, p;
+  for (unsigned int c = 0; c < 3; ++c)
+    u.add(grid.nodes, fourier.velocity[c], uzawa.velocity[c]);
+  p.add(grid.pressure_nodes, fourier.pressure, uzawa.pressure);
+  check_error("Fourier against Uzawa velocity", u.over_all_ranks(), 1e-8);
+  check_error("Fourier against Uzawa pressure", p.over_all_ranks(), 1e-8);
+}
