@@ -1,0 +1,186 @@
+"""Run the real program on small cases, each test in a directory of its own.
+
+OLDROYD_SPHERES names the program. With VERBOSE set, every comparison prints
+its measured error.
+"""
+
+import os
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+from oldroyd_tools.results import Results
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.path.abspath(
+    os.environ.get("OLDROYD_SPHERES", ROOT / "oldroyd_spheres"))
+PATIENCE = 200  # Seconds, after which a run counts as hung.
+
+# Let Open MPI run as root and on too few cores, and skip its slow search for
+# networks.
+ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+} | os.environ
+
+DEFAULTS = {
+    "Domain/Size": "1, 1, 1",
+    "Domain/Cells across the gap": 16,
+    "Spheres/Radii": 0.16,
+    "Output/Field interval": "none",
+}
+EMPTY_BOX = {"Domain/Cells across the gap": 4}
+
+# Off every plane of symmetry, and close enough for lubrication.
+PAIR = {"Spheres/Centers": "-0.16, 0.03, 0.09; 0.15, -0.02, -0.06"}
+
+# Runs that are to agree closely need the same steps and a converged solver.
+TIGHT = {"Time/Step": 0.02, "Time/End time": 0.2, "Method/Tolerance": 1e-12}
+
+# Columns of spheres.csv that share a unit, and so a scale for their errors.
+VECTORS = [[prefix + axis for axis in "xyz"] for prefix in ("", "v", "w")]
+QUATERNION = ["qw", "qx", "qy", "qz"]
+LOADS = "fx fy fz tx ty tz sxx sxy sxz syy syz szz".split()
+STRESSES = ["wall_stress", "shear_stress", "n1", "n2"]
+
+
+def listed(rows):
+    """Rows of numbers as Spheres/Centers takes them."""
+    return "; ".join(", ".join(repr(float(x)) for x in row) for row in rows)
+
+
+def columns(table, names):
+    return np.stack([table[name] for name in names], -1)
+
+
+class Run(Results):
+    """A started program and, once it has ended, its output."""
+
+    def __init__(self, command, scratch, directory):
+        self.directory = directory
+        self.streams = [tempfile.TemporaryFile("w+") for _ in range(2)]
+        self.process = subprocess.Popen(
+            command, cwd=scratch, env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+            stdout=self.streams[0], stderr=self.streams[1])
+
+    def wait(self, status=0):
+        self.process.wait(PATIENCE)
+        for stream in self.streams:
+            stream.seek(0)
+        self.stdout, self.stderr = (stream.read() for stream in self.streams)
+        self.log = self.stdout + self.stderr
+        if self.process.returncode != status:
+            raise AssertionError(f"Exit status {self.process.returncode}, "
+                                 f"not {status}:\n{self.log}")
+        return self
+
+    def count_rows(self):
+        table = self.directory / "flow.csv"
+        return table.read_bytes().count(b"\n") if table.exists() else 0
+
+    def let_it_step(self, steps=5):
+        """Return once flow.csv has grown by that many rows."""
+        goal = self.count_rows() + steps
+        deadline = time.monotonic() + PATIENCE
+        while self.count_rows() < goal:
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.close()
+                raise AssertionError("The run takes no steps.")
+            time.sleep(0.005)
+        return self
+
+    def kill(self):
+        self.process.kill()
+        return self.wait(-signal.SIGKILL)
+
+    def close(self):
+        # mpirun takes its ranks with it only if it is asked politely.
+        self.process.terminate()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        for stream in self.streams:
+            stream.close()
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.scratch = Path(scratch.name)
+        self.n_files = 0
+
+    def write(self, settings, name=None):
+        """Write NAME.prm, by default under a new name."""
+        self.n_files += 1
+        file = self.scratch / f"{name or f'run{self.n_files}'}.prm"
+        file.write_text("".join(
+            "subsection {}\n  set {} = {}\nend\n".format(*key.split("/"), value)
+            for key, value in (DEFAULTS | settings).items()), encoding="utf-8")
+        return file
+
+    def launch(self, *arguments, ranks=1, directory=None, wrapper=()):
+        launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+        run = Run([*launcher, *wrapper, PROGRAM, *map(str, arguments)],
+                  self.scratch, directory)
+        self.addCleanup(run.close)
+        return run
+
+    def start(self, settings, *options, name=None, **how):
+        """Runs of the same name share their output directory."""
+        file = self.write(settings, name)
+        directory = settings.get("Output/Directory", f"output/{file.stem}")
+        return self.launch(
+            file, *options, directory=self.scratch / directory, **how)
+
+    def simulate(self, settings, *options, status=0, **how):
+        return self.start(settings, *options, **how).wait(status)
+
+    def assert_close(self, what, value, expected, bound, scale=None):
+        """The error is relative to `scale`, or the largest expected size."""
+        if np.ndim(expected) > 0:
+            self.assertEqual(np.shape(value), np.shape(expected), what)
+        if scale is None:
+            scale = np.max(np.abs(expected)) or 1
+        error = np.max(np.abs(np.subtract(value, expected)) / scale)
+        if "VERBOSE" in os.environ:
+            print(f"measured,{self.id()}: {what},{error:.3g}")
+        self.assertLessEqual(error, bound, what)
+
+    def assert_same(self, run, reference, bound):
+        """Compare both tables, in every row."""
+        groups = [["time"], ["step_size"], STRESSES,
+                  ["strain", "flow_rate", "max_trace", "min_eigenvalue"]]
+        for names in groups:
+            self.assert_close(" ".join(names), columns(run.flow, names),
+                              columns(reference.flow, names), bound)
+        for names in (*VECTORS, QUATERNION, LOADS):
+            self.assert_close(" ".join(names), columns(run.spheres, names),
+                              columns(reference.spheres, names), bound)
+
+    def assert_said_once(self, run, pattern):
+        lines = [line for line in run.stderr.splitlines() if pattern in line]
+        self.assertEqual(len(lines), 1, f"{pattern!r} in:\n{run.stderr}")
+
+    def assert_apart(self, run):
+        """Find the gaps by brute force, and check the min_gap column."""
+        centers, radii, size = run.vectors(), run.radii, run.size
+        i, j = np.triu_indices(len(radii), 1)
+        d = centers[:, i] - centers[:, j]
+        d[..., :2] -= size[:2] * np.rint(d[..., :2] / size[:2])
+        gaps = np.hstack([np.linalg.norm(d, axis=-1) - radii[i] - radii[j],
+                          size[2] / 2 - np.abs(centers[..., 2]) - radii])
+        self.assertGreater(gaps[1:].min(), 0)
+        self.assert_close("min_gap", run.flow["min_gap"], gaps.min(1), 1e-12, 1)
