@@ -19,7 +19,7 @@ from oldroyd_tools.results import Results
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.path.abspath(
     os.environ.get("OLDROYD_SPHERES", ROOT / "oldroyd_spheres"))
-PATIENCE = 200  # Seconds, after which a run counts as hung.
+PATIENCE = 120  # Seconds, after which a run counts as hung.
 
 # Let Open MPI run as root and on too few cores, and skip its slow search for
 # networks.
@@ -111,6 +111,7 @@ class Run(Results):
             self.process.wait(10)
         except subprocess.TimeoutExpired:
             self.process.kill()
+            self.process.wait()
         for stream in self.streams:
             stream.close()
 
