@@ -7,6 +7,16 @@ namespace OldroydSpheres::internal
   using dealii::types::blas_int;
 
   DenseMatrix
+  diagonal_matrix(const unsigned int size, const double factor)
+  {
+    DenseMatrix result(size);
+    for (unsigned int i = 0; i < size; ++i)
+      result(i, i) = factor;
+    return result;
+  }
+
+
+  DenseMatrix
   product(const DenseMatrix &A, const DenseMatrix &B)
   {
     DenseMatrix result(A.m(), B.n());
@@ -57,9 +67,6 @@ namespace OldroydSpheres::internal
   DenseMatrix
   Cholesky::inverse() const
   {
-    DenseMatrix identity(factor.m());
-    for (unsigned int i = 0; i < factor.m(); ++i)
-      identity(i, i) = 1;
-    return solve(identity);
+    return solve(diagonal_matrix(factor.m(), 1));
   }
 } // namespace OldroydSpheres::internal

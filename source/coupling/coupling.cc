@@ -133,8 +133,7 @@ namespace OldroydSpheres::internal
   Coupling::block(const unsigned int sphere, const bool plain) const
   {
     if (plain)
-      return std::make_shared<SphereBlock>(
-        rigid_modes(sphere_points[sphere].arms));
+      return rule->plain_block(spheres[sphere], sphere_points[sphere]);
     return rule->block(sphere, spheres[sphere], sphere_points[sphere]);
   }
 

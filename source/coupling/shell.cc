@@ -2,42 +2,72 @@
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
+#include <boost/math/special_functions/spherical_harmonic.hpp>
+
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /**
-     * Points much closer than a cell are nearly redundant. This share of the
-     * diagonal keeps their matrix positive definite despite interpolation.
+    /** The cells of surface for each harmonic: about one pressure cell's face.
      */
-    constexpr double regularization = 1e-6;
+    constexpr double area_per_harmonic = 5;
+
+    DenseMatrix
+    harmonics_at(const std::vector<Vector3> &points)
+    {
+      // There are (degree + 1)^2, and the points must be able to tell them
+      // apart.
+      const double area = 4 * pi * points[0].norm_square();
+      const int by_grid = int(std::lround(std::sqrt(area / area_per_harmonic)));
+      const int by_points =
+        2 * int(std::lround(std::sqrt(double(points.size()) / 6)));
+      const int n_degrees = std::clamp(by_grid, 3, by_points);
+
+      DenseMatrix Q(3 * points.size(), 3 * n_degrees * n_degrees);
+      for (unsigned int p = 0; p < points.size(); ++p)
+        {
+          const double polar   = std::acos(points[p][2] / points[p].norm());
+          const double azimuth = std::atan2(points[p][1], points[p][0]);
+          for (int l = 0; l < n_degrees; ++l)
+            for (int m = -l; m <= l; ++m)
+              {
+                const std::complex<double> Y = boost::math::spherical_harmonic(
+                  l, std::abs(m), polar, azimuth);
+                for (int c = 0; c < 3; ++c)
+                  Q(3 * p + c, 3 * (l * l + l + m) + c) =
+                    m < 0 ? Y.imag() : Y.real();
+              }
+        }
+      return Q;
+    }
 
     /** The radius of the true sphere that has the stresslet of this shell. */
     double
     stresslet_radius(const Shell &shell, const BulkMobility &mobility)
     {
       // The shear E = (z, 0, x), which has E : E = 2.
-      DenseMatrix slip(3 * shell.size(), 1);
-      for (unsigned int p = 0; p < shell.size(); ++p)
+      DenseMatrix slip(3 * shell.points.size(), 1);
+      for (unsigned int p = 0; p < shell.points.size(); ++p)
         {
-          slip(3 * p, 0)     = shell[p][2];
-          slip(3 * p + 2, 0) = shell[p][0];
+          slip(3 * p, 0)     = shell.points[p][2];
+          slip(3 * p + 2, 0) = shell.points[p][0];
         }
-      const Cholesky G(mobility_matrix(shell, std::cref(mobility)));
-      const double   S_times_E = transposed_product(slip, G.solve(slip))(0, 0);
+      const DenseMatrix G = mobility_matrix(shell.points, std::cref(mobility));
+      const double      S_times_E =
+        transposed_product(slip, multipliers_for(slip, G, shell.basis))(0, 0);
       return std::cbrt(S_times_E / (2 * 20. / 3. * pi));
     }
 
     void
-    set_radius(Shell &shell, const double radius)
+    set_radius(std::vector<Vector3> &points, const double radius)
     {
-      for (Vector3 &point : shell)
+      for (Vector3 &point : points)
         point *= radius / point.norm();
     }
   } // namespace
 
 
-  Shell
+  std::vector<Vector3>
   cubed_sphere(const double radius, const double spacing)
   {
     const int n =
@@ -46,39 +76,46 @@ namespace OldroydSpheres::internal
       return std::tan(pi / 2 * (i + 0.5 - n / 2.) / n);
     };
 
-    Shell shell;
+    std::vector<Vector3> points;
     for (unsigned int axis = 0; axis < 3; ++axis)
       for (const double side : {-1, 1})
         for (int i = 0; i < n; ++i)
           for (int j = 0; j < n; ++j)
             {
-              Vector3 &point        = shell.emplace_back();
+              Vector3 &point        = points.emplace_back();
               point[axis]           = side;
               point[(axis + 1) % 3] = slope(i);
               point[(axis + 2) % 3] = slope(j);
             }
-    set_radius(shell, radius);
-    return shell;
+    set_radius(points, radius);
+    return points;
   }
 
 
-  Shell
-  true_size_shell(const double        radius,
-                  const double        spacing,
-                  const BulkMobility &mobility)
+  Shell::Shell(const double        radius,
+               const double        spacing,
+               const BulkMobility &mobility)
+    : points(cubed_sphere(radius - 0.5, spacing)) // A first guess.
+    , basis(harmonics_at(points))
   {
-    // The retraction is about half a cell, and hardly depends on the radius.
-    double shell_radius = radius - 0.5;
-    Shell  shell        = cubed_sphere(shell_radius, spacing);
+    // The retraction hardly depends on the radius, so this converges quickly.
     for (unsigned int iteration = 0; iteration < 30; ++iteration)
       {
-        const double excess = stresslet_radius(shell, mobility) - radius;
+        const double excess = stresslet_radius(*this, mobility) - radius;
         if (std::abs(excess) < 1e-4 * radius)
           break;
-        shell_radius = std::min(shell_radius - excess, radius);
-        set_radius(shell, shell_radius);
+        set_radius(points, std::min(points[0].norm() - excess, radius));
       }
-    return shell;
+  }
+
+
+  DenseMatrix
+  multipliers_for(const DenseMatrix &slips,
+                  const DenseMatrix &G,
+                  const DenseMatrix &Q)
+  {
+    const Cholesky reduced(transposed_product(Q, product(G, Q)));
+    return product(Q, reduced.solve(transposed_product(Q, slips)));
   }
 
 
@@ -93,10 +130,9 @@ namespace OldroydSpheres::internal
           const Matrix3 block = mobility(points[p], points[q]);
           for (unsigned int j = 0; j < 3; ++j)
             for (unsigned int i = 0; i < 3; ++i)
-              G(3 * p + i, 3 * q + j) = block[i][j];
+              G(3 * p + i, 3 * q + j) = G(3 * q + j, 3 * p + i) = block[i][j];
         }
-    for (unsigned int i = 0; i < G.m(); ++i)
-      G(i, i) *= 1 + regularization;
+
     return G;
   }
 

@@ -11,9 +11,19 @@ namespace OldroydSpheres::internal
     /** A shell with its center on the z axis. */
     struct Body
     {
-      Shell  arms;
+      Shell  shell;
       double height;
     };
+
+    void
+    insert(const DenseMatrix &block,
+           const unsigned int row,
+           const unsigned int column,
+           DenseMatrix       &matrix)
+    {
+      for (unsigned int j = 0; j < block.n(); ++j)
+        std::copy_n(&block(0, j), block.m(), &matrix(row, column + j));
+    }
 
     /** Rows for the bodies' loads; columns for their motions, then the flows.
      */
@@ -24,25 +34,30 @@ namespace OldroydSpheres::internal
     {
       std::vector<Vector3> points;
       for (const Body &body : bodies)
-        for (const Vector3 &arm : body.arms)
+        for (const Vector3 &arm : body.shell.points)
           points.push_back(arm + Vector3({0, 0, body.height}));
 
       const unsigned int n_motions = 6 * bodies.size();
       DenseMatrix slip(3 * points.size(), n_motions + ambient_gradients.size());
-      for (unsigned int b = 0, row = 0; b < bodies.size(); ++b)
+      unsigned int n_harmonics = 0;
+      for (const Body &body : bodies)
+        n_harmonics += body.shell.basis.n();
+      DenseMatrix Q(slip.m(), n_harmonics);
+      for (unsigned int b = 0, row = 0, column = 0; b < bodies.size(); ++b)
         {
-          const DenseMatrix K = rigid_modes(bodies[b].arms);
-          for (unsigned int mode = 0; mode < 6; ++mode)
-            std::copy_n(&K(0, mode), K.m(), &slip(row, 6 * b + mode));
-          row += K.m();
+          const Shell &shell = bodies[b].shell;
+          insert(rigid_modes(shell.points), row, 6 * b, slip);
+          insert(shell.basis, row, column, Q);
+          row += shell.basis.m();
+          column += shell.basis.n();
         }
       for (unsigned int flow = 0; flow < ambient_gradients.size(); ++flow)
         for (unsigned int row = 0; row < slip.m(); ++row)
           slip(row, n_motions + flow) =
             -ambient_gradients[flow][row % 3] * points[row / 3];
 
-      const Cholesky    G(mobility_matrix(points, mobility));
-      const DenseMatrix all = transposed_product(slip, G.solve(slip));
+      const DenseMatrix all = transposed_product(
+        slip, multipliers_for(slip, mobility_matrix(points, mobility), Q));
 
       FullMatrix<double> R(n_motions, slip.n());
       for (unsigned int i = 0; i < R.m(); ++i)
@@ -54,7 +69,7 @@ namespace OldroydSpheres::internal
     Shell
     turned(Shell shell, const Matrix3 &rotation)
     {
-      for (Vector3 &point : shell)
+      for (Vector3 &point : shell.points)
         point = rotation * point;
       return shell;
     }
@@ -73,8 +88,8 @@ namespace OldroydSpheres::internal
   ShellResistance::of_pair(const double first_radius,
                            const double second_radius)
   {
-    const Shell first  = true_size_shell(first_radius, point_spacing, bulk);
-    const Shell second = true_size_shell(second_radius, point_spacing, bulk);
+    const Shell first(first_radius, point_spacing, bulk);
+    const Shell second(second_radius, point_spacing, bulk);
 
     return [this, first, second, distance = first_radius + second_radius](
              const double gap) {
@@ -117,7 +132,7 @@ namespace OldroydSpheres::internal
   LubricationTable::Resistance
   ShellResistance::of_wall(const double radius, const double range)
   {
-    const Shell shell = true_size_shell(radius, point_spacing, bulk);
+    const Shell shell(radius, point_spacing, bulk);
     const auto  wall =
       std::make_shared<const WallMobility>(2 * radius + range, 2 * radius);
 

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 
 #include <deal.II/lac/lapack_templates.h>
@@ -10,16 +11,24 @@ namespace OldroydSpheres::internal
   }
 
 
-  SphereBlock::SphereBlock(const DenseMatrix &rigid_modes,
-                           DenseMatrix      &&mobility)
+  SphereBlock::SphereBlock(const DenseMatrix &rigid_modes, DenseMatrix &&G)
   {
     // Inside a sphere, the pressure and the multiplier trade off, so the block
     // may be only semidefinite.
-    for (unsigned int i = 0; i < mobility.m(); ++i)
-      mobility(i, i) *= 1 + 1e-5;
-    factor.emplace(std::move(mobility));
+    for (unsigned int i = 0; i < G.m(); ++i)
+      G(i, i) *= 1 + 1e-5;
+    factor.emplace(std::move(G));
     if (!factor->succeeded())
       factor.reset();
+    respond_to(rigid_modes);
+  }
+
+
+  SphereBlock::SphereBlock(const DenseMatrix &rigid_modes,
+                           const DenseMatrix &G,
+                           const DenseMatrix &basis)
+    : inverse(multipliers_for(diagonal_matrix(G.m(), 1), G, basis))
+  {
     respond_to(rigid_modes);
   }
 
@@ -30,15 +39,6 @@ namespace OldroydSpheres::internal
     rigid_response = rigid_modes;
     solve(&rigid_response(0, 0), 6);
     resistance = transposed_product(rigid_modes, rigid_response);
-  }
-
-
-  void
-  SphereBlock::invert()
-  {
-    if (factor)
-      inverse = factor->inverse();
-    factor.reset();
   }
 
 
@@ -54,21 +54,35 @@ namespace OldroydSpheres::internal
       {
         const std::vector<double> copy(vectors, end);
         const double              one = 1, zero = 0;
-        dealii::gemm("N",
-                     "N",
-                     &n,
-                     &columns,
-                     &n,
-                     &one,
-                     &inverse(0, 0),
-                     &n,
-                     copy.data(),
-                     &n,
-                     &zero,
-                     vectors,
-                     &n);
+        if (n_vectors == 1)
+          dealii::gemv("N",
+                       &n,
+                       &n,
+                       &one,
+                       &inverse(0, 0),
+                       &n,
+                       copy.data(),
+                       &columns,
+                       &zero,
+                       vectors,
+                       &columns);
+        else
+          dealii::gemm("N",
+                       "N",
+                       &n,
+                       &columns,
+                       &n,
+                       &one,
+                       &inverse(0, 0),
+                       &n,
+                       copy.data(),
+                       &n,
+                       &zero,
+                       vectors,
+                       &n);
       }
-    else // A node's own mobility is about a quarter.
-      std::for_each(vectors, end, [](double &value) { value *= 4; });
+    else
+      std::for_each(
+        vectors, end, [](double &value) { value /= plain_mobility; });
   }
 } // namespace OldroydSpheres::internal

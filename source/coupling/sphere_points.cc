@@ -1,3 +1,5 @@
+#include <oldroyd_spheres/coupling/greens_table.h>
+#include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/shell_resistance.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 
@@ -31,7 +33,7 @@ namespace OldroydSpheres::internal
       SpherePoints
       points(const Sphere &sphere) override
       {
-        return {scaled(shell(sphere.radius), h), {}};
+        return {scaled(shell(sphere.radius).points, h), {}};
       }
 
       std::shared_ptr<const SphereBlock>
@@ -41,13 +43,21 @@ namespace OldroydSpheres::internal
       {
         std::shared_ptr<SphereBlock> &block = blocks[sphere.radius];
         if (!block)
-          {
-            block = std::make_shared<SphereBlock>(
-              rigid_modes(points.arms),
-              mobility_matrix(shell(sphere.radius), std::cref(mobility)));
-            block->invert();
-          }
+          block = std::make_shared<SphereBlock>(
+            rigid_modes(points.arms),
+            mobility_matrix(shell(sphere.radius).points, std::cref(mobility)),
+            shell(sphere.radius).basis);
         return block;
+      }
+
+      std::shared_ptr<const SphereBlock>
+      plain_block(const Sphere &sphere, const SpherePoints &points) override
+      {
+        const DenseMatrix &basis = shell(sphere.radius).basis;
+        return std::make_shared<SphereBlock>(
+          rigid_modes(points.arms),
+          diagonal_matrix(basis.m(), SphereBlock::plain_mobility),
+          basis);
       }
 
       std::unique_ptr<GridResistance>
@@ -60,10 +70,8 @@ namespace OldroydSpheres::internal
       const Shell &
       shell(const double radius)
       {
-        Shell &shell = shells[radius];
-        if (shell.empty())
-          shell = true_size_shell(radius / h, spacing, mobility);
-        return shell;
+        return shells.try_emplace(radius, radius / h, spacing, mobility)
+          .first->second;
       }
 
       double       h;
@@ -108,7 +116,7 @@ namespace OldroydSpheres::internal
             const SpherePoints &points) override
       {
         if (sphere.radius / lattice.h > largest_factored_radius)
-          return std::make_shared<SphereBlock>(rigid_modes(points.arms));
+          return plain_block(sphere, points);
 
         // The nodes inside change as a sphere moves, and the block with them.
         // Only a sphere that stays in place, up to round-off, can keep it.
@@ -133,6 +141,12 @@ namespace OldroydSpheres::internal
         return latest.block;
       }
 
+      std::shared_ptr<const SphereBlock>
+      plain_block(const Sphere &, const SpherePoints &points) override
+      {
+        return std::make_shared<SphereBlock>(rigid_modes(points.arms));
+      }
+
       std::unique_ptr<GridResistance>
       grid_resistance() const override
       {
@@ -147,7 +161,7 @@ namespace OldroydSpheres::internal
         std::shared_ptr<const SphereBlock> block;
       };
 
-      Shell
+      std::vector<Vector3>
       shell(const Sphere &sphere) const
       {
         return cubed_sphere(sphere.radius / lattice.h, spacing);
@@ -167,7 +181,7 @@ namespace OldroydSpheres::internal
   PointRule::point_spacing(const Parameters::Method &method)
   {
     return method.point_spacing.value_or(
-      method.coupling == Parameters::Method::Coupling::published ? 1.7 : 1.3);
+      method.coupling == Parameters::Method::Coupling::published ? 1.7 : 1.5);
   }
 
 

@@ -7,6 +7,10 @@ namespace OldroydSpheres::internal
   /** Stored column by column, and multiplied by BLAS. */
   using DenseMatrix = dealii::LAPACKFullMatrix<double>;
 
+  /** The identity times @p factor. */
+  DenseMatrix
+  diagonal_matrix(unsigned int size, double factor);
+
   /** A B. */
   DenseMatrix
   product(const DenseMatrix &A, const DenseMatrix &B);

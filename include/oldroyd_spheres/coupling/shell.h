@@ -10,9 +10,6 @@ namespace OldroydSpheres::internal
 {
   class BulkMobility;
 
-  /** A sphere's surface points, from its center and in cells. */
-  using Shell = std::vector<Vector3>;
-
   /** The velocity at a point that a unit force at another causes. */
   using PointMobility =
     std::function<Matrix3(const Vector3 &target, const Vector3 &source)>;
@@ -21,20 +18,40 @@ namespace OldroydSpheres::internal
    * The 6 n^2 cell centers of a cubed sphere, about @p spacing apart. With less
    * than cubic symmetry, a pure strain would turn the sphere.
    */
-  Shell
+  std::vector<Vector3>
   cubed_sphere(double radius, double spacing);
 
   /**
-   * The kernel smears a shell outward. This one is drawn in just so far that a
-   * lone sphere has its exact stresslet, 20/3 pi a^3 E.
+   * The multipliers of a true-size sphere. Lengths are in cells.
+   *
+   * The kernel smears the points outward, so they are drawn in just so far that
+   * a lone sphere has its exact stresslet, 20/3 pi a^3 E.
+   *
+   * The multipliers may vary over the surface only as fast as the pressure mesh
+   * can follow. Finer patterns would lock against it, and the drag in a narrow
+   * gap would then depend on where the gap lies in the grid.
    */
-  Shell
-  true_size_shell(double radius, double spacing, const BulkMobility &mobility);
+  struct Shell
+  {
+    Shell(double radius, double spacing, const BulkMobility &mobility);
 
-  /** J Stokes^-1 J^T for a set of points: its lower triangle, by blocks. */
+    /** From the center. */
+    std::vector<Vector3> points;
+
+    /** Q, in lambda = Q c: spherical harmonics, for each component. */
+    DenseMatrix basis;
+  };
+
+  /** J Stokes^-1 J^T for a set of points. */
   DenseMatrix
   mobility_matrix(const std::vector<Vector3> &points,
                   const PointMobility        &mobility);
+
+  /** The multipliers Q c that remove each slip: Q^T (G Q c - slip) = 0. */
+  DenseMatrix
+  multipliers_for(const DenseMatrix &slips,
+                  const DenseMatrix &G,
+                  const DenseMatrix &Q);
 
   /** K: the velocities at @p arms in the six unit motions (V, omega). */
   DenseMatrix

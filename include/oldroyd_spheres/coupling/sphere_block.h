@@ -13,18 +13,24 @@ namespace OldroydSpheres::internal
   class SphereBlock
   {
   public:
-    /** A multiple of the identity, which is no preconditioning at all. */
+    /** The mobility of a lone node, which stands in for G in a plain block. */
+    static constexpr double plain_mobility = 0.25;
+
+    /** A plain block, which is no preconditioning at all. */
     explicit SphereBlock(const DenseMatrix &rigid_modes);
 
-    SphereBlock(const DenseMatrix &rigid_modes, DenseMatrix &&mobility);
+    /** From the lower triangle of G. */
+    SphereBlock(const DenseMatrix &rigid_modes, DenseMatrix &&G);
+
+    /** For multipliers that are confined to the range of @p basis. */
+    SphereBlock(const DenseMatrix &rigid_modes,
+                const DenseMatrix &G,
+                const DenseMatrix &basis);
 
     /** Overwrite vectors that follow each other in memory. */
     void
     solve(double *vectors, unsigned int n_vectors) const;
 
-    /** Store the inverse, which is faster for a block that lasts. */
-    void
-    invert();
 
     DenseMatrix rigid_response; ///< G^-1 K
     DenseMatrix resistance;     ///< K^T G^-1 K

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <oldroyd_spheres/coupling/greens_table.h>
-#include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
+#include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/spheres/lubrication.h>
 
 namespace OldroydSpheres::internal
@@ -50,6 +49,10 @@ namespace OldroydSpheres::internal
     block(unsigned int        number,
           const Sphere       &sphere,
           const SpherePoints &points) = 0;
+
+    /** The same with a multiple of the identity for G, as in the paper. */
+    virtual std::shared_ptr<const SphereBlock>
+    plain_block(const Sphere &sphere, const SpherePoints &points) = 0;
 
     /** Null if the coupling has no lubrication. */
     virtual std::unique_ptr<GridResistance>
