@@ -1,10 +1,26 @@
 #include <oldroyd_spheres/spheres/contact.h>
 
+#include <algorithm>
+
 namespace OldroydSpheres::internal
 {
   void
-  Contact::inherit(const Contact &earlier)
+  Contact::inherit(const Contact &earlier, const double range)
   {
+    // The polymer in the gap is a spring whose stiffness goes as the
+    // resistance. Its force must scale with the root of that, or moving the
+    // bodies would make energy. It then also fades out as they leave the range.
+    const auto root_of_resistance = [range](const double gap) {
+      const double x = std::clamp(gap / range, 1e-9, 1 - 1e-9);
+      return std::pair((1 - x) / std::sqrt(x),
+                       std::sqrt((x - 1) * std::log(x)));
+    };
+    const auto now         = root_of_resistance(gap),
+               before      = root_of_resistance(earlier.gap);
+    const double squeezing = now.first / before.first;
+    const double sliding   = now.second / before.second;
+
+
     // Rodrigues' formula for the least rotation from one normal to the other.
     const Vector3 axis   = cross_product_3d(earlier.normal, normal);
     const double  cosine = earlier.normal * normal;
@@ -12,12 +28,15 @@ namespace OldroydSpheres::internal
       return cosine * v + cross_product_3d(axis, v) +
              (axis * v) / (1 + cosine) * axis;
     };
-    const auto turn_both = [&](const Vector6 &load) {
-      return join(turn(linear_part(load)), turn(angular_part(load)));
+    const auto carry_over = [&](const Vector6 &load) {
+      const Vector3 force = turn(linear_part(load));
+      const Vector3 along = (force * normal) * normal;
+      return join(squeezing * along + sliding * (force - along),
+                  sliding * turn(angular_part(load)));
     };
 
-    viscous_load = turn_both(earlier.viscous_load);
-    polymer_load = turn_both(earlier.polymer_load);
+    viscous_load = carry_over(earlier.viscous_load);
+    polymer_load = carry_over(earlier.polymer_load);
     opening_rate = earlier.opening_rate;
     is_new       = false;
   }

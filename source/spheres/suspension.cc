@@ -99,7 +99,7 @@ namespace OldroydSpheres::internal
         const auto same =
           std::lower_bound(earlier.begin(), earlier.end(), pair);
         if (same != earlier.end() && !(pair < *same))
-          contact.inherit(*same);
+          contact.inherit(*same, lubrication->range());
       }
   }
 

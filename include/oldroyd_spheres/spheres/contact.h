@@ -23,9 +23,12 @@ namespace OldroydSpheres::internal
     double earlier_opening_rate = 0;
     bool   is_new               = true;
 
-    /** Take over the memory of the same pair, turned along with the normal. */
+    /**
+     * Take over the memory of the same pair, turned along with the normal and
+     * fitted to the new gap. Lubrication ends at a gap of @p range.
+     */
     void
-    inherit(const Contact &earlier);
+    inherit(const Contact &earlier, double range);
   };
 
   /** A contact's force over one step, linear in the unknown velocities. */
