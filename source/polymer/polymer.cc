@@ -83,15 +83,21 @@ namespace OldroydSpheres::internal
         const Tensors A_here{values_of(A, run.offset)};
         const Tensors stress_here{values_of(stress, run.offset)};
 
-        transform<conformation_of>(A_here, run.length, C);
-        update(run, C);
-        for (auto n =
-               std::lower_bound(resting.begin(), resting.end(), run.offset);
-             n != resting.end() && *n < run.offset + run.length;
-             ++n)
-          C.set(int(*n - run.offset), identity);
+        if constexpr (!std::is_null_pointer_v<Update>)
+          {
+            transform<conformation_of>(A_here, run.length, C);
+            update(run, C);
+            for (auto n =
+                   std::lower_bound(resting.begin(), resting.end(), run.offset);
+                 n != resting.end() && *n < run.offset + run.length;
+                 ++n)
+              C.set(int(*n - run.offset), identity);
+            transform<factor_of>(C, run.length, A_here);
+          }
 
-        transform<factor_of>(C, run.length, A_here);
+        // All else derives from the stored factor, so that a resumed run
+        // repeats an unbroken one to the last bit.
+        transform<conformation_of>(A_here, run.length, C);
         model->stress(C, run.length, stress_here);
         statistics.add(run, discretization.lattice, C, A_here, stress_here);
       }
@@ -199,7 +205,7 @@ namespace OldroydSpheres::internal
   void
   Polymer::restore()
   {
-    update_conformation(factor, {}, [](const Run &, const Tensors &) {});
+    update_conformation(factor, {}, nullptr);
   }
 
 

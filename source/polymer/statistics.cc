@@ -26,6 +26,22 @@ namespace OldroydSpheres::internal
       return std::min(std::min(X.xx, adjugate(X).zz), determinant(X));
     }
 
+    /** Marks the nodes with an eigenvalue below, or a trace above, the bounds.
+     */
+    [[gnu::flatten]] void
+    mark_records(const Tensors C,
+                 const int     n,
+                 const double  lowest,
+                 const double  highest,
+                 RunValues    &marks)
+    {
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        marks[i] =
+          std::min(margin_above(C[i], lowest), highest - trace(C[i])) < 0 ? 1 :
+                                                                            0;
+    }
+
     double
     smallest_eigenvalue(const Symmetric &C)
     {
@@ -77,12 +93,8 @@ namespace OldroydSpheres::internal
     // Eigenvalues are costly. Sift out the few nodes that may set a record.
     if (trace(longest) == 0)
       min_eigenvalue = smallest_eigenvalue(C[0]);
-    const double lowest = nearly_one * min_eigenvalue, highest = trace(longest);
-    RunValues    is_record;
-    OLDROYD_SPHERES_INDEPENDENT
-    for (int i = 0; i < n; ++i)
-      is_record[i] =
-        std::min(margin_above(C[i], lowest), highest - trace(C[i])) < 0 ? 1 : 0;
+    RunValues is_record;
+    mark_records(C, n, nearly_one * min_eigenvalue, trace(longest), is_record);
     if (sum(is_record.data(), n) == 0)
       return;
 

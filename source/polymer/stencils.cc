@@ -11,6 +11,25 @@ namespace OldroydSpheres::internal
       return {{{u[0], neighbors}, {u[1], neighbors}, {u[2], neighbors}}};
     }
 
+    /**
+     * Ask for the memory that the next run will most likely need. Kernels touch
+     * more rows at once than the processor follows by itself.
+     */
+    void
+    prefetch_after(const double *row, const int length)
+    {
+      for (int i = 0; i < length + 8; i += 8)
+        __builtin_prefetch(row + length + i);
+    }
+
+    /** The one row under a stencil that earlier runs have not read. */
+    void
+    prefetch_ahead(const ScalarField &field, const Run &run, const int dy)
+    {
+      prefetch_after(field.begin() + run.neighbors[neighbor(0, dy, 1)],
+                     run.length);
+    }
+
     /** The value one node along axis a, and optionally one along b. */
     double
     shifted(const Surroundings &f,
@@ -40,6 +59,7 @@ namespace OldroydSpheres::internal
       if (run.inward.empty())
         {
           const Surroundings f(u[c], run.neighbors);
+          prefetch_ahead(u[c], run, 0);
           OLDROYD_SPHERES_INDEPENDENT
           for (int i = 0; i < n; ++i)
             for (unsigned int d = 0; d < 3; ++d)
@@ -75,6 +95,8 @@ namespace OldroydSpheres::internal
         const Surroundings y(tensor[rows[c][1]], run.neighbors);
         const Surroundings z(tensor[rows[c][2]], run.neighbors);
         double *const      f = force[c].begin() + run.offset;
+        prefetch_ahead(tensor[rows[c][2]], run, 0);
+        prefetch_after(f, n);
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           f[i] = scale * (x.differences(i)[0] + y.differences(i)[1] +
@@ -97,6 +119,8 @@ namespace OldroydSpheres::internal
       {
         const Surroundings f(u[c], run.neighbors);
         double *const      result = w[c].begin() + run.offset;
+        prefetch_ahead(u[c], run, 1);
+        prefetch_after(result, n);
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           {
@@ -168,6 +192,8 @@ namespace OldroydSpheres::internal
     double *const       out    = result.begin() + run.offset;
     const int           n      = run.length;
     const double        weight = earlier_weight;
+    prefetch_ahead(field, run, 1);
+    prefetch_after(out, n);
 
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
