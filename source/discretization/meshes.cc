@@ -52,7 +52,12 @@ namespace OldroydSpheres::internal
                 &mesh, 0, cell->index() + (trees[d] - 1) * stride[d]);
               pair.face_idx[0] = 2 * d;
               pair.face_idx[1] = 2 * d + 1;
+
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+              pair.orientation = numbers::default_geometric_orientation;
+#else
               pair.orientation = 1;
+#endif
             }
       mesh.add_periodicity(pairs);
 

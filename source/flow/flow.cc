@@ -44,10 +44,12 @@ namespace OldroydSpheres::internal
               RigidBodySystem bodies,
               SphereUnknowns &unknowns)
   {
-    // (solvent + added) A u - added A u_current - B^T p = ...  As u_current is
-    // itself free of divergence, its term just adds a share of it to u.
-    const double viscosity = solvent_viscosity + forcing.added_viscosity;
-    const double share     = forcing.added_viscosity / viscosity;
+    // (solvent + added) A u - added A forecast - B^T p = ...  As the forecast
+    // is itself free of divergence, its term just adds a share of it to u.
+    const auto [added, trend] = forcing.added_viscosity;
+    const double viscosity    = solvent_viscosity + added;
+    const double of_current   = added / viscosity * (1 + trend);
+    const double of_earlier   = added / viscosity * -trend;
 
     FlowProblem problem{
       viscosity,
@@ -55,19 +57,26 @@ namespace OldroydSpheres::internal
       coupling.couette_velocities(forcing.undisturbed.shear_rate),
       coupling,
       std::move(bodies)};
-    if (share > 0 && coupling.n_spheres() > 0)
-      problem.ambient.add(share, coupling.points.interpolate(current.field));
+    if (added > 0 && coupling.n_spheres() > 0)
+      problem.ambient.add(of_current,
+                          coupling.points.interpolate(current.field),
+                          of_earlier,
+                          coupling.points.interpolate(earlier.field));
 
     const unsigned int n_iterations =
       solver->solve(problem, unknowns, next.field);
 
-    if (share > 0)
+    if (added > 0)
       for (unsigned int c = 0; c < 3; ++c)
         {
           next.field[c].zero_out_ghost_values();
-          next.field[c].add(share, current.field[c]);
+          next.field[c].add(
+            of_current, current.field[c], of_earlier, earlier.field[c]);
         }
     next.update();
+    added_wall_stress =
+      added * (next.wall_slope() - (1 + trend) * current.wall_slope() +
+               trend * earlier.wall_slope());
     return n_iterations;
   }
 

@@ -3,6 +3,7 @@
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
+#include <deal.II/lac/sparse_matrix.h>
 
 #include <numeric>
 
@@ -138,7 +139,9 @@ namespace OldroydSpheres::internal
   double
   SpherePreconditioner::body_power(const std::vector<Vector6> &U) const
   {
-    return std::inner_product(U.begin(), U.end(), body_loads(U).begin(), 0.);
+    // Round-off can leave a motion that costs nothing slightly below zero.
+    return std::max(
+      std::inner_product(U.begin(), U.end(), body_loads(U).begin(), 0.), 0.);
   }
 
 

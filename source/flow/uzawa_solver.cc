@@ -121,11 +121,12 @@ namespace OldroydSpheres::internal
     UzawaSolver::precondition(ScalarField  residual,
                               const double viscosity) const
     {
+      // The factor centers the spectrum on one, where the spheres' half has it.
       for (unsigned int i = 0;
            i < discretization.pressure_nodes.n_owned_nodes();
            ++i)
         residual.local_element(i) *=
-          viscosity / matrices.pressure_mass.local_element(i);
+          3 * viscosity / matrices.pressure_mass.local_element(i);
       return residual;
     }
 
@@ -150,30 +151,37 @@ namespace OldroydSpheres::internal
                          u[2].l1_norm()))
         p = u[0] = u[1] = u[2] = 0;
 
-      // The paper's residuals: g1 is the divergence, and g2 the slip.
-      spheres.balance(x);
-      solve_velocity(problem, problem.force, p, x.multipliers, u);
-      ScalarField g1 = divergence_of(u);
-      PointVector g2 = slip_of(u, x.velocities);
-      for (unsigned int i = 0; i < g2.size(); ++i)
-        g2[i] += problem.ambient[i];
+      // The paper's residuals: g1 is the divergence, and g2 the slip. The
+      // directions of search are w1 and w2.
+      ScalarField    g1, z1, w1;
+      PointVector    g2;
+      SphereUnknowns z2, w2;
+      double         residual = 0, first_slip = 0;
 
-      ScalarField    z1;
-      SphereUnknowns z2;
-      const auto     precondition_residuals = [&]() {
-        z1 = precondition(g1, problem.viscosity);
-        return g1 * z1 + spheres.precondition(g2, z2);
+      const auto precondition_residuals = [&]() {
+        z1       = precondition(g1, problem.viscosity);
+        residual = g1 * z1 + spheres.precondition(g2, z2);
       };
-      double residual = precondition_residuals();
+      const auto start = [&]() {
+        solve_velocity(problem, problem.force, p, x.multipliers, u);
+        g1 = divergence_of(u);
+        g2 = slip_of(u, x.velocities);
+        for (unsigned int i = 0; i < g2.size(); ++i)
+          g2[i] += problem.ambient[i];
+        precondition_residuals();
+        w1 = z1;
+        w2 = z2;
+      };
+
+      spheres.balance(x);
+      start();
 
       double reference = residual + spheres.reference_power(x);
       for (unsigned int c = 0; c < 3; ++c)
         reference += problem.viscosity * (load[c] * u[c]);
       const Convergence convergence(tolerance, reference, 100000);
 
-      ScalarField    w1        = z1;
-      SphereUnknowns w2        = z2;
-      unsigned int   iteration = 0;
+      unsigned int iteration = 0;
       for (; !convergence.is_reached(residual, iteration); ++iteration)
         {
           u_bar[0] = u_bar[1] = u_bar[2] = 0;
@@ -194,14 +202,28 @@ namespace OldroydSpheres::internal
           for (unsigned int c = 0; c < 3; ++c)
             u[c].add(-rho, u_bar[c]);
 
-          // The next direction is conjugate to all before it.
-          const double earlier =
-            std::exchange(residual, precondition_residuals());
-          w1.sadd(residual / earlier, 1, z1);
-          w2.sadd(residual / earlier, 1, z2);
+          const double earlier = residual;
+          precondition_residuals();
+
+          // Motions that cost no power, as without inertia, are invisible to
+          // the iteration and may run away. Otherwise the next direction is
+          // conjugate to all before it.
+          const double slip = g2.size() > 0 ? g2.linfty_norm() : 0;
+          if (iteration == 0)
+            first_slip = slip;
+          if (slip > 100 * first_slip)
+            {
+              x.sadd(1, -1, z2);
+              start();
+            }
+          else
+            {
+              w1.sadd(residual / earlier, 1, z1);
+              w2.sadd(residual / earlier, 1, z2);
+            }
         }
 
-      // Motions that cost no power, as without inertia, are only found here.
+      // This finds the motions that cost no power.
       x.sadd(1, -1, z2);
       solve_velocity(problem, problem.force, p, x.multipliers, u);
       for (unsigned int c = 0; c < 3; ++c)

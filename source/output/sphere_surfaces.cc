@@ -126,7 +126,7 @@ namespace OldroydSpheres::internal
 
     dealii::DataOutBase::VtkFlags flags;
     flags.print_date_and_time = false;
-    flags.compression_level   = dealii::DataOutBase::VtkFlags::best_speed;
+    flags.compression_level   = decltype(flags.compression_level)::best_speed;
 
     std::ostringstream out;
     out.imbue(std::locale::classic());

@@ -11,11 +11,10 @@ import argparse
 from pathlib import Path
 
 from .. import machine
-from ..launch import PACKAGES, UserError, require
+from ..launch import UserError, require
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from ..runner import Runner
 
-PACKAGES.setdefault("scipy", "python3-scipy")
 require("scipy", "vtkmodules")
 
 from .lab import Lab, RunFailed  # noqa: E402

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/flow/velocity.h>
@@ -20,11 +21,7 @@ namespace OldroydSpheres::internal
       /** Writes the polymer's force to its argument. It may be empty. */
       std::function<void(VectorField &)> write_force;
 
-      /**
-       * Acts on the change in velocity since the last step. That keeps an
-       * explicit polymer stress stable, and leaves steady flows as they are.
-       */
-      double added_viscosity = 0;
+      AddedViscosity added_viscosity;
     };
 
     Flow(const Parameters &parameters, const Discretization &discretization);
@@ -48,6 +45,9 @@ namespace OldroydSpheres::internal
     }
 
     Disturbance earlier, current, next;
+
+    /** What the added viscosity left on the walls in the last solve. */
+    double added_wall_stress = 0;
 
   private:
     /** Returns null if there is none. */

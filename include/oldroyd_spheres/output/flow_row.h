@@ -2,7 +2,7 @@
 
 #include <limits>
 
-namespace OldroydSpheres::internal
+namespace OldroydSpheres
 {
   /** A row of flow.csv. doc/output.md defines the columns. */
   struct FlowRow
@@ -21,4 +21,4 @@ namespace OldroydSpheres::internal
     double       min_eigenvalue = 1;
     double       min_gap        = std::numeric_limits<double>::infinity();
   };
-} // namespace OldroydSpheres::internal
+} // namespace OldroydSpheres

@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
    */
   inline constexpr std::string_view cell_delimiters = ";|\t ,";
 
-  /** @p line up to a #, unless that begins a spreadsheet's error like #N/A. */
+  /** @p line up to a `#`, unless that begins an error like `#N/A`. */
   std::string
   without_remark(const std::string &line);
 

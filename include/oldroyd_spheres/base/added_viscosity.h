@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Keeps an explicit polymer stress stable. A viscosity is added to the
+   * solvent's, and taken off again with a forecast of the velocity,
+   * u + trend (u - u_earlier). Steady flows do not notice it.
+   */
+  struct AddedViscosity
+  {
+    AddedViscosity() = default;
+
+    /**
+     * Over one step, the polymer answers a strain like a viscosity of at most
+     * @p g. The new step is @p step_ratio times the last.
+     */
+    AddedViscosity(const double g,
+                   const double solvent,
+                   const double step_ratio)
+    {
+      // A single wave grows by the roots z of
+      //   ((solvent + value) z^2 - value (1 + b) z + value b) (z - 1)
+      //     + g z (3 z - 1) / 2 = 0,
+      // where b is the trend at equal steps. One passes -1 unless
+      // g < solvent + 2 value (1 + b). The other two stay in the unit circle
+      // if b g < 3 solvent.
+      const double b = std::min(1., 3 * solvent / g);
+      value          = std::max(0., (g - solvent) / (2 * (1 + b)));
+      trend          = b * std::min(step_ratio, 1.);
+    }
+
+    double value = 0;
+    double trend = 0;
+  };
+} // namespace OldroydSpheres::internal

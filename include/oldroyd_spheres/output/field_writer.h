@@ -1,0 +1,28 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/polymer/symmetric.h>
+
+#include <functional>
+
+namespace OldroydSpheres::internal
+{
+  /** What ParaView is shown at a node. */
+  struct NodeValues
+  {
+    Vector3   velocity;
+    double    pressure     = 0;
+    Symmetric conformation = identity;
+    Symmetric polymer_stress;
+  };
+
+  /**
+   * Write @p directory + @p stem + ".pvtu" and its pieces. Each rank asks for
+   * the values at the nodes of its own cells.
+   */
+  void
+  write_fields(const Discretization &discretization,
+               const std::function<NodeValues(const NodeIndex &)> &values_at,
+               const std::string                                  &directory,
+               const std::string                                  &stem);
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/parameters.h>
+
+#include <string>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /** The peak memory of one rank, in bytes, from the parameters alone. */
+  double
+  estimate_memory(const Parameters &parameters, unsigned int n_ranks);
+
+  /** The derived numbers that head the log, and that --check prints. */
+  std::string
+  describe(const Parameters &parameters, unsigned int n_ranks);
+
+  /** Reasons to distrust a run that are known before it starts. */
+  std::vector<std::string>
+  find_doubts(const Parameters &parameters);
+} // namespace OldroydSpheres::internal

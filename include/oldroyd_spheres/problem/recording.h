@@ -1,0 +1,18 @@
+#pragma once
+
+#include <oldroyd_spheres/output/recorder.h>
+#include <oldroyd_spheres/problem/state.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Add the present fields and spheres to the ParaView series. */
+  void
+  record_snapshot(State &state, Recorder &recorder);
+
+  void
+  record_checkpoint(State &state, Recorder &recorder);
+
+  /** A warning if the stress has become too sharp for the grid, or nothing. */
+  std::string
+  doubt_about_stress(const State &state);
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/extensions.h>
+#include <oldroyd_spheres/output/recorder.h>
+#include <oldroyd_spheres/problem/state.h>
+
+#include <deal.II/base/timer.h>
+
+#include <sstream>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Conducts a run by the method of Chiu, Pan and Glowinski (arXiv:1707.01957).
+   * Each of its four steps hands the work to one part of the State.
+   */
+  class ViscoelasticParticleProblem
+  {
+  public:
+    ViscoelasticParticleProblem(const Parameters &parameters,
+                                const Extensions &extensions,
+                                Recorder         &recorder,
+                                MPI_Comm          communicator);
+
+    /** Set up time 0, and record it. */
+    void
+    start();
+
+    /** Set up the time of a checkpoint, perhaps with another fluid or flow. */
+    void
+    resume(const Checkpoint &checkpoint, bool has_physics_changed);
+
+    /** Go on to the end, or until asked to stop. */
+    ExitStatus
+    run();
+
+    double
+    time() const
+    {
+      return state.clock.state.time;
+    }
+
+    /** Where rank 0 has spent its time, as a table. */
+    std::string
+    timings() const;
+
+  private:
+    void
+    move_spheres(const TimeStep &step);
+
+    void
+    solve_flow(const TimeStep &step);
+
+    void
+    advect_conformation(const TimeStep &step);
+
+    void
+    stretch_and_relax(const TimeStep &step);
+
+    /** The four steps. */
+    void
+    advance(const TimeStep &step);
+
+    /** Take one step, and take it again smaller if it fails. */
+    void
+    take_step();
+
+    /** Find the velocities with which a multistep scheme sets off. */
+    void
+    settle(const TimeStep &step);
+
+    /** Solve for the flow at @p time, with the inertia of the given step. */
+    SphereUnknowns
+    find_flow(const TimeStep &step, double time);
+
+    /** Gravity less buoyancy, and the user's own loads. */
+    std::vector<Vector6>
+    external_loads(double time) const;
+
+    /** The spheres, if the coupling holds C = I inside them. */
+    std::vector<Polymer::Ball>
+    places_at_rest() const;
+
+    void
+    record();
+
+    const Parameters &parameters;
+    const Extensions &extensions;
+    Recorder         &recorder;
+
+    /** It has no communicator, so a scope's end never waits for a lost rank. */
+    std::ostringstream  timer_stream;
+    dealii::TimerOutput timer;
+
+    State state;
+    bool  has_warned_of_stress = false;
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,173 @@
+#include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/discretization/meshes.h>
+#include <oldroyd_spheres/output/field_writer.h>
+
+#include <deal.II/base/data_out_base.h>
+
+#include <fstream>
+
+namespace OldroydSpheres::internal
+{
+  using namespace dealii;
+
+  namespace
+  {
+    using Patch = DataOutBase::Patch<3, 3>;
+    using Cell  = Meshes::Triangulation::cell_iterator;
+
+    /** Keeps the memory for output small beside that of the run. */
+    constexpr std::size_t nodes_per_piece = 100000;
+
+    /** The arrays' names, and how their components belong together. */
+    struct Layout
+    {
+      Layout()
+      {
+        using namespace DataComponentInterpretation;
+        add("velocity", 3, component_is_part_of_vector);
+        names.emplace_back("pressure");
+        add("conformation", 9, component_is_part_of_tensor);
+        add("polymer_stress", 9, component_is_part_of_tensor);
+      }
+
+      using Kind = DataComponentInterpretation::DataComponentInterpretation;
+
+      void
+      add(const std::string &name, const unsigned int size, const Kind kind)
+      {
+        ranges.emplace_back(names.size(), names.size() + size - 1, name, kind);
+        names.insert(names.end(), size, name);
+      }
+
+      std::vector<std::string> names;
+      std::vector<std::tuple<unsigned int, unsigned int, std::string, Kind>>
+        ranges;
+    };
+
+    bool
+    is_wholly_owned(const Cell &cell)
+    {
+      if (cell->is_active())
+        return cell->is_locally_owned();
+      const auto children = cell->child_iterators();
+      return std::all_of(children.begin(), children.end(), is_wholly_owned);
+    }
+
+    /**
+     * A patch for each velocity cell would repeat each node eight times. So
+     * collect the largest ancestors that this rank owns wholly.
+     */
+    void
+    collect_blocks(const Cell        &cell,
+                   const double       largest_edge,
+                   std::vector<Cell> &blocks)
+    {
+      if (cell->extent_in_direction(0) < largest_edge && is_wholly_owned(cell))
+        blocks.push_back(cell);
+      else if (cell->has_children())
+        for (const Cell &child : cell->child_iterators())
+          collect_blocks(child, largest_edge, blocks);
+    }
+
+    Patch
+    make_patch(const Cell                                         &cell,
+               const Lattice                                      &lattice,
+               const std::function<NodeValues(const NodeIndex &)> &values_at)
+    {
+      Patch patch;
+      patch.reference_cell = ReferenceCells::Hexahedron;
+      for (const unsigned int v : cell->vertex_indices())
+        patch.vertices[v] = cell->vertex(v);
+
+      const auto [i, j, k] = lattice.nearest_node(cell->vertex(0));
+      const int n          = lattice.nearest_node(cell->vertex(1))[0] - i + 1;
+      patch.n_subdivisions = n - 1;
+      patch.data.reinit(22, n * n * n);
+
+      for (int node = 0; node < n * n * n; ++node)
+        {
+          const NodeValues v =
+            values_at({i + node % n, j + node / n % n, k + node / n / n});
+
+          unsigned int row = 0;
+          const auto   put = [&](const std::initializer_list<double> values) {
+            for (const double value : values)
+              patch.data(row++, node) = float(value);
+          };
+          put({v.velocity[0], v.velocity[1], v.velocity[2], v.pressure});
+          for (const Symmetric &t : {v.conformation, v.polymer_stress})
+            put({t.xx, t.xy, t.xz, t.xy, t.yy, t.yz, t.xz, t.yz, t.zz});
+        }
+      return patch;
+    }
+  } // namespace
+
+
+  void
+  write_fields(const Discretization &discretization,
+               const std::function<NodeValues(const NodeIndex &)> &values_at,
+               const std::string                                  &directory,
+               const std::string                                  &stem)
+  {
+    MPI_Comm           communicator = discretization.communicator;
+    const unsigned int rank = Utilities::MPI::this_mpi_process(communicator);
+
+    std::vector<Cell> blocks;
+    for (const Cell &tree :
+         discretization.meshes->pressure_mesh.cell_iterators_on_level(0))
+      collect_blocks(tree, 17 * discretization.lattice.h, blocks);
+
+    const Layout          layout;
+    DataOutBase::VtkFlags flags;
+    flags.print_date_and_time = false;
+    flags.compression_level   = decltype(flags.compression_level)::best_speed;
+
+    bool       has_failed = false;
+    const auto write      = [&](const std::string &name, const auto &write_to) {
+      // deal.II throws on a bad stream, but the other ranks must hear of it.
+      std::ofstream file(directory + name);
+      try
+        {
+          write_to(file);
+        }
+      catch (const ExcIO &)
+        {
+        }
+      file.close();
+      has_failed = has_failed || file.fail();
+    };
+
+    std::vector<std::string> pieces;
+    for (auto block = blocks.begin(); block != blocks.end();)
+      {
+        std::vector<Patch> patches;
+        for (std::size_t n = 0; n < nodes_per_piece && block != blocks.end();
+             ++block)
+          {
+            patches.push_back(
+              make_patch(*block, discretization.lattice, values_at));
+            n += patches.back().data.n_cols();
+          }
+        pieces.push_back(stem + "." + std::to_string(rank) + "." +
+                         std::to_string(pieces.size()) + ".vtu");
+        write(pieces.back(), [&](std::ostream &out) {
+          DataOutBase::write_vtu(
+            patches, layout.names, layout.ranges, flags, out);
+        });
+      }
+
+    std::vector<std::string> all_pieces;
+    for (const auto &names : Utilities::MPI::gather(communicator, pieces))
+      all_pieces.insert(all_pieces.end(), names.begin(), names.end());
+    if (rank == 0)
+      write(stem + ".pvtu", [&](std::ostream &out) {
+        DataOutBase::write_pvtu_record(
+          out, all_pieces, layout.names, layout.ranges, flags);
+      });
+
+    if (Utilities::MPI::logical_or(has_failed, communicator))
+      throw RunError(
+        "The fields could not be written to " + directory +
+        ". Make room on the disk, or raise Output/Field interval.");
+  }
+} // namespace OldroydSpheres::internal

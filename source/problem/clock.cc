@@ -1,0 +1,301 @@
+#include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/problem/clock.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    // What one automatic step of the second-order scheme may hold at most.
+    constexpr double strain_per_step     = 0.04;
+    constexpr double closing_per_step    = 0.2;
+    constexpr double courant_number      = 0.9;
+    constexpr double relaxation_per_step = 1. / 6;
+
+    /**
+     * Transport damps in proportion to the step, and the stress around a sphere
+     * is sharp enough to feel that.
+     */
+    constexpr double strain_per_step_around_spheres = 0.025;
+
+    /** The Lie scheme is of first order, and needs the paper's 0.001. */
+    constexpr double lie_factor = 1. / 40;
+
+    /** On the stiffness, for short waves and the stress's own gradients. */
+    constexpr double stability_margin = 1.4;
+
+    /** Times closer than this share of a step count as the same. */
+    constexpr double slack = 1e-6;
+  } // namespace
+
+
+  Clock::Clock(const Parameters &parameters)
+    : parameters(parameters)
+  {
+    forget_history();
+  }
+
+
+  void
+  Clock::forget_history()
+  {
+    state.last_step       = 0;
+    state.epoch           = state.time;
+    state.peak_shear_rate = std::abs(flow_at(state.time).shear_rate);
+    state.peak_pressure_gradient =
+      std::abs(flow_at(state.time).pressure_gradient);
+  }
+
+
+  UndisturbedFlow
+  Clock::flow_at(const double time) const
+  {
+    const UndisturbedFlow flow{parameters.flow.shear_rate(time),
+                               parameters.flow.pressure_gradient(time),
+                               parameters.fluid.viscosity,
+                               parameters.domain.size[2]};
+    if (!std::isfinite(flow.shear_rate + flow.pressure_gradient))
+      {
+        std::ostringstream message;
+        message << (std::isfinite(flow.shear_rate) ? "Flow/Pressure gradient" :
+                                                     "Flow/Shear rate")
+                << " is not a finite number at t = " << time
+                << ". Change the expression, or end the run sooner.";
+        throw RunError(message.str());
+      }
+    return flow;
+  }
+
+
+  double
+  Clock::mean_shear_rate(const TimeStep &step) const
+  {
+    // Gauss's rule never samples the ends, where a user may have put a jump.
+    const double middle = step.start + step.size / 2;
+    const double offset = step.size / std::sqrt(12.);
+    return (flow_at(middle - offset).shear_rate +
+            flow_at(middle + offset).shear_rate) /
+           2;
+  }
+
+
+  AddedViscosity
+  Clock::added_viscosity(const TimeStep &step, const double stiffness) const
+  {
+    if (!step.is_second_order || step.size == 0)
+      return {};
+    const double lambda = parameters.fluid.relaxation_time;
+    return {stability_margin * stiffness * lambda *
+              -std::expm1(-step.size / lambda),
+            parameters.fluid.solvent_viscosity,
+            step.extrapolation()};
+  }
+
+
+  double
+  Clock::imposed_rate(const double time) const
+  {
+    const UndisturbedFlow flow = flow_at(time);
+    return std::max(state.peak_shear_rate, std::abs(flow.shear_rate)) +
+           std::max(state.peak_pressure_gradient,
+                    std::abs(flow.pressure_gradient)) *
+             flow.height / (2 * flow.viscosity);
+  }
+
+
+  bool
+  Clock::resolves_forcing(const double size) const
+  {
+    const auto is_linear = [&](const auto &f, double peak) {
+      const double start = f(state.time), end = f(state.time + size);
+      double       deviation = 0;
+      // Uneven samples, so that no period can hide between them.
+      for (const double x : {0.07, 0.19, 0.382, 0.5, 0.71, 0.89})
+        {
+          const double value = f(state.time + x * size);
+          deviation =
+            std::max(deviation, std::abs(value - start - x * (end - start)));
+          peak = std::max(peak, std::abs(value));
+        }
+      return deviation <= 5e-4 * peak; // A sine gets 100 steps a period.
+    };
+    return is_linear(parameters.flow.shear_rate, state.peak_shear_rate) &&
+           is_linear(parameters.flow.pressure_gradient,
+                     state.peak_pressure_gradient);
+  }
+
+
+  double
+  Clock::nominal_size(const Pace &pace) const
+  {
+    const bool   has_polymer = bool(pace.transport_speed);
+    const double strain      = has_polymer && !parameters.spheres.empty() ?
+                                 strain_per_step_around_spheres :
+                                 strain_per_step;
+    const auto   by_strain   = [&](const double time) {
+      return strain / std::max(imposed_rate(time), pace.sphere_rate);
+    };
+
+    // A polymer that relaxes far faster than the flow needs no following.
+    double size = by_strain(state.time);
+    if (has_polymer)
+      size = std::min(
+        size,
+        std::max(relaxation_per_step * parameters.fluid.relaxation_time,
+                 std::isfinite(size) ? size / 20 : 0));
+    if (!std::isfinite(size))
+      size = parameters.time.end / 100;
+
+    // A flow that is about to set in counts as well.
+    return std::min(
+      size, by_strain(std::min(state.time + size, parameters.time.end)));
+  }
+
+
+  double
+  Clock::limit_for_polymer(const Pace &pace, double size) const
+  {
+    const double end        = std::min(state.time + size, parameters.time.end);
+    const double shear_rate = std::max(std::abs(flow_at(state.time).shear_rate),
+                                       std::abs(flow_at(end).shear_rate));
+    size                    = std::min(size,
+                    courant_number * parameters.domain.cell_size /
+                      pace.transport_speed(shear_rate));
+
+    // The polymer's viscosity over a step, g in AddedViscosity, must stay below
+    // the solvent's for Lie. Otherwise this bound is for accuracy.
+    const Parameters::Fluid &fluid = parameters.fluid;
+    const double             largest_g =
+      parameters.time.scheme == Parameters::Time::Scheme::lie ?
+                    fluid.solvent_viscosity :
+                    3 * fluid.solvent_viscosity + fluid.viscosity / 4;
+    const double share =
+      largest_g / (stability_margin * pace.stiffness * fluid.relaxation_time);
+    return share < 1 ?
+             std::min(size, -fluid.relaxation_time * std::log1p(-share)) :
+             size;
+  }
+
+
+  double
+  Clock::automatic_size(const Pace &pace) const
+  {
+    const double left    = parameters.time.end - state.time;
+    const double nominal = nominal_size(pace);
+    const double factor =
+      parameters.time.scheme == Parameters::Time::Scheme::lie ? lie_factor : 1;
+
+    double size = factor * std::clamp(pace.closing_rate > 0 ?
+                                        closing_per_step / pace.closing_rate :
+                                        nominal,
+                                      nominal / 8,
+                                      nominal);
+    double first = nominal / 16;
+    if (pace.transport_speed)
+      {
+        size = limit_for_polymer(pace, size);
+        if (size < factor * nominal / 200)
+          throw RunError(
+            "The polymer's stress has outgrown any reasonable step, with " +
+            pace.hot_spot +
+            ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
+            "choose a Fluid/Model of finite stretch.");
+
+        // From rest, the flow changes within the retardation time.
+        const Parameters::Fluid &fluid = parameters.fluid;
+        const double             retardation =
+          fluid.relaxation_time * fluid.solvent_viscosity / fluid.viscosity;
+        first = std::clamp(retardation / 10, nominal / 100, first);
+      }
+
+    size = std::min(size, std::max(first, (state.time - state.epoch) / 10));
+    if (state.last_step > 0)
+      size = std::min(size, 2 * state.last_step);
+
+    // A jump is never resolved, but a step this short makes it harmless.
+    while (size > nominal / 4096 && !resolves_forcing(std::min(size, left)))
+      size *= 0.7;
+    return size;
+  }
+
+
+  double
+  Clock::n_intervals(const double time) const
+  {
+    return std::floor(time / *parameters.output.field_interval + slack);
+  }
+
+
+  TimeStep
+  Clock::propose(const Pace &pace) const
+  {
+    TimeStep step{state.time,
+                  0,
+                  state.last_step,
+                  parameters.time.scheme ==
+                    Parameters::Time::Scheme::second_order};
+
+    double left = parameters.time.end - state.time;
+    if (parameters.time.step)
+      {
+        step.size = left < *parameters.time.step * (1 + slack) ?
+                      left :
+                      *parameters.time.step;
+        return step;
+      }
+
+    // Land on the times of output, and leave no sliver of a step before one.
+    const double size = automatic_size(pace);
+    if (const double interval = parameters.output.field_interval.value_or(0);
+        interval > 0)
+      if (const double due =
+            (n_intervals(state.time) + 1) * interval - state.time;
+          due < left - slack * interval)
+        left = due;
+    step.size = left < size * (1 + slack) ? left : std::min(size, left / 2);
+    return step;
+  }
+
+
+  void
+  Clock::advance(const TimeStep &step)
+  {
+    state.strain += step.size * mean_shear_rate(step);
+    state.time      = step.end();
+    state.last_step = step.size;
+    ++state.n_steps;
+
+    // Keep round-off out of the times that users will look for.
+    const auto snap_to = [&](const double time) {
+      if (std::abs(state.time - time) < slack * step.size)
+        state.time = time;
+    };
+    if (const double interval = parameters.output.field_interval.value_or(0);
+        interval > 0)
+      snap_to(n_intervals(state.time) * interval);
+    if (const std::optional<double> &size = parameters.time.step)
+      snap_to(std::round(state.time / *size) * *size);
+    snap_to(parameters.time.end);
+
+    const UndisturbedFlow flow = flow_at(state.time);
+    state.peak_shear_rate =
+      std::max(state.peak_shear_rate, std::abs(flow.shear_rate));
+    state.peak_pressure_gradient =
+      std::max(state.peak_pressure_gradient, std::abs(flow.pressure_gradient));
+  }
+
+
+  bool
+  Clock::are_fields_due() const
+  {
+    const std::optional<double> &interval = parameters.output.field_interval;
+    if (!interval)
+      return false;
+    return is_at_end() ||
+           (*interval > 0 && (state.n_steps == 0 ||
+                              n_intervals(state.time) >
+                                n_intervals(state.time - state.last_step)));
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,154 @@
+#include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/problem/measurements.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    Matrix3
+    as_matrix(const Symmetric &s)
+    {
+      return Matrix3(
+        {{s.xx, s.xy, s.xz}, {s.xy, s.yy, s.yz}, {s.xz, s.yz, s.zz}});
+    }
+
+    /** The integral of the polymer's stress over each sphere. */
+    std::vector<Matrix3>
+    stresses_inside(const State &state)
+    {
+      const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+      std::vector<Matrix3>       integrals(spheres.size());
+      if (!state.polymer || spheres.empty() ||
+          state.parameters.method.coupling ==
+            Parameters::Method::Coupling::published)
+        return integrals;
+
+      std::vector<Symmetric> shares;
+      shares.reserve(spheres.size());
+      for (const Sphere &sphere : spheres)
+        shares.push_back(
+          state.polymer->local_stress_integral({sphere.center, sphere.radius}));
+      dealii::ArrayView<double> entries(&shares[0].xx, 6 * shares.size());
+      sum_over_ranks(entries, state.discretization.communicator);
+      std::transform(
+        shares.begin(), shares.end(), integrals.begin(), as_matrix);
+      return integrals;
+    }
+
+    /** The mean of sigma_xz over both walls, from the flow right next to them.
+     */
+    double
+    wall_stress(const State &state, const double shear_rate)
+    {
+      double stress = state.parameters.fluid.solvent_viscosity *
+                        (shear_rate + state.flow.current.wall_slope()) +
+                      state.flow.added_wall_stress;
+      if (state.polymer)
+        stress +=
+          state.polymer->modulus * state.polymer->statistics.wall_stress;
+
+      const Vector3 &size = state.parameters.domain.size;
+      return stress + (state.suspension.state.wall_force -
+                       state.coupling.force_on_walls()) /
+                        (2 * size[0] * size[1]);
+    }
+  } // namespace
+
+
+  std::vector<FluidLoad>
+  measure_loads(const State &state, const PointVector &multipliers)
+  {
+    // The divergence theorem over the fictitious fluid in a sphere turns the
+    // traction on its surface into the multipliers and the stress inside.
+    const std::vector<Vector6> totals = state.coupling.total_loads(multipliers);
+    const std::vector<Matrix3> moments =
+      state.coupling.first_moments(multipliers);
+    const std::vector<Matrix3> inside = stresses_inside(state);
+
+    std::vector<FluidLoad> loads(totals.size());
+    for (unsigned int s = 0; s < loads.size(); ++s)
+      loads[s] = {-totals[s], inside[s] - moments[s]};
+    return loads;
+  }
+
+
+  FlowRow
+  measure_flow(const State &state)
+  {
+    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+
+    FlowRow row;
+    row.time        = state.clock.state.time;
+    row.step_size   = state.clock.state.last_step;
+    row.iterations  = state.n_iterations;
+    row.shear_rate  = state.clock.flow_at(row.time).shear_rate;
+    row.strain      = state.clock.state.strain;
+    row.wall_stress = wall_stress(state, row.shear_rate);
+    row.flow_rate   = state.flow.current.flow_rate();
+    row.min_gap     = smallest_gap(spheres, state.parameters.domain.size);
+
+    // Batchelor's average: the stress of the fluid, and for each sphere its
+    // stresslet in place of the fictitious fluid's stress.
+    Matrix3 stress;
+    for (const Sphere &sphere : spheres)
+      stress += sphere.stresslet;
+    for (const Matrix3 &inside : stresses_inside(state))
+      stress -= inside;
+    stress /= state.discretization.lattice.volume();
+
+    if (state.polymer)
+      {
+        const PolymerStatistics &statistics = state.polymer->statistics;
+        stress += state.polymer->modulus * as_matrix(statistics.mean_stress);
+        row.max_trace      = trace(statistics.longest);
+        row.min_eigenvalue = statistics.min_eigenvalue;
+      }
+    row.shear_stress =
+      state.parameters.fluid.solvent_viscosity * row.shear_rate + stress[0][2];
+    row.n1 = stress[0][0] - stress[2][2];
+    row.n2 = stress[2][2] - stress[1][1];
+    return row;
+  }
+
+
+  Clock::Pace
+  measure_pace(const State &state, const std::vector<Vector6> &external_loads)
+  {
+    const Suspension::State &suspension = state.suspension.state;
+    const UndisturbedFlow    flow = state.clock.flow_at(state.clock.state.time);
+
+    Clock::Pace pace;
+    for (unsigned int s = 0; s < suspension.spheres.size(); ++s)
+      {
+        const Sphere &sphere = suspension.spheres[s];
+        const double  a      = sphere.radius;
+
+        // A load will soon move a sphere that is still at rest.
+        const Vector3 slip =
+          sphere.velocity - Vector3({flow.velocity(sphere.center[2]), 0, 0});
+        const double settling =
+          linear_part(external_loads[s]).norm() / (6 * pi * flow.viscosity * a);
+        const double spinning = angular_part(external_loads[s]).norm() /
+                                (8 * pi * flow.viscosity * a * a * a);
+        pace.sphere_rate = std::max(
+          {pace.sphere_rate, sphere.angular_velocity.norm(), spinning});
+        if (sphere.motion == Motion::free)
+          pace.sphere_rate =
+            std::max({pace.sphere_rate, slip.norm() / a / 4, settling / a / 4});
+      }
+
+    for (const Contact &contact : suspension.contacts)
+      if (contact.gap > 2 * state.parameters.method.minimal_gap)
+        pace.closing_rate = std::max(pace.closing_rate, -contact.opening_rate);
+
+    if (state.polymer)
+      {
+        pace.stiffness       = state.polymer->stiffness();
+        pace.hot_spot        = state.polymer->describe_longest();
+        pace.transport_speed = [&state](const double shear_rate) {
+          return state.flow.current.transport_speed(shear_rate);
+        };
+      }
+    return pace;
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,255 @@
+#include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/version.h>
+#include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/problem/overview.h>
+
+#include <iomanip>
+#include <set>
+#include <sstream>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    using Method = Parameters::Method;
+
+    double
+    n_nodes(const Parameters::Domain &domain)
+    {
+      return double(domain.cells[0]) * domain.cells[1] * (domain.cells[2] + 1);
+    }
+
+    /** The largest size of an expression during the run, by sampling. */
+    double
+    peak_of(const std::function<double(double)> &f, const double end_time)
+    {
+      double peak = 0;
+      for (int i = 0; i <= 997; ++i)
+        if (const double value = f(end_time * i / 997); std::isfinite(value))
+          peak = std::max(peak, std::abs(value));
+      return peak;
+    }
+
+    /** The highest shear rate of the undisturbed flow. */
+    double
+    peak_rate(const Parameters &parameters)
+    {
+      return peak_of(parameters.flow.shear_rate, parameters.time.end) +
+             peak_of(parameters.flow.pressure_gradient, parameters.time.end) *
+               parameters.domain.size[2] / (2 * parameters.fluid.viscosity);
+    }
+
+    /** The highest of a sphere in the shear, or settling by Stokes's law. */
+    double
+    reynolds_number(const Parameters &parameters)
+    {
+      const Parameters::Fluid &fluid = parameters.fluid;
+      const double             rate  = peak_rate(parameters);
+
+      double largest = 0;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        {
+          const double a = sphere.radius;
+          const double settling =
+            sphere.motion != Motion::free ?
+              0 :
+              2. / 9 * std::abs(sphere.density - fluid.density) *
+                parameters.flow.gravity.norm() * a * a / fluid.viscosity;
+          largest = std::max(largest,
+                             fluid.density * a * std::max(rate * a, settling) /
+                               fluid.viscosity);
+        }
+      return largest;
+    }
+
+    /** The time that momentum takes to cross the gap, over that of the forcing.
+     */
+    double
+    unsteadiness(const Parameters &parameters)
+    {
+      // A sine of frequency w has the total variation 2 w / pi per unit time.
+      // A single jump counts for little in a long run, as it should.
+      double frequency = 0;
+      for (const auto &f :
+           {parameters.flow.shear_rate, parameters.flow.pressure_gradient})
+        if (const double peak = peak_of(f, parameters.time.end); peak > 0)
+          {
+            double variation = 0;
+            for (int i = 0; i < 9973; ++i)
+              variation += std::abs(f(parameters.time.end * (i + 1) / 9973) -
+                                    f(parameters.time.end * i / 9973));
+            if (variation > 0)
+              frequency = std::max(
+                frequency, pi / 2 * variation / peak / parameters.time.end);
+          }
+      const double H = parameters.domain.size[2];
+      return frequency * parameters.fluid.density * H * H /
+             (pi * pi * parameters.fluid.viscosity);
+    }
+
+    std::set<double>
+    radii_in_cells(const Parameters &parameters)
+    {
+      std::set<double> radii;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        radii.insert(sphere.radius / parameters.domain.cell_size);
+      return radii;
+    }
+
+    /** What one rank needs for the multipliers and their dense blocks. */
+    double
+    memory_for_spheres(const Parameters &parameters, const unsigned int n_ranks)
+    {
+      const double spacing = PointRule::point_spacing(parameters.method);
+      const bool   is_published =
+        parameters.method.coupling == Method::Coupling::published;
+      const auto order = [&](const double a) {
+        return 3 * (4 * pi * a * a / (spacing * spacing) +
+                    (is_published ? 4. / 3 * pi * std::pow(a - 0.5, 3) : 0));
+      };
+
+      double bytes = 0;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        {
+          const double a = sphere.radius / parameters.domain.cell_size;
+          bytes += order(a) * (250 + 200. / n_ranks);
+          if (is_published && a <= PointRule::largest_factored_radius)
+            bytes += 8 * order(a) * order(a) / n_ranks;
+        }
+
+      // A pair's lubrication table is made from a matrix of twice the order.
+      const std::set<double> radii = radii_in_cells(parameters);
+      if (!is_published && !radii.empty())
+        {
+          for (const double a : radii)
+            bytes += 8 * std::pow(order(a - 0.5), 2) /
+                     (radii.size() > 1 ? n_ranks : 1);
+          bytes += 8 * (parameters.spheres.size() > 1 ? 4 : 3) *
+                   std::pow(order(*radii.rbegin() - 0.5), 2);
+        }
+      return bytes;
+    }
+  } // namespace
+
+
+  double
+  estimate_memory(const Parameters &parameters, const unsigned int n_ranks)
+  {
+    const auto [nx, ny, nz] = parameters.domain.cells;
+
+    // Every rank stores each tree of both meshes, and its eight children if the
+    // trees are pressure cells.
+    int width = 2;
+    while (nx % (2 * width) == 0 && ny % (2 * width) == 0 &&
+           nz % (2 * width) == 0)
+      width *= 2;
+    const double trees = double(nx) * ny * nz / std::pow(width, 3);
+
+    // Bytes a node, as measured with deal.II 9.4.
+    double per_node = 750 + 12 * 8 + 3 * 8;
+    if (parameters.fluid.polymer_viscosity > 0)
+      per_node += 24 * 8;
+    per_node += parameters.method.solver == Method::Solver::uzawa ?
+                  2000 :
+                  0.375 * nz + 30;
+
+    const double program = 170e6;
+    return program + 2500 * trees +
+           per_node * n_nodes(parameters.domain) / n_ranks +
+           memory_for_spheres(parameters, n_ranks);
+  }
+
+
+  std::string
+  describe(const Parameters &parameters, const unsigned int n_ranks)
+  {
+    const Parameters::Domain &domain = parameters.domain;
+    const Parameters::Fluid  &fluid  = parameters.fluid;
+    const Method             &method = parameters.method;
+
+    std::ostringstream out;
+    out << std::setprecision(4) << "oldroyd_spheres " << version() << " on "
+        << n_ranks << (n_ranks == 1 ? " rank\n" : " ranks\n");
+
+    out << "Grid:    " << domain.cells[0] << " x " << domain.cells[1] << " x "
+        << domain.cells[2] << " cells, h = " << domain.cell_size << ", "
+        << std::uint64_t(n_nodes(domain)) << " nodes\n";
+
+    out << "Fluid:   " << fluid.model
+        << ", Wi = " << fluid.relaxation_time * peak_rate(parameters)
+        << ", solvent fraction " << fluid.solvent_viscosity / fluid.viscosity
+        << '\n';
+
+    out << "Spheres: " << parameters.spheres.size();
+    if (const std::set<double> radii = radii_in_cells(parameters);
+        !radii.empty())
+      {
+        double volume = 0;
+        for (const Parameters::Sphere &sphere : parameters.spheres)
+          volume += 4. / 3 * pi * std::pow(sphere.radius / domain.cell_size, 3);
+        out << ", a/h = " << *radii.begin();
+        if (radii.size() > 1)
+          out << " to " << *radii.rbegin();
+        out << ", volume fraction "
+            << volume / domain.cells[0] / domain.cells[1] / domain.cells[2]
+            << ", Re = " << reynolds_number(parameters);
+      }
+
+    out << "\nMethod:  "
+        << (method.coupling == Method::Coupling::published ? "published" :
+                                                             "true size")
+        << " coupling, points " << PointRule::point_spacing(method)
+        << " h apart, "
+        << (parameters.time.scheme == Parameters::Time::Scheme::lie ?
+              "Lie" :
+              "second-order")
+        << " scheme, "
+        << (method.solver == Method::Solver::uzawa ? "Uzawa" : "Fourier")
+        << " solver to " << FlowSolver::tolerance(method) << '\n';
+
+    out << "Memory:  about "
+        << format_bytes(n_ranks * estimate_memory(parameters, n_ranks))
+        << " needed\nOutput directory: " << parameters.output.directory;
+    return out.str();
+  }
+
+
+  std::vector<std::string>
+  find_doubts(const Parameters &parameters)
+  {
+    std::vector<std::string> doubts;
+    const auto               add = [&](const auto &...parts) {
+      std::ostringstream text;
+      text << std::setprecision(3);
+      (text << ... << parts);
+      doubts.push_back(text.str());
+    };
+
+    constexpr double smallest_trusted = 2.5;
+    if (const std::set<double> radii = radii_in_cells(parameters);
+        !radii.empty() && *radii.begin() < smallest_trusted * (1 - 1e-9))
+      add("The grid does not resolve the smallest sphere: a/h = ",
+          *radii.begin(),
+          ". Raise Domain/Cells across the gap to at least ",
+          2 * int(std::ceil(parameters.domain.cells[2] * smallest_trusted /
+                            *radii.begin() / 2)),
+          ".");
+
+    if (const double reynolds = reynolds_number(parameters); reynolds > 0.1)
+      add("The spheres' Reynolds number is ",
+          reynolds,
+          ", but the fluid is solved without inertia, which needs one below "
+          "about "
+          "0.1. Slow the flow or raise Fluid/Viscosity.");
+
+    if (const double ratio = unsteadiness(parameters); ratio > 0.5)
+      add("The flow changes about as fast as momentum crosses the gap (an "
+          "oscillatory "
+          "Reynolds number of ",
+          ratio,
+          "), but the fluid is solved without inertia. Slow the changes, or "
+          "lower "
+          "Fluid/Density if it does not matter.");
+    return doubts;
+  }
+} // namespace OldroydSpheres::internal

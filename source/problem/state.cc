@@ -1,0 +1,192 @@
+#include <oldroyd_spheres/problem/state.h>
+
+#include <boost/archive/text_iarchive.hpp>
+#include <boost/archive/text_oarchive.hpp>
+
+#include <sstream>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /**
+     * Writes or reads the state as a flat list of numbers. Boost's layouts of
+     * classes may change between its releases, so it sees numbers only.
+     */
+    template <typename Archive>
+    struct Transfer
+    {
+      template <typename... Values>
+      void
+      operator()(Values &...values)
+      {
+        (item(values), ...);
+      }
+
+      template <typename Number,
+                typename = std::enable_if_t<std::is_arithmetic_v<Number>>>
+      void
+      item(Number &number)
+      {
+        archive &number;
+      }
+
+      template <int rank, int dim>
+      void
+      item(dealii::Tensor<rank, dim> &tensor)
+      {
+        for (int i = 0; i < dim; ++i)
+          item(tensor[i]);
+      }
+
+      template <typename Value, std::size_t n>
+      void
+      item(std::array<Value, n> &values)
+      {
+        for (Value &value : values)
+          item(value);
+      }
+
+      template <typename Value>
+      void
+      item(std::vector<Value> &values)
+      {
+        std::uint64_t size = values.size();
+        item(size);
+        values.resize(size);
+        for (Value &value : values)
+          item(value);
+      }
+
+      void
+      item(Sphere &s)
+      {
+        (*this)(s.center,
+                s.velocity,
+                s.angular_velocity,
+                s.orientation,
+                s.force,
+                s.torque,
+                s.stresslet);
+      }
+
+      void
+      item(Contact &c)
+      {
+        (*this)(c.first,
+                c.second,
+                c.image,
+                c.normal,
+                c.gap,
+                c.viscous_load,
+                c.polymer_load,
+                c.opening_rate,
+                c.earlier_opening_rate,
+                c.is_new);
+      }
+
+      void
+      item(State &state)
+      {
+        Clock::State &clock = state.clock.state;
+        (*this)(clock.time,
+                clock.strain,
+                clock.n_steps,
+                clock.last_step,
+                clock.epoch,
+                clock.peak_shear_rate,
+                clock.peak_pressure_gradient);
+
+        Suspension::State &s = state.suspension.state;
+        (*this)(s.spheres,
+                s.contacts,
+                s.earlier_velocities,
+                s.drift,
+                s.earlier_drift,
+                s.wall_force);
+
+        Coupling::History &history = state.coupling.history;
+        (*this)(history.interior_nodes,
+                history.multipliers,
+                history.earlier_multipliers);
+      }
+
+      Archive &archive;
+    };
+
+    Lattice
+    lattice_of(const Parameters::Domain &domain)
+    {
+      return {
+        domain.cells[0], domain.cells[1], domain.cells[2], domain.cell_size};
+    }
+
+    constexpr auto archive_flags = boost::archive::no_header;
+  } // namespace
+
+
+  State::State(const Parameters                  &parameters,
+               std::unique_ptr<ConstitutiveModel> model,
+               MPI_Comm                           communicator)
+    : parameters(parameters)
+    , discretization(lattice_of(parameters.domain), communicator)
+    , clock(parameters)
+    , coupling(parameters, discretization)
+    , suspension(parameters, coupling.rule->grid_resistance())
+    , flow(parameters, discretization)
+  {
+    if (model)
+      polymer.emplace(discretization, parameters.fluid, std::move(model));
+  }
+
+
+  std::string
+  State::save()
+  {
+    std::ostringstream stream;
+    {
+      boost::archive::text_oarchive archive(stream, archive_flags);
+      Transfer<boost::archive::text_oarchive>{archive}(*this);
+    }
+    return stream.str();
+  }
+
+
+  void
+  State::load(const std::string &bytes)
+  {
+    std::istringstream            stream(bytes);
+    boost::archive::text_iarchive archive(stream, archive_flags);
+    Transfer<boost::archive::text_iarchive>{archive}(*this);
+
+    flow.current.update();
+    flow.earlier.update();
+    if (polymer)
+      polymer->restore();
+  }
+
+
+  NodalFields
+  State::fields()
+  {
+    NodalFields view;
+    view.n_global_nodes = discretization.lattice.n_nodes();
+    for (const Segment &segment : discretization.nodes.owned_segments())
+      view.segments.push_back({discretization.lattice.ordinal(segment.first),
+                               segment.offset,
+                               std::size_t(segment.length)});
+
+    // Without a polymer, the next step needs no field at all.
+    const auto add = [&](auto &field) {
+      for (ScalarField &component : field)
+        view.values.push_back(component.begin());
+    };
+    if (polymer)
+      {
+        add(polymer->factor);
+        add(flow.current.field);
+        add(flow.earlier.field);
+      }
+    return view;
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,295 @@
+#include <oldroyd_spheres/problem/measurements.h>
+#include <oldroyd_spheres/problem/recording.h>
+#include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
+
+namespace OldroydSpheres::internal
+{
+  using Scope = dealii::TimerOutput::Scope;
+
+  void
+  ViscoelasticParticleProblem::advance(const TimeStep &step)
+  {
+    if (!step.is_second_order)
+      {
+        move_spheres(step);        // 1. dG/dt = V, keeping the minimal gap
+        solve_flow(step);          // 2. Stokes flow, rigid inside the spheres
+        advect_conformation(step); // 3. dA/dt + u . grad A = 0
+        stretch_and_relax(step);   // 4. dA/dt = (grad u) A - A / (2 lambda)
+      }
+    else
+      {
+        // The flow comes last, so that it sees the stress of its own time.
+        move_spheres(step);
+        advect_conformation(step);
+        stretch_and_relax(step);
+        solve_flow(step);
+      }
+  }
+
+
+  void
+  ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
+  {
+    const Scope scope(timer, "1. Move spheres");
+    state.suspension.move(step);
+    state.coupling.place(state.suspension.state.spheres);
+  }
+
+
+  void
+  ViscoelasticParticleProblem::solve_flow(const TimeStep &step)
+  {
+    const Scope          scope(timer, "2. Solve flow");
+    const SphereUnknowns solution = find_flow(step, step.end());
+    state.suspension.set_solution(solution.velocities,
+                                  measure_loads(state, solution.multipliers));
+  }
+
+
+  void
+  ViscoelasticParticleProblem::advect_conformation(const TimeStep &step)
+  {
+    if (!state.polymer)
+      return;
+    const Scope scope(timer, "3. Advect conformation");
+
+    // The velocity of the step's middle, or for Lie that of its end.
+    const Disturbance &latest =
+      step.is_second_order ? state.flow.current : state.flow.next;
+    const double shear_rate = step.is_second_order ?
+                                state.clock.mean_shear_rate(step) :
+                                state.clock.flow_at(step.end()).shear_rate;
+    write_total_velocity(state.discretization.nodes,
+                         shear_rate,
+                         latest,
+                         state.flow.earlier,
+                         step.extrapolation() / 2,
+                         state.polymer->velocity);
+    state.polymer->advect(step, latest.transport_speed(shear_rate));
+  }
+
+
+  void
+  ViscoelasticParticleProblem::stretch_and_relax(const TimeStep &step)
+  {
+    if (!state.polymer)
+      return;
+    const Scope scope(timer, "4. Stretch and relax");
+    state.polymer->stretch_and_relax(step, places_at_rest());
+  }
+
+
+  ExitStatus
+  ViscoelasticParticleProblem::run()
+  {
+    StopRequest stop_request(parameters.time.wall_time_limit,
+                             parameters.output.checkpoint_interval,
+                             state.discretization.communicator);
+    while (!state.clock.is_at_end())
+      {
+        take_step();
+        record();
+
+        const StopRequest::Decision decision = stop_request.poll();
+        if (state.clock.is_at_end())
+          break;
+        if (decision.checkpoint)
+          {
+            const Scope scope(timer, "Write checkpoints");
+            record_checkpoint(state, recorder);
+          }
+        if (decision.stop)
+          {
+            recorder.notice("Stopped by " + decision.reason +
+                            ". Add --resume to go on.");
+            return stopped;
+          }
+      }
+
+    const Scope scope(timer, "Write checkpoints");
+    record_checkpoint(state, recorder);
+    return finished;
+  }
+
+
+  void
+  ViscoelasticParticleProblem::take_step()
+  {
+    TimeStep step =
+      state.clock.propose(measure_pace(state, external_loads(time())));
+
+    const Suspension::State spheres     = state.suspension.state;
+    const Coupling::History multipliers = state.coupling.history;
+    for (unsigned int attempt = 1;; ++attempt)
+      try
+        {
+          if (step.is_second_order && step.previous_size == 0)
+            settle(step);
+          advance(step);
+          break;
+        }
+      catch (const StepError &)
+        {
+          if (parameters.time.step || attempt == 5)
+            throw;
+          step.size /= 4;
+          state.suspension.state = spheres;
+          state.coupling.history = multipliers;
+          if (state.polymer)
+            state.polymer->restore();
+        }
+
+    state.clock.advance(step);
+    state.flow.accept();
+    if (state.polymer)
+      state.polymer->accept();
+  }
+
+
+  void
+  ViscoelasticParticleProblem::settle(const TimeStep &step)
+  {
+    const Scope scope(timer, "2. Solve flow");
+    state.coupling.place(state.suspension.state.spheres);
+    state.suspension.set_drift(find_flow(step, step.start).velocities);
+    state.flow.accept();
+  }
+
+
+  SphereUnknowns
+  ViscoelasticParticleProblem::find_flow(const TimeStep &step,
+                                         const double    time)
+  {
+    Flow::Forcing forcing{state.clock.flow_at(time), {}, {}};
+    if (state.polymer)
+      {
+        forcing.write_force = [&](VectorField &force) {
+          state.polymer->write_force(force);
+        };
+        if (time > step.start)
+          forcing.added_viscosity =
+            state.clock.added_viscosity(step, state.polymer->stiffness());
+      }
+
+    SphereUnknowns unknowns{state.coupling.guess_multipliers(step),
+                            state.suspension.state.drift};
+    state.n_iterations =
+      state.flow.solve(forcing,
+                       state.coupling,
+                       state.suspension.equations(
+                         step, forcing.undisturbed, external_loads(time)),
+                       unknowns);
+
+    state.coupling.remember(unknowns.multipliers);
+    return unknowns;
+  }
+
+
+  std::vector<Vector6>
+  ViscoelasticParticleProblem::external_loads(const double time) const
+  {
+    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+    std::vector<Vector6>       loads(spheres.size());
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      {
+        const double excess =
+          (spheres[s].density - parameters.fluid.density) * spheres[s].volume();
+        loads[s] = join(excess * parameters.flow.gravity, {});
+        for (const Extensions::LoadFunction &function : extensions.loads)
+          {
+            const auto [force, torque] = function(time, spheres, s);
+            loads[s] += join(force, torque);
+          }
+      }
+    return loads;
+  }
+
+
+  std::vector<Polymer::Ball>
+  ViscoelasticParticleProblem::places_at_rest() const
+  {
+    std::vector<Polymer::Ball> balls;
+    if (parameters.method.coupling == Parameters::Method::Coupling::published)
+      for (const Sphere &sphere : state.suspension.state.spheres)
+        balls.push_back({sphere.center, sphere.radius});
+    return balls;
+  }
+
+
+  void
+  ViscoelasticParticleProblem::record()
+  {
+    {
+      const Scope                scope(timer, "Write tables");
+      const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+      const FlowRow              row     = measure_flow(state);
+
+      std::vector<double> extra;
+      for (const Extensions::QuantityFunction &quantity : extensions.quantities)
+        extra.push_back(quantity(row, spheres));
+      recorder.add_row(row, spheres, extra);
+      recorder.show_progress();
+    }
+
+    if (const std::string doubt = doubt_about_stress(state);
+        !doubt.empty() && !std::exchange(has_warned_of_stress, true))
+      recorder.warn(doubt);
+
+    if (state.clock.are_fields_due())
+      {
+        const Scope scope(timer, "Write fields");
+        record_snapshot(state, recorder);
+      }
+  }
+
+
+  ViscoelasticParticleProblem::ViscoelasticParticleProblem(
+    const Parameters &parameters,
+    const Extensions &extensions,
+    Recorder         &recorder,
+    MPI_Comm          communicator)
+    : parameters(parameters)
+    , extensions(extensions)
+    , recorder(recorder)
+    , timer(timer_stream,
+            dealii::TimerOutput::never,
+            dealii::TimerOutput::wall_times)
+    , state(parameters,
+            parameters.fluid.polymer_viscosity > 0 ?
+              create_model(parameters.fluid, extensions.models) :
+              nullptr,
+            communicator)
+  {
+  }
+
+
+  void
+  ViscoelasticParticleProblem::start()
+  {
+    if (state.polymer)
+      state.polymer->initialize(state.clock.flow_at(0), places_at_rest());
+    state.coupling.place(state.suspension.state.spheres);
+    solve_flow(TimeStep{});
+    state.flow.accept();
+    record();
+  }
+
+
+  void
+  ViscoelasticParticleProblem::resume(const Checkpoint &checkpoint,
+                                      const bool        has_physics_changed)
+  {
+    recorder.read_fields(state.fields());
+    state.load(checkpoint.state);
+    if (has_physics_changed)
+      state.clock.forget_history();
+  }
+
+
+  std::string
+  ViscoelasticParticleProblem::timings() const
+  {
+    timer.print_summary();
+    return timer_stream.str();
+  }
+} // namespace OldroydSpheres::internal

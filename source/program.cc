@@ -1,0 +1,188 @@
+#include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/version.h>
+#include <oldroyd_spheres/parameters/command_line.h>
+#include <oldroyd_spheres/parameters/reference.h>
+#include <oldroyd_spheres/parameters/resume_rules.h>
+#include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
+#include <oldroyd_spheres/program.h>
+
+#include <deal.II/base/conditional_ostream.h>
+#include <deal.II/base/mpi.h>
+
+#include <iostream>
+
+namespace OldroydSpheres
+{
+  using namespace dealii;
+  using namespace internal;
+
+  namespace
+  {
+    /** One call of the program, from the command line to the exit status. */
+    class Program
+    {
+    public:
+      explicit Program(const Extensions &extensions)
+        : extensions(extensions)
+        , n_ranks(Utilities::MPI::n_mpi_processes(communicator))
+        , out(std::cout, Utilities::MPI::this_mpi_process(communicator) == 0)
+        , err(std::cerr, out.is_active())
+      {
+        for (const ModelEntry &model : extensions.models)
+          added_models.push_back(model.declaration);
+      }
+
+      /** Turns each kind of error into one message and a status. */
+      int
+      run(const int argc, char **argv)
+      {
+        try
+          {
+            return follow(parse_command_line(argc, argv));
+          }
+        catch (const InputError &error)
+          {
+            err << error.what() << std::endl;
+            return bad_input;
+          }
+        catch (const RunError &error)
+          {
+            const std::string message = explain(error);
+            if (recorder)
+              recorder->finish(failed, message);
+            err << message << std::endl;
+            return failed;
+          }
+        catch (const std::exception &error)
+          {
+            // The other ranks may be waiting for this one, so end them too.
+            const std::string message = explain(error);
+            if (recorder)
+              recorder->mark_failed(message);
+            std::cerr << '\n' << message << std::endl;
+            if (n_ranks > 1)
+              MPI_Abort(communicator, failed);
+            return failed;
+          }
+      }
+
+    private:
+      std::string
+      explain(const std::exception &error) const
+      {
+        std::ostringstream text;
+        text << "The run failed";
+        if (problem)
+          text << " after t = " << problem->time();
+        text << ". "
+             << (dynamic_cast<const std::bad_alloc *>(&error) != nullptr ?
+                   "Memory ran out. Lower Domain/Cells across the gap." :
+                   error.what());
+        return text.str();
+      }
+
+      ExitStatus
+      follow(const CommandLine &command)
+      {
+        if (command.help)
+          out << usage();
+        else if (command.version)
+          out << "oldroyd_spheres " << version() << '\n';
+        else if (command.print_parameters)
+          out << default_parameter_file(added_models);
+        else if (command.parameter_reference)
+          out << parameter_reference(added_models);
+        else
+          {
+            check(command);
+            if (!command.check)
+              return simulate(command.resume);
+          }
+        return finished;
+      }
+
+      void
+      check(const CommandLine &command)
+      {
+        input = read_input(
+          command.file, command.overrides, added_models, communicator);
+        out << describe(input.parameters, n_ranks) << std::endl;
+        for (const auto &warnings :
+             {input.warnings, find_doubts(input.parameters)})
+          for (const std::string &warning : warnings)
+            err << "Warning: " << warning << std::endl;
+
+        try
+          {
+            // An added model checks its own constants.
+            if (input.parameters.fluid.polymer_viscosity > 0)
+              create_model(input.parameters.fluid, extensions.models);
+            check_memory(estimate_memory(input.parameters, n_ranks),
+                         communicator);
+          }
+        catch (const InputError &error)
+          {
+            throw InputError(command.file + ": " + error.what());
+          }
+      }
+
+      ExitStatus
+      simulate(const bool resume)
+      {
+        recorder.emplace(
+          input, resume, extensions.quantity_names, communicator);
+        const std::optional<Checkpoint> checkpoint =
+          recorder->find_checkpoint();
+        const std::vector<std::string> changes =
+          checkpoint ? check_resume(checkpoint->settings, input) :
+                       std::vector<std::string>();
+        recorder->begin(changes);
+
+        problem.emplace(input.parameters, extensions, *recorder, communicator);
+        if (checkpoint)
+          problem->resume(
+            *checkpoint,
+            std::any_of(changes.begin(), changes.end(), [](const auto &change) {
+              return change.find("Fluid/") == 0 || change.find("Flow/") == 0;
+            }));
+        else
+          problem->start();
+
+        const ExitStatus status = problem->run();
+        recorder->finish(status);
+        out << problem->timings() << std::flush;
+        return status;
+      }
+
+      const Extensions             &extensions;
+      std::vector<ModelDeclaration> added_models;
+
+      MPI_Comm           communicator = MPI_COMM_WORLD;
+      unsigned int       n_ranks;
+      ConditionalOStream out, err;
+
+      // These outlive the handlers above: a destructor may wait for other
+      // ranks.
+      Input                                      input;
+      std::optional<Recorder>                    recorder;
+      std::optional<ViscoelasticParticleProblem> problem;
+    };
+  } // namespace
+
+
+  int
+  run_program(int argc, char **argv, const Extensions &extensions)
+  {
+    StopRequest::catch_signals();
+
+    // PETSc would take the arguments for its own, and answer --help itself.
+    int                                    no_arguments = 1;
+    const Utilities::MPI::MPI_InitFinalize mpi(
+      no_arguments, argv, /* threads = */ 1);
+
+    // It also installs signal handlers.
+    StopRequest::catch_signals();
+    return Program(extensions).run(argc, argv);
+  }
+} // namespace OldroydSpheres
