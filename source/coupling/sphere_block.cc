@@ -1,10 +1,42 @@
-#include <oldroyd_spheres/coupling/shell.h>
+
 #include <oldroyd_spheres/coupling/sphere_block.h>
 
 #include <deal.II/lac/lapack_templates.h>
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** Y = A X, for columns in plain memory. */
+    void
+    multiply(const DenseMatrix            &A,
+             const double                 *X,
+             const dealii::types::blas_int n_columns,
+             double                       *Y)
+    {
+      const dealii::types::blas_int m = A.m(), n = A.n(), stride = 1;
+      const double                  one = 1, zero = 0;
+      if (n_columns == 1)
+        dealii::gemv(
+          "N", &m, &n, &one, &A(0, 0), &m, X, &stride, &zero, Y, &stride);
+      else
+        dealii::gemm("N",
+                     "N",
+                     &m,
+                     &n_columns,
+                     &n,
+                     &one,
+                     &A(0, 0),
+                     &m,
+                     X,
+                     &n,
+                     &zero,
+                     Y,
+                     &m);
+    }
+  } // namespace
+
+
   SphereBlock::SphereBlock(const DenseMatrix &rigid_modes)
   {
     respond_to(rigid_modes);
@@ -27,7 +59,10 @@ namespace OldroydSpheres::internal
   SphereBlock::SphereBlock(const DenseMatrix &rigid_modes,
                            const DenseMatrix &G,
                            const DenseMatrix &basis)
-    : inverse(multipliers_for(diagonal_matrix(G.m(), 1), G, basis))
+    : basis(basis)
+    , to_coefficients(
+        Cholesky(transposed_product(basis, product(G, basis)))
+          .solve(transposed_product(basis, diagonal_matrix(G.m(), 1))))
   {
     respond_to(rigid_modes);
   }
@@ -45,44 +80,17 @@ namespace OldroydSpheres::internal
   void
   SphereBlock::solve(double *vectors, const unsigned int n_vectors) const
   {
-    const dealii::types::blas_int n = rigid_response.m(), columns = n_vectors;
-    double *const                 end = vectors + std::size_t(n) * n_vectors;
-
     if (factor)
       factor->solve(vectors, n_vectors);
-    else if (inverse.m() > 0)
+    else if (basis.m() > 0)
       {
-        const std::vector<double> copy(vectors, end);
-        const double              one = 1, zero = 0;
-        if (n_vectors == 1)
-          dealii::gemv("N",
-                       &n,
-                       &n,
-                       &one,
-                       &inverse(0, 0),
-                       &n,
-                       copy.data(),
-                       &columns,
-                       &zero,
-                       vectors,
-                       &columns);
-        else
-          dealii::gemm("N",
-                       "N",
-                       &n,
-                       &columns,
-                       &n,
-                       &one,
-                       &inverse(0, 0),
-                       &n,
-                       copy.data(),
-                       &n,
-                       &zero,
-                       vectors,
-                       &n);
+        std::vector<double> coefficients(std::size_t(basis.n()) * n_vectors);
+        multiply(to_coefficients, vectors, n_vectors, coefficients.data());
+        multiply(basis, coefficients.data(), n_vectors, vectors);
       }
     else
-      std::for_each(
-        vectors, end, [](double &value) { value /= plain_mobility; });
+      std::for_each_n(vectors,
+                      rigid_response.m() * n_vectors,
+                      [](double &value) { value /= plain_mobility; });
   }
 } // namespace OldroydSpheres::internal

@@ -40,6 +40,12 @@ namespace OldroydSpheres::internal
     respond_to(const DenseMatrix &rigid_modes);
 
     std::optional<Cholesky> factor;
-    DenseMatrix             inverse;
+
+    /**
+     * Q, and (Q^T G Q)^-1 Q^T. The slip outside the range of Q never vanishes,
+     * and round-off in their product would let it into the multipliers.
+     */
+    DenseMatrix basis;
+    DenseMatrix to_coefficients;
   };
 } // namespace OldroydSpheres::internal

@@ -14,7 +14,8 @@ namespace OldroydSpheres::internal
    *             J u + ambient = K U
    *          Z U + K^T lambda = g
    *
-   * A is the Laplacian, B the divergence and J the interpolation.
+   * A is the Laplacian, B the divergence and J the interpolation. Where the
+   * coupling confines lambda to a basis, the third equation is tested with it.
    */
   struct FlowProblem
   {
