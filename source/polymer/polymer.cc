@@ -189,7 +189,10 @@ namespace OldroydSpheres::internal
     alignas(64) RunGradients gradient;
     update_conformation(
       next_factor, at_rest, [&](const Run &run, const Tensors &C) {
-        nodal_gradient(run, u, discretization.lattice.h, gradient);
+        if (step.is_second_order && !run.inward.empty())
+          shear_at_wall(run, u, discretization.lattice.h, gradient);
+        else
+          nodal_gradient(run, u, discretization.lattice.h, gradient);
         stretching.apply(gradient, C, run.length);
       });
   }

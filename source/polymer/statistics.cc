@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/polymer/statistics.h>
 
+#include <deal.II/base/mpi.h>
 #include <deal.II/base/symmetric_tensor.h>
 
 #include <numeric>

@@ -77,6 +77,30 @@ namespace OldroydSpheres::internal
   }
 
 
+  void
+  shear_at_wall(const Run         &run,
+                const VectorField &u,
+                const double       h,
+                RunGradients      &gradient)
+  {
+    for (auto &row : gradient)
+      for (RunValues &entry : row)
+        std::fill_n(entry.begin(), run.length, 0);
+
+    // The slope of the parabola through the wall's node and the next two.
+    const int inward = run.first[2] == 0 ? 1 : -1;
+    for (const unsigned int c : {0, 1})
+      {
+        const Surroundings f(u[c], run.inward[0]);
+        for (int i = 0; i < run.length; ++i)
+          gradient[c][2][i] =
+            inward *
+            (4 * f(i, 0, 0, 0) - 3 * f(i, 0, 0, -inward) - f(i, 0, 0, inward)) /
+            (2 * h);
+      }
+  }
+
+
   [[gnu::flatten]] void
   weak_divergence(const Run         &run,
                   const TensorField &tensor,
@@ -133,7 +157,7 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] WaveStencil::WaveStencil(const Run         &run,
-                                            const VectorField &field,
+                                            const VectorField &velocity,
                                             const double       step,
                                             const double       h,
                                             const bool         is_first)
@@ -146,7 +170,7 @@ namespace OldroydSpheres::internal
     const double first_order  = is_first ? step / (2 * h) : 0;
     const double second_order = (is_first ? 0.5 : 1) * step * step / (h * h);
     const int    n            = run.length;
-    const auto   u            = surroundings(field, run.neighbors);
+    const auto   u            = surroundings(velocity, run.neighbors);
 
     std::fill_n(center.begin(), n, is_first ? 1 : 2);
 #pragma GCC unroll 3

@@ -59,9 +59,12 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
-  Stretching::deform(const RunGradients &L, const Tensors C, const int n) const
+  Stretching::deform(const RunGradients &gradient,
+                     const Tensors       C,
+                     const int           n) const
   {
-    const double d = 1 + damping, dt = step_size, added = source;
+    const RunGradients &L = gradient;
+    const double        d = 1 + damping, dt = step_size, added = source;
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
       {

@@ -26,6 +26,17 @@ namespace OldroydSpheres::internal
                  double             h,
                  RunGradients      &gradient);
 
+  /**
+   * The gradient on a wall as no slip and incompressibility have it: a pure
+   * shear. Extrapolation leaves a false extension under a close sphere, in
+   * which C grows without bound, as no flow ever carries it away.
+   */
+  void
+  shear_at_wall(const Run         &run,
+                const VectorField &u,
+                double             h,
+                RunGradients      &gradient);
+
   /** force = factor (div tensor, v), for each node's shape function v. */
   void
   weak_divergence(const Run         &run,
@@ -58,14 +69,14 @@ namespace OldroydSpheres::internal
      * Later ones give 2 phi - earlier + step^2 W phi.
      */
     WaveStencil(const Run         &run,
-                const VectorField &u,
+                const VectorField &velocity,
                 double             step,
                 double             h,
                 bool               is_first);
 
     /** The result may be the same field as @p earlier. */
     void
-    apply(const ScalarField &phi,
+    apply(const ScalarField &field,
           const ScalarField &earlier,
           ScalarField       &result) const;
 
