@@ -4,6 +4,7 @@
 #include <deal.II/dofs/dof_handler.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace OldroydSpheres::internal

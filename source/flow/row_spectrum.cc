@@ -3,6 +3,17 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** The place of a list of rows within a block of `values`. */
+    std::size_t
+    line_number(const std::size_t column, const int component, const int alias)
+    {
+      return (3 * column + component) * 2 + alias;
+    }
+  } // namespace
+
+
   template <typename Number>
   RowSpectrum<Number>::RowSpectrum(const Lattice &lattice,
                                    MPI_Comm       communicator)
@@ -131,8 +142,7 @@ namespace OldroydSpheres::internal
                 const Number *plus  = &waves[2 * k];
                 const Number *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
                 Number *const out =
-                  &values[2 * (std::size_t(6 * column + 2 * component + alias) *
-                                 n_own +
+                  &values[2 * (line_number(column, component, alias) * n_own +
                                first)];
                 for (int r = 0; r < count;
                      r += 2, plus += 2 * nx, minus += 2 * nx)
@@ -170,8 +180,7 @@ namespace OldroydSpheres::internal
                 Number             *plus  = &waves[2 * k];
                 Number             *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
                 const Number *const in =
-                  &values[2 * (std::size_t(6 * column + 2 * component + alias) *
-                                 n_own +
+                  &values[2 * (line_number(column, component, alias) * n_own +
                                first)];
                 for (int r = 0; r < count;
                      r += 2, plus += 2 * nx, minus += 2 * nx)
@@ -215,9 +224,9 @@ namespace OldroydSpheres::internal
     const std::size_t block = span.rank == columns.me ?
                                 row_side_offsets[span.rank] :
                                 row_side_size + column_side_offsets[span.rank];
-    return block + 2 * (std::size_t(6 * column + 2 * component + alias) *
-                          n_rows[span.rank] +
-                        span.n);
+    return block +
+           2 * (line_number(column, component, alias) * n_rows[span.rank] +
+                span.n);
   }
 
 

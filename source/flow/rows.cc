@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/flow/rows.h>
 
+#include <deal.II/base/mpi.h>
+
 namespace OldroydSpheres::internal
 {
   RowExchange::RowExchange(const NodeMap &nodes)

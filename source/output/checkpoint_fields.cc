@@ -8,7 +8,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    constexpr std::size_t word = sizeof(double);
+    constexpr std::size_t value_size = sizeof(double);
 
     /** Bounds the buffers, whatever the size of the grid. */
     constexpr std::size_t nodes_per_piece  = 1 << 12;
@@ -24,10 +24,10 @@ namespace OldroydSpheres::internal
       constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15;
 
       std::uint64_t sum = 0;
-      for (std::size_t i = 0; i < bytes.size() / word; ++i)
+      for (std::size_t i = 0; i < bytes.size() / value_size; ++i)
         {
           std::uint64_t term = 0;
-          std::memcpy(&term, &bytes[i * word], word);
+          std::memcpy(&term, &bytes[i * value_size], value_size);
           term += (first + i + 1) * golden_ratio;
           for (unsigned int round = 0; round < 3; ++round)
             term = (term ^ (term >> 32)) * golden_ratio;
@@ -63,13 +63,13 @@ namespace OldroydSpheres::internal
     std::string   bytes;
     for (const auto &[position, offset, length] : pieces(fields))
       {
-        bytes.resize(length * n_fields * word);
+        bytes.resize(length * n_fields * value_size);
         for (std::size_t node = 0; node < length; ++node)
           for (std::size_t field = 0; field < n_fields; ++field)
-            std::memcpy(&bytes[(node * n_fields + field) * word],
+            std::memcpy(&bytes[(node * n_fields + field) * value_size],
                         fields.values[field] + offset + node,
-                        word);
-        file.write(start + position * n_fields * word, bytes);
+                        value_size);
+        file.write(start + position * n_fields * value_size, bytes);
         sum += checksum(bytes, position * n_fields);
       }
     return sum;
@@ -85,16 +85,16 @@ namespace OldroydSpheres::internal
 
     for (const auto &[position, offset, length] : pieces(fields))
       {
-        const std::size_t size = length * n_fields * word;
+        const std::size_t size = length * n_fields * value_size;
         const std::string bytes =
-          file.read(start + position * n_fields * word, size);
+          file.read(start + position * n_fields * value_size, size);
         if (bytes.size() != size)
           throw std::runtime_error("The checkpoint ends before its fields do.");
         for (std::size_t node = 0; node < length; ++node)
           for (std::size_t field = 0; field < n_fields; ++field)
             std::memcpy(fields.values[field] + offset + node,
-                        &bytes[(node * n_fields + field) * word],
-                        word);
+                        &bytes[(node * n_fields + field) * value_size],
+                        value_size);
       }
   }
 
@@ -110,7 +110,8 @@ namespace OldroydSpheres::internal
       {
         const auto count =
           std::min<std::uint64_t>(values_per_piece, end - next);
-        sum += checksum(file.read(start + next * word, count * word), next);
+        sum += checksum(
+          file.read(start + next * value_size, count * value_size), next);
       }
     return sum;
   }

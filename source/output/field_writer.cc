@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
     using Cell  = Meshes::Triangulation::cell_iterator;
 
     /** Keeps the memory for output small beside that of the run. */
-    constexpr std::size_t nodes_per_piece = 100000;
+    constexpr std::size_t nodes_per_file = 100000;
 
     /** The arrays' names, and how their components belong together. */
     struct Layout
@@ -141,7 +141,7 @@ namespace OldroydSpheres::internal
     for (auto block = blocks.begin(); block != blocks.end();)
       {
         std::vector<Patch> patches;
-        for (std::size_t n = 0; n < nodes_per_piece && block != blocks.end();
+        for (std::size_t n = 0; n < nodes_per_file && block != blocks.end();
              ++block)
           {
             patches.push_back(

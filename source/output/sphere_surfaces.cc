@@ -10,7 +10,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Patch = dealii::DataOutBase::Patch<2, 3>;
+    using Surface = dealii::DataOutBase::Patch<2, 3>;
 
     /** A sphere is an inflated cube, with this many cells along each edge. */
     constexpr unsigned int cells_per_edge  = 8;
@@ -55,12 +55,12 @@ namespace OldroydSpheres::internal
       return vector + quaternion[0] * turn + cross_product_3d(axis, turn);
     }
 
-    Patch
+    Surface
     face_patch(const Sphere      &sphere,
                const std::size_t  id,
                const unsigned int face)
     {
-      Patch patch;
+      Surface patch;
       patch.reference_cell       = dealii::ReferenceCells::Quadrilateral;
       patch.n_subdivisions       = cells_per_edge;
       patch.points_are_available = true;
@@ -98,7 +98,7 @@ namespace OldroydSpheres::internal
     if (spheres.empty())
       return empty_file;
 
-    std::vector<Patch> patches;
+    std::vector<Surface> patches;
     for (std::size_t id = 0; id < spheres.size(); ++id)
       {
         Sphere wrapped = spheres[id];

@@ -41,8 +41,9 @@ namespace OldroydSpheres::internal
 
 
   const LubricationTable &
-  Lubrication::table(const double a, const double b)
+  Lubrication::table(const double first_radius, const double second_radius)
   {
+    const double a = first_radius, b = second_radius;
     if (const auto found = tables.find({a, b}); found != tables.end())
       return found->second;
 
