@@ -137,6 +137,12 @@ namespace OldroydSpheres
         const std::vector<std::string> changes =
           checkpoint ? check_resume(checkpoint->settings, input) :
                        std::vector<std::string>();
+        if (checkpoint && checkpoint->time > input.parameters.time.end)
+          throw InputError(
+            "Time/End time: the checkpoint in " +
+            input.parameters.output.directory +
+            " is already at t = " + std::to_string(checkpoint->time) +
+            ". Choose a later end, or leave out --resume.");
         recorder->begin(changes);
 
         problem.emplace(input.parameters, extensions, *recorder, communicator);

@@ -32,6 +32,9 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
         yield "paths", run_figures.paths(results, title)
     if count > 0:
         yield "motion", run_figures.motion(results)
+    if count == 1 and np.ptp(results.spheres["y"]) + np.ptp(
+            results.spheres["z"]) > 0.01 * results.radii[0]:
+        yield "drift", run_figures.drift(results)
     if count > 2:
         yield "concentration", run_figures.concentration(results)
 

@@ -70,6 +70,16 @@ def motion(results: Results) -> Figure:
     return figure
 
 
+def drift(results: Results) -> Figure:
+    """The velocities across the flow, as in settling and migration."""
+    figure, axes = panels(2, sharex=True)
+    for panel, axis in zip(axes, "yz"):
+        panel.plot(results.time, results.spheres[f"v{axis}"])
+        panel.set(ylabel=f"velocity $v_{axis}$")
+    axes[-1].set(xlabel="time")
+    return figure
+
+
 def stresses(results: Results) -> Figure:
     """The stresses against time, and the flow rate of a driven channel."""
     flow = results.flow

@@ -248,7 +248,7 @@ namespace OldroydSpheres::internal
   Polymer::stiffness() const
   {
     // How the stress grows with C: the modulus times tr C for Oldroyd-B. The
-    // two smaller eigenvalues are not in play.
+    // stiffest strain involves the two largest eigenvalues only.
     constexpr double shrinkage = 1e-4;
     RunTensors       conformations, stresses;
     const Tensors    C = conformations, tau = stresses;
@@ -256,7 +256,7 @@ namespace OldroydSpheres::internal
     C.set(1, (1 - shrinkage) * statistics.longest);
     model->stress(C, 2, tau);
     return modulus *
-           (trace(tau[0] - tau[1]) / shrinkage - 2 * statistics.min_eigenvalue);
+           (trace(tau[0] - tau[1]) / shrinkage - statistics.min_eigenvalue);
   }
 
 

@@ -87,8 +87,8 @@ namespace OldroydSpheres::internal
     if (!step.is_second_order || step.size == 0)
       return {};
     const double lambda = parameters.fluid.relaxation_time;
-    return {stability_margin * stiffness * lambda *
-              -std::expm1(-step.size / lambda),
+    const double memory = 2 * lambda * std::tanh(step.size / (2 * lambda));
+    return {stability_margin * stiffness * memory,
             parameters.fluid.solvent_viscosity,
             step.extrapolation()};
   }
@@ -111,9 +111,11 @@ namespace OldroydSpheres::internal
     const auto is_linear = [&](const auto &f, double peak) {
       const double start = f(state.time), end = f(state.time + size);
       double       deviation = 0;
-      // Uneven samples, so that no period can hide between them.
-      for (const double x : {0.07, 0.19, 0.382, 0.5, 0.71, 0.89})
+      // Uneven samples, so that no period can hide between them, and enough to
+      // find a pulse that lasts a few ten-thousandths of the run.
+      for (int i = 1; i <= 6 + 1e4 * size / parameters.time.end; ++i)
         {
+          const double x     = std::fmod(i * 0.6180339887, 1);
           const double value = f(state.time + x * size);
           deviation =
             std::max(deviation, std::abs(value - start - x * (end - start)));
@@ -144,7 +146,7 @@ namespace OldroydSpheres::internal
       size = std::min(
         size,
         std::max(relaxation_per_step * parameters.fluid.relaxation_time,
-                 std::isfinite(size) ? size / 20 : 0));
+                 std::min(size / 20, parameters.time.end / 1e4)));
     if (!std::isfinite(size))
       size = parameters.time.end / 100;
 
@@ -166,15 +168,22 @@ namespace OldroydSpheres::internal
 
     // The polymer's viscosity over a step, g in AddedViscosity, must stay below
     // the solvent's for Lie. Otherwise this bound is for accuracy.
-    const Parameters::Fluid &fluid = parameters.fluid;
-    const double             largest_g =
-      parameters.time.scheme == Parameters::Time::Scheme::lie ?
-                    fluid.solvent_viscosity :
-                    3 * fluid.solvent_viscosity + fluid.viscosity / 4;
+    const Parameters::Fluid &fluid  = parameters.fluid;
+    const double             lambda = fluid.relaxation_time;
+    const bool is_lie = parameters.time.scheme == Parameters::Time::Scheme::lie;
+    const double largest_g =
+      is_lie ? fluid.solvent_viscosity :
+               3 * fluid.solvent_viscosity + fluid.viscosity / 4;
     const double share =
-      largest_g / (stability_margin * pace.stiffness * fluid.relaxation_time);
-    return share < 1 ?
-             std::min(size, -fluid.relaxation_time * std::log1p(-share)) :
+      largest_g / (stability_margin * pace.stiffness * 2 * lambda);
+
+    // A polymer that is hardly stretched and too fast to follow is a mere
+    // viscosity, which needs no such bound.
+    const bool is_viscous =
+      !is_lie && size > 1.01 * relaxation_per_step * lambda &&
+      pace.stiffness * lambda < 3 * fluid.polymer_viscosity;
+    return share < 1 && !is_viscous ?
+             std::min(size, 2 * lambda * std::atanh(share)) :
              size;
   }
 
@@ -215,7 +224,8 @@ namespace OldroydSpheres::internal
       size = std::min(size, 2 * state.last_step);
 
     // A jump is never resolved, but a step this short makes it harmless.
-    while (size > nominal / 4096 && !resolves_forcing(std::min(size, left)))
+    while (size > std::min(nominal, parameters.time.end) / 4096 &&
+           !resolves_forcing(std::min(size, left)))
       size *= 0.7;
     return size;
   }
@@ -243,6 +253,11 @@ namespace OldroydSpheres::internal
         step.size = left < *parameters.time.step * (1 + slack) ?
                       left :
                       *parameters.time.step;
+
+        // A resumed run may follow a sliver, from which nothing can be
+        // inferred.
+        if (step.size > 4 * step.previous_size)
+          step.previous_size = 0;
         return step;
       }
 

@@ -235,6 +235,14 @@ namespace OldroydSpheres::internal
                             *radii.begin() / 2)),
           ".");
 
+    if (const double strain =
+          parameters.time.step.value_or(0) * peak_rate(parameters);
+        strain > 0.2 && !parameters.spheres.empty())
+      add("Time/Step strains the fluid by ",
+          strain,
+          " at a time, which is too much to follow the spheres. Lower it, or "
+          "set it to auto.");
+
     if (const double reynolds = reynolds_number(parameters); reynolds > 0.1)
       add("The spheres' Reynolds number is ",
           reynolds,
