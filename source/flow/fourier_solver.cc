@@ -86,13 +86,19 @@ namespace OldroydSpheres::internal
     problem.coupling.add_rigid_motion(x.velocities, slip);
 
     SphereUnknowns    z;
-    double            residual = spheres.precondition(slip, z);
-    const Convergence convergence(
-      tolerance, residual + spheres.reference_power(x), 20000);
+    double            residual  = spheres.precondition(slip, z);
+    const double      reference = residual + spheres.reference_power(x);
+    const Convergence convergence(tolerance, reference, 20000);
+
+    // Extrapolation amplifies the error of a guess that is never corrected, up
+    // to the tolerance. So only round-off may skip the first iteration.
+    const Convergence at_once(std::min(tolerance, 1e-12), reference, 1);
 
     SphereUnknowns direction = z;
     unsigned int   iteration = 0;
-    for (; !convergence.is_reached(residual, iteration); ++iteration)
+    for (; !(iteration == 0 ? at_once : convergence)
+              .is_reached(residual, iteration);
+         ++iteration)
       {
         PointVector change =
           fast ?
