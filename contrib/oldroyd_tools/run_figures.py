@@ -77,6 +77,9 @@ def drift(results: Results) -> Figure:
         panel.plot(results.time, results.spheres[f"v{axis}"])
         panel.set(ylabel=f"velocity $v_{axis}$")
     axes[-1].set(xlabel="time")
+    span = max(np.ptp(results.spheres[name]) for name in ("vy", "vz"))
+    for panel in axes:
+        _show_at_least(panel, 0.1 * float(span))
     return figure
 
 
