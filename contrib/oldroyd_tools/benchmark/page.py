@@ -42,6 +42,7 @@ class Tables:
                      self.floors("published", strain), 1000),
             _at_least("Speed-up over the baseline, extrapolated",
                       self.floors("baseline", strain)
+                      * self.ratio(two, "baseline", "nodes")
                       / self.floors(two, strain), 1000),
             _at_least("Speed-up of two ranks over one",
                       self.ratio("one rank", two, strain), 1.7),

@@ -64,11 +64,11 @@ def spheres() -> dict[str, Run]:
 
 
 def baseline() -> dict[str, Run]:
-    """two steps of the method as published, after its first; slow"""
+    """three steps of the method as published, in an eighth of the box; slow"""
     step = 0.001
     method: Settings = {"Method/Solver": "Uzawa", "Time/Scheme": "Lie",
-                        "Time/Step": step}
-    return {"baseline": Run(ENCOUNTER | PUBLISHED | method, step, 3 * step)}
+                        "Time/Step": step, "Domain/Size": "1.5, 1, 0.5"}
+    return {"baseline": Run(ENCOUNTER | PUBLISHED | method, step, 4 * step)}
 
 
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
