@@ -130,7 +130,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  std::size_t
+  inline std::size_t
   GreensTable::index(const int parity,
                      const int dx,
                      const int dy,
@@ -141,20 +141,50 @@ namespace OldroydSpheres::internal
   }
 
 
+  inline const float *
+  GreensTable::row(const NodeIndex &target, const NodeIndex &source) const
+  {
+    const auto [i, j, k] = source;
+    const auto [x, y, z] = target;
+    return &values[index(
+      (i & 1) + 2 * (j & 1) + 4 * (k & 1), x - i, y - j, z - k)];
+  }
+
+
   GreensTable::Block
-  GreensTable::between(const PointStencil &target,
-                       const PointStencil &source) const
+  GreensTable::from_node(const PointStencil &target,
+                         const NodeIndex    &source) const
   {
     Block block = {};
-    if (target.width == 1 && source.width == 1)
+    if (target.width == 1)
       {
-        const auto [i, j, k] = source.first;
-        const auto [x, y, z] = target.first;
-        const int parity     = (i & 1) + 2 * (j & 1) + 4 * (k & 1);
-        std::copy_n(
-          &values[index(parity, x - i, y - j, z - k)], 9, block.begin());
+        std::copy_n(row(target.first, source), 9, block.begin());
         return block;
       }
+
+    const auto [x, y, z]      = target.first;
+    std::array<float, 36> sum = {};
+    for (int k = 0; k < 4; ++k)
+      for (int j = 0; j < 4; ++j)
+        {
+          const auto   w = float(target.weights[2][k] * target.weights[1][j]);
+          const float *G = row({x, y + j, z + k}, source);
+#pragma omp simd
+          for (unsigned int c = 0; c < 36; ++c)
+            sum[c] += w * G[c];
+        }
+    for (int i = 0; i < 4; ++i)
+      for (int c = 0; c < 9; ++c)
+        block[c] += float(target.weights[0][i]) * sum[9 * i + c];
+    return block;
+  }
+
+
+  GreensTable::Block
+  GreensTable::between_surface_points(const PointStencil &target,
+                                      const PointStencil &source) const
+  {
+    Block block = {};
 
     // Sum over y and z first, as rows along x are contiguous. They are read at
     // their greatest length, which vectorizes better than their real one.
@@ -162,7 +192,7 @@ namespace OldroydSpheres::internal
       z(target, source, 2);
     for (int px = 0; px < 2; ++px)
       {
-        std::array<float, 64> row = {};
+        std::array<float, 64> sum = {};
         for (int pz = 0; pz < 2; ++pz)
           for (int k = 0; k < z.length; ++k)
             for (int py = 0; py < 2; ++py)
@@ -175,20 +205,35 @@ namespace OldroydSpheres::internal
                                                    z.nearest + k)];
 #pragma omp simd
                     for (unsigned int c = 0; c < 64; ++c)
-                      row[c] += w * G[c];
+                      sum[c] += w * G[c];
                   }
         for (int i = 0; i < x.length; ++i)
           for (int c = 0; c < 9; ++c)
-            block[c] += x.weights[px][i] * row[9 * i + c];
+            block[c] += x.weights[px][i] * sum[9 * i + c];
       }
     return block;
   }
 
 
-  DenseMatrix
+  GreensTable::Block
+  GreensTable::between(const PointStencil &target,
+                       const PointStencil &source) const
+  {
+    if (source.width == 1)
+      return from_node(target, source.first);
+    if (target.width > 1)
+      return between_surface_points(target, source);
+
+    // By reciprocity, as a source with a single parity is far cheaper.
+    const Block G = from_node(source, target.first);
+    return {G[0], G[3], G[6], G[1], G[4], G[7], G[2], G[5], G[8]};
+  }
+
+
+  dealii::TransposeTable<float>
   GreensTable::mobility_matrix(const std::vector<PointStencil> &points) const
   {
-    DenseMatrix G(3 * points.size());
+    dealii::TransposeTable<float> G(3 * points.size(), 3 * points.size());
     for (unsigned int q = 0; q < points.size(); ++q)
       for (unsigned int p = q; p < points.size(); ++p)
         {

@@ -110,12 +110,21 @@ namespace OldroydSpheres::internal
 
 
   DenseMatrix
+  coefficients_for(const DenseMatrix &slips,
+                   const DenseMatrix &G,
+                   const DenseMatrix &Q)
+  {
+    const Cholesky reduced(transposed_product(Q, product(G, Q)));
+    return reduced.solve(transposed_product(Q, slips));
+  }
+
+
+  DenseMatrix
   multipliers_for(const DenseMatrix &slips,
                   const DenseMatrix &G,
                   const DenseMatrix &Q)
   {
-    const Cholesky reduced(transposed_product(Q, product(G, Q)));
-    return product(Q, reduced.solve(transposed_product(Q, slips)));
+    return product(Q, coefficients_for(slips, G, Q));
   }
 
 

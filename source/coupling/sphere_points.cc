@@ -45,8 +45,9 @@ namespace OldroydSpheres::internal
         if (!block)
           block = std::make_shared<SphereBlock>(
             rigid_modes(points.arms),
-            mobility_matrix(shell(sphere.radius).points, std::cref(mobility)),
-            shell(sphere.radius).basis);
+            confined_solver(
+              mobility_matrix(shell(sphere.radius).points, std::cref(mobility)),
+              shell(sphere.radius).basis));
         return block;
       }
 
@@ -56,8 +57,7 @@ namespace OldroydSpheres::internal
         const DenseMatrix &basis = shell(sphere.radius).basis;
         return std::make_shared<SphereBlock>(
           rigid_modes(points.arms),
-          diagonal_matrix(basis.m(), SphereBlock::plain_mobility),
-          basis);
+          confined_solver(diagonal_matrix(basis.m(), plain_mobility), basis));
       }
 
       std::unique_ptr<GridResistance>
@@ -118,33 +118,27 @@ namespace OldroydSpheres::internal
         if (sphere.radius / lattice.h > largest_factored_radius)
           return plain_block(sphere, points);
 
-        // The nodes inside change as a sphere moves, and the block with them.
-        // Only a sphere that stays in place, up to round-off, can keep it.
-        const Vector3 center = lattice.coordinates(sphere.center);
-        Latest       &latest = latest_blocks[number];
-        if (latest.block && latest.interior_nodes == points.interior_nodes &&
-            (latest.center - center).norm() < 1e-12)
-          return latest.block;
+        // The nodes inside change as a sphere moves, and the factor with them.
+        // Rounding the center lets it outlast short steps, and a resumed run
+        // still finds the same one.
+        Vector3 center = lattice.coordinates(sphere.center);
+        for (unsigned int d = 0; d < 3; ++d)
+          center[d] = std::round(64 * center[d]) / 64;
 
-        std::vector<PointStencil> stencils;
-        for (unsigned int p = 0; p < points.arms.size(); ++p)
-          stencils.emplace_back(center + points.arms[p] / lattice.h,
-                                p >= points.n_surface_points());
-        if (!table)
-          table.emplace(
-            int(2 * std::min(largest_radius, largest_factored_radius)) + 5);
-        latest = {
-          center,
-          points.interior_nodes,
-          std::make_shared<SphereBlock>(rigid_modes(points.arms),
-                                        table->mobility_matrix(stencils))};
-        return latest.block;
+        Factored &latest = factored[number];
+        if (!latest.solver || latest.center != center ||
+            latest.interior_nodes != points.interior_nodes)
+          latest = {
+            center, points.interior_nodes, factor(center, sphere, points)};
+        return std::make_shared<SphereBlock>(rigid_modes(points.arms),
+                                             latest.solver);
       }
 
       std::shared_ptr<const SphereBlock>
       plain_block(const Sphere &, const SpherePoints &points) override
       {
-        return std::make_shared<SphereBlock>(rigid_modes(points.arms));
+        return std::make_shared<SphereBlock>(
+          rigid_modes(points.arms), plain_solver(3 * points.arms.size()));
       }
 
       std::unique_ptr<GridResistance>
@@ -154,12 +148,30 @@ namespace OldroydSpheres::internal
       }
 
     private:
-      struct Latest
+      struct Factored
       {
-        Vector3                            center;
-        std::vector<NodeIndex>             interior_nodes;
-        std::shared_ptr<const SphereBlock> block;
+        Vector3                center;
+        std::vector<NodeIndex> interior_nodes;
+        SphereBlock::Solver    solver;
       };
+
+      SphereBlock::Solver
+      factor(const Vector3      &center,
+             const Sphere       &sphere,
+             const SpherePoints &points)
+      {
+        std::vector<PointStencil> stencils;
+        for (const Vector3 &arm : shell(sphere))
+          stencils.emplace_back(center + arm, /* is_node = */ false);
+        for (const auto &[i, j, k] : points.interior_nodes)
+          stencils.emplace_back(Vector3({1. * i, 1. * j, 1. * k}),
+                                /* is_node = */ true);
+
+        if (!table)
+          table.emplace(
+            int(2 * std::min(largest_radius, largest_factored_radius)) + 5);
+        return factored_solver(table->mobility_matrix(stencils));
+      }
 
       std::vector<Vector3>
       shell(const Sphere &sphere) const
@@ -171,8 +183,8 @@ namespace OldroydSpheres::internal
       double  largest_radius;
       double  spacing;
 
-      std::optional<GreensTable>     table;
-      std::map<unsigned int, Latest> latest_blocks;
+      std::optional<GreensTable>       table;
+      std::map<unsigned int, Factored> factored;
     };
   } // namespace
 

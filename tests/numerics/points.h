@@ -145,7 +145,7 @@ test_greens_table(const Discretization &grid)
   update_ghosts(flow.velocity);
   const PointVector solved = without_mean(points.interpolate(flow.velocity));
 
-  const DenseMatrix G =
+  const dealii::TransposeTable<float> G =
     GreensTable(14).mobility_matrix(points.gather_stencils());
   PointVector tabulated(forces.size());
   for (unsigned int i = 0; i < forces.size(); ++i)

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <oldroyd_spheres/base/dense_matrix.h>
 #include <oldroyd_spheres/coupling/kernel.h>
+
+#include <deal.II/base/table.h>
 
 #include <vector>
 
@@ -19,7 +20,7 @@ namespace OldroydSpheres::internal
     explicit GreensTable(int reach);
 
     /** The lower triangle of J Stokes^-1 J^T. */
-    DenseMatrix
+    dealii::TransposeTable<float>
     mobility_matrix(const std::vector<PointStencil> &points) const;
 
   private:
@@ -28,6 +29,17 @@ namespace OldroydSpheres::internal
 
     std::size_t
     index(int parity, int dx, int dy, int dz) const;
+
+    /** The blocks from a node to another and to those that follow it in x. */
+    const float *
+    row(const NodeIndex &target, const NodeIndex &source) const;
+
+    Block
+    from_node(const PointStencil &target, const NodeIndex &source) const;
+
+    Block
+    between_surface_points(const PointStencil &target,
+                           const PointStencil &source) const;
 
     Block
     between(const PointStencil &target, const PointStencil &source) const;

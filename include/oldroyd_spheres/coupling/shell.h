@@ -47,7 +47,13 @@ namespace OldroydSpheres::internal
   mobility_matrix(const std::vector<Vector3> &points,
                   const PointMobility        &mobility);
 
-  /** The multipliers Q c that remove each slip: Q^T (G Q c - slip) = 0. */
+  /** The c that removes each slip: Q^T (G Q c - slip) = 0. */
+  DenseMatrix
+  coefficients_for(const DenseMatrix &slips,
+                   const DenseMatrix &G,
+                   const DenseMatrix &Q);
+
+  /** Q c, for those coefficients. */
   DenseMatrix
   multipliers_for(const DenseMatrix &slips,
                   const DenseMatrix &G,
