@@ -10,7 +10,9 @@ PUBLISHED, TRUE_SIZE = COUPLINGS = "published", "true size"
 RADIUS = 0.1
 CONFINED_RADIUS = 0.15
 Y_OFFSET = 0.1  # In radii: the distance in y that lets a long run kayak.
+SPACING = 1.7  # In cells: the default of the published coupling.
 BYTES_PER_NODE = 1500
+NEWTONIAN_BYTES_PER_NODE = 1000
 
 Box = tuple[float, float, float]
 
@@ -135,8 +137,10 @@ def _experiment(stem: str, file: str, box: Box, resolution: int, coupling: str,
                 "Domain/Cells across the gap": f"{box[2] * resolution:g}",
                 "Method/Coupling": coupling, "Output/Field interval": "none",
                 **settings}
-    if spacing is not None:
+    if spacing not in (None, SPACING):
         name += f"-spacing{spacing:g}"
         settings["Method/Point spacing"] = f"{spacing:g}"
-    memory = BYTES_PER_NODE * math.prod(box) * resolution**3
+    is_newtonian = settings.get("Fluid/Relaxation time", "0") == "0"
+    memory = math.prod(box) * resolution**3 * (
+        NEWTONIAN_BYTES_PER_NODE if is_newtonian else BYTES_PER_NODE)
     return Experiment(name, file, settings, memory, stop_on)
