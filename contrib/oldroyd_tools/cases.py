@@ -65,6 +65,11 @@ class Case:
             arguments += ["--set", f"{key}={value}"]
         return arguments
 
+    def quote_log(self, count: int) -> str:
+        """The log's last lines, each indented on a new line."""
+        lines = self.log.read_text(errors="replace").strip().splitlines()
+        return "".join(f"\n    {line}" for line in lines[-count:])
+
     def read_record(self) -> Record | None:
         try:
             text = (self.directory / "case.json").read_bytes()

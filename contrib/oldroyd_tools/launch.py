@@ -12,7 +12,6 @@ DEBIAN_PYTHON = "/usr/bin/python3"
 PACKAGES = {
     "numpy": "python3-numpy",
     "matplotlib": "python3-matplotlib",
-    "PIL": "python3-pil",
     "scipy": "python3-scipy",
     "vtkmodules": "python3-vtk9",
 }

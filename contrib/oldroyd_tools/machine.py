@@ -9,13 +9,13 @@ from pathlib import Path
 from .launch import UserError
 
 NAME = "oldroyd_spheres"
+ROOT = Path(__file__).resolve().parents[2]  # The source tree, or share/.
 
 
 def find_program() -> Path:
     """The program of this source tree or installation, else that on PATH."""
-    home = Path(__file__).resolve().parent.parent  # contrib/ or share/NAME/
-    candidates = [home.parent / NAME, home.parent / "build" / NAME,
-                  home.parent.parent / "bin" / NAME, Path(NAME)]
+    candidates = [ROOT / NAME, ROOT / "build" / NAME,
+                  ROOT.parent / "bin" / NAME, Path(NAME)]
     if chosen := os.environ.get("OLDROYD_SPHERES"):
         candidates = [Path(chosen)]
     for candidate in candidates:
@@ -24,6 +24,12 @@ def find_program() -> Path:
     raise UserError(
         f"There is no program {chosen or NAME}. Build it with `contrib/run "
         "prm/quick.prm`, or set OLDROYD_SPHERES to its path.")
+
+
+def program_command(ranks: int) -> list[str]:
+    """What starts the program on that many ranks."""
+    launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    return [*launcher, str(find_program())]
 
 
 def mpi_environment() -> dict[str, str]:

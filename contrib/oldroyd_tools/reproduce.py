@@ -16,8 +16,7 @@ from .paper.plan import QUICK, Experiment, Plan
 from .paper.stages import STAGES
 from .paper.summaries import Summaries
 from .runner import COMPLETE, Runner, Status, exit_status
-
-ROOT = Path(__file__).resolve().parents[2]
+from .study_options import parse_study_options
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -26,30 +25,16 @@ def parse_arguments() -> argparse.Namespace:
         epilog="stages:\n" + "\n".join(f"  {name:22}{stage.__doc__}"
                                        for name, stage in STAGES.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("stages", nargs="*", metavar="STAGE",
+    parser.add_argument("names", nargs="*", metavar="STAGE",
                         help="default: all, in the order below")
     machine.add_core_options(parser)
     parser.add_argument("--memory", type=float, metavar="GB",
                         help="for all runs together (default: what is free)")
     parser.add_argument("--match", default="", metavar="TEXT",
                         help="only the runs with this in their name")
-    parser.add_argument("--missing", action="store_true",
-                        help="only the runs without a summary, or that failed")
-    parser.add_argument(
-        "--quick", action="store_true",
-        help="a few cases on coarse grids; leaves doc/ alone and writes the "
-             "page to output/reproduce-quick/")
-    parser.add_argument("-o", "--output", type=Path, metavar="DIRECTORY",
-                        help="another place for the runs")
-    instead = parser.add_mutually_exclusive_group()
-    instead.add_argument("--list", action="store_true",
-                         help="show the runs and their summaries; run nothing")
-    instead.add_argument("--redraw", action="store_true",
-                         help="make the figures and tables; run nothing")
-    options = parser.parse_intermixed_args()
-    for name in set(options.stages) - set(STAGES):
-        parser.error(f"{name} is not one of: {', '.join(STAGES)}")
-    return options
+    return parse_study_options(
+        parser, "reproduce", STAGES, quick="a few cases on coarse grids",
+        missing="only the runs without a summary, or that failed")
 
 
 def run_stage(experiments: list[Experiment], runner: Runner, output: Path,
@@ -69,7 +54,7 @@ def run_stage(experiments: list[Experiment], runner: Runner, output: Path,
             print(f"{run.name}: left out, as it needs {run.memory / 1e9:.1f} "
                   f"GB and there are {runner.memory / 1e9:.1f}")
         else:
-            cases.append(Case(ROOT / "prm" / run.file, run.settings,
+            cases.append(Case(machine.ROOT / "prm" / run.file, run.settings,
                               output / run.name, run.stop_on, run.memory))
     return runner.run(cases, keep_summary)
 
@@ -77,11 +62,8 @@ def run_stage(experiments: list[Experiment], runner: Runner, output: Path,
 def main() -> int:
     options = parse_arguments()
     plan = QUICK if options.quick else Plan()
-    output = options.output or ROOT / "output" / (
-        "reproduce-quick" if options.quick else "reproduce")
-    documents = output if options.quick else ROOT / "doc"
-    summaries = Summaries(documents / "results")
-    stages = options.stages or list(STAGES)
+    summaries = Summaries(options.documents / "results")
+    stages = options.names or list(STAGES)
 
     def select(stage: str) -> list[Experiment]:
         print(f"Stage {stage}", flush=True)
@@ -104,8 +86,9 @@ def main() -> int:
                         else machine.available_memory())
         for stage in stages:
             if not runner.interrupted:
-                statuses += run_stage(select(stage), runner, output, summaries)
+                statuses += run_stage(select(stage), runner, options.output,
+                                      summaries)
         if runner.interrupted:
             statuses.append(Status.STOPPED)
-    redraw(plan, summaries, documents)
+    redraw(plan, summaries, options.documents)
     return exit_status(statuses)

@@ -98,9 +98,7 @@ class Runner:
         """Run `jobs` cases at a time, as far as `memory` holds them."""
         self.jobs = jobs or max(1, machine.count_cores() // ranks)
         self.memory = memory
-        self.command = [str(machine.find_program())]
-        if ranks > 1:
-            self.command[:0] = ["mpirun", "-np", str(ranks)]
+        self.command = machine.program_command(ranks)
         self.interrupted = False
         self._running: list[Job] = []
         self._next_log = time.monotonic() + LOG_SECONDS
@@ -195,8 +193,7 @@ def _earlier_status(case: Case, record: Record) -> Status | None:
 
 def _describe(case: Case, status: Status) -> str:
     if status in (Status.FAILED, Status.REFUSED):
-        lines = case.log.read_text(errors="replace").strip().splitlines()
-        return "\n    ".join([f"{status.value}; {case.log} ends:", *lines[-5:]])
+        return f"{status.value}; {case.log} ends:{case.quote_log(5)}"
     verdict = case.verdict()
     return f"{status.value}, {verdict}" if verdict else status.value
 

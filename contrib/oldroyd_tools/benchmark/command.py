@@ -13,14 +13,15 @@ from pathlib import Path
 
 from ..cases import Case
 from ..launch import UserError
+from ..machine import ROOT
 from ..results import Results
+from ..study_options import parse_study_options
 from .floor import Floor, describe_hardware
 from .page import Tables, redraw
 from .parts import PARTS, Run
 from .record import Part, read_parts, write_part
 from .timing import brief, time_case
 
-ROOT = Path(__file__).resolve().parents[3]
 CELLS, QUICK_CELLS = 48, 24  # Across a gap of 1.
 QUICK_SHORTENING = 20
 
@@ -31,20 +32,11 @@ def parse_arguments() -> argparse.Namespace:
         epilog="parts:\n" + "\n".join(f"  {name:12}{part.__doc__}"
                                       for name, part in PARTS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", metavar="PART",
+    parser.add_argument("names", nargs="*", metavar="PART",
                         help="default: all but the baseline")
-    parser.add_argument(
-        "--quick", action="store_true",
-        help="short runs on a coarse grid, to try the command; leaves doc/ "
-             "alone and writes the page to output/benchmark-quick/")
-    parser.add_argument("-o", "--output", type=Path, metavar="DIRECTORY",
-                        help="another place for the logs")
-    parser.add_argument("--redraw", action="store_true",
-                        help="make the tables; run nothing")
-    options = parser.parse_intermixed_args()
-    for name in set(options.parts) - set(PARTS):
-        parser.error(f"{name} is not one of: {', '.join(PARTS)}")
-    return options
+    return parse_study_options(
+        parser, "benchmark", PARTS,
+        quick="short runs on a coarse grid, to try the command")
 
 
 class Bench:
@@ -88,9 +80,7 @@ class Bench:
 
 def main() -> int:
     options = parse_arguments()
-    output = options.output or ROOT / "output" / (
-        "benchmark-quick" if options.quick else "benchmark")
-    documents = output if options.quick else ROOT / "doc"
+    output, documents = options.output, options.documents
     record = documents / "results/benchmark.json"
 
     status = 0
@@ -98,7 +88,7 @@ def main() -> int:
         output.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=output.absolute()) as scratch:
             bench = Bench(Path(scratch), output, options.quick)
-            for name in options.parts or [name for name in PARTS
+            for name in options.names or [name for name in PARTS
                                           if name != "baseline"]:
                 try:
                     write_part(record, name, bench.measure(PARTS[name]()))

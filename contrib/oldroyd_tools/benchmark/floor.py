@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import machine
 from ..launch import UserError
 
-SOURCE = Path(__file__).resolve().parents[2] / "floor.cc"
+SOURCE = machine.ROOT / "contrib/floor.cc"
 
 
 class Floor:

@@ -82,9 +82,7 @@ def _run(case: Case, ranks: int) -> Array:
 
     The program's own mean includes the short, easy steps of the start-up.
     """
-    command = [str(machine.find_program()), *case.arguments()]
-    if ranks > 1:
-        command[:0] = ["mpirun", "-np", str(ranks)]
+    command = machine.program_command(ranks) + case.arguments()
     case.directory.mkdir()
     table = case.directory / "flow.csv"
     moments, sizes = [], []
@@ -97,10 +95,8 @@ def _run(case: Case, ranks: int) -> Array:
             moments.append(time.monotonic())
             sizes.append(table.stat().st_size if table.exists() else 0)
     if process.returncode:
-        lines = case.log.read_text(errors="replace").strip().splitlines()
-        raise UserError("\n    ".join(
-            [f"{case.name} ended with status {process.returncode}:",
-             *lines[-12:]]))
+        raise UserError(f"{case.name} ended with status {process.returncode}:"
+                        + case.quote_log(12))
     ends = np.cumsum([len(line) for line in
                       table.read_bytes().splitlines(keepends=True)])
     return np.array(moments)[np.searchsorted(sizes, ends[1:])]

@@ -14,6 +14,7 @@ from .. import machine
 from ..launch import UserError, require
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from ..runner import Runner
+from ..study_options import parse_study_options
 
 require("scipy", "vtkmodules")
 
@@ -22,7 +23,6 @@ from .page import redraw, tally  # noqa: E402
 from .report import Report  # noqa: E402
 from .studies import STUDIES, Study  # noqa: E402
 
-ROOT = Path(__file__).resolve().parents[3]
 COUPLINGS = {"true-size": [TRUE_SIZE], "published": [PUBLISHED],
              "both": [TRUE_SIZE, PUBLISHED]}
 
@@ -31,29 +31,16 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("studies", nargs="*", metavar="STUDY",
+    parser.add_argument("names", nargs="*", metavar="STUDY",
                         help="default: all that --list shows")
     machine.add_core_options(parser)
     parser.add_argument("--coupling", choices=COUPLINGS, default="both",
                         type=lambda text: text.replace(" ", "-"),
                         help="default: both, with true-size first")
-    parser.add_argument("--missing", action="store_true",
-                        help="only the studies without a summary")
-    parser.add_argument(
-        "--quick", action="store_true",
-        help="a few cases on grids too coarse for the targets; leaves doc/ "
-             "alone and writes the page to output/verify-quick/")
-    parser.add_argument("-o", "--output", type=Path, metavar="DIRECTORY",
-                        help="another place for the runs")
-    instead = parser.add_mutually_exclusive_group()
-    instead.add_argument("--list", action="store_true",
-                         help="show the studies and their state; run nothing")
-    instead.add_argument("--redraw", action="store_true",
-                         help="make the tables and figures; run nothing")
-    options = parser.parse_intermixed_args()
-    for name in set(options.studies) - set(STUDIES):
-        parser.error(f"{name} is not one of: {', '.join(STUDIES)}")
-    return options
+    return parse_study_options(
+        parser, "verify", STUDIES,
+        quick="a few cases on grids too coarse for the targets",
+        missing="only the studies without a summary")
 
 
 def conduct(study: Study, lab: Lab, documents: Path) -> bool:
@@ -85,10 +72,8 @@ def conduct(study: Study, lab: Lab, documents: Path) -> bool:
 
 def main() -> int:
     options = parse_arguments()
-    output = options.output or ROOT / "output" / (
-        "verify-quick" if options.quick else "verify")
-    documents = output if options.quick else ROOT / "doc"
-    studies = [STUDIES[name] for name in options.studies or STUDIES]
+    output, documents = options.output, options.documents
+    studies = [STUDIES[name] for name in options.names or STUDIES]
     chosen = [(study, coupling) for coupling in COUPLINGS[options.coupling]
               for study in studies if coupling in study.couplings]
     if options.missing:
