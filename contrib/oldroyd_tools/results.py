@@ -14,6 +14,8 @@ from .launch import UserError
 Array = NDArray[np.float64]
 Table = dict[str, Array]
 
+SAVED_MARK = b"# Saved by oldroyd_spheres"
+
 
 def read_table(path: Path) -> Table:
     """The columns of a CSV file by name, without a half-written last row."""
@@ -57,7 +59,12 @@ class Results:
 
     @cached_property
     def settings(self) -> dict[str, str]:
-        return read_settings(self.directory / "parameters.prm")
+        usual = self.directory / "parameters.prm"
+        # The program writes this one if the usual name is taken by the user.
+        spare = self.directory / "parameters.saved.prm"
+        taken = spare.is_file() and not (
+            usual.is_file() and usual.read_bytes().startswith(SAVED_MARK))
+        return read_settings(spare if taken else usual)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -110,3 +117,7 @@ class Results:
     @property
     def size(self) -> Array:
         return self.numbers("Domain/Size")
+
+    @property
+    def cell_size(self) -> float:
+        return self.size[2] / self.numbers("Domain/Cells across the gap")[0]

@@ -31,7 +31,7 @@ def read_snapshot(run, series, index=-1):
 def read_fields(run, index=-1):
     """The fields at each node once, in one order for any partition."""
     arrays = read_snapshot(run, "fields", index)
-    h = run.size[2] / run.numbers("Domain/Cells across the gap")[0]
+    h = run.cell_size
     nodes = np.rint((arrays["points"] + run.size / 2) / h)
     _, first = np.unique(nodes, axis=0, return_index=True)
     assert len(first) == np.prod(np.rint(run.size / h) + 1), "Nodes are missing"
