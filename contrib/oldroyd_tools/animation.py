@@ -1,10 +1,15 @@
 """A small GIF of the spheres, with the polymer stress in a plane."""
 
+import math
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D
 from PIL import Image
@@ -17,43 +22,96 @@ from .results import Array, Results
 MAX_FRAMES = 120
 FRAME_MILLISECONDS = 100
 
+# More shades of the stress look smoother, and make a larger file.
+COLORS = matplotlib.colormaps["magma"].resampled(32)
+GRAYS = 16  # For the spheres and the lettering.
 
-def animate(results: Results, path: Path) -> None:
+
+class Window(NamedTuple):
+    """The part of the x-z plane that is shown."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+def animate(results: Results, path: Path, crop: list[float] | None = None,
+            times: list[float] | None = None) -> None:
+    """Show the Window `crop` between the two `times`, or else everything."""
+    window = _choose_window(results, crop)
+    planes = {time: read_stress_trace(results, file, _plane_at(results, time))
+              for time, file in _choose_fields(results, times)}
+    _write_gif(_draw_frames(results, planes, window), path)
+
+
+def _choose_window(results: Results, crop: list[float] | None) -> Window:
+    x, _, z = results.size / 2
+    left, right, bottom, top = crop or (-x, x, -z, z)
+    window = Window(max(left, -x), min(right, x), max(bottom, -z), min(top, z))
+    if not (window.right - window.left > results.cell_size
+            and window.top - window.bottom > results.cell_size):
+        raise UserError(
+            "--crop leaves nothing to show. Give LEFT RIGHT BOTTOM TOP within "
+            f"the box, which is {-x:g} {x:g} {-z:g} {z:g}.")
+    return window
+
+
+def _choose_fields(results: Results,
+                   times: list[float] | None) -> list[tuple[float, Path]]:
     fields = list_fields(results)
     if len(fields) < 2:
         raise UserError(
             "An animation needs fields at several times. Run again with, say, "
             '--set "Output/Field interval=0.5".')
-    fields = fields[::-(-len(fields) // MAX_FRAMES)]
-    planes = [read_stress_trace(results, file, _plane_at(results, time))
-              for time, file in fields]
+    start, end = fields[0][0], fields[-1][0]
+    first, last = times or (start, end)
+    round_off = 1e-9 * end
+    fields = [(time, file) for time, file in fields
+              if first - round_off <= time <= last + round_off]
+    if len(fields) < 2:
+        raise UserError("--times leaves fewer than two frames. The run has "
+                        f"fields from t = {start:g} to {end:g}.")
+    return fields[::math.ceil(len(fields) / MAX_FRAMES)]
 
-    length, _, height = results.size
-    figure, (panel,) = panels(
-        1, width=6.4, row_height=min(5.2 * height / length, 5) + 0.2)
-    # The samples lie on nodes, so the image juts out by half a cell.
-    jut = height / (len(planes[0]) - 1)
-    x, z = (length + jut) / 2, (height + jut) / 2
-    # The few nodes in a narrow gap would take up the whole color scale.
-    low, high = np.percentile(planes, [0.05, 99.95])
-    image = panel.imshow(planes[0], origin="lower", extent=(-x, x, -z, z),
-                         cmap="magma", interpolation="bilinear",
-                         vmin=low, vmax=high)
-    panel.set(xlim=(-length / 2, length / 2), ylim=(-height / 2, height / 2),
-              xticks=[], yticks=[])
-    figure.colorbar(image, cax=panel.inset_axes([1.02, 0, 0.025, 1]),
-                    extend="max", label="trace of polymer stress")
 
-    frames = []
-    for (time, _), plane in zip(fields, planes):
+def _draw_frames(results: Results, planes: dict[float, Array],
+                 window: Window) -> Iterator[Image.Image]:
+    image = _draw_stress(results, np.array(list(planes.values())), window)
+    panel = image.axes
+    for time, plane in planes.items():
         image.set_data(plane)
         panel.set_title(f"t = {time:.4g}", loc="left")
         for artist in [*panel.patches, *panel.lines]:
             artist.remove()
         _draw_spheres(panel, results, time)
-        frames.append(render(figure))
-        figure.set_layout_engine("none")  # Or the frames would wobble.
-    _write_gif(frames, path)
+        yield render(panel.figure)
+        panel.figure.set_layout_engine("none")  # Or the frames would wobble.
+
+
+def _draw_stress(results: Results, planes: Array, window: Window) -> AxesImage:
+    """A new figure, whose color scale suits all `planes`[frame, z, x]."""
+    left, right, bottom, top = window
+    height = np.clip(4.7 * (top - bottom) / (right - left), 1.8, 4)
+    figure, (panel,) = panels(1, width=5.6, row_height=height)
+
+    length, _, gap = results.size
+    x = np.linspace(-length / 2, length / 2, planes.shape[2])
+    z = np.linspace(-gap / 2, gap / 2, planes.shape[1])
+    shown = np.outer((bottom <= z) & (z <= top), (left <= x) & (x <= right))
+    # The few nodes in a narrow gap would take up the whole color scale.
+    low, high = np.percentile(planes[:, shown], [0.05, 99.9])
+
+    # The samples lie on nodes, so the image juts out by half a cell.
+    jut = results.cell_size / 2
+    image = panel.imshow(
+        planes[0], origin="lower", cmap=COLORS, vmin=low, vmax=high,
+        extent=(x[0] - jut, x[-1] + jut, z[0] - jut, z[-1] + jut),
+        interpolation="bilinear")
+    panel.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
+    figure.colorbar(image, cax=panel.inset_axes([1.02, 0, 0.025, 1]),
+                    extend="max", label="trace of polymer stress")
+    return image
 
 
 def _step_at(results: Results, time: float) -> int:
@@ -88,14 +146,16 @@ def _draw_spheres(panel: Axes, results: Results, time: float) -> None:
         radius = np.sqrt(results.radii[i]**2 - depth[i]**2)
         place = (Affine2D().scale(radius).rotate(-angle[i])
                  .translate(x[i] + shift, state["z"][i]) + panel.transData)
-        panel.add_patch(Circle((0, 0), 1, color="0.9", lw=0, transform=place))
+        panel.add_patch(Circle((0, 0), 1, color="white", lw=0, transform=place))
         panel.plot([0, 0], [0, 0.9], color="0.3", lw=1, transform=place)
 
 
-def _write_gif(frames: list[Image.Image], path: Path) -> None:
+def _write_gif(frames: Iterator[Image.Image], path: Path) -> None:
     """One palette and no dithering keep the file small and free of flicker."""
-    sheet = Image.fromarray(np.vstack([np.asarray(f) for f in frames[::4]]))
-    palette = sheet.quantize(96, Image.MAXCOVERAGE)
+    shades = COLORS(np.arange(COLORS.N), bytes=True)[:, :3]
+    grays = np.linspace([0, 0, 0], [255, 255, 255], GRAYS, dtype=np.uint8)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.vstack([shades, grays]).tobytes())
     first, *rest = (frame.quantize(palette=palette, dither=Image.NONE)
                     for frame in frames)
     first.save(path, save_all=True, append_images=rest, loop=0,

@@ -1,12 +1,12 @@
-"""Cut planes out of the ParaView files of a run."""
+"""Read the ParaView files of a run, a small piece at a time."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import (vtkXMLPUnstructuredGridReader,
-                                 vtkXMLUnstructuredGridReader)
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from .launch import UserError
 from .results import Array, Results
@@ -22,28 +22,32 @@ def list_fields(results: Results) -> list[tuple[float, Path]]:
             for entry in ElementTree.parse(index).iter("DataSet")]
 
 
+def read_pieces(file: Path, name: str) -> Iterator[tuple[Array, Array]]:
+    """The points and the array `name` of each piece that a .pvtu file lists."""
+    for entry in ElementTree.parse(file).iter("Piece"):
+        piece = file.parent / entry.attrib["Source"]
+        reader = vtkXMLUnstructuredGridReader()
+        reader.SetFileName(str(piece))
+        reader.UpdateInformation()
+        reader.GetPointDataArraySelection().DisableAllArrays()
+        reader.GetPointDataArraySelection().EnableArray(name)
+        reader.Update()
+        grid = reader.GetOutput()
+        values = grid.GetPointData().GetArray(name)
+        if values is None:
+            raise UserError(f"{piece} is unreadable or holds no {name}.")
+        yield vtk_to_numpy(grid.GetPoints().GetData()), vtk_to_numpy(values)
+
+
 def read_stress_trace(results: Results, file: Path, y: float) -> Array:
     """The polymer stress's trace on the nodes nearest a plane, by [z, x]."""
-    reader = (vtkXMLPUnstructuredGridReader() if file.suffix == ".pvtu"
-              else vtkXMLUnstructuredGridReader())
-    reader.SetFileName(str(file))
-    reader.UpdateInformation()
-    reader.GetPointDataArraySelection().DisableAllArrays()
-    reader.GetPointDataArraySelection().EnableArray("polymer_stress")
-    reader.Update()
-    grid = reader.GetOutput()
-    stress = grid.GetPointData().GetArray("polymer_stress")
-    if stress is None:
-        raise UserError(f"{file} is unreadable or holds no polymer stress.")
+    size, cell = results.size, results.cell_size
+    nx, ny, nz = np.rint(size / cell).astype(int)
+    layer = round((y + size[1] / 2) / cell) % ny
 
-    size = results.size
-    cell = size[2] / results.numbers("Domain/Cells across the gap")[0]
-    cells = np.rint(size / cell).astype(int)
-    points = vtk_to_numpy(grid.GetPoints().GetData())
-    layer = np.rint((points[:, 1] + size[1] / 2) / cell)
-    in_plane = layer == np.rint((y + size[1] / 2) / cell) % cells[1]
-    i, _, k = np.rint((points[in_plane] + size / 2) / cell).astype(int).T
-
-    plane = np.zeros((cells[2] + 1, cells[0] + 1))
-    plane[k, i] = vtk_to_numpy(stress)[in_plane][:, [0, 4, 8]].sum(1)
+    plane = np.zeros((nz + 1, nx + 1))
+    for points, stress in read_pieces(file, "polymer_stress"):
+        i, j, k = np.rint((points + size / 2) / cell).astype(int).T
+        cut = j == layer
+        plane[k[cut], i[cut]] = stress[cut].reshape(-1, 3, 3).trace(0, 1, 2)
     return plane

@@ -57,7 +57,7 @@ def flow_figures(results: Results,
         yield "viscosity", run_figures.viscosity(results, relative, label)
 
 
-def main() -> int:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("directory", type=Path, help="the output of a run")
     parser.add_argument(
@@ -65,10 +65,24 @@ def main() -> int:
         help="also make a GIF of the spheres and the polymer stress; the run "
              "needs an Output/Field interval")
     parser.add_argument(
+        "--crop", type=float, nargs=4,
+        metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
+        help="animate only this range of x and z")
+    parser.add_argument(
+        "--times", type=float, nargs=2, metavar=("FIRST", "LAST"),
+        help="animate only this span of time")
+    parser.add_argument(
         "--reference", type=Path, metavar="DIRECTORY",
         help="the same run without spheres, to which the viscosity is then "
              "relative; use it for a fluid that thins")
     options = parser.parse_args()
+    if (options.crop or options.times) and not options.animate:
+        parser.error("--crop and --times go with --animate")
+    return options
+
+
+def main() -> int:
+    options = parse_arguments()
     if options.animate:
         require("vtkmodules")
 
@@ -83,6 +97,6 @@ def main() -> int:
     if options.animate:
         from .animation import animate  # VTK is needed here alone.
         path = results.directory / "animation.gif"
-        animate(results, path)
+        animate(results, path, options.crop, options.times)
         print(f"Wrote {path}")
     return 0

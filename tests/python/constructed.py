@@ -3,6 +3,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -12,6 +13,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 RADIUS = 0.1
+TIME = np.linspace(0, 10, 101)
 SPHERE_COLUMNS = ("time,sphere,x,y,z,vx,vy,vz,wx,wy,wz,qw,qx,qy,qz,"
                   "fx,fy,fz,tx,ty,tz,sxx,sxy,sxz,syy,syz,szz").split(",")
 FLOW_COLUMNS = ("time,step_size,iterations,shear_rate,strain,wall_stress,"
@@ -42,6 +44,11 @@ def toy_encounter(height, friction=0.0, end=80.0, step=0.05):
 def pair(separation):
     """The centers of two spheres about the origin, by [step, sphere, axis]."""
     return RADIUS / 2 * np.stack([separation, -separation], axis=1)
+
+
+def still(centers, time=TIME):
+    """Spheres that stay where they are, by [step, sphere, axis]."""
+    return np.tile(np.reshape(centers, (1, -1, 3)), (len(time), 1, 1))
 
 
 def write_run(directory, time, centers, *, flow=(), spheres=(), settings=(),
@@ -97,6 +104,16 @@ class ToolTest(unittest.TestCase):
         self.addCleanup(scratch.cleanup)
         self.scratch = Path(scratch.name)
         self.environment = dict(os.environ)
+
+    def install(self, name):
+        """Lay out a command as an installation does, and return its path."""
+        shutil.copytree(ROOT / "contrib/oldroyd_tools",
+                        self.scratch / "share/oldroyd_spheres/oldroyd_tools")
+        command = self.scratch / f"bin/oldroyd_spheres-{name}"
+        command.parent.mkdir()
+        shutil.copy(ROOT / "contrib" / name, command)
+        self.environment.pop("PYTHONPATH", None)
+        return command
 
     def call(self, command, *arguments, status=0):
         """Run one of contrib's commands, and return all that it prints."""

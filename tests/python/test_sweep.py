@@ -2,7 +2,6 @@
 
 import csv
 import math
-import shutil
 import signal
 import subprocess
 import time
@@ -96,14 +95,9 @@ class WithMock(SweepTest):
         self.assertEqual(self.column("status"), ["stopped", "waiting"])
 
     def test_once_installed_it_finds_the_program_beside_it(self):
-        shutil.copytree(ROOT / "contrib/oldroyd_tools",
-                        self.scratch / "share/oldroyd_spheres/oldroyd_tools")
-        command = self.scratch / "bin/oldroyd_spheres-sweep"
-        command.parent.mkdir()
-        shutil.copy(ROOT / "contrib/sweep", command)
+        command = self.install("sweep")
         command.with_name("oldroyd_spheres").symlink_to(MOCK)
         del self.environment["OLDROYD_SPHERES"]
-        self.environment.pop("PYTHONPATH", None)
         self.call(command, self.file)
         self.assertEqual(self.starts(), [0])
 

@@ -3,10 +3,8 @@
 from itertools import product
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
-from ..fields import list_fields
+from ..fields import list_fields, read_pieces
 from ..results import Table
 from ..rheology import oscillatory_moduli
 from . import theory
@@ -100,12 +98,10 @@ def channel(lab: Lab, report: Report) -> None:
         "Domain/Cells across the gap": 48, "Flow/Shear rate": 0,
         "Flow/Pressure gradient": gradient, "Output/Field interval": 0})
 
-    reader = vtkXMLGenericDataObjectReader()
-    reader.SetFileName(str(list_fields(run)[-1][1]))
-    reader.Update()
-    grid = reader.GetOutput()
-    z = vtk_to_numpy(grid.GetPoints().GetData())[:, 2]
-    velocity = vtk_to_numpy(grid.GetPointData().GetArray("velocity"))
+    _, file = list_fields(run)[-1]
+    pieces = list(read_pieces(file, "velocity"))
+    z = np.concatenate([points[:, 2] for points, _ in pieces])
+    velocity = np.concatenate([values for _, values in pieces])
     exact = np.outer(gradient / 2 * (z**2 - 1 / 4), [1, 0, 0])
     report.limit_percent("Largest error of the velocity, over its peak",
                          abs(velocity - exact).max() / exact.max(), 0.01)
