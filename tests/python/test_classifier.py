@@ -78,6 +78,21 @@ class Paths(unittest.TestCase):
             whole = np.vstack([there, rest])
             self.assertEqual(outcome(np.arange(len(whole)), whole), "undecided")
 
+    def test_a_tumble_needs_a_retreat_of_half_a_radius(self):
+        time, path = orbit(3.0)
+        for retreat, expected in (0.4, "undecided"), (0.6, "tumble"):
+            rows = time < np.pi + np.arccos(1 - retreat / 3)
+            self.assertEqual(outcome(time[rows], path[rows]), expected)
+
+    def test_a_pair_that_only_recedes_has_not_returned(self):
+        path = np.linspace([3, 0, 1], [13, 0, 1], 101)
+        self.assertEqual(outcome(np.arange(101), path), "undecided")
+
+    def test_a_level_pair_has_parted_only_at_half_the_box(self):
+        for end, expected in (14.9, "undecided"), (15.1, "pass"):
+            path = np.linspace([-3, 2, 0], [end, 2, 0], 101)
+            self.assertEqual(outcome(np.arange(101), path), expected)
+
     def test_kayaking_is_a_tilt_in_the_last_turn(self):
         def y_for(degrees):
             return 2 * np.tan(np.radians(degrees))
@@ -113,6 +128,18 @@ class Runs(ToolTest):
         verdict = self.verdict(spheres={"wy": spin[:, None]},
                                flow={"max_trace": 3 + 2 * self.time})
         self.assertEqual(verdict.outcome, "tumble")
+
+    def test_a_brief_zigzag_or_a_fast_start_is_trusted(self):
+        brief = np.full(self.time.size, 0.5)
+        brief[[400, 402]] = 0.7
+        for spin in brief, 0.5 + 3 * np.exp(-self.time):
+            verdict = self.verdict(spheres={"wy": spin[:, None]})
+            self.assertEqual(verdict.outcome, "tumble")
+
+    def test_the_earliest_sign_is_named(self):
+        self.assert_distrusted(
+            "t = 20.05: a sphere spins", spheres={"wx": 3 * self.late[:, None]},
+            flow={"min_eigenvalue": 30 - self.time})
 
     def test_a_half_written_step_is_left_out(self):
         self.verdict()
