@@ -38,8 +38,9 @@ target_include_directories(solver
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<BUILD_INTERFACE:${FFTW_INCLUDE_DIR}>)
 # Without -fno-math-errno, a square root keeps a loop from being vectorized.
+# deal.II asks for -fPIC, under which functions are otherwise not inlined.
 target_compile_options(solver PUBLIC -fno-math-errno -fopenmp-simd
-  -Wno-missing-braces
+  -fno-semantic-interposition -Wno-missing-braces
   $<$<CONFIG:Release>:-O3 -g0>
   $<$<BOOL:${OLDROYD_SPHERES_NATIVE}>:-march=native>)
 set_property(SOURCE source/base/version.cc PROPERTY

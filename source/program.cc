@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 #include <oldroyd_spheres/program.h>
 
@@ -43,6 +44,8 @@ namespace OldroydSpheres
           }
         catch (const InputError &error)
           {
+            if (recorder)
+              recorder->finish(failed, error.what());
             err << error.what() << std::endl;
             return bad_input;
           }

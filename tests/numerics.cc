@@ -31,6 +31,8 @@ main(int argc, char **argv)
   test_transport_order(coarse, fine);
   test_spreading(small);
   test_greens_table(fine);
+  test_factored_block();
+  test_giving_up();
   test_models();
   test_cluster();
   test_head_on_approach();

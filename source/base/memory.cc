@@ -134,7 +134,6 @@ namespace OldroydSpheres::internal
   void
   check_memory(const double bytes_per_rank, MPI_Comm communicator)
   {
-
     for (const Budget &budget : budgets(bytes_per_rank, communicator))
       {
         // All ranks quote the figures of the one that is worst off.

@@ -130,7 +130,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  inline std::size_t
+  std::size_t
   GreensTable::index(const int parity,
                      const int dx,
                      const int dy,
@@ -141,7 +141,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  inline const float *
+  const float *
   GreensTable::row(const NodeIndex &target, const NodeIndex &source) const
   {
     const auto [i, j, k] = source;

@@ -12,8 +12,7 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-    /** The velocity cell that holds a point of the box, by its lowest corner.
-     */
+    /** The lowest corner of the velocity cell around a point of the box. */
     NodeIndex
     cell_around(const Vector3 &coordinates, const Lattice &lattice)
     {

@@ -8,8 +8,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** The cells of surface for each harmonic: about one pressure cell's face.
-     */
+    /** The surface for each harmonic, in h^2: about a pressure cell's face. */
     constexpr double area_per_harmonic = 5;
 
     DenseMatrix

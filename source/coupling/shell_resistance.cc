@@ -25,8 +25,7 @@ namespace OldroydSpheres::internal
         std::copy_n(&block(0, j), block.m(), &matrix(row, column + j));
     }
 
-    /** Rows for the bodies' loads; columns for their motions, then the flows.
-     */
+    /** Rows are the bodies' loads; columns their motions, then the flows. */
     FullMatrix<double>
     resistance(const std::vector<Body>    &bodies,
                const std::vector<Matrix3> &ambient_gradients,

@@ -15,8 +15,7 @@ namespace OldroydSpheres::internal
       return points;
     }
 
-    /** Surface points only, drawn inward so that the sphere has its real size.
-     */
+    /** Surface points only, drawn inward to give the sphere its real size. */
     class TrueSize : public PointRule
     {
     public:

@@ -9,17 +9,6 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-    /** Every rank stores all trees, so take the widest that fit the box. */
-    int
-    widest_tree(const Lattice &lattice)
-    {
-      int width = 2;
-      while (lattice.nx % (2 * width) == 0 && lattice.ny % (2 * width) == 0 &&
-             lattice.nz % (2 * width) == 0)
-        width *= 2;
-      return width;
-    }
-
     void
     make_pressure_cells(Meshes::Triangulation &mesh,
                         const Lattice         &lattice,
@@ -82,7 +71,7 @@ namespace OldroydSpheres::internal
     , pressure_dofs(pressure_mesh)
     , velocity_dofs(velocity_mesh)
     , lattice(lattice)
-    , tree_width(widest_tree(lattice))
+    , tree_width(lattice.widest_tree())
   {
     make_pressure_cells(pressure_mesh, lattice, tree_width);
     make_pressure_cells(velocity_mesh, lattice, tree_width);

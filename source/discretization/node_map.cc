@@ -1,7 +1,7 @@
+#include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/discretization/node_map.h>
 
 #include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
 
 #include <algorithm>
 #include <map>
@@ -107,7 +107,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  NodeMap::NodeMap(DoFHandler<3> &dofs, const Lattice &lattice)
+  NodeMap::NodeMap(DoFs &dofs, const Lattice &lattice)
     : grid(lattice)
   {
     const std::vector<NodeIndex> nodes = number_along_x(dofs, lattice);

@@ -108,10 +108,12 @@ namespace OldroydSpheres::internal
   {
     const Number *const diagonal = column.diagonal.data();
     const Number *const off      = column.off_diagonal.data();
+
+    // A is tridiagonal: 1 / pivot_k = diagonal - off^2 pivot_(k-1).
     for (int k = 1; k < lattice.nz; ++k)
       {
-        Number *const pivot = plane(inverse_pivots, k), *const below =
-                                                          pivot - width;
+        Number *const       pivot = plane(inverse_pivots, k);
+        const Number *const below = pivot - width;
 #pragma omp simd
         for (int i = 0; i < width; ++i)
           pivot[i] = 1 / (diagonal[i] - off[i] * off[i] * below[i]);
@@ -181,6 +183,8 @@ namespace OldroydSpheres::internal
   {
     const int     n_waves = lattice.ny / 2, stride = padded(n_levels);
     const Number *inverse = column.inverse_schur.data();
+
+    // p = -S^-1 (d - i e), with d and e as add_divergence() left them.
 
     for (int n = 0; n <= n_waves / 2; ++n)
       {

@@ -14,8 +14,7 @@ namespace OldroydSpheres::internal
     constexpr std::size_t nodes_per_piece  = 1 << 12;
     constexpr std::size_t values_per_piece = 1 << 16;
 
-    /** The checksum's terms for the values in @p bytes, from number @p first.
-     */
+    /** The checksum's terms for @p bytes, which start at value @p first. */
     std::uint64_t
     checksum(const std::string &bytes, const std::uint64_t first)
     {

@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/discretization/meshes.h>
+#include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/output/field_writer.h>
 
 #include <deal.II/base/data_out_base.h>
@@ -100,6 +100,26 @@ namespace OldroydSpheres::internal
         }
       return patch;
     }
+
+    void
+    write_through_stream(const std::string                         &path,
+                         const std::function<void(std::ostream &)> &write)
+    {
+      std::ofstream file(path);
+      try
+        {
+          write(file);
+        }
+      catch (const ExcIO &)
+        {
+          file.setstate(std::ios::failbit);
+        }
+      file.close();
+      if (file.fail())
+        throw std::runtime_error(
+          "The fields could not be written to " + path +
+          ". Make room on the disk, or raise Output/Field interval.");
+    }
   } // namespace
 
 
@@ -122,52 +142,36 @@ namespace OldroydSpheres::internal
     flags.print_date_and_time = false;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
 
-    bool       has_failed = false;
-    const auto write      = [&](const std::string &name, const auto &write_to) {
-      // deal.II throws on a bad stream, but the other ranks must hear of it.
-      std::ofstream file(directory + name);
-      try
-        {
-          write_to(file);
-        }
-      catch (const ExcIO &)
-        {
-        }
-      file.close();
-      has_failed = has_failed || file.fail();
-    };
-
     std::vector<std::string> pieces;
-    for (auto block = blocks.begin(); block != blocks.end();)
-      {
-        std::vector<Patch> patches;
-        for (std::size_t n = 0; n < nodes_per_file && block != blocks.end();
-             ++block)
-          {
-            patches.push_back(
-              make_patch(*block, discretization.lattice, values_at));
-            n += patches.back().data.n_cols();
-          }
-        pieces.push_back(stem + "." + std::to_string(rank) + "." +
-                         std::to_string(pieces.size()) + ".vtu");
-        write(pieces.back(), [&](std::ostream &out) {
-          DataOutBase::write_vtu(
-            patches, layout.names, layout.ranges, flags, out);
-        });
-      }
+    on_each_rank<RunError>(communicator, [&] {
+      for (auto block = blocks.begin(); block != blocks.end();)
+        {
+          std::vector<Patch> patches;
+          for (std::size_t n = 0; n < nodes_per_file && block != blocks.end();
+               ++block)
+            {
+              patches.push_back(
+                make_patch(*block, discretization.lattice, values_at));
+              n += patches.back().data.n_cols();
+            }
+          pieces.push_back(stem + "." + std::to_string(rank) + "." +
+                           std::to_string(pieces.size()) + ".vtu");
+          write_through_stream(
+            directory + pieces.back(), [&](std::ostream &out) {
+              DataOutBase::write_vtu(
+                patches, layout.names, layout.ranges, flags, out);
+            });
+        }
+    });
 
     std::vector<std::string> all_pieces;
     for (const auto &names : Utilities::MPI::gather(communicator, pieces))
       all_pieces.insert(all_pieces.end(), names.begin(), names.end());
-    if (rank == 0)
-      write(stem + ".pvtu", [&](std::ostream &out) {
+    on_root<RunError>(communicator, [&] {
+      write_through_stream(directory + stem + ".pvtu", [&](std::ostream &out) {
         DataOutBase::write_pvtu_record(
           out, all_pieces, layout.names, layout.ranges, flags);
       });
-
-    if (Utilities::MPI::logical_or(has_failed, communicator))
-      throw RunError(
-        "The fields could not be written to " + directory +
-        ". Make room on the disk, or raise Output/Field interval.");
+    });
   }
 } // namespace OldroydSpheres::internal

@@ -83,8 +83,7 @@ namespace OldroydSpheres::internal
       }
 
     private:
-      /** Uniform in [-1, 1)^3. The standard fixes engines, not distributions.
-       */
+      /** Uniform in [-1, 1)^3. Standard distributions are not portable. */
       Vector3
       draw()
       {

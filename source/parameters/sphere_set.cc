@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
@@ -130,18 +131,39 @@ namespace OldroydSpheres::internal
                   const Vector     &angular_velocity,
                   const Parameters &parameters)
     {
-      const double z    = sphere.center[2];
-      const double H    = parameters.domain.size[2];
-      const double rate = parameters.flow.shear_rate(0);
-      const double curvature =
-        parameters.flow.pressure_gradient(0) / parameters.fluid.viscosity;
-
+      const UndisturbedFlow flow{parameters.flow.shear_rate(0),
+                                 parameters.flow.pressure_gradient(0),
+                                 parameters.fluid.viscosity,
+                                 parameters.domain.size[2]};
+      const double          z = sphere.center[2];
       if (sphere.motion == Motion::free)
-        sphere.velocity = velocity.value_or(
-          Vector3({rate * z + curvature / 2 * (z * z - H * H / 4), 0, 0}));
+        sphere.velocity = velocity.value_or(Vector3({flow.velocity(z), 0, 0}));
       if (sphere.motion != Motion::fixed)
-        sphere.angular_velocity = angular_velocity.value_or(
-          Vector3({0, (rate + curvature * z) / 2, 0}));
+        sphere.angular_velocity =
+          angular_velocity.value_or(Vector3({0, flow.slope(z) / 2, 0}));
+    }
+
+    /** Warn if a velocity is given, but only to spheres that cannot keep it. */
+    template <typename IsHeld>
+    void
+    warn_if_unused(const Settings            &settings,
+                   const std::string         &key,
+                   const PerSphere<Vector>   &given,
+                   const std::vector<Sphere> &spheres,
+                   const IsHeld              &is_held)
+    {
+      bool is_given = false;
+      for (std::size_t i = 0; i < spheres.size(); ++i)
+        if (given[i].value_or(Vector3()) != Vector3())
+          {
+            if (!is_held(spheres[i].motion) && spheres[i].density > 0)
+              return;
+            is_given = true;
+          }
+      if (is_given)
+        settings.warn(
+          key,
+          "this has no effect on spheres that are held or have no inertia.");
     }
 
     /** The canonical form of a list: a single value if all are the same. */
@@ -231,6 +253,15 @@ namespace OldroydSpheres::internal
         spelled[velocities_key].push_back(spell_or_auto(velocities[i]));
         spelled[spins_key].push_back(spell_or_auto(spins[i]));
       }
+
+    warn_if_unused(
+      settings, velocities_key, velocities, spheres, [](const Motion motion) {
+        return motion != Motion::free;
+      });
+    warn_if_unused(
+      settings, spins_key, spins, spheres, [](const Motion motion) {
+        return motion == Motion::fixed;
+      });
 
     for (const auto &key : {centers_key,
                             radii_key,

@@ -42,8 +42,7 @@ namespace OldroydSpheres::internal
       return best;
     }
 
-    /** Whether @p text is the key's `auto` or `none`. Throws for a near miss.
-     */
+    /** Whether @p text is the key's `auto` or `none`. A near miss throws. */
     bool
     is_word(const std::string_view text, const Declaration &key)
     {

@@ -213,6 +213,18 @@ namespace OldroydSpheres::internal
 
 
   void
+  Polymer::check_extension() const
+  {
+    if (fluid.model == "FENE-P" &&
+        trace(statistics.longest) >= fluid.constants.at("Extensibility"))
+      throw InputError("Fluid/Extensibility: the checkpoint's polymer is "
+                       "stretched further, to " +
+                       describe_longest() +
+                       ". Choose a value above that, or leave out --resume.");
+  }
+
+
+  void
   Polymer::write_force(VectorField &force) const
   {
     for (const Run &run : discretization.runs)

@@ -27,8 +27,7 @@ namespace OldroydSpheres::internal
       return std::min(std::min(X.xx, adjugate(X).zz), determinant(X));
     }
 
-    /** Marks the nodes with an eigenvalue below, or a trace above, the bounds.
-     */
+    /** Marks the nodes whose least eigenvalue or trace passes its bound. */
     [[gnu::flatten]] void
     mark_records(const Tensors C,
                  const int     n,

@@ -35,8 +35,7 @@ namespace OldroydSpheres::internal
       return integrals;
     }
 
-    /** The mean of sigma_xz over both walls, from the flow right next to them.
-     */
+    /** The mean of sigma_xz over both walls, from the flow next to them. */
     double
     wall_stress(const State &state, const double shear_rate)
     {

@@ -2,9 +2,9 @@
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/size.h>
 
 #include <iomanip>
-#include <set>
 #include <sstream>
 
 namespace OldroydSpheres::internal
@@ -12,12 +12,6 @@ namespace OldroydSpheres::internal
   namespace
   {
     using Method = Parameters::Method;
-
-    double
-    n_nodes(const Parameters::Domain &domain)
-    {
-      return double(domain.cells[0]) * domain.cells[1] * (domain.cells[2] + 1);
-    }
 
     /** The largest size of an expression during the run, by sampling. */
     double
@@ -62,8 +56,7 @@ namespace OldroydSpheres::internal
       return largest;
     }
 
-    /** The time that momentum takes to cross the gap, over that of the forcing.
-     */
+    /** The time that momentum takes to cross the gap, over the forcing's. */
     double
     unsteadiness(const Parameters &parameters)
     {
@@ -87,77 +80,7 @@ namespace OldroydSpheres::internal
              (pi * pi * parameters.fluid.viscosity);
     }
 
-    std::set<double>
-    radii_in_cells(const Parameters &parameters)
-    {
-      std::set<double> radii;
-      for (const Parameters::Sphere &sphere : parameters.spheres)
-        radii.insert(sphere.radius / parameters.domain.cell_size);
-      return radii;
-    }
-
-    /** What one rank needs for the multipliers and their dense blocks. */
-    double
-    memory_for_spheres(const Parameters &parameters, const unsigned int n_ranks)
-    {
-      const double spacing = PointRule::point_spacing(parameters.method);
-      const bool   is_published =
-        parameters.method.coupling == Method::Coupling::published;
-      const auto order = [&](const double a) {
-        return 3 * (4 * pi * a * a / (spacing * spacing) +
-                    (is_published ? 4. / 3 * pi * std::pow(a - 0.5, 3) : 0));
-      };
-
-      double bytes = 0;
-      for (const Parameters::Sphere &sphere : parameters.spheres)
-        {
-          const double a = sphere.radius / parameters.domain.cell_size;
-          bytes += order(a) * (250 + 200. / n_ranks);
-          if (is_published && a <= PointRule::largest_factored_radius)
-            bytes += 8 * order(a) * order(a) / n_ranks;
-        }
-
-      // A pair's lubrication table is made from a matrix of twice the order.
-      const std::set<double> radii = radii_in_cells(parameters);
-      if (!is_published && !radii.empty())
-        {
-          for (const double a : radii)
-            bytes += 8 * std::pow(order(a - 0.5), 2) /
-                     (radii.size() > 1 ? n_ranks : 1);
-          bytes += 8 * (parameters.spheres.size() > 1 ? 4 : 3) *
-                   std::pow(order(*radii.rbegin() - 0.5), 2);
-        }
-      return bytes;
-    }
   } // namespace
-
-
-  double
-  estimate_memory(const Parameters &parameters, const unsigned int n_ranks)
-  {
-    const auto [nx, ny, nz] = parameters.domain.cells;
-
-    // Every rank stores each tree of both meshes, and its eight children if the
-    // trees are pressure cells.
-    int width = 2;
-    while (nx % (2 * width) == 0 && ny % (2 * width) == 0 &&
-           nz % (2 * width) == 0)
-      width *= 2;
-    const double trees = double(nx) * ny * nz / std::pow(width, 3);
-
-    // Bytes a node, as measured with deal.II 9.4.
-    double per_node = 750 + 12 * 8 + 3 * 8;
-    if (parameters.fluid.polymer_viscosity > 0)
-      per_node += 24 * 8;
-    per_node += parameters.method.solver == Method::Solver::uzawa ?
-                  2000 :
-                  0.375 * nz + 30;
-
-    const double program = 170e6;
-    return program + 2500 * trees +
-           per_node * n_nodes(parameters.domain) / n_ranks +
-           memory_for_spheres(parameters, n_ranks);
-  }
 
 
   std::string
@@ -173,7 +96,7 @@ namespace OldroydSpheres::internal
 
     out << "Grid:    " << domain.cells[0] << " x " << domain.cells[1] << " x "
         << domain.cells[2] << " cells, h = " << domain.cell_size << ", "
-        << std::uint64_t(n_nodes(domain)) << " nodes\n";
+        << lattice_of(domain).n_nodes() << " nodes\n";
 
     out << "Fluid:   " << fluid.model
         << ", Wi = " << fluid.relaxation_time * peak_rate(parameters)
@@ -247,17 +170,14 @@ namespace OldroydSpheres::internal
       add("The spheres' Reynolds number is ",
           reynolds,
           ", but the fluid is solved without inertia, which needs one below "
-          "about "
-          "0.1. Slow the flow or raise Fluid/Viscosity.");
+          "about 0.1. Slow the flow or raise Fluid/Viscosity.");
 
     if (const double ratio = unsteadiness(parameters); ratio > 0.5)
       add("The flow changes about as fast as momentum crosses the gap (an "
-          "oscillatory "
-          "Reynolds number of ",
+          "oscillatory Reynolds number of ",
           ratio,
           "), but the fluid is solved without inertia. Slow the changes, or "
-          "lower "
-          "Fluid/Density if it does not matter.");
+          "lower Fluid/Density if it does not matter.");
     return doubts;
   }
 } // namespace OldroydSpheres::internal

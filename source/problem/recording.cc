@@ -51,8 +51,7 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-    /** No grid resolves a narrow gap, and lubrication stands in for it there.
-     */
+    /** No grid resolves a narrow gap, where lubrication stands in for it. */
     bool
     lies_in_a_contact(const Vector3 &point, const State &state)
     {

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
 
 #include <boost/archive/text_iarchive.hpp>
@@ -113,13 +114,6 @@ namespace OldroydSpheres::internal
 
       Archive &archive;
     };
-
-    Lattice
-    lattice_of(const Parameters::Domain &domain)
-    {
-      return {
-        domain.cells[0], domain.cells[1], domain.cells[2], domain.cell_size};
-    }
 
     constexpr auto archive_flags = boost::archive::no_header;
   } // namespace

@@ -281,6 +281,8 @@ namespace OldroydSpheres::internal
   {
     recorder.read_fields(state.fields());
     state.load(checkpoint.state);
+    if (state.polymer)
+      state.polymer->check_extension();
     if (has_physics_changed)
       state.clock.forget_history();
   }

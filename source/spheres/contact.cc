@@ -20,7 +20,6 @@ namespace OldroydSpheres::internal
     const double squeezing = now.first / before.first;
     const double sliding   = now.second / before.second;
 
-
     // Rodrigues' formula for the least rotation from one normal to the other.
     const Vector3 axis   = cross_product_3d(earlier.normal, normal);
     const double  cosine = earlier.normal * normal;

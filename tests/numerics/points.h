@@ -4,6 +4,7 @@
 
 #include <oldroyd_spheres/coupling/greens_table.h>
 #include <oldroyd_spheres/coupling/multiplier_points.h>
+#include <oldroyd_spheres/coupling/shell.h>
 
 #include "stokes.h"
 
@@ -158,4 +159,49 @@ test_greens_table(const Discretization &grid)
   check_error("Green's table against the Fourier solver",
               difference.l2_norm() / solved.l2_norm(),
               1e-3);
+}
+
+
+/** The block is rounded to floats, but solving with it must not be. */
+inline void
+test_factored_block()
+{
+  std::vector<PointStencil> stencils;
+  for (const Vector3 &point : cubed_sphere(3, 1.7))
+    stencils.emplace_back(point + Vector3({0.3, 0.1, 0.6}), false);
+  for_each_node_in_ball({16, 16, 16, 1}, Vector3(), 2, [&](const NodeIndex &n) {
+    stencils.emplace_back(Vector3({n[0] - 8., n[1] - 8., n[2] - 8.}), true);
+  });
+  const dealii::TransposeTable<float> G =
+    GreensTable(11).mobility_matrix(stencils);
+  const SphereBlock::Solver solve = factored_solver(G);
+
+  const unsigned int n       = G.n_rows();
+  const auto         times_G = [&](const PointVector &x) {
+    PointVector y(n);
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int j = 0; j < n; ++j)
+        y[i] += G(std::max(i, j), std::min(i, j)) * x[j];
+    return y;
+  };
+  const auto solved = [&](PointVector x) {
+    solve(x.data(), 1);
+    return x;
+  };
+
+  Random      random(26);
+  PointVector forces(n);
+  for (double &force : forces)
+    force = random.between(-1, 1);
+  const PointVector slip = times_G(forces);
+
+  PointVector residual = times_G(solved(slip));
+  residual -= slip;
+  check_error("a factored block against the plain product",
+              residual.l2_norm() / slip.l2_norm(),
+              1e-4);
+
+  const double product = slip * solved(forces);
+  check_error(
+    "its symmetry", std::abs(forces * solved(slip) / product - 1), 1e-8);
 }

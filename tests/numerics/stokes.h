@@ -2,6 +2,7 @@
 
 // The flow solvers without spheres.
 
+#include <oldroyd_spheres/flow/convergence.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 
 #include "tools.h"
@@ -125,4 +126,25 @@ test_solvers_agree(const Discretization &grid)
   p.add(grid.pressure_nodes, fourier.pressure, uzawa.pressure);
   check_error("Fourier against Uzawa velocity", u.over_all_ranks(), 1e-8);
   check_error("Fourier against Uzawa pressure", p.over_all_ranks(), 1e-8);
+}
+
+
+inline void
+test_giving_up()
+{
+  const auto gives_up = [](const double       residual,
+                           const unsigned int iteration) {
+    try
+      {
+        Convergence(1e-3, 1, 100).is_reached(residual, iteration);
+        return false;
+      }
+    catch (const StepError &)
+      {
+        return true;
+      }
+  };
+  check("an iteration fails at its limit if it has not converged, and at a NaN",
+        gives_up(2e-6, 100) && gives_up(std::nan(""), 0) &&
+          !gives_up(2e-6, 99) && !gives_up(5e-7, 100));
 }

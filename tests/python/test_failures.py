@@ -8,6 +8,7 @@ import unittest
 
 import numpy as np
 
+from paraview_files import list_series
 from running import EMPTY_BOX, PAIR, ProgramTest
 
 
@@ -49,6 +50,17 @@ class BadInputTest(ProgramTest):
         self.assert_refused(self.write({"Domain/Cells across the gap": 8192}),
                             "Not enough memory: the run needs about", [1])
         self.assertLess(time.monotonic() - start, 20)
+
+    def test_initial_velocities_that_cannot_act(self):
+        moving = PAIR | {"Spheres/Initial velocities": "1, 0, 0"}
+        for settings, warns in [
+            ({"Spheres/Densities": 0}, True),
+            ({"Spheres/Motion": "fixed center"}, True),
+            ({"Spheres/Motion": "fixed, free"}, False),
+        ]:
+            run = self.simulate(moving | settings, "--check")
+            self.assertEqual("Initial velocities: this has no effect"
+                             in run.stderr, warns, settings)
 
     def test_directory_inside_a_file(self):
         (self.scratch / "notes").write_text("mine")
@@ -114,6 +126,15 @@ class FailingRunTest(ProgramTest):
             "--resume", name="job")
         self.assertIn("Resuming at time", resumed.log)
         self.assertNotIn("damaged", resumed.log)
+
+    @unittest.skipUnless(hasattr(resource, "prlimit"), "needs Linux")
+    def test_no_room_for_the_fields(self):
+        run = self.start(PAIR | {"Time/End time": 1e6,
+                                 "Output/Field interval": 0.5}).let_it_step()
+        resource.prlimit(run.process.pid, resource.RLIMIT_FSIZE, (10**5, 10**5))
+        self.assert_failed(run.wait(1), "The fields could not be written")
+        for file in list_series(run, "fields")[1]:
+            self.assertTrue(file.is_file())
 
     def test_memory_estimate(self):
         run = self.simulate(PAIR | {

@@ -129,6 +129,21 @@ class ResumeTest(ProgramTest):
         self.assert_close("strain", run.flow["strain"][-1], 1 + 2 * 4, 1e-10)
         self.assert_close("stress", run.flow["shear_stress"][-1], 3 * 2, 0.005)
 
+    def test_extensibility_below_the_stretch(self):
+        case = EMPTY_BOX | {"Fluid/Model": "FENE-P", "Flow/Shear rate": 5}
+        first = self.resume(case)
+        files = [first.directory / name
+                 for name in ("flow.csv", "checkpoint.bin")]
+        before = [file.read_bytes() for file in files]
+        stretch = first.flow["max_trace"][-1]
+
+        case |= {"Time/End time": 1.1}
+        self.assert_said_once(
+            self.resume(case | {"Fluid/Extensibility": stretch - 1}, status=2),
+            "Fluid/Extensibility: the checkpoint")
+        self.assertTrue([file.read_bytes() for file in files] == before)
+        self.resume(case | {"Fluid/Extensibility": 2 * stretch})
+
     def test_refused_and_needless_resumes_change_no_result(self):
         directory = self.resume(until(0.04)).directory
         before = contents(directory)

@@ -66,8 +66,7 @@ namespace OldroydSpheres::internal
     PointVector
     couette_velocities(double shear_rate) const;
 
-    /** A sphere's preconditioner, or with @p plain a multiple of the identity.
-     */
+    /** A sphere's preconditioner. A @p plain one only scales. */
     std::shared_ptr<const SphereBlock>
     block(unsigned int sphere, bool plain) const;
 

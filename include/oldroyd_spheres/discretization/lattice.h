@@ -47,6 +47,21 @@ namespace OldroydSpheres::internal
       return {nx / 2, ny / 2, nz / 2, 2 * h};
     }
 
+    /**
+     * The edge in cells of the largest cubes that tile the box and halve down
+     * to pressure cells. They are the coarse mesh, which every rank stores
+     * whole.
+     */
+    int
+    widest_tree() const
+    {
+      int width = 2;
+      while (nx % (2 * width) == 0 && ny % (2 * width) == 0 &&
+             nz % (2 * width) == 0)
+        width *= 2;
+      return width;
+    }
+
     double
     height(const int plane) const
     {

@@ -11,6 +11,15 @@
 namespace OldroydSpheres::internal
 {
   /**
+   * A name that light headers can declare. The declaration of DoFHandler itself
+   * differs between builds of deal.II.
+   */
+  struct DoFs : dealii::DoFHandler<3>
+  {
+    using dealii::DoFHandler<3>::DoFHandler;
+  };
+
+  /**
    * The pressure mesh, and the velocity mesh that refines it once. A pressure
    * cell and its eight velocity cells belong to the same rank.
    */
@@ -28,11 +37,11 @@ namespace OldroydSpheres::internal
     Triangulation::cell_iterator
     pressure_cell_at(const NodeIndex &corner) const;
 
-    Triangulation         pressure_mesh;
-    Triangulation         velocity_mesh;
-    dealii::FE_Q<3>       element;
-    dealii::DoFHandler<3> pressure_dofs;
-    dealii::DoFHandler<3> velocity_dofs;
+    Triangulation   pressure_mesh;
+    Triangulation   velocity_mesh;
+    dealii::FE_Q<3> element;
+    DoFs            pressure_dofs;
+    DoFs            velocity_dofs;
 
   private:
     Lattice lattice;

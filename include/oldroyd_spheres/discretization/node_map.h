@@ -6,14 +6,11 @@
 #include <memory>
 #include <vector>
 
-namespace dealii
-{
-  template <int, int>
-  class DoFHandler;
-}
-
 namespace OldroydSpheres::internal
 {
+  struct DoFs;
+
+
   /** Nodes that follow each other both along x and in a rank's vectors. */
   struct Segment
   {
@@ -35,7 +32,7 @@ namespace OldroydSpheres::internal
     static constexpr unsigned int absent = -1;
 
     /** Renumbers the unknowns of @p dofs so that x runs fastest. */
-    NodeMap(dealii::DoFHandler<3, 3> &dofs, const Lattice &lattice);
+    NodeMap(DoFs &dofs, const Lattice &lattice);
 
     const Lattice &
     lattice() const

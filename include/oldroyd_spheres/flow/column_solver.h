@@ -31,8 +31,7 @@ namespace OldroydSpheres::internal
     solve_for_pressure(Forces forces, RowSpectrum<Number> &result);
 
   private:
-    /** What is known of a column beforehand, for each real number of a plane.
-     */
+    /** A column's operators, with an entry for each real number of a plane. */
     struct Coefficients
     {
       std::vector<Number>                diagonal, off_diagonal, prolongation;

@@ -10,8 +10,7 @@ namespace OldroydSpheres::internal
   public:
     explicit Disturbance(const NodeMap &nodes);
 
-    /** Call this when `field` has changed: it fetches ghosts and takes means.
-     */
+    /** Once `field` has changed, fetch its ghosts and take its means. */
     void
     update();
 

@@ -14,8 +14,7 @@ namespace OldroydSpheres::internal
     using std::runtime_error::runtime_error;
   };
 
-  /** The part of a checkpoint file before the fields: see doc/checkpoints.md.
-   */
+  /** What a checkpoint file has before the fields: see doc/checkpoints.md. */
   struct CheckpointHeader
   {
     Checkpoint checkpoint;

@@ -8,8 +8,7 @@
 
 namespace OldroydSpheres::internal
 {
-  /** A CSV file that grows by whole rows, each of which starts with its time.
-   */
+  /** A CSV file that grows by whole rows, each starting with its time. */
   class Table
   {
   public:

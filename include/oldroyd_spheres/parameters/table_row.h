@@ -19,8 +19,7 @@ namespace OldroydSpheres::internal
   std::string
   without_remark(const std::string &line);
 
-  /** The cells of @p line, without quotes, and without empty ones at the end.
-   */
+  /** The cells of @p line, less their quotes and any empty ones at the end. */
   std::vector<std::string>
   split_cells(std::string_view line, char delimiter);
 

@@ -16,8 +16,7 @@ namespace OldroydSpheres::internal
   class Polymer
   {
   public:
-    /** A place where C is held at the identity, as the paper does in spheres.
-     */
+    /** A sphere's place, in which the paper holds C at the identity. */
     struct Ball
     {
       Vector3 center;
@@ -49,6 +48,10 @@ namespace OldroydSpheres::internal
     /** Derive the stress and the statistics from `factor` again. */
     void
     restore();
+
+    /** Throws an InputError if C lies beyond what the model allows. */
+    void
+    check_extension() const;
 
     /** (div tau, v) */
     void

@@ -7,10 +7,6 @@
 
 namespace OldroydSpheres::internal
 {
-  /** The peak memory of one rank, in bytes, from the parameters alone. */
-  double
-  estimate_memory(const Parameters &parameters, unsigned int n_ranks);
-
   /** The derived numbers that head the log, and that --check prints. */
   std::string
   describe(const Parameters &parameters, unsigned int n_ranks);

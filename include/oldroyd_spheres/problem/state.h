@@ -16,8 +16,7 @@ namespace OldroydSpheres::internal
           std::unique_ptr<ConstitutiveModel> model,
           MPI_Comm                           communicator);
 
-    /** All but the fields, for a checkpoint. doc/checkpoints.md has the layout.
-     */
+    /** All but the fields, laid out as doc/checkpoints.md says. */
     std::string
     save();
 

@@ -48,8 +48,7 @@ namespace OldroydSpheres::internal
     }
   };
 
-  /** All pairs with a gap below @p reach, through periodic faces too, sorted.
-   */
+  /** The sorted pairs with a gap below @p reach, periodic images included. */
   std::vector<NearPair>
   find_near_pairs(const std::vector<Sphere> &spheres,
                   const Vector3             &box,

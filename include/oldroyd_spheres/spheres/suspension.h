@@ -33,8 +33,7 @@ namespace OldroydSpheres::internal
       std::vector<Vector6> drift;
       std::vector<Vector6> earlier_drift;
 
-      /** What the walls exert on spheres along x by lubrication: top - bottom.
-       */
+      /** The walls' lubrication force on spheres along x: top - bottom. */
       double wall_force = 0;
     };
 

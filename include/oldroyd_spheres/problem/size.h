@@ -1,0 +1,22 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/parameters/parameters.h>
+
+#include <set>
+
+// How large a run will be, from its parameters alone.
+
+namespace OldroydSpheres::internal
+{
+  Lattice
+  lattice_of(const Parameters::Domain &domain);
+
+  /** Each distinct radius of a sphere, over h. */
+  std::set<double>
+  radii_in_cells(const Parameters &parameters);
+
+  /** The peak memory of one rank, in bytes. */
+  double
+  estimate_memory(const Parameters &parameters, unsigned int n_ranks);
+} // namespace OldroydSpheres::internal
