@@ -38,7 +38,7 @@ set(deal_ii_config_directory ${deal.II_DIR})
 configure_file(contrib/cmake/OldroydSpheresConfig.cmake.in
   generated/OldroydSpheresConfig.cmake @ONLY)
 write_basic_package_version_file(generated/OldroydSpheresConfigVersion.cmake
-  COMPATIBILITY SameMinorVersion)
+  COMPATIBILITY AnyNewerVersion)
 install(FILES
   ${PROJECT_BINARY_DIR}/generated/OldroydSpheresConfig.cmake
   ${PROJECT_BINARY_DIR}/generated/OldroydSpheresConfigVersion.cmake
