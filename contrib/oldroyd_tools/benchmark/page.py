@@ -3,9 +3,7 @@
 import math
 from pathlib import Path
 
-from ..cases import write_text
-from ..paper.page import replace_block
-from ..paper.tables import NOT_RUN, markdown
+from ..pages import NOT_RUN, markdown, update_page
 from .parts import PARTS
 from .record import Part
 
@@ -116,13 +114,10 @@ class Tables:
 
 
 def redraw(tables: Tables, page: Path) -> None:
-    text = (page.read_text(encoding="utf-8") if page.exists()
-            else "# Performance\n")
-    for block in (tables.targets, tables.stretches, tables.phases,
-                  tables.details, tables.hardware):
-        text = replace_block(text, block.__name__, block())
-    write_text(page, text)
-    print(f"Wrote {page}")
+    update_page(page, "Performance", {
+        block.__name__: [block()]
+        for block in (tables.targets, tables.stretches, tables.phases,
+                      tables.details, tables.hardware)})
 
 
 def _at_most(name: str, value: float, bound: float) -> list[str]:

@@ -1,24 +1,17 @@
 """The tables of doc/paper.md, in Markdown."""
 
-from collections.abc import Iterable, Sequence
-
 import numpy as np
 
-from ..classifier import DECIDED, tilt
+from ..classifier import BOUND, DECIDED, PARTING_DISTANCE, Outcome, tilt
+from ..pages import NOT_RUN, markdown
 from . import reference
 from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, TRUE_SIZE,
                    Y_OFFSET, Experiment, Plan)
 from .stages import STAGES, boundary_cases
 from .summaries import Summaries
 
-NOT_RUN = "not run"
 STEADY = 2e-4  # The drift of omega in a run's last tenth that is still steady.
 LARGE = 4e9  # From this many bytes, a missing run says what it needs.
-
-
-def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = ["| " + " | ".join(row) + " |" for row in (header, *rows)]
-    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
 
 
 class Tables:
@@ -98,9 +91,10 @@ class Tables:
                 run = self.plan.encounter(wi, d, coupling)
                 differs = self._compare((wi, d), coupling) == "differ"
                 bold = "**" if differs else ""
-                row += [bold + self._outcome(run) + bold, self._gap(run)]
+                row += [bold + self._outcome(run) + bold + self._extent(run),
+                        self._gap(run)]
             rows.append(row)
-        return "Bold outcomes differ from the paper's.\n\n" + markdown(
+        return markdown(
             ["Wi", "D", "Paper", "`published`", "Least gap / a", "`true size`",
              "Least gap / a"], rows)
 
@@ -192,6 +186,17 @@ class Tables:
         if summary.outcome in DECIDED:
             return str(summary.outcome)
         return f"undecided at t = {summary.time:.3g}: {summary.reason}"
+
+    def _extent(self, run: Experiment) -> str:
+        """The D at which a pair leaves, or how far a bound one parts."""
+        summary = self.summaries.sound(run)
+        if not summary or summary.outcome not in BOUND | {Outcome.PASS}:
+            return ""
+        times = np.linspace(0, summary.time, 2000)
+        x, _, z = summary.separation(times).T / RADIUS
+        if summary.outcome in BOUND:
+            return f", out to {x.max():.1f}a"
+        return f", D → {z[abs(x - PARTING_DISTANCE).argmin()] / 2:.2f}"
 
     def _gap(self, run: Experiment) -> str:
         summary = self.summaries.sound(run)

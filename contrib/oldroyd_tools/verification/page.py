@@ -5,11 +5,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..cases import write_text
 from ..drawing import panels, save
-from ..paper.page import replace_block
+from ..pages import NOT_RUN, markdown, update_page
 from ..paper.plan import PUBLISHED, TRUE_SIZE
-from ..paper.tables import NOT_RUN, markdown
 from .report import Finding, Report
 from .studies import STUDIES, Study
 
@@ -18,10 +16,7 @@ Reports = dict[str, Report | None]  # By coupling.
 
 def redraw(documents: Path) -> None:
     """Write verification.md and figures/ in `documents`."""
-    page = documents / "verification.md"
-    text = (page.read_text(encoding="utf-8") if page.exists()
-            else "# Verification\n")
-    text = replace_block(text, "overview", overview(documents))
+    blocks = {"overview": [overview(documents)]}
     for study in STUDIES.values():
         reports = study.reports(documents)
         parts = [textwrap.fill(study.description, 100), table(study, reports)]
@@ -29,9 +24,8 @@ def redraw(documents: Path) -> None:
             file = f"figures/verification-{study.name}.png"
             save(figure(study, reports), documents / file)
             parts.append(f"![{study.title}: the errors]({file})")
-        text = replace_block(text, study.name, "\n\n".join(parts))
-    write_text(page, text)
-    print(f"Wrote {page} and its figures")
+        blocks[study.name] = parts
+    update_page(documents / "verification.md", "Verification", blocks)
 
 
 def tally(report: Report | None) -> str:
