@@ -56,24 +56,30 @@ namespace OldroydSpheres::internal
       return u;
     }
 
-    /** Along one axis, how two stencils weigh each parity and distance. */
+    /**
+     * Along one axis, the source's two nodes of one parity lie at six distances
+     * from the target's four nodes. This is how the stencils weigh those.
+     */
     struct Overlap
     {
       Overlap(const PointStencil &target,
               const PointStencil &source,
-              const int           d)
-        : nearest(target.first[d] - source.first[d] - (source.width - 1))
-        , length(target.width + source.width - 1)
+              const int           d,
+              const int           parity)
       {
-        for (int s = 0; s < source.width; ++s)
-          for (int t = 0; t < target.width; ++t)
-            weights[(source.first[d] + s) & 1][t - s + source.width - 1] +=
+        const int s = (source.first[d] + parity) & 1;
+        nearest     = target.first[d] - (source.first[d] + s + 2);
+        for (int t = 0; t < 4; ++t)
+          {
+            weights[t] +=
+              float(target.weights[d][t] * source.weights[d][s + 2]);
+            weights[t + 2] +=
               float(target.weights[d][t] * source.weights[d][s]);
+          }
       }
 
-      int                                 nearest;
-      int                                 length;
-      std::array<std::array<float, 7>, 2> weights = {};
+      int                  nearest;
+      std::array<float, 6> weights = {};
     };
   } // namespace
 
@@ -186,30 +192,27 @@ namespace OldroydSpheres::internal
   {
     Block block = {};
 
-    // Sum over y and z first, as rows along x are contiguous. They are read at
-    // their greatest length, which vectorizes better than their real one.
-    const Overlap x(target, source, 0), y(target, source, 1),
-      z(target, source, 2);
-    for (int px = 0; px < 2; ++px)
+    for (int parity = 0; parity < 8; ++parity)
       {
-        std::array<float, 64> sum = {};
-        for (int pz = 0; pz < 2; ++pz)
-          for (int k = 0; k < z.length; ++k)
-            for (int py = 0; py < 2; ++py)
-              for (int j = 0; j < y.length; ++j)
-                if (const float w = z.weights[pz][k] * y.weights[py][j]; w != 0)
-                  {
-                    const float *G = &values[index(px + 2 * py + 4 * pz,
-                                                   x.nearest,
-                                                   y.nearest + j,
-                                                   z.nearest + k)];
-#pragma omp simd
-                    for (unsigned int c = 0; c < 64; ++c)
-                      sum[c] += w * G[c];
-                  }
-        for (int i = 0; i < x.length; ++i)
+        const Overlap x(target, source, 0, parity & 1),
+          y(target, source, 1, parity >> 1 & 1),
+          z(target, source, 2, parity >> 2);
+
+        // Sum over y and z first, as rows along x are contiguous. Their 54
+        // numbers are rounded up to whole SIMD registers.
+        std::array<float, 56> sum = {};
+        for (int k = 0; k < 6; ++k)
+          for (int j = 0; j < 6; ++j)
+            {
+              const float  w = z.weights[k] * y.weights[j];
+              const float *G =
+                &values[index(parity, x.nearest, y.nearest + j, z.nearest + k)];
+              for (unsigned int c = 0; c < sum.size(); ++c)
+                sum[c] += w * G[c];
+            }
+        for (int i = 0; i < 6; ++i)
           for (int c = 0; c < 9; ++c)
-            block[c] += x.weights[px][i] * sum[9 * i + c];
+            block[c] += x.weights[i] * sum[9 * i + c];
       }
     return block;
   }
