@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
@@ -231,9 +232,12 @@ namespace OldroydSpheres::internal
       recorder.show_progress();
     }
 
-    if (const std::string doubt = doubt_about_stress(state);
-        !doubt.empty() && !std::exchange(has_warned_of_stress, true))
-      recorder.warn(doubt);
+    const auto warn_once = [&](const std::string &doubt, bool &has_warned) {
+      if (!doubt.empty() && !std::exchange(has_warned, true))
+        recorder.warn(doubt);
+    };
+    warn_once(doubt_about_stress(state), has_warned_of_stress);
+    warn_once(doubt_about_gaps(state), has_warned_of_gaps);
 
     if (state.clock.are_fields_due())
       {

@@ -74,6 +74,17 @@ class BadInputTest(ProgramTest):
                             "Output/Directory", [1])
 
 
+class DoubtTest(ProgramTest):
+    def test_polymer_in_a_gap_far_below_a_cell(self):
+        for cells, model, count in [(0.05, "Oldroyd-B", 1),
+                                    (0.05, "Newtonian", 0),
+                                    (0.5, "Oldroyd-B", 0)]:
+            run = self.simulate({
+                "Spheres/Centers": f"0, 0, 0; 0, {0.32 + cells / 16}, 0",
+                "Fluid/Model": model, "Time/End time": 0.02})
+            self.assertEqual(run.stderr.count("a tenth of a cell"), count)
+
+
 class FailingRunTest(ProgramTest):
     def assert_failed(self, run, *words):
         self.assert_said_once(run, "The run failed")

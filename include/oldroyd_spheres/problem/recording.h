@@ -11,8 +11,4 @@ namespace OldroydSpheres::internal
 
   void
   record_checkpoint(State &state, Recorder &recorder);
-
-  /** A warning if the stress has become too sharp for the grid, or nothing. */
-  std::string
-  doubt_about_stress(const State &state);
 } // namespace OldroydSpheres::internal

@@ -95,5 +95,6 @@ namespace OldroydSpheres::internal
 
     State state;
     bool  has_warned_of_stress = false;
+    bool  has_warned_of_gaps   = false;
   };
 } // namespace OldroydSpheres::internal

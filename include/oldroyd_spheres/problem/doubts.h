@@ -1,0 +1,17 @@
+#pragma once
+
+#include <oldroyd_spheres/problem/state.h>
+
+// Reasons to distrust a run that show as it goes. Each gives a warning, or "".
+
+namespace OldroydSpheres::internal
+{
+  /** The stress has become too sharp for the grid. */
+  std::string
+  doubt_about_stress(const State &state);
+
+  /** A gap is so narrow that the model of the polymer in it decides the path.
+   */
+  std::string
+  doubt_about_gaps(const State &state);
+} // namespace OldroydSpheres::internal
