@@ -108,7 +108,7 @@ class Tables:
             rows.append([f"{wi:g}", f"{d:g}", *map(self._outcome, runs),
                          self._path_difference(*runs)])
         return markdown(["Wi", "D", *(f"h = 1/{n}" for n in resolutions),
-                         "Largest difference in separation / a"], rows)
+                         "Distance between the paths / a"], rows)
 
     def long(self) -> str:
         rows = []
@@ -131,14 +131,14 @@ class Tables:
         rows = []
         for name, run in zip(names, runs):
             summary = self.summaries.get(run)
-            rows.append([name, self._outcome(run), self._gap(run),
-                         str(summary.steps) if summary else ""])
+            rows.append([name, self._outcome(run) + self._extent(run),
+                         self._gap(run), str(summary.steps) if summary else ""])
         rows[0].append("")
         rows[1].append(self._path_difference(*runs))
         return markdown(
             ["Scheme, at Wi = {:g}, D = {:g}".format(*self.plan.lie_encounter),
              "Outcome", "Least gap / a", "Steps",
-             "Largest difference in separation / a"], rows)
+             "Distance between the paths / a"], rows)
 
     def cost(self) -> str:
         rows = []
@@ -203,10 +203,16 @@ class Tables:
         return f"{summary.min_gap:.2g}" if summary else ""
 
     def _path_difference(self, *runs: Experiment) -> str:
-        """At equal times, for as long as both runs lasted."""
+        """How far a center strays from the other run's path, at any time.
+
+        Only the span of time that both runs cover counts, less its last tenth,
+        in which one may be ahead of the other's end.
+        """
         first, second = map(self.summaries.sound, runs)
         if not (first and second):
             return ""
-        times = np.linspace(0, min(first.time, second.time), 1000)
-        difference = first.separation(times) - second.separation(times)
-        return f"{np.linalg.norm(difference, axis=1).max() / RADIUS:.2f}"
+        end = 0.9 * min(first.time, second.time)
+        points = first.centers(np.linspace(0, end, 300))[:, np.newaxis, 0]
+        path = second.centers(np.linspace(0, second.time, 10000))[:, 0]
+        distances = np.linalg.norm(points - path, axis=-1).min(axis=1)
+        return f"{distances.max() / RADIUS:.2f}"
