@@ -188,7 +188,7 @@ class Tables:
         return f"undecided at t = {summary.time:.3g}: {summary.reason}"
 
     def _extent(self, run: Experiment) -> str:
-        """The D at which a pair leaves, or how far a bound one parts."""
+        """A passing sphere's change of height, or how far a pair parts."""
         summary = self.summaries.sound(run)
         if not summary or summary.outcome not in BOUND | {Outcome.PASS}:
             return ""
@@ -196,7 +196,9 @@ class Tables:
         x, _, z = summary.separation(times).T / RADIUS
         if summary.outcome in BOUND:
             return f", out to {x.max():.1f}a"
-        return f", D → {z[abs(x - PARTING_DISTANCE).argmin()] / 2:.2f}"
+        before, after = (z[abs(x - side * PARTING_DISTANCE).argmin()] / 2
+                         for side in (-1, 1))
+        return f", {before:.2f} → {after:.2f}"
 
     def _gap(self, run: Experiment) -> str:
         summary = self.summaries.sound(run)
