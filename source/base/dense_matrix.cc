@@ -36,30 +36,23 @@ namespace OldroydSpheres::internal
 
   Cholesky::Cholesky(DenseMatrix &&matrix)
   {
-    // The matrix class can neither be moved nor report a failed factorization.
+    // The matrix class cannot be moved, but its table can be swapped.
     static_cast<dealii::TransposeTable<double> &>(factor).swap(matrix);
     const blas_int n    = factor.m();
     blas_int       info = 0;
     dealii::potrf("L", &n, &factor(0, 0), &n, &info);
-    is_positive = info == 0;
-  }
-
-
-  void
-  Cholesky::solve(double *vectors, const unsigned int n_vectors) const
-  {
-    AssertThrow(is_positive,
+    AssertThrow(info == 0,
                 dealii::ExcMessage("A matrix is not positive definite."));
-    const blas_int n = factor.m(), columns = n_vectors;
-    blas_int       info = 0;
-    dealii::potrs("L", &n, &columns, &factor(0, 0), &n, vectors, &n, &info);
   }
 
 
   DenseMatrix
   Cholesky::solve(DenseMatrix right_hand_sides) const
   {
-    solve(&right_hand_sides(0, 0), right_hand_sides.n());
+    const blas_int n = factor.m(), columns = right_hand_sides.n();
+    blas_int       info = 0;
+    dealii::potrs(
+      "L", &n, &columns, &factor(0, 0), &n, &right_hand_sides(0, 0), &n, &info);
     return right_hand_sides;
   }
 

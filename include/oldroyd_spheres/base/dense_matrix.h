@@ -23,19 +23,8 @@ namespace OldroydSpheres::internal
   class Cholesky
   {
   public:
-    /** Reads the lower triangle only. */
+    /** Reads the lower triangle only. Throws unless it is positive definite. */
     explicit Cholesky(DenseMatrix &&matrix);
-
-    /** False if the matrix was not positive definite. */
-    bool
-    succeeded() const
-    {
-      return is_positive;
-    }
-
-    /** Overwrite vectors that follow each other in memory. */
-    void
-    solve(double *vectors, unsigned int n_vectors) const;
 
     DenseMatrix
     solve(DenseMatrix right_hand_sides) const;
@@ -45,6 +34,5 @@ namespace OldroydSpheres::internal
 
   private:
     DenseMatrix factor;
-    bool        is_positive;
   };
 } // namespace OldroydSpheres::internal
