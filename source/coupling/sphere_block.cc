@@ -1,11 +1,10 @@
-
-#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 
 #include <deal.II/lac/lapack_templates.h>
 
 #include <memory>
+#include <stdexcept>
 
 namespace OldroydSpheres::internal
 {
@@ -130,7 +129,11 @@ namespace OldroydSpheres::internal
           for (std::size_t v = 0; v < n_vectors; ++v)
             substitute(*L, vectors + v * L->n_rows());
         };
-    throw StepError("A sphere's mobility matrix is not positive definite. "
-                    "Raise Method/Point spacing.");
+
+
+    // No StepError, which all ranks must throw: only this one has the block.
+    throw std::runtime_error(
+      "A sphere's mobility matrix is not positive definite. "
+      "Raise Method/Point spacing.");
   }
 } // namespace OldroydSpheres::internal
