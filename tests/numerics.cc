@@ -3,6 +3,7 @@
 //
 // With VERBOSE set, each line `measured,NAME,VALUE` gives an error or an order.
 
+#include "numerics/contact.h"
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
 #include "numerics/points.h"
@@ -36,4 +37,5 @@ main(int argc, char **argv)
   test_models();
   test_cluster();
   test_head_on_approach();
+  test_squeezed_film();
 }

@@ -7,16 +7,16 @@ namespace OldroydSpheres::internal
   void
   Contact::inherit(const Contact &earlier, const double range)
   {
-    // The polymer in the gap is a spring whose stiffness goes as the
-    // resistance. Its force must scale with the root of that, or moving the
-    // bodies would make energy. It then also fades out as they leave the range.
-    const auto root_of_resistance = [range](const double gap) {
+    // The polymer carries its load into the new gap. That along the normal goes
+    // as gap^(-1/5), by thin-film theory. The rest goes as the root of the
+    // resistance, which keeps its energy. Both fade out at the end of the
+    // range.
+    const auto scales = [range](const double gap) {
       const double x = std::clamp(gap / range, 1e-9, 1 - 1e-9);
-      return std::pair((1 - x) / std::sqrt(x),
+      return std::pair((1 - x) / std::pow(x, 0.2),
                        std::sqrt((x - 1) * std::log(x)));
     };
-    const auto now         = root_of_resistance(gap),
-               before      = root_of_resistance(earlier.gap);
+    const auto   now = scales(gap), before = scales(earlier.gap);
     const double squeezing = now.first / before.first;
     const double sliding   = now.second / before.second;
 
