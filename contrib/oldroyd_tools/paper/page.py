@@ -56,5 +56,6 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
                   "long")],
         "lie": [tables.lie(),
                 *show("lie", "Paths with both schemes", figures.lie, "lie")],
+        "disputed": [tables.disputed()],
         "cost": [tables.cost()],
     })

@@ -46,11 +46,18 @@ class Plan:
     encounters: tuple[tuple[float, float], ...] = tuple(OUTCOMES)
     refined_resolution: int = 72
     refined_wi: tuple[float, ...] = (0, 0.5, 1)
+    # Bound with the published coupling, whose spheres shrink with the cell.
+    refined_published: tuple[tuple[float, float], ...] = ((0.5, 0.316),)
     long_encounters: tuple[tuple[float, float], ...] = (
         (1, 0.255), (0.25, 0.316))
     end_time: float = 100
     lie_encounter: tuple[float, float] = (1, 0.5)
     lie_step: float = 0.001
+    # With the published coupling, these do not end as in the paper.
+    disputed_encounters: tuple[tuple[float, float], ...] = (
+        (0.1, 0.42), (0.25, 0.42), (0.5, 0.42), (1, 0.316))
+    careful_step: float = 0.01
+    careful_tolerance: float = 1e-5
 
     spacings: tuple[float, ...] = (1.4, 1.7, 2, 2.3)
     spacing_resolution: int = 48
@@ -94,25 +101,39 @@ class Plan:
 
     def long(self, wi: float, d: float) -> Experiment:
         """The grid is symmetric in y, so only an offset can start kayaking."""
-        return _experiment(
-            f"long-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            self.encounter_resolution, PUBLISHED, None,
-            self._pair(wi, d, Y_OFFSET), PARTED)
+        return self._varied("long", wi, d, self._pair(wi, d, Y_OFFSET), PARTED)
 
     def scheme_comparison(self) -> list[Experiment]:
         """One encounter with the default scheme, and with the paper's."""
         wi, d = self.lie_encounter
         lie = {"Time/Scheme": "Lie", "Time/Step": f"{self.lie_step:g}"}
-        return [self.encounter(wi, d, PUBLISHED), _experiment(
-            f"lie-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            self.encounter_resolution, PUBLISHED, None,
-            self._pair(wi, d) | lie, DECIDED)]
+        return [self.encounter(wi, d, PUBLISHED),
+                self._varied("lie", wi, d, self._pair(wi, d) | lie)]
 
-    def _pair(self, wi: float, d: float, offset: float = 0) -> dict[str, str]:
+    def variations(self, wi: float, d: float) -> list[Experiment]:
+        """An encounter, the same solved with more care, and off the grid."""
+        careful = {"Time/Step": f"{self.careful_step:g}",
+                   "Method/Tolerance": f"{self.careful_tolerance:g}"}
+        half_cell = 0.5 / self.encounter_resolution
+        return [
+            self.encounter(wi, d, PUBLISHED),
+            self._varied("careful", wi, d, self._pair(wi, d) | careful),
+            self._varied("shifted", wi, d, self._pair(wi, d, shift=half_cell))]
+
+    def _varied(self, kind: str, wi: float, d: float, settings: dict[str, str],
+                stop_on: frozenset[Outcome] = DECIDED) -> Experiment:
+        return _experiment(
+            f"{kind}-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
+            self.encounter_resolution, PUBLISHED, None, settings, stop_on)
+
+    def _pair(self, wi: float, d: float, offset: float = 0,
+              shift: float = 0) -> dict[str, str]:
+        """`offset` parts the two along y. `shift` moves both along y and z."""
         y, z = offset * RADIUS / 2, d * RADIUS
         return {
             "Fluid/Relaxation time": f"{wi:g}",
-            "Spheres/Centers": f"-0.5, {y:g}, {z:g}; 0.5, {0 - y:g}, {-z:g}",
+            "Spheres/Centers": f"-0.5, {shift + y:g}, {shift + z:g}; "
+                               f"0.5, {shift - y:g}, {shift - z:g}",
             "Time/End time": f"{self.end_time:g}"}
 
 
@@ -123,8 +144,10 @@ QUICK = Plan(
     rotation_wi=(0.5, 1), rotation_ratios=(2, 8),
     encounter_box=(2.5, 1, 1), encounter_resolution=32,
     encounters=((0, 1), (0, 0.122), (1, 1), (1, 0.255), (1, 0.122)),
-    refined_resolution=40, refined_wi=(0,), long_encounters=((1, 0.255),),
-    end_time=60, lie_encounter=(1, 1), lie_step=0.005,
+    refined_resolution=40, refined_wi=(0,), refined_published=(),
+    long_encounters=((1, 0.255),), end_time=60,
+    lie_encounter=(1, 1), lie_step=0.005,
+    disputed_encounters=((1, 1),),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),
     spacing_encounters=())
 

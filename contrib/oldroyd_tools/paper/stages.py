@@ -48,8 +48,8 @@ def encounters_default(plan: Plan, _: Summaries) -> list[Experiment]:
 
 def refined(plan: Plan, summaries: Summaries) -> list[Experiment]:
     """those beside a change of outcome, on a finer grid"""
-    return [plan.encounter(*case, TRUE_SIZE, resolution=plan.refined_resolution)
-            for case in boundary_cases(plan, summaries)]
+    return [plan.encounter(*case, resolution=plan.refined_resolution)
+            for case in refined_cases(plan, summaries)]
 
 
 def long(plan: Plan, _: Summaries) -> list[Experiment]:
@@ -60,6 +60,19 @@ def long(plan: Plan, _: Summaries) -> list[Experiment]:
 def lie(plan: Plan, _: Summaries) -> list[Experiment]:
     """one encounter with the paper's scheme and step"""
     return plan.scheme_comparison()
+
+
+def disputed(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the encounters that differ from the paper's, with other numerics"""
+    return [run for case in plan.disputed_encounters
+            for run in plan.variations(*case)]
+
+
+def refined_cases(plan: Plan,
+                  summaries: Summaries) -> list[tuple[float, float, str]]:
+    """Wi, D and the coupling of each."""
+    return ([(*case, TRUE_SIZE) for case in boundary_cases(plan, summaries)]
+            + [(*case, PUBLISHED) for case in plan.refined_published])
 
 
 def boundary_cases(plan: Plan,
@@ -86,4 +99,4 @@ def boundary_cases(plan: Plan,
 STAGES: dict[str, Callable[[Plan, Summaries], list[Experiment]]] = {
     stage.__name__.replace("_", "-"): stage for stage in (
         spacing, confinement, encounters_published, encounters_default, long,
-        rotation, rotation_box, refined, lie)}
+        rotation, rotation_box, refined, lie, disputed)}

@@ -5,9 +5,9 @@ import numpy as np
 from ..classifier import BOUND, DECIDED, PARTING_DISTANCE, Outcome, tilt
 from ..pages import NOT_RUN, markdown
 from . import reference
-from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, TRUE_SIZE,
-                   Y_OFFSET, Experiment, Plan)
-from .stages import STAGES, boundary_cases
+from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, Y_OFFSET,
+                   Experiment, Plan)
+from .stages import STAGES, refined_cases
 from .summaries import Summaries
 
 STEADY = 2e-4  # The drift of omega in a run's last tenth that is still steady.
@@ -102,13 +102,14 @@ class Tables:
         plan = self.plan
         resolutions = plan.encounter_resolution, plan.refined_resolution
         rows = []
-        for wi, d in boundary_cases(plan, self.summaries):
-            runs = [plan.encounter(wi, d, TRUE_SIZE, resolution=resolution)
+        for wi, d, coupling in refined_cases(plan, self.summaries):
+            runs = [plan.encounter(wi, d, coupling, resolution=resolution)
                     for resolution in resolutions]
-            rows.append([f"{wi:g}", f"{d:g}", *map(self._outcome, runs),
-                         self._path_difference(*runs)])
-        return markdown(["Wi", "D", *(f"h = 1/{n}" for n in resolutions),
-                         "Distance between the paths / a"], rows)
+            rows.append([f"`{coupling}`", f"{wi:g}", f"{d:g}",
+                         *map(self._result, runs), self._gap(runs[1])])
+        return markdown(["Coupling", "Wi", "D",
+                         *(f"h = 1/{n}" for n in resolutions),
+                         "Least gap / a on the finer grid"], rows)
 
     def long(self) -> str:
         rows = []
@@ -131,14 +132,24 @@ class Tables:
         rows = []
         for name, run in zip(names, runs):
             summary = self.summaries.get(run)
-            rows.append([name, self._outcome(run) + self._extent(run),
-                         self._gap(run), str(summary.steps) if summary else ""])
+            rows.append([name, self._result(run), self._gap(run),
+                         str(summary.steps) if summary else ""])
         rows[0].append("")
         rows[1].append(self._path_difference(*runs))
         return markdown(
             ["Scheme, at Wi = {:g}, D = {:g}".format(*self.plan.lie_encounter),
              "Outcome", "Least gap / a", "Steps",
              "Distance between the paths / a"], rows)
+
+    def disputed(self) -> str:
+        plan = self.plan
+        rows = [[f"{wi:g}", f"{d:g}", *(self._result(run)
+                                        for run in plan.variations(wi, d))]
+                for wi, d in plan.disputed_encounters]
+        return markdown(
+            ["Wi", "D", "As above",
+             f"Δt = {plan.careful_step:g}, tolerance {plan.careful_tolerance:g}",
+             "Moved by h/2 in y and z"], rows)
 
     def cost(self) -> str:
         rows = []
@@ -186,6 +197,9 @@ class Tables:
         if summary.outcome in DECIDED:
             return str(summary.outcome)
         return f"undecided at t = {summary.time:.3g}: {summary.reason}"
+
+    def _result(self, run: Experiment) -> str:
+        return self._outcome(run) + self._extent(run)
 
     def _extent(self, run: Experiment) -> str:
         """A passing sphere's change of height, or how far a pair parts."""
