@@ -113,9 +113,9 @@ class Figures:
 
     def tilt(self) -> Figure:
         figure, (panel,) = panels(1, row_height=2.6)
-        for wi, d in self.plan.long_encounters:
-            label = f"Wi = {wi:g}, D = {d:g}"
-            if summary := self.summaries.sound(self.plan.long(wi, d)):
+        for wi, d, offset in self.plan.long_cases():
+            label = f"Wi = {wi:g}, D = {d:g}, offset {offset:g}a"
+            if summary := self.summaries.sound(self.plan.long(wi, d, offset)):
                 times = np.linspace(0, summary.time, 1000)
                 panel.plot(times, tilt(summary.separation(times)), label=label)
             else:

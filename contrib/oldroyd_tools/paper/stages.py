@@ -54,7 +54,7 @@ def refined(plan: Plan, summaries: Summaries) -> list[Experiment]:
 
 def long(plan: Plan, _: Summaries) -> list[Experiment]:
     """bound pairs from an offset in y, to tell kayak from tumble"""
-    return [plan.long(*case) for case in plan.long_encounters]
+    return [plan.long(*case) for case in plan.long_cases()]
 
 
 def lie(plan: Plan, _: Summaries) -> list[Experiment]:

@@ -5,8 +5,8 @@ import numpy as np
 from ..classifier import BOUND, DECIDED, PARTING_DISTANCE, Outcome, tilt
 from ..pages import NOT_RUN, markdown
 from . import reference
-from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, Y_OFFSET,
-                   Experiment, Plan)
+from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, Experiment,
+                   Plan)
 from .stages import STAGES, refined_cases
 from .summaries import Summaries
 
@@ -113,14 +113,14 @@ class Tables:
 
     def long(self) -> str:
         rows = []
-        for wi, d in self.plan.long_encounters:
-            run = self.plan.long(wi, d)
+        for wi, d, offset in self.plan.long_cases():
+            run = self.plan.long(wi, d, offset)
             end = ["", ""]
             if summary := self.summaries.sound(run):
                 times = np.linspace(summary.time / 2, summary.time, 500)
                 end = [f"{summary.time:.4g}",
                        f"{tilt(summary.separation(times)).max():.1f}°"]
-            rows.append([f"{wi:g}", f"{d:g}", f"{Y_OFFSET:g}",
+            rows.append([f"{wi:g}", f"{d:g}", f"{offset:g}",
                          reference.OUTCOMES[wi, d].value, self._outcome(run),
                          *end])
         return markdown(["Wi", "D", "Offset in y / a", "Paper", "`published`",
