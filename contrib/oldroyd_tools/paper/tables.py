@@ -146,10 +146,10 @@ class Tables:
         rows = [[f"{wi:g}", f"{d:g}", *(self._result(run)
                                         for run in plan.variations(wi, d))]
                 for wi, d in plan.disputed_encounters]
+        careful = (f"Δt = {plan.careful_step:g}, "
+                   f"tolerance {plan.careful_tolerance:g}")
         return markdown(
-            ["Wi", "D", "As above",
-             f"Δt = {plan.careful_step:g}, tolerance {plan.careful_tolerance:g}",
-             "Moved by h/2 in y and z"], rows)
+            ["Wi", "D", "As above", careful, "Moved by h/2 in y and z"], rows)
 
     def cost(self) -> str:
         rows = []
