@@ -57,5 +57,6 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
         "lie": [tables.lie(),
                 *show("lie", "Paths with both schemes", figures.lie, "lie")],
         "disputed": [tables.disputed()],
+        "minimal-gap": [tables.minimal_gap()],
         "cost": [tables.cost()],
     })

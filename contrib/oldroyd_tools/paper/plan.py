@@ -60,6 +60,10 @@ class Plan:
         (0.1, 0.42), (0.25, 0.42), (0.5, 0.42), (1, 0.316))
     careful_step: float = 0.01
     careful_tolerance: float = 1e-5
+    # With the default coupling, these are the lowest that pass at their Wi.
+    touching_encounters: tuple[tuple[float, float], ...] = (
+        (0, 0.316), (0.1, 0.255), (0.5, 0.255), (1, 0.194))
+    minimal_gaps: tuple[float, ...] = (1e-6, 1 / 16)  # In cells.
 
     spacings: tuple[float, ...] = (1.4, 1.7, 2, 2.3)
     spacing_resolution: int = 48
@@ -129,11 +133,18 @@ class Plan:
             self._varied("careful", wi, d, self._pair(wi, d) | careful),
             self._varied("shifted", wi, d, self._pair(wi, d, shift=half_cell))]
 
+    def minimal_gap_comparison(self, wi: float, d: float) -> list[Experiment]:
+        return [self.encounter(wi, d, TRUE_SIZE), *(
+            self._varied(f"gap{gap:g}", wi, d,
+                         self._pair(wi, d) | {"Method/Minimal gap": f"{gap:g}"},
+                         coupling=TRUE_SIZE) for gap in self.minimal_gaps)]
+
     def _varied(self, kind: str, wi: float, d: float, settings: dict[str, str],
-                stop_on: frozenset[Outcome] = DECIDED) -> Experiment:
+                stop_on: frozenset[Outcome] = DECIDED,
+                coupling: str = PUBLISHED) -> Experiment:
         return _experiment(
             f"{kind}-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            self.encounter_resolution, PUBLISHED, None, settings, stop_on)
+            self.encounter_resolution, coupling, None, settings, stop_on)
 
     def _pair(self, wi: float, d: float, offset: float = 0,
               shift: float = 0) -> dict[str, str]:
@@ -156,7 +167,7 @@ QUICK = Plan(
     refined_resolution=40, refined_wi=(0,), refined_published=(),
     long_encounters=((1, 0.255),), nearly_plane_encounters=(), end_time=60,
     lie_encounter=(1, 1), lie_step=0.005,
-    disputed_encounters=((1, 1),),
+    disputed_encounters=((1, 1),), touching_encounters=((1, 0.255),),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),
     spacing_encounters=())
 

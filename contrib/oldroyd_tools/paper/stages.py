@@ -68,6 +68,12 @@ def disputed(plan: Plan, _: Summaries) -> list[Experiment]:
             for run in plan.variations(*case)]
 
 
+def minimal_gap(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the closest passes of true size, with other minimal gaps"""
+    return [run for case in plan.touching_encounters
+            for run in plan.minimal_gap_comparison(*case)]
+
+
 def refined_cases(plan: Plan,
                   summaries: Summaries) -> list[tuple[float, float, str]]:
     """Wi, D and the coupling of each."""
@@ -99,4 +105,4 @@ def boundary_cases(plan: Plan,
 STAGES: dict[str, Callable[[Plan, Summaries], list[Experiment]]] = {
     stage.__name__.replace("_", "-"): stage for stage in (
         spacing, confinement, encounters_published, encounters_default, long,
-        rotation, rotation_box, refined, lie, disputed)}
+        rotation, rotation_box, refined, lie, disputed, minimal_gap)}

@@ -151,6 +151,17 @@ class Tables:
         return markdown(
             ["Wi", "D", "As above", careful, "Moved by h/2 in y and z"], rows)
 
+    def minimal_gap(self) -> str:
+        plan = self.plan
+        rows = []
+        for wi, d in plan.touching_encounters:
+            default, *others = plan.minimal_gap_comparison(wi, d)
+            rows.append([f"{wi:g}", f"{d:g}", self._result(default),
+                         *map(self._result, others), self._gap(others[0])])
+        names = [f"{gap:g}h" for gap in plan.minimal_gaps]
+        return markdown(["Wi", "D", "Default minimal gap", *names,
+                         f"Least gap / a with {names[0]}"], rows)
+
     def cost(self) -> str:
         rows = []
         for name, stage in STAGES.items():
