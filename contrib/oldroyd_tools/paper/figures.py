@@ -112,9 +112,9 @@ class Figures:
         return figure
 
     def tilt(self) -> Figure:
-        figure, (panel,) = panels(1, row_height=2.6)
+        figure, (panel,) = panels(1, width=9, row_height=3.2)
         for wi, d, offset in self.plan.long_cases():
-            label = f"Wi = {wi:g}, D = {d:g}, offset {offset:g}a"
+            label = f"Wi = {wi:g}, offset {offset:g}a"
             if summary := self.summaries.sound(self.plan.long(wi, d, offset)):
                 times = np.linspace(0, summary.time, 1000)
                 panel.plot(times, tilt(summary.separation(times)), label=label)
@@ -122,8 +122,9 @@ class Figures:
                 panel.plot([], [], label=f"{label}: no result")
         panel.axhline(KAYAK_TILT, **GUIDE, label="kayaking above")
         panel.set(xlabel="time", ylabel="tilt out of the plane (degrees)",
-                  xlim=(0, self.plan.end_time))
-        panel.legend(fontsize="small")
+                  xlim=(0, self.plan.end_time), yscale="log")
+        panel.legend(fontsize="small", loc="center left",
+                     bbox_to_anchor=(1, 0.5), frameon=False)
         return figure
 
     def kayak(self) -> Figure:

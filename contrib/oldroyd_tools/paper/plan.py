@@ -50,8 +50,7 @@ class Plan:
     refined_published: tuple[tuple[float, float], ...] = ((0.5, 0.316),)
     long_encounters: tuple[tuple[float, float], ...] = (
         (1, 0.255), (0.25, 0.316))
-    # These again from a tenth of the offset, to see if the tilt follows it.
-    nearly_plane_encounters: tuple[tuple[float, float], ...] = ((0.25, 0.316),)
+    long_offsets: tuple[float, ...] = (Y_OFFSET, Y_OFFSET / 10)
     end_time: float = 100
     lie_encounter: tuple[float, float] = (1, 0.5)
     lie_step: float = 0.001
@@ -107,9 +106,8 @@ class Plan:
 
     def long_cases(self) -> list[tuple[float, float, float]]:
         """Wi, D and the offset of each."""
-        return [*((wi, d, Y_OFFSET) for wi, d in self.long_encounters),
-                *((wi, d, Y_OFFSET / 10)
-                  for wi, d in self.nearly_plane_encounters)]
+        return [(wi, d, offset) for offset in self.long_offsets
+                for wi, d in self.long_encounters]
 
     def long(self, wi: float, d: float, offset: float = Y_OFFSET) -> Experiment:
         """The grid is symmetric in y, so only an offset can start kayaking."""
@@ -165,7 +163,7 @@ QUICK = Plan(
     encounter_box=(2.5, 1, 1), encounter_resolution=32,
     encounters=((0, 1), (0, 0.122), (1, 1), (1, 0.255), (1, 0.122)),
     refined_resolution=40, refined_wi=(0,), refined_published=(),
-    long_encounters=((1, 0.255),), nearly_plane_encounters=(), end_time=60,
+    long_encounters=((1, 0.255),), long_offsets=(Y_OFFSET,), end_time=60,
     lie_encounter=(1, 1), lie_step=0.005,
     disputed_encounters=((1, 1),), touching_encounters=((1, 0.255),),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),
