@@ -41,6 +41,17 @@ class WithMock(ToolTest):
                                    pair(separation[::5]), atol=3.1e-4)
 
 
+class CommittedSummaries(unittest.TestCase):
+    def test_each_has_the_settings_that_the_plan_gives_its_name(self):
+        summaries = Summaries(ROOT / "doc/results")
+        runs = [run for stage in STAGES.values()
+                for run in stage(Plan(), summaries)]
+        files = {path.stem for path in summaries.directory.glob("*-h*.json")}
+        self.assertEqual(files - {run.name for run in runs}, set())
+        self.assertEqual([run.name for run in runs
+                          if run.name in files and not summaries.get(run)], [])
+
+
 class WithProgram(ToolTest):
     def test_the_program_accepts_the_first_and_last_run_of_each_stage(self):
         for name, stage in STAGES.items():
