@@ -99,10 +99,9 @@ class Plan:
     def encounter(self, wi: float, d: float, coupling: str, *,
                   resolution: int | None = None,
                   spacing: float | None = None) -> Experiment:
-        return _experiment(
-            f"encounter-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            resolution or self.encounter_resolution, coupling, spacing,
-            self._pair(wi, d), DECIDED)
+        return self._meeting("encounter", wi, d, self._pair(wi, d),
+                             coupling=coupling, resolution=resolution,
+                             spacing=spacing)
 
     def long_cases(self) -> list[tuple[float, float, float]]:
         """Wi, D and the offset of each."""
@@ -112,14 +111,14 @@ class Plan:
     def long(self, wi: float, d: float, offset: float = Y_OFFSET) -> Experiment:
         """The grid is symmetric in y, so only an offset can start kayaking."""
         kind = "long" if offset == Y_OFFSET else f"long-offset{offset:g}"
-        return self._varied(kind, wi, d, self._pair(wi, d, offset), PARTED)
+        return self._meeting(kind, wi, d, self._pair(wi, d, offset), PARTED)
 
     def scheme_comparison(self) -> list[Experiment]:
         """One encounter with the default scheme, and with the paper's."""
         wi, d = self.lie_encounter
         lie = {"Time/Scheme": "Lie", "Time/Step": f"{self.lie_step:g}"}
         return [self.encounter(wi, d, PUBLISHED),
-                self._varied("lie", wi, d, self._pair(wi, d) | lie)]
+                self._meeting("lie", wi, d, self._pair(wi, d) | lie)]
 
     def variations(self, wi: float, d: float) -> list[Experiment]:
         """An encounter, the same solved with more care, and off the grid."""
@@ -128,21 +127,25 @@ class Plan:
         half_cell = 0.5 / self.encounter_resolution
         return [
             self.encounter(wi, d, PUBLISHED),
-            self._varied("careful", wi, d, self._pair(wi, d) | careful),
-            self._varied("shifted", wi, d, self._pair(wi, d, shift=half_cell))]
+            self._meeting("careful", wi, d, self._pair(wi, d) | careful),
+            self._meeting("shifted", wi, d, self._pair(wi, d, shift=half_cell))]
 
     def minimal_gap_comparison(self, wi: float, d: float) -> list[Experiment]:
+        pair = self._pair(wi, d)
         return [self.encounter(wi, d, TRUE_SIZE), *(
-            self._varied(f"gap{gap:g}", wi, d,
-                         self._pair(wi, d) | {"Method/Minimal gap": f"{gap:g}"},
-                         coupling=TRUE_SIZE) for gap in self.minimal_gaps)]
+            self._meeting(f"gap{gap:g}", wi, d,
+                          pair | {"Method/Minimal gap": f"{gap:g}"},
+                          coupling=TRUE_SIZE) for gap in self.minimal_gaps)]
 
-    def _varied(self, kind: str, wi: float, d: float, settings: dict[str, str],
-                stop_on: frozenset[Outcome] = DECIDED,
-                coupling: str = PUBLISHED) -> Experiment:
+    def _meeting(self, kind: str, wi: float, d: float, settings: dict[str, str],
+                 stop_on: frozenset[Outcome] = DECIDED, *,
+                 coupling: str = PUBLISHED, resolution: int | None = None,
+                 spacing: float | None = None) -> Experiment:
+        """Any run of two spheres in the box of the encounters."""
         return _experiment(
             f"{kind}-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            self.encounter_resolution, coupling, None, settings, stop_on)
+            resolution or self.encounter_resolution, coupling, spacing,
+            settings, stop_on)
 
     def _pair(self, wi: float, d: float, offset: float = 0,
               shift: float = 0) -> dict[str, str]:
