@@ -35,7 +35,7 @@ def paths(results: Results, title: str) -> Figure:
     stretched.set(xlabel="$x$ (open: start, filled: end)", ylabel="$z$")
     if np.ptp(results.spheres["x"]) < results.radii.min():
         stretched.set_xlim(to_scale.get_xlim())
-    _show_at_least(stretched, 0.01 * results.radii.min())
+    show_at_least(stretched, 0.01 * results.radii.min())
     stretched.legend()
     return figure
 
@@ -66,7 +66,7 @@ def motion(results: Results) -> Figure:
 
     height.plot(results.time, results.spheres["z"], **look)
     height.set(xlabel="time", ylabel="height $z$")
-    _show_at_least(height, 0.01 * results.radii.min())
+    show_at_least(height, 0.01 * results.radii.min())
     return figure
 
 
@@ -79,7 +79,7 @@ def drift(results: Results) -> Figure:
     axes[-1].set(xlabel="time")
     span = max(np.ptp(results.spheres[name]) for name in ("vy", "vz"))
     for panel in axes:
-        _show_at_least(panel, 0.1 * float(span))
+        show_at_least(panel, 0.1 * float(span))
     return figure
 
 
@@ -97,7 +97,7 @@ def stresses(results: Results) -> Figure:
     scale = max(abs(flow[name]).max() for name in ("shear_stress", "n1"))
     for panel in axes[:2]:
         panel.legend()
-        _show_at_least(panel, 1e-3 * scale)
+        show_at_least(panel, 1e-3 * scale)
     if driven:
         axes[2].plot(flow["time"], flow["flow_rate"])
         axes[2].set(ylabel="flow rate")
@@ -158,7 +158,7 @@ def _wrap(x: Array, z: Array, length: float) -> tuple[Array, Array]:
             np.insert(z, breaks, np.nan))
 
 
-def _show_at_least(panel: Axes, span: float) -> None:
+def show_at_least(panel: Axes, span: float) -> None:
     """Keep the vertical axis from magnifying round-off."""
     low, high = panel.get_ylim()
     if high - low < span < np.inf:
