@@ -1,0 +1,96 @@
+"""What the program makes of an input, found without simulating it."""
+
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import machine
+from ..launch import UserError
+from ..results import read_settings
+
+BYTES = {"MB": 2**20, "GB": 2**30, "TB": 2**40, "PB": 2**50}
+POLL_SECONDS = 0.01
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What --check prints."""
+
+    cells: tuple[int, int, int]
+    nodes: int
+    resolution: tuple[float, ...]  # The range of a/h; empty with no spheres.
+    has_polymer: bool
+    tolerance: float
+    memory: float  # In bytes.
+    directory: Path
+    refusal: str  # Why it cannot run although it could be read, or nothing.
+
+
+def check(file: Path, assignments: Sequence[str], ranks: int) -> Overview:
+    """Raises UserError with the program's words if it cannot read the input."""
+    done = subprocess.run(
+        [*_command(file, assignments, ranks), "--check"],
+        stdin=subprocess.DEVNULL, capture_output=True, text=True,
+        errors="replace", env=machine.mpi_environment())
+    # mpirun appends a notice of its own, under a row of dashes.
+    complaint = "\n".join(
+        line for line in done.stderr.split("\n-----")[0].splitlines()
+        if not line.startswith("Warning:")).strip()
+
+    def find(pattern: str) -> tuple[str, ...]:
+        if found := re.search(pattern, done.stdout, re.MULTILINE):
+            return found.groups()
+        raise UserError(complaint or (
+            f"{machine.find_program()} --check gave no overview of the run. "
+            "Rebuild the program, or correct OLDROYD_SPHERES."))
+
+    nx, ny, nz, nodes = map(int, find(
+        r"^Grid: +(\d+) x (\d+) x (\d+) cells.* (\d+) nodes"))
+    radii = find(r"^Spheres:(?:.*?a/h = ([^\s,]+)(?: to ([^\s,]+))?)?")
+    amount, unit = find(r"^Memory: +about (\S+) (\w+)")
+    return Overview(
+        (nx, ny, nz), nodes, tuple(float(text) for text in radii if text),
+        has_polymer=find(r"^Fluid: +([^,]+)")[0] != "Newtonian",
+        tolerance=float(find(r"solver to ([^\s,]+)")[0]),
+        memory=float(amount) * BYTES[unit],
+        directory=Path(find(r"^Output directory: (.*)")[0]),
+        refusal=complaint if done.returncode else "")
+
+
+def resolve(file: Path, assignments: Sequence[str],
+            ranks: int) -> dict[str, str]:
+    """Every setting, with the includes read and all spheres under Centers.
+
+    The program saves these before it computes anything, and is ended there.
+    """
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        saved, log = Path(scratch, "parameters.prm"), Path(scratch, "log.txt")
+        command = _command(
+            file, [*assignments, f"Output/Directory={scratch}"], ranks)
+        environment = machine.mpi_environment()
+        if ranks == 1:  # Killed, MPI leaves its own temporary files behind.
+            environment["TMPDIR"] = scratch
+        with log.open("wb") as stream, subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                stderr=stream, env=environment) as process:
+            try:
+                while process.poll() is None and not saved.exists():
+                    time.sleep(POLL_SECONDS)
+            finally:
+                # The program would finish its set-up before it obeyed SIGTERM,
+                # while mpirun needs that signal to take its ranks with it.
+                (process.terminate if ranks > 1 else process.kill)()
+        if not saved.exists():
+            raise UserError(log.read_text(errors="replace").strip())
+        return read_settings(saved)
+
+
+def _command(file: Path, assignments: Sequence[str], ranks: int) -> list[str]:
+    command = [*machine.program_command(ranks), str(file)]
+    for assignment in assignments:
+        command += ["--set", assignment]
+    return command
