@@ -96,6 +96,16 @@ class Installed(unittest.TestCase):
         stresses = [self.flow(run.parent)["shear_stress"][-1] for run in runs]
         assert_allclose(sorted(stresses), [2, 3])
 
+    def test_converge_finds_the_program(self):
+        (self.scratch / "channel.prm").write_text(
+            "set Domain/Size = 1, 1, 1\nset Domain/Cells across the gap = 8\n"
+            "set Flow/Pressure gradient = -12\nset Fluid/Model = Newtonian\n"
+            "set Time/End time = 0\n")
+        text = self.call(self.prefix / "bin/oldroyd_spheres-converge",
+                         "channel.prm", "--only", "flow_rate")
+        _, value, _, bar, _ = text[text.index("  flow_rate"):].split()[:5]
+        self.assertLess(abs(float(value) - 1), float(bar))
+
     def test_new_model_follows_its_equation(self):
         program, source = self.build("linear_ptt")
         self.call(program, source / "shear.prm",
