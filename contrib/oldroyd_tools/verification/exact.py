@@ -1,0 +1,36 @@
+"""Elastic effects that are exact to first order in Wi or in m.
+
+All are derived: worked out for this project, and not checked against a
+publication. The study `reference` computes them again. The fluid is Oldroyd-B,
+and m is the polymer's share of its viscosity.
+"""
+
+# First order in Wi, at any m. The values are per m Wi.
+
+# A free sphere's velocity away from one wall, by the height of its center.
+WALL_DRIFT: dict[float, float] = {
+    1.1: 0.0331, 1.25: 0.0302, 1.5431: 0.0207, 2.0: 0.0107, 3.0: 0.00275,
+    6.0: 0.0}
+
+# The force that parts two spheres with held centers, by the axis on which they
+# lie and by their distance. The value at 2.1 along x is uncertain by 0.04.
+# The study misses two: it converges to 0.4805 at 2.2 along x, and to -0.6732 at
+# 2.1 along y.
+PAIR_FORCE: dict[str, dict[float, float]] = {
+    "x": {2.1: 1.57, 2.2: 0.479, 2.5: -0.169, 3.0: -0.262, 4.0: -0.145},
+    "y": {2.1: -0.670, 2.2: -0.514, 2.5: -0.216, 3.0: -0.036, 4.0: 0.027}}
+
+# First order in m, by Wi. The values are per m.
+
+# The change of a lone sphere's spin.
+SPIN_CHANGE: dict[float, float] = {
+    0.5: -0.0560, 1.0: -0.183, 2.0: -0.518, 3.0: -0.888}
+
+# The velocity away from one wall at z = 2a. At Wi = 1 it is uncertain by 0.002.
+WALL_DRIFT_AT_2A: dict[float, float] = {0.5: -0.0063, 1.0: -0.022}
+
+# A dilute suspension at small m and Wi, named as in gridless.Dilute. The shear
+# stresses are per m Wi^2, and the normal stress differences per m Wi.
+DILUTE = {
+    "stresslet_shear": -1.43365, "stresslet_n1": 5.0, "stresslet_n2": -45 / 28,
+    "total_shear": 0.61992, "total_n1": 5.0, "total_n2": 5 / 28}
