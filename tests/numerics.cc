@@ -3,6 +3,7 @@
 //
 // With VERBOSE set, each line `measured,NAME,VALUE` gives an error or an order.
 
+#include "numerics/along_paths.h"
 #include "numerics/contact.h"
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
@@ -10,6 +11,7 @@
 #include "numerics/stencils.h"
 #include "numerics/stokes.h"
 #include "numerics/transport.h"
+#include "numerics/wide_stencils.h"
 
 int
 main(int argc, char **argv)
@@ -27,6 +29,11 @@ main(int argc, char **argv)
   test_stencils(small, "small box");
   test_stencils(long_box, "long box");
   test_gradient_on_walls(small);
+  test_wide_stencils(small, "small box");
+  test_wide_stencils(long_box, "long box");
+  test_path_stretching();
+  test_correction_keeps_the_extension();
+  test_forecast_is_stable();
   test_stokes_order(coarse, fine);
   test_solvers_agree(small);
   test_transport_order(coarse, fine);

@@ -118,12 +118,12 @@ namespace OldroydSpheres::internal
 
 
   PointVector
-  Coupling::couette_velocities(const double shear_rate) const
+  Coupling::couette_velocities(const UndisturbedFlow &flow) const
   {
     PointVector velocities(offsets.back());
     for_each_point(
       [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        velocities[i] = shear_rate * (spheres[s].center[2] + arm[2]);
+        velocities[i] = flow.couette(spheres[s].center[2] + arm[2]);
       });
     return velocities;
   }

@@ -124,7 +124,28 @@ namespace OldroydSpheres::internal
       }
     partitioner = std::make_shared<Utilities::MPI::Partitioner>(
       dofs.locally_owned_dofs(), ghost_set, dofs.get_communicator());
+    index_rows();
+  }
 
+
+  NodeMap::NodeMap(
+    const Lattice                                     &lattice,
+    std::shared_ptr<const Utilities::MPI::Partitioner> partitioner,
+    std::vector<Segment>                               owned,
+    const std::vector<Segment>                        &ghosts)
+    : grid(lattice)
+    , partitioner(std::move(partitioner))
+    , owned(std::move(owned))
+    , known(this->owned)
+  {
+    known.insert(known.end(), ghosts.begin(), ghosts.end());
+    index_rows();
+  }
+
+
+  void
+  NodeMap::index_rows()
+  {
     if (known.empty())
       return;
     std::sort(known.begin(), known.end(), [&](const auto &a, const auto &b) {

@@ -46,18 +46,18 @@ namespace OldroydSpheres::internal
   {
     // (solvent + added) A u - added A forecast - B^T p = ...  As the forecast
     // is itself free of divergence, its term just adds a share of it to u.
-    const auto [added, trend] = forcing.added_viscosity;
-    const double viscosity    = solvent_viscosity + added;
-    const double of_current   = added / viscosity * (1 + trend);
-    const double of_earlier   = added / viscosity * -trend;
+    const auto [added, trend, is_in_force] = forcing.added_viscosity;
+    const bool   needs_forecast            = added > 0 && !is_in_force;
+    const double viscosity                 = solvent_viscosity + added;
+    const double of_current                = added / viscosity * (1 + trend);
+    const double of_earlier                = added / viscosity * -trend;
 
-    FlowProblem problem{
-      viscosity,
-      assemble_force(forcing),
-      coupling.couette_velocities(forcing.undisturbed.shear_rate),
-      coupling,
-      std::move(bodies)};
-    if (added > 0 && coupling.n_spheres() > 0)
+    FlowProblem problem{viscosity,
+                        assemble_force(forcing),
+                        coupling.couette_velocities(forcing.undisturbed),
+                        coupling,
+                        std::move(bodies)};
+    if (needs_forecast && coupling.n_spheres() > 0)
       problem.ambient.add(of_current,
                           coupling.points.interpolate(current.field),
                           of_earlier,
@@ -66,7 +66,7 @@ namespace OldroydSpheres::internal
     const unsigned int n_iterations =
       solver->solve(problem, unknowns, next.field);
 
-    if (added > 0)
+    if (needs_forecast)
       for (unsigned int c = 0; c < 3; ++c)
         {
           next.field[c].zero_out_ghost_values();

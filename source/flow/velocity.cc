@@ -75,7 +75,7 @@ namespace OldroydSpheres::internal
 
 
   double
-  Disturbance::transport_speed(const double shear_rate) const
+  Disturbance::transport_speed(const UndisturbedFlow &flow) const
   {
     const auto power = [](const double speed) {
       return std::cbrt(speed * speed);
@@ -86,7 +86,7 @@ namespace OldroydSpheres::internal
       largest =
         std::max(largest,
                  power(maxima[3 * k] +
-                       std::abs(shear_rate * nodes.lattice().height(int(k)))) +
+                       std::abs(flow.couette(nodes.lattice().height(int(k))))) +
                    power(maxima[3 * k + 1]) + power(maxima[3 * k + 2]));
     return std::pow(largest, 1.5);
   }
@@ -98,29 +98,5 @@ namespace OldroydSpheres::internal
     swap_fields(field, other.field);
     means.swap(other.means);
     maxima.swap(other.maxima);
-  }
-
-
-  void
-  write_total_velocity(const NodeMap     &nodes,
-                       const double       shear_rate,
-                       const Disturbance &latest,
-                       const Disturbance &earlier,
-                       const double       weight,
-                       VectorField       &u)
-  {
-    for (unsigned int c = 0; c < 3; ++c)
-      for (const Segment &segment : nodes.known_segments())
-        {
-          const double shear =
-            c == 0 ? shear_rate * nodes.lattice().height(segment.first[2]) : 0;
-          const double *const now = latest.field[c].begin() + segment.offset;
-          const double *const before =
-            earlier.field[c].begin() + segment.offset;
-          double *const total = u[c].begin() + segment.offset;
-#pragma omp simd
-          for (int i = 0; i < segment.length; ++i)
-            total[i] = shear + now[i] + weight * (now[i] - before[i]);
-        }
   }
 } // namespace OldroydSpheres::internal

@@ -59,6 +59,9 @@ namespace OldroydSpheres::internal
         {"Flow", "Shear rate", "1", "1 / time", {}, no_number,
          "A number, or an expression in t such as `cos(2*pi*t)`. The walls at "
          "z = -H/2 and H/2 move along x at the rate times z."},
+        {"Flow", "Mean velocity", "0", "length / time", {}, no_number,
+         "Added to both walls along x, a number or an expression in t. The "
+         "shear rate times H/2 puts the lower wall at rest."},
         {"Flow", "Pressure gradient", "0", "stress / length", {}, no_number,
          "The mean dp/dx, a number or an expression in t. A negative one "
          "drives the fluid toward +x."},
@@ -111,6 +114,11 @@ namespace OldroydSpheres::internal
          "`true size` draws the surface points inward, so that a sphere acts "
          "with its real radius, and adds lubrication. `published` has points "
          "on the surface and at the nodes inside."},
+        {"Method", "Stencils", "auto", "", {"auto", "high order", "published"},
+         no_number,
+         "How the polymer is carried, stretched and felt. `published` is of "
+         "second order, too low for drift across streamlines. `auto` is "
+         "`published` with that coupling, else `high order`."},
         {"Method", "Solver", "Fourier", "", {"Fourier", "Uzawa"}, no_number,
          "Both solve the same discrete equations. `Fourier` is the fast one, "
          "and `Uzawa` the published one."},

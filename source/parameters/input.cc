@@ -82,7 +82,8 @@ namespace OldroydSpheres
     read_flow(Settings &settings)
     {
       Parameters::Flow flow;
-      flow.shear_rate = read_expression(settings, "Flow/Shear rate");
+      flow.shear_rate    = read_expression(settings, "Flow/Shear rate");
+      flow.mean_velocity = read_expression(settings, "Flow/Mean velocity");
       flow.pressure_gradient =
         read_expression(settings, "Flow/Pressure gradient");
       flow.gravity = read_vector(settings, "Flow/Gravity");
@@ -108,6 +109,9 @@ namespace OldroydSpheres
       const std::string  coupling = read_word(settings, "Method/Coupling");
       if (coupling == "published")
         method.coupling = Parameters::Method::Coupling::published;
+      if (const std::string stencils = read_word(settings, "Method/Stencils");
+          (stencils == "auto" ? coupling : stencils) == "published")
+        method.stencils = Parameters::Method::Stencils::published;
       if (read_word(settings, "Method/Solver") == "Uzawa")
         method.solver = Parameters::Method::Solver::uzawa;
       method.tolerance = read_optional_number(settings, "Method/Tolerance");

@@ -39,6 +39,17 @@ namespace OldroydSpheres
       return varies ? join(items, ", ") : items.front();
     }
 
+    /** Fill in what a checkpoint from before some keys existed was run with. */
+    Values
+    completed(Values values, const Parameters &parameters)
+    {
+      values.try_emplace("Flow/Mean velocity", "0");
+      if (parameters.fluid.polymer_viscosity > 0 &&
+          parameters.method.stencils != Parameters::Method::Stencils::published)
+        values.try_emplace("Method/Stencils", "published");
+      return values;
+    }
+
     /** What a change of @p key would break, or nothing. */
     std::string
     fixed_part(const std::string &key)
@@ -58,8 +69,9 @@ namespace OldroydSpheres
   std::vector<std::string>
   check_resume(const Values &saved, const Input &input)
   {
-    Values before = saved;
-    Values now    = input.settings;
+    const Values known  = completed(saved, input.parameters);
+    Values       before = known;
+    Values       now    = input.settings;
 
     Problems   problems;
     const auto refuse = [&](const std::string &key, const std::string &part) {
@@ -108,7 +120,7 @@ namespace OldroydSpheres
 
         if (const std::string part = fixed_part(key); !part.empty())
           refuse(key, part);
-        else if (saved.count(key) > 0)
+        else if (known.count(key) > 0)
           changes.push_back(join({key + ':', before[key], "->", value}, " ") +
                             (key == "Fluid/Initial conformation" ?
                                " (no effect after the start)" :

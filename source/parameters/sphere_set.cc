@@ -134,7 +134,8 @@ namespace OldroydSpheres::internal
       const UndisturbedFlow flow{parameters.flow.shear_rate(0),
                                  parameters.flow.pressure_gradient(0),
                                  parameters.fluid.viscosity,
-                                 parameters.domain.size[2]};
+                                 parameters.domain.size[2],
+                                 parameters.flow.mean_velocity(0)};
       const double          z = sphere.center[2];
       if (sphere.motion == Motion::free)
         sphere.velocity = velocity.value_or(Vector3({flow.velocity(z), 0, 0}));

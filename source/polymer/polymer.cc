@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/polymer.h>
+#include <oldroyd_spheres/polymer/stretching.h>
 
 #include <sstream>
 
@@ -8,12 +9,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    Symmetric
-    tensor_at(const TensorField &field, const unsigned int local_index)
-    {
-      return TensorsAt<const double>{values_of(field, local_index)}[0];
-    }
-
     std::string
     place_of(const NodeIndex &node, const Lattice &lattice)
     {
@@ -39,30 +34,25 @@ namespace OldroydSpheres::internal
       std::sort(result.begin(), result.end());
       return result;
     }
-
-    template <Symmetric (*function)(const Symmetric &)>
-    [[gnu::flatten]] void
-    transform(const Tensors from, const int n, const Tensors to)
-    {
-      OLDROYD_SPHERES_INDEPENDENT
-      for (int i = 0; i < n; ++i)
-        to.set(i, function(from[i]));
-    }
   } // namespace
 
 
-  Polymer::Polymer(const Discretization              &discretization,
-                   const Parameters::Fluid           &fluid,
+  Polymer::Polymer(const Parameters                  &parameters,
+                   const Discretization              &discretization,
                    std::unique_ptr<ConstitutiveModel> model)
-    : modulus(fluid.polymer_viscosity / fluid.relaxation_time)
+    : modulus(parameters.fluid.polymer_viscosity /
+              parameters.fluid.relaxation_time)
     , discretization(discretization)
-    , fluid(fluid)
+    , fluid(parameters.fluid)
     , model(std::move(model))
+    , scheme(parameters.method.stencils ==
+                 Parameters::Method::Stencils::published ?
+               make_published_scheme(discretization, fluid, *this->model) :
+               make_high_order_scheme(discretization, fluid, *this->model))
+    , nodes(scheme->nodes())
   {
     for (TensorField *field : {&factor, &next_factor, &stress})
-      discretization.nodes.initialize(*field);
-    for (VectorField *field : {&velocity, &path_velocity})
-      discretization.nodes.initialize(*field);
+      nodes.initialize(*field);
   }
 
 
@@ -72,21 +62,21 @@ namespace OldroydSpheres::internal
                                const std::vector<Ball> &at_rest,
                                const Update            &update)
   {
-    const std::vector<unsigned int> resting =
-      local_nodes_in(at_rest, discretization.nodes);
+    const std::vector<unsigned int> resting = local_nodes_in(at_rest, nodes);
 
     statistics = {};
     RunTensors    storage;
     const Tensors C = storage;
-    for (const Run &run : discretization.runs)
+    for (unsigned int r = 0; r < scheme->n_runs(); ++r)
       {
-        const Tensors A_here{values_of(A, run.offset)};
-        const Tensors stress_here{values_of(stress, run.offset)};
+        const Segment &run = scheme->run(r);
+        const Tensors  A_here{values_of(A, run.offset)};
+        const Tensors  stress_here{values_of(stress, run.offset)};
 
         if constexpr (!std::is_null_pointer_v<Update>)
           {
             transform<conformation_of>(A_here, run.length, C);
-            update(run, C);
+            update(r, C);
             for (auto n =
                    std::lower_bound(resting.begin(), resting.end(), run.offset);
                  n != resting.end() && *n < run.offset + run.length;
@@ -102,7 +92,6 @@ namespace OldroydSpheres::internal
         statistics.add(run, discretization.lattice, C, A_here, stress_here);
       }
     update_ghosts(A);
-    update_ghosts(stress);
 
     if (trace(statistics.longest) > 0)
       statistics.roughness = roughness_at(A, statistics.longest_node);
@@ -131,7 +120,8 @@ namespace OldroydSpheres::internal
         by_plane = steady_conformations(*model, fluid, shear_rates);
       }
 
-    update_conformation(factor, at_rest, [&](const Run &run, const Tensors &C) {
+    update_conformation(factor, at_rest, [&](const int r, const Tensors &C) {
+      const Segment &run = scheme->run(r);
       for (int i = 0; i < run.length; ++i)
         C.set(i, by_plane[run.first[2]]);
     });
@@ -139,61 +129,28 @@ namespace OldroydSpheres::internal
 
 
   void
-  Polymer::advect(const TimeStep &step, const double speed)
+  Polymer::load(const TensorField &saved)
   {
-    const double h       = discretization.lattice.h;
-    const double courant = speed * step.size / h;
-    if (!(courant < 1e4))
-      throw StepError(
-        "The fluid would cross more than 10,000 cells in one step. "
-        "Lower Time/Step.");
-    const int n_sub_steps = 1 + int(courant);
-
-    for (const Run &run : discretization.runs)
-      {
-        const WaveStencil stencil(
-          run, velocity, step.size / n_sub_steps, h, true);
-        for (unsigned int c = 0; c < 6; ++c)
-          stencil.apply(factor[c], factor[c], next_factor[c]);
-        if (step.is_second_order)
-          velocity_along_path(run, velocity, step.size, h, path_velocity);
-      }
-
-    // Leapfrog needs a third field. The stress is not read again before it is
-    // rewritten, so it lends its storage.
-    for (int n = 1; n < n_sub_steps; ++n)
-      {
-        update_ghosts(next_factor);
-        const TensorField &earlier = n == 1 ? factor : stress;
-        for (const Run &run : discretization.runs)
-          {
-            const WaveStencil stencil(
-              run, velocity, step.size / n_sub_steps, h, false);
-            for (unsigned int c = 0; c < 6; ++c)
-              stencil.apply(next_factor[c], earlier[c], stress[c]);
-          }
-        swap_fields(next_factor, stress);
-      }
+    scheme->from_mesh(saved, factor);
+    restore();
   }
 
 
   void
-  Polymer::stretch_and_relax(const TimeStep          &step,
-                             const std::vector<Ball> &at_rest)
+  Polymer::advect(const TimeStep &step, const CarryingFlow &flow)
   {
-    if (step.is_second_order)
-      update_ghosts(path_velocity);
-    const VectorField &u = step.is_second_order ? path_velocity : velocity;
+    // The stress is not read again before it is rewritten, so it lends its
+    // storage.
+    scheme->advect(step, flow, stiffness(), factor, next_factor, stress);
+  }
 
-    const Stretching         stretching(*model, fluid, step);
-    alignas(64) RunGradients gradient;
+
+  void
+  Polymer::stretch_and_relax(const std::vector<Ball> &at_rest)
+  {
     update_conformation(
-      next_factor, at_rest, [&](const Run &run, const Tensors &C) {
-        if (step.is_second_order && !run.inward.empty())
-          shear_at_wall(run, u, discretization.lattice.h, gradient);
-        else
-          nodal_gradient(run, u, discretization.lattice.h, gradient);
-        stretching.apply(gradient, C, run.length);
+      next_factor, at_rest, [&](const int r, const Tensors &C) {
+        scheme->stretch_and_relax(r, C);
       });
   }
 
@@ -224,35 +181,39 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
-  Polymer::write_force(VectorField &force) const
+  AddedViscosity
+  Polymer::added_viscosity(const TimeStep &step) const
   {
-    for (const Run &run : discretization.runs)
-      weak_divergence(run, stress, modulus, discretization.lattice.h, force);
+    return scheme->added_viscosity(step, stiffness());
+  }
+
+
+  void
+  Polymer::write_force(const AddedViscosity &added, VectorField &force)
+  {
+    scheme->write_force(stress, modulus, added.value, force);
   }
 
 
   Symmetric
-  Polymer::local_stress_integral(const Ball &ball) const
+  Polymer::local_stress_integral(const Ball &ball, const double ramp) const
   {
-    const NodeMap &nodes = discretization.nodes;
-    const double   h     = discretization.lattice.h;
+    // The ramp adds volume, which the smaller radius takes off again.
+    const double h = discretization.lattice.h, width = ramp * h;
+    const double radius = ball.radius - width * width / (12 * ball.radius);
 
-    // A node counts by about the share of its cube that lies inside. The ramp
-    // adds volume, which the smaller radius takes off again.
-    const double radius = ball.radius - h * h / (12 * ball.radius);
-    Symmetric    integral;
+    Symmetric integral;
     for_each_node_in_ball(
-      nodes.lattice(), ball.center, radius + h / 2, [&](const auto &node) {
+      nodes.lattice(), ball.center, radius + width / 2, [&](const auto &node) {
         if (const unsigned int n = nodes.find(node); n < nodes.n_owned_nodes())
           {
             const double r =
               (nodes.lattice().position(node) - ball.center).norm();
-            integral =
-              integral + std::min(1., 0.5 + (radius - r) / h) * stress_at(n);
+            integral = integral + std::min(1., 0.5 + (radius - r) / width) *
+                                    tensor_at(stress, n);
           }
       });
-    return h * h * h * integral;
+    return modulus * h * h * h * integral;
   }
 
 
@@ -278,8 +239,7 @@ namespace OldroydSpheres::internal
     const auto trace_at = [&](const int axis, const int shift) {
       NodeIndex other = node;
       other[axis] += shift;
-      return trace(
-        conformation_of(tensor_at(A, discretization.nodes.local_index(other))));
+      return trace(conformation_of(tensor_at(A, nodes.local_index(other))));
     };
 
     double largest = 0;
@@ -302,16 +262,24 @@ namespace OldroydSpheres::internal
   }
 
 
-  Symmetric
-  Polymer::conformation_at(const unsigned int local_index) const
+  TensorField
+  Polymer::factor_on_mesh() const
   {
-    return conformation_of(tensor_at(factor, local_index));
+    TensorField result;
+    discretization.nodes.initialize(result);
+    scheme->to_mesh(factor, result);
+    update_ghosts(result);
+    return result;
   }
 
 
   Symmetric
-  Polymer::stress_at(const unsigned int local_index) const
+  Polymer::stress_of(const Symmetric &conformation) const
   {
-    return modulus * tensor_at(stress, local_index);
+    RunTensors    storage;
+    const Tensors tensors = storage;
+    tensors.set(0, conformation);
+    model->stress(tensors, 1, tensors);
+    return modulus * tensors[0];
   }
 } // namespace OldroydSpheres::internal

@@ -9,16 +9,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    double
-    sum(const double *values, const int n)
-    {
-      double total = 0;
-#pragma omp simd reduction(+ : total)
-      for (int i = 0; i < n; ++i)
-        total += values[i];
-      return total;
-    }
-
     /** Positive if and only if all of C's eigenvalues lie above @p bound. */
     double
     margin_above(const Symmetric &C, const double bound)
@@ -57,7 +47,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  PolymerStatistics::add(const Run     &run,
+  PolymerStatistics::add(const Segment &run,
                          const Lattice &lattice,
                          const Tensors  C,
                          const Tensors  A,

@@ -11,17 +11,6 @@ namespace OldroydSpheres::internal
       return {{{u[0], neighbors}, {u[1], neighbors}, {u[2], neighbors}}};
     }
 
-    /**
-     * Ask for the memory that the next run will most likely need. Kernels touch
-     * more rows at once than the processor follows by itself.
-     */
-    void
-    prefetch_after(const double *row, const int length)
-    {
-      for (int i = 0; i < length + 8; i += 8)
-        __builtin_prefetch(row + length + i);
-    }
-
     /** The one row under a stencil that earlier runs have not read. */
     void
     prefetch_ahead(const ScalarField &field, const Run &run, const int dy)

@@ -1,39 +1,10 @@
+#include <oldroyd_spheres/polymer/deformation.h>
 #include <oldroyd_spheres/polymer/stretching.h>
 
 #include <limits>
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    struct Row
-    {
-      double x, y, z;
-    };
-
-    Row
-    cross(const Row &a, const Row &b)
-    {
-      return {
-        a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-    }
-
-    double
-    dot(const Row &a, const Row &b)
-    {
-      return a.x * b.x + a.y * b.y + a.z * b.z;
-    }
-
-    Row
-    operator*(const Symmetric &C, const Row &a)
-    {
-      return {C.xx * a.x + C.xy * a.y + C.xz * a.z,
-              C.xy * a.x + C.yy * a.y + C.yz * a.z,
-              C.xz * a.x + C.yz * a.y + C.zz * a.z};
-    }
-  } // namespace
-
-
   Stretching::Stretching(const ConstitutiveModel &model,
                          const Parameters::Fluid &fluid,
                          const TimeStep          &step)
@@ -80,15 +51,8 @@ namespace OldroydSpheres::internal
                                      determinant :
                                      std::numeric_limits<double>::quiet_NaN();
 
-        const Row       Cx = C[i] * x, Cy = C[i] * y, Cz = C[i] * z;
-        const Symmetric deformed = {dot(x, Cx),
-                                    dot(y, Cy),
-                                    dot(z, Cz),
-                                    dot(x, Cy),
-                                    dot(x, Cz),
-                                    dot(y, Cz)};
         C.set(i,
-              1 / (divisor * determinant) * deformed +
+              1 / (divisor * determinant) * deformed(C[i], {x, y, z}) +
                 Symmetric{added, added, added});
       }
   }

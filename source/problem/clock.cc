@@ -34,32 +34,51 @@ namespace OldroydSpheres::internal
   UndisturbedFlow
   Clock::flow_at(const double time) const
   {
-    const UndisturbedFlow flow{parameters.flow.shear_rate(time),
-                               parameters.flow.pressure_gradient(time),
-                               parameters.fluid.viscosity,
-                               parameters.domain.size[2]};
-    if (!std::isfinite(flow.shear_rate + flow.pressure_gradient))
-      {
-        std::ostringstream message;
-        message << (std::isfinite(flow.shear_rate) ? "Flow/Pressure gradient" :
-                                                     "Flow/Shear rate")
-                << " is not a finite number at t = " << time
-                << ". Change the expression, or end the run sooner.";
-        throw RunError(message.str());
-      }
-    return flow;
+    const auto value_of = [time](const char *key, const auto &expression) {
+      const double value = expression(time);
+      if (std::isfinite(value))
+        return value;
+      std::ostringstream message;
+      message << key << " is not a finite number at t = " << time
+              << ". Change the expression, or end the run sooner.";
+      throw RunError(message.str());
+    };
+    const Parameters::Flow &flow = parameters.flow;
+    return {value_of("Flow/Shear rate", flow.shear_rate),
+            value_of("Flow/Pressure gradient", flow.pressure_gradient),
+            parameters.fluid.viscosity,
+            parameters.domain.size[2],
+            value_of("Flow/Mean velocity", flow.mean_velocity)};
   }
 
 
-  double
-  Clock::mean_shear_rate(const TimeStep &step) const
+  std::array<UndisturbedFlow, 2>
+  Clock::flows_within(const TimeStep &step) const
   {
     // Gauss's rule never samples the ends, where a user may have put a jump.
     const double middle = step.start + step.size / 2;
     const double offset = step.size / std::sqrt(12.);
-    return (flow_at(middle - offset).shear_rate +
-            flow_at(middle + offset).shear_rate) /
-           2;
+    return {flow_at(middle - offset), flow_at(middle + offset)};
+  }
+
+
+  UndisturbedFlow
+  Clock::mean_flow(const TimeStep &step) const
+  {
+    const auto [a, b] = flows_within(step);
+    return {(a.shear_rate + b.shear_rate) / 2,
+            (a.pressure_gradient + b.pressure_gradient) / 2,
+            a.viscosity,
+            a.height,
+            (a.mean_velocity + b.mean_velocity) / 2};
+  }
+
+
+  double
+  Clock::shear_change(const TimeStep &step) const
+  {
+    const auto [a, b] = flows_within(step);
+    return std::sqrt(3.) * (b.shear_rate - a.shear_rate);
   }
 
 
@@ -109,7 +128,7 @@ namespace OldroydSpheres::internal
   void
   Clock::advance(const TimeStep &step)
   {
-    state.strain += step.size * mean_shear_rate(step);
+    state.strain += step.size * mean_flow(step).shear_rate;
     state.time      = step.end();
     state.last_step = step.size;
     ++state.n_steps;

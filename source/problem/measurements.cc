@@ -12,6 +12,30 @@ namespace OldroydSpheres::internal
         {{s.xx, s.xy, s.xz}, {s.xy, s.yy, s.yz}, {s.xz, s.yz, s.zz}});
     }
 
+    bool
+    has_published_stencils(const State &state)
+    {
+      return state.parameters.method.stencils ==
+             Parameters::Method::Stencils::published;
+    }
+
+    /** This rank's share of the polymer's stress in a true-size sphere. */
+    Symmetric
+    local_stress_inside(const State &state, const unsigned int number)
+    {
+      const Sphere &sphere = state.suspension.state.spheres[number];
+      if (has_published_stencils(state))
+        return state.polymer->local_stress_integral(
+          {sphere.center, sphere.radius}, 1);
+
+      // The constraint makes the mean rate of strain vanish in the shell, as
+      // the kernel blurs it. A sharp ball would take in viscous stress, which
+      // the multipliers count already. This ramp has the kernel's variance.
+      const double shell = state.coupling.shell_radius(number);
+      return std::pow(sphere.radius / shell, 3) *
+             state.polymer->local_stress_integral({sphere.center, shell}, 2.5);
+    }
+
     /** The integral of the polymer's stress over each sphere. */
     std::vector<Matrix3>
     stresses_inside(const State &state)
@@ -25,9 +49,8 @@ namespace OldroydSpheres::internal
 
       std::vector<Symmetric> shares;
       shares.reserve(spheres.size());
-      for (const Sphere &sphere : spheres)
-        shares.push_back(
-          state.polymer->local_stress_integral({sphere.center, sphere.radius}));
+      for (unsigned int s = 0; s < spheres.size(); ++s)
+        shares.push_back(local_stress_inside(state, s));
       dealii::ArrayView<double> entries(&shares[0].xx, 6 * shares.size());
       sum_over_ranks(entries, state.discretization.communicator);
       std::transform(
@@ -75,16 +98,19 @@ namespace OldroydSpheres::internal
   measure_flow(const State &state)
   {
     const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+    const Vector3             &size    = state.parameters.domain.size;
+    const UndisturbedFlow flow = state.clock.flow_at(state.clock.state.time);
 
     FlowRow row;
     row.time        = state.clock.state.time;
     row.step_size   = state.clock.state.last_step;
     row.iterations  = state.n_iterations;
-    row.shear_rate  = state.clock.flow_at(row.time).shear_rate;
+    row.shear_rate  = flow.shear_rate;
     row.strain      = state.clock.state.strain;
     row.wall_stress = wall_stress(state, row.shear_rate);
-    row.flow_rate   = state.flow.current.flow_rate();
-    row.min_gap     = smallest_gap(spheres, state.parameters.domain.size);
+    row.flow_rate =
+      state.flow.current.flow_rate() + flow.mean_velocity * size[1] * size[2];
+    row.min_gap = smallest_gap(spheres, size);
 
     // Batchelor's average: the stress of the fluid, and for each sphere its
     // stresslet in place of the fictitious fluid's stress.
@@ -134,6 +160,10 @@ namespace OldroydSpheres::internal
         if (sphere.motion == Motion::free)
           pace.sphere_rate =
             std::max({pace.sphere_rate, slip.norm() / a / 4, settling / a / 4});
+
+        // High-order stencils expect a disturbance to travel with the flow.
+        if (state.polymer && !has_published_stencils(state))
+          pace.sphere_rate = std::max(pace.sphere_rate, slip.norm() / a);
       }
 
     for (const Contact &contact : suspension.contacts)
@@ -142,12 +172,35 @@ namespace OldroydSpheres::internal
 
     if (state.polymer)
       {
-        pace.stiffness       = state.polymer->stiffness();
-        pace.hot_spot        = state.polymer->describe_longest();
-        pace.transport_speed = [&state](const double shear_rate) {
-          return state.flow.current.transport_speed(shear_rate);
-        };
+        pace.stiffness = state.polymer->stiffness();
+        pace.hot_spot  = state.polymer->describe_longest();
+        if (has_published_stencils(state))
+          pace.transport_speed = [&state](const UndisturbedFlow &walls) {
+            return state.flow.current.transport_speed(walls);
+          };
       }
     return pace;
+  }
+
+
+  CarryingFlow
+  measure_carrying_flow(const State &state, const TimeStep &step)
+  {
+    // The Lie scheme has found the flow at the step's end, and freezes it.
+    const Clock       &clock = state.clock;
+    const Disturbance &latest =
+      step.is_second_order ? state.flow.current : state.flow.next;
+    const UndisturbedFlow walls =
+      step.is_second_order ? clock.mean_flow(step) : clock.flow_at(step.end());
+    return {
+      latest.field,
+      state.flow.earlier.field,
+      latest.plane_means(),
+      walls,
+      step.extrapolation() > 0 ?
+        clock.mean_flow({step.start - step.previous_size, step.previous_size}) :
+        walls,
+      step.is_second_order ? clock.shear_change(step) : 0,
+      latest.transport_speed(walls)};
   }
 } // namespace OldroydSpheres::internal

@@ -33,12 +33,25 @@ namespace OldroydSpheres::internal
                parameters.domain.size[2] / (2 * parameters.fluid.viscosity);
     }
 
+    /** The same, or the radii in a unit of time that pass a held sphere. */
+    double
+    peak_rate_at_spheres(const Parameters &parameters)
+    {
+      const double speed =
+        peak_of(parameters.flow.mean_velocity, parameters.time.end);
+      double rate = peak_rate(parameters);
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        if (sphere.motion != Motion::free)
+          rate = std::max(rate, speed / sphere.radius);
+      return rate;
+    }
+
     /** The highest of a sphere in the shear, or settling by Stokes's law. */
     double
     reynolds_number(const Parameters &parameters)
     {
       const Parameters::Fluid &fluid = parameters.fluid;
-      const double             rate  = peak_rate(parameters);
+      const double             rate  = peak_rate_at_spheres(parameters);
 
       double largest = 0;
       for (const Parameters::Sphere &sphere : parameters.spheres)
@@ -63,8 +76,9 @@ namespace OldroydSpheres::internal
       // A sine of frequency w has the total variation 2 w / pi per unit time.
       // A single jump counts for little in a long run, as it should.
       double frequency = 0;
-      for (const auto &f :
-           {parameters.flow.shear_rate, parameters.flow.pressure_gradient})
+      for (const auto &f : {parameters.flow.shear_rate,
+                            parameters.flow.pressure_gradient,
+                            parameters.flow.mean_velocity})
         if (const double peak = peak_of(f, parameters.time.end); peak > 0)
           {
             double variation = 0;
@@ -123,6 +137,10 @@ namespace OldroydSpheres::internal
                                                              "true size")
         << " coupling, points " << PointRule::point_spacing(method)
         << " h apart, "
+        << (fluid.polymer_viscosity == 0 ? "" :
+            method.stencils == Method::Stencils::published ?
+                                           "published stencils, " :
+                                           "high-order stencils, ")
         << (parameters.time.scheme == Parameters::Time::Scheme::lie ?
               "Lie" :
               "second-order")
@@ -159,7 +177,7 @@ namespace OldroydSpheres::internal
           ".");
 
     if (const double strain =
-          parameters.time.step.value_or(0) * peak_rate(parameters);
+          parameters.time.step.value_or(0) * peak_rate_at_spheres(parameters);
         strain > 0.2 && !parameters.spheres.empty())
       add("Time/Step strains the fluid by ",
           strain,

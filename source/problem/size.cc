@@ -72,7 +72,10 @@ namespace OldroydSpheres::internal
     // Bytes a node, as measured with deal.II 9.4.
     double per_node = 750 + 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
-      per_node += 24 * 8;
+      per_node +=
+        parameters.method.stencils == Parameters::Method::Stencils::published ?
+          30 * 8 :
+          38 * 8;
     per_node += parameters.method.solver == Parameters::Method::Solver::uzawa ?
                   2000 :
                   0.375 * lattice.nz + 30;

@@ -116,6 +116,32 @@ namespace OldroydSpheres::internal
     };
 
     constexpr auto archive_flags = boost::archive::no_header;
+
+    NodalFields
+    view_of(State &state, TensorField &factor)
+    {
+      const Lattice &lattice = state.discretization.lattice;
+
+      NodalFields view;
+      view.n_global_nodes = lattice.n_nodes();
+      for (const Segment &segment : state.discretization.nodes.owned_segments())
+        view.segments.push_back({lattice.ordinal(segment.first),
+                                 segment.offset,
+                                 std::size_t(segment.length)});
+
+      // Without a polymer, the next step needs no field at all.
+      const auto add = [&](auto &field) {
+        for (ScalarField &component : field)
+          view.values.push_back(component.begin());
+      };
+      if (state.polymer)
+        {
+          add(factor);
+          add(state.flow.current.field);
+          add(state.flow.earlier.field);
+        }
+      return view;
+    }
   } // namespace
 
 
@@ -130,7 +156,7 @@ namespace OldroydSpheres::internal
     , flow(parameters, discretization)
   {
     if (model)
-      polymer.emplace(discretization, parameters.fluid, std::move(model));
+      polymer.emplace(parameters, discretization, std::move(model));
   }
 
 
@@ -147,8 +173,21 @@ namespace OldroydSpheres::internal
 
 
   void
-  State::load(const std::string &bytes)
+  State::save_fields(const FieldVisitor &write)
   {
+    TensorField factor = polymer ? polymer->factor_on_mesh() : TensorField();
+    write(view_of(*this, factor));
+  }
+
+
+  void
+  State::load(const std::string &bytes, const FieldVisitor &read)
+  {
+    TensorField factor;
+    if (polymer)
+      discretization.nodes.initialize(factor);
+    read(view_of(*this, factor));
+
     std::istringstream            stream(bytes);
     boost::archive::text_iarchive archive(stream, archive_flags);
     Transfer<boost::archive::text_iarchive>{archive}(*this);
@@ -156,31 +195,6 @@ namespace OldroydSpheres::internal
     flow.current.update();
     flow.earlier.update();
     if (polymer)
-      polymer->restore();
-  }
-
-
-  NodalFields
-  State::fields()
-  {
-    NodalFields view;
-    view.n_global_nodes = discretization.lattice.n_nodes();
-    for (const Segment &segment : discretization.nodes.owned_segments())
-      view.segments.push_back({discretization.lattice.ordinal(segment.first),
-                               segment.offset,
-                               std::size_t(segment.length)});
-
-    // Without a polymer, the next step needs no field at all.
-    const auto add = [&](auto &field) {
-      for (ScalarField &component : field)
-        view.values.push_back(component.begin());
-    };
-    if (polymer)
-      {
-        add(polymer->factor);
-        add(flow.current.field);
-        add(flow.earlier.field);
-      }
-    return view;
+      polymer->load(factor);
   }
 } // namespace OldroydSpheres::internal

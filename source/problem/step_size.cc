@@ -1,6 +1,7 @@
 // How the Clock keeps a step accurate and stable. doc/method.md lists the
 // limits.
 
+#include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/problem/clock.h>
 
@@ -16,31 +17,12 @@ namespace OldroydSpheres::internal
     constexpr double courant_number      = 0.9;
     constexpr double relaxation_per_step = 1. / 6;
 
-    /**
-     * Transport damps in proportion to the step, and the stress around a sphere
-     * is sharp enough to feel that.
-     */
+    /** Beside a sphere, the fluid is strained faster than by the walls. */
     constexpr double strain_per_step_around_spheres = 0.025;
 
     /** The Lie scheme is of first order, and needs the paper's 0.001. */
     constexpr double lie_factor = 1. / 40;
-
-    /** On the stiffness, for short waves and the stress's own gradients. */
-    constexpr double stability_margin = 1.4;
   } // namespace
-
-
-  AddedViscosity
-  Clock::added_viscosity(const TimeStep &step, const double stiffness) const
-  {
-    if (!step.is_second_order || step.size == 0)
-      return {};
-    const double lambda = parameters.fluid.relaxation_time;
-    const double memory = 2 * lambda * std::tanh(step.size / (2 * lambda));
-    return {stability_margin * stiffness * memory,
-            parameters.fluid.solvent_viscosity,
-            step.extrapolation()};
-  }
 
 
   double
@@ -74,14 +56,16 @@ namespace OldroydSpheres::internal
     };
     return is_linear(parameters.flow.shear_rate, state.peak_shear_rate) &&
            is_linear(parameters.flow.pressure_gradient,
-                     state.peak_pressure_gradient);
+                     state.peak_pressure_gradient) &&
+           is_linear(parameters.flow.mean_velocity,
+                     imposed_rate(state.time) * parameters.domain.size[2] / 2);
   }
 
 
   double
   Clock::nominal_size(const Pace &pace) const
   {
-    const bool   has_polymer = bool(pace.transport_speed);
+    const bool   has_polymer = parameters.fluid.polymer_viscosity > 0;
     const double strain      = has_polymer && !parameters.spheres.empty() ?
                                  strain_per_step_around_spheres :
                                  strain_per_step;
@@ -108,12 +92,12 @@ namespace OldroydSpheres::internal
   double
   Clock::limit_for_polymer(const Pace &pace, double size) const
   {
-    const double end        = std::min(state.time + size, parameters.time.end);
-    const double shear_rate = std::max(std::abs(flow_at(state.time).shear_rate),
-                                       std::abs(flow_at(end).shear_rate));
-    size                    = std::min(size,
-                    courant_number * parameters.domain.cell_size /
-                      pace.transport_speed(shear_rate));
+    if (pace.transport_speed)
+      for (const double time :
+           {state.time, std::min(state.time + size, parameters.time.end)})
+        size = std::min(size,
+                        courant_number * parameters.domain.cell_size /
+                          pace.transport_speed(flow_at(time)));
 
     // The polymer's viscosity over a step, g in AddedViscosity, must stay below
     // the solvent's for Lie. Otherwise this bound is for accuracy.
@@ -124,7 +108,7 @@ namespace OldroydSpheres::internal
       is_lie ? fluid.solvent_viscosity :
                3 * fluid.solvent_viscosity + fluid.viscosity / 4;
     const double share =
-      largest_g / (stability_margin * pace.stiffness * 2 * lambda);
+      largest_g / (AddedViscosity::margin * pace.stiffness * 2 * lambda);
 
     // A polymer that is hardly stretched and too fast to follow is a mere
     // viscosity, which needs no such bound.
@@ -151,7 +135,7 @@ namespace OldroydSpheres::internal
                                       nominal / 8,
                                       nominal);
     double first = nominal / 16;
-    if (pace.transport_speed)
+    if (parameters.fluid.polymer_viscosity > 0)
       {
         size = limit_for_polymer(pace, size);
         if (size < factor * nominal / 200)

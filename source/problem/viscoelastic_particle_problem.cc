@@ -15,14 +15,14 @@ namespace OldroydSpheres::internal
         move_spheres(step);        // 1. dG/dt = V, keeping the minimal gap
         solve_flow(step);          // 2. Stokes flow, rigid inside the spheres
         advect_conformation(step); // 3. dA/dt + u . grad A = 0
-        stretch_and_relax(step);   // 4. dA/dt = (grad u) A - A / (2 lambda)
+        stretch_and_relax();       // 4. dA/dt = (grad u) A - A / (2 lambda)
       }
     else
       {
         // The flow comes last, so that it sees the stress of its own time.
         move_spheres(step);
         advect_conformation(step);
-        stretch_and_relax(step);
+        stretch_and_relax();
         solve_flow(step);
       }
   }
@@ -53,30 +53,17 @@ namespace OldroydSpheres::internal
     if (!state.polymer)
       return;
     const Scope scope(timer, "3. Advect conformation");
-
-    // The velocity of the step's middle, or for Lie that of its end.
-    const Disturbance &latest =
-      step.is_second_order ? state.flow.current : state.flow.next;
-    const double shear_rate = step.is_second_order ?
-                                state.clock.mean_shear_rate(step) :
-                                state.clock.flow_at(step.end()).shear_rate;
-    write_total_velocity(state.discretization.nodes,
-                         shear_rate,
-                         latest,
-                         state.flow.earlier,
-                         step.extrapolation() / 2,
-                         state.polymer->velocity);
-    state.polymer->advect(step, latest.transport_speed(shear_rate));
+    state.polymer->advect(step, measure_carrying_flow(state, step));
   }
 
 
   void
-  ViscoelasticParticleProblem::stretch_and_relax(const TimeStep &step)
+  ViscoelasticParticleProblem::stretch_and_relax()
   {
     if (!state.polymer)
       return;
     const Scope scope(timer, "4. Stretch and relax");
-    state.polymer->stretch_and_relax(step, places_at_rest());
+    state.polymer->stretch_and_relax(places_at_rest());
   }
 
 
@@ -164,12 +151,11 @@ namespace OldroydSpheres::internal
     Flow::Forcing forcing{state.clock.flow_at(time), {}, {}};
     if (state.polymer)
       {
+        if (step.is_second_order && time > step.start)
+          forcing.added_viscosity = state.polymer->added_viscosity(step);
         forcing.write_force = [&](VectorField &force) {
-          state.polymer->write_force(force);
+          state.polymer->write_force(forcing.added_viscosity, force);
         };
-        if (time > step.start)
-          forcing.added_viscosity =
-            state.clock.added_viscosity(step, state.polymer->stiffness());
       }
 
     SphereUnknowns unknowns{state.coupling.guess_multipliers(step),
@@ -283,8 +269,9 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::resume(const Checkpoint &checkpoint,
                                       const bool        has_physics_changed)
   {
-    recorder.read_fields(state.fields());
-    state.load(checkpoint.state);
+    state.load(checkpoint.state, [&](const NodalFields &fields) {
+      recorder.read_fields(fields);
+    });
     if (state.polymer)
       state.polymer->check_extension();
     if (has_physics_changed)

@@ -60,7 +60,7 @@ namespace OldroydSpheres::internal
     add_side(contact.second, 1, contact.gap / (contact.has_wall() ? 1 : 2));
     const double z = spheres[contact.second].center[2] + sides[0].arm[2];
     if (contact.has_wall())
-      wall_motion[0] = flow.shear_rate * z;
+      wall_motion[0] = flow.couette(z);
     else
       add_side(contact.first, -1, contact.gap / 2);
 

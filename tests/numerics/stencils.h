@@ -53,12 +53,14 @@ struct Integrand
 using WeakForm = std::function<Integrand(const QuadraturePoint &)>;
 
 inline ScalarField
-assemble(const Discretization &grid, const WeakForm &form)
+assemble(const Discretization &grid,
+         const WeakForm       &form,
+         const Quadrature<3>  &rule)
 {
   ScalarField result;
   grid.nodes.initialize(result);
   FEValues<3> fe_values(grid.meshes->element,
-                        QTrapezoid<3>(),
+                        rule,
                         update_values | update_gradients | update_JxW_values);
 
   for (const auto &cell : grid.meshes->velocity_dofs.active_cell_iterators())
@@ -89,9 +91,10 @@ compare(const Discretization &grid,
         const ScalarField    &result,
         const double          weight,
         const WeakForm       &form,
-        RelativeError        &error)
+        RelativeError        &error,
+        const Quadrature<3>  &rule = QTrapezoid<3>())
 {
-  const ScalarField assembled = assemble(grid, form);
+  const ScalarField assembled = assemble(grid, form, rule);
   for_each_owned(grid.nodes, [&](const NodeIndex &node, const unsigned int n) {
     if (grid.lattice.is_interior(node[2]))
       error.add(weight * result.local_element(n), assembled.local_element(n));

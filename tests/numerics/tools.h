@@ -52,6 +52,17 @@ public:
       value = random.between(-1, 1);
   }
 
+  /** Or any other values. */
+  Noise(const Lattice                                  &lattice,
+        const std::function<double(const NodeIndex &)> &value_at)
+    : lattice(lattice)
+  {
+    for (int k = 0; k <= lattice.nz; ++k)
+      for (int j = 0; j < lattice.ny; ++j)
+        for (int i = 0; i < lattice.nx; ++i)
+          values.push_back(value_at({i, j, k}));
+  }
+
   double
   operator()(const NodeIndex &node) const
   {

@@ -3,9 +3,10 @@
 // Transport of a blob, against the value where each path began.
 
 #include <oldroyd_spheres/polymer/models.h>
-#include <oldroyd_spheres/polymer/polymer.h>
+#include <oldroyd_spheres/polymer/paths.h>
 
 #include "stokes.h"
+#include "wide_stencils.h"
 
 /** Sheared and swirling, and it carries the blob through periodic faces. */
 inline Vector3
@@ -21,54 +22,109 @@ blob(const Vector3 &x)
                   std::cos(2 * pi * (x[1] - 0.45)) - 20 * x[2] * x[2]);
 }
 
-/** The errors with one and with four sub-steps in a step. */
-inline std::array<double, 2>
-transport_errors(const Discretization &grid)
+constexpr double carrying_time = 0.25;
+
+/** Each component has a height of its own, so none can stand in for another. */
+inline auto
+blobs(const Lattice &lattice)
 {
-  const Lattice &lattice = grid.lattice;
-  const double   time    = 0.25;
+  return [lattice](const unsigned int c, const NodeIndex &node) {
+    return (c + 1) * blob(lattice.position(node));
+  };
+}
 
-  // It bounds the sum of the components' 2/3 powers, to the power 3/2.
-  const double speed = 2.4;
-
-  const ScalarField exact = field_of(grid.nodes, [&](const NodeIndex &n) {
-    return blob(runge_kutta(carrying_flow, lattice.position(n), -time, 5));
+inline double
+error_of_carried(const Discretization &grid,
+                 const TensorField    &field,
+                 const ScalarField    &exact)
+{
+  RelativeError error;
+  for_each_owned(grid.nodes, [&](const NodeIndex &, const unsigned int n) {
+    for (unsigned int c = 0; c < 6; ++c)
+      error.add(field[c].local_element(n) / (c + 1), exact.local_element(n));
   });
+  return error.over_all_ranks();
+}
 
+inline TensorField
+carried_as_published(const Discretization &grid,
+                     const CarryingFlow   &flow,
+                     const int             n_steps)
+{
   Parameters::Fluid fluid;
   fluid.model           = "Oldroyd-B";
   fluid.relaxation_time = 1;
-  Polymer     polymer(grid, fluid, create_model(fluid, {}));
-  VectorField velocity = vector_field_of(
-    grid.nodes, [&](auto &n) { return carrying_flow(lattice.position(n)); });
-  swap_fields(polymer.velocity, velocity);
+  const auto model      = create_model(fluid, {});
+  const auto scheme     = make_published_scheme(grid, fluid, *model);
 
-  const auto error_with = [&](const int n_steps) {
-    // Each component has a height of its own, so that none can stand in for
-    // another.
-    for (unsigned int c = 0; c < 6; ++c)
-      field_of(grid.nodes, [&](auto &n) {
-        return (c + 1) * blob(lattice.position(n));
-      }).swap(polymer.factor[c]);
+  TensorField field, next, spare;
+  for (unsigned int c = 0; c < 6; ++c)
+    field_of(grid.nodes, [&](auto &n) {
+      return blobs(grid.lattice)(c, n);
+    }).swap(field[c]);
+  grid.nodes.initialize(next);
+  grid.nodes.initialize(spare);
+  for (int n = 0; n < n_steps; ++n)
+    {
+      scheme->advect({0, carrying_time / n_steps}, flow, 0, field, next, spare);
+      swap_fields(field, next);
+      update_ghosts(field);
+    }
+  return field;
+}
 
-    for (int n = 0; n < n_steps; ++n)
-      {
-        polymer.advect({n * time / n_steps, time / n_steps}, speed);
-        polymer.accept();
-        update_ghosts(polymer.factor);
-      }
+inline TensorField
+carried_along_paths(const Discretization &grid,
+                    const CarryingFlow   &flow,
+                    const int             n_steps)
+{
+  const Rows   rows(grid);
+  const double size = carrying_time / n_steps;
+  Paths        paths(rows.layout, rows.transfer);
+  paths.forecast({0, size, size}, flow, 0, 0);
 
-    RelativeError error;
-    for_each_owned(grid.nodes, [&](const NodeIndex &, const unsigned int n) {
-      for (unsigned int c = 0; c < 6; ++c)
-        error.add(polymer.factor[c].local_element(n) / (c + 1),
-                  exact.local_element(n));
-    });
-    return error.over_all_ranks();
+  alignas(64) RunGradients gradient;
+  for (const Segment &run : rows.runs())
+    {
+      wide_gradient(rows.layout, run, paths.start, gradient);
+      for (double &entry : gradient[0][2])
+        entry += flow.walls.shear_rate;
+      paths.trace(run, gradient);
+    }
+
+  TensorField field = rows.field<6>(blobs(grid.lattice)),
+              spare = rows.field<6>(zero);
+  for (int n = 0; n < n_steps; ++n)
+    paths.carry(field, spare);
+  return rows.on_mesh(field);
+}
+
+/** The errors of both schemes, each at Courant numbers of 0.9 and more. */
+inline std::array<double, 4>
+transport_errors(const Discretization &grid)
+{
+  const Lattice    &lattice = grid.lattice;
+  const ScalarField exact   = field_of(grid.nodes, [&](const NodeIndex &n) {
+    return blob(
+      runge_kutta(carrying_flow, lattice.position(n), -carrying_time, 5));
+  });
+
+  const UndisturbedFlow     walls{0.5, 0, 1, 1, 0.6};
+  const VectorField         rest = vector_field_of(grid.nodes, [&](auto &n) {
+    const Vector3 x = lattice.position(n);
+    return carrying_flow(x) - Vector3({walls.couette(x[2]), 0, 0});
+  });
+  const std::vector<double> means(lattice.nz + 1);
+
+  // The speed bounds the sum of the components' 2/3 powers, to the power 3/2.
+  const CarryingFlow flow{rest, rest, means, walls, walls, 0, 2.4};
+  const auto         error = [&](const auto &carried, const int n_steps) {
+    return error_of_carried(grid, carried(grid, flow, n_steps), exact);
   };
-
-  // The Courant numbers are 0.9 and 3.6.
-  return {error_with(lattice.nz * 2 / 3), error_with(lattice.nz / 6)};
+  return {error(carried_as_published, lattice.nz * 2 / 3),
+          error(carried_as_published, lattice.nz / 6),
+          error(carried_along_paths, lattice.nz * 2 / 3),
+          error(carried_along_paths, lattice.nz / 24)};
 }
 
 inline void
@@ -78,4 +134,10 @@ test_transport_order(const Discretization &coarse, const Discretization &fine)
   const auto a = transport_errors(coarse), b = transport_errors(fine);
   check_second_order("transport in one sub-step", n, a[0], b[0]);
   check_second_order("transport in four sub-steps", n, a[1], b[1]);
+  // With short steps the remap's error, of fifth order, still has a share.
+  check("transport along paths: at least of second order",
+        measured_order("transport along paths", n, a[2], b[2]) > 1.8);
+  check_second_order("transport along paths, in sub-steps", n, a[3], b[3]);
+  check("paths err by under a tenth of the wave-like equation",
+        a[2] < a[0] / 10);
 }

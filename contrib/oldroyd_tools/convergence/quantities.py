@@ -1,5 +1,7 @@
 """The results that get a bar, and the noise that refinement does not show."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..results import Array, Results
@@ -74,8 +76,12 @@ def noise_levels(run: Results, values: Values, tolerance: float,
 def _largest_rate(run: Results, viscosity: float) -> float:
     """Of whatever drives the flow: walls, a pressure gradient or a load."""
     _, width, height = run.size
-    rates = [run.flow["shear_rate"], run.flow["shear_stress"] / viscosity,
-             6 * run.flow["flow_rate"] / (width * height**2)]
+    rates = [run.flow["shear_rate"], run.flow["shear_stress"] / viscosity]
+    if run.settings["Flow/Pressure gradient"] != "0":
+        speed = run.flow["flow_rate"] / (width * height)
+        with suppress(KeyError, ValueError):  # It may be an expression.
+            speed = speed - float(run.settings["Flow/Mean velocity"])
+        rates.append(6 * speed / height)
     if run.sphere_count > 0:
         force = abs(run.vectors("f")).max(-1)
         rates += [run.vectors("w"),

@@ -11,6 +11,9 @@ namespace OldroydSpheres::internal
    */
   struct AddedViscosity
   {
+    /** On a polymer's stiffness, for short waves and the stress's gradients. */
+    static constexpr double margin = 1.4;
+
     AddedViscosity() = default;
 
     /**
@@ -34,5 +37,8 @@ namespace OldroydSpheres::internal
 
     double value = 0;
     double trend = 0;
+
+    /** Whether the polymer's force has the forecast's term already. */
+    bool is_in_force = false;
   };
 } // namespace OldroydSpheres::internal

@@ -31,6 +31,14 @@ namespace OldroydSpheres::internal
       MPI_Comm_size(communicator, &n_ranks);
     }
 
+    /** Among @p n_ranks that stand in a line, of which this is number @p me. */
+    Shares(const int n_items, const int n_ranks, const int me)
+      : n_items(n_items)
+      , n_ranks(n_ranks)
+      , me(me)
+    {
+    }
+
     /** A rank's first item. */
     int
     begin(const int rank) const

@@ -9,12 +9,20 @@ namespace OldroydSpheres::internal
     double pressure_gradient = 0;
     double viscosity         = 1;
     double height            = 1;
+    double mean_velocity     = 0; ///< Of the two walls.
+
+    /** The part that the walls drive. */
+    double
+    couette(const double z) const
+    {
+      return mean_velocity + shear_rate * z;
+    }
 
     double
     velocity(const double z) const
     {
-      return shear_rate * z + pressure_gradient / (2 * viscosity) *
-                                (z * z - height * height / 4);
+      return couette(z) + pressure_gradient / (2 * viscosity) *
+                            (z * z - height * height / 4);
     }
 
     double

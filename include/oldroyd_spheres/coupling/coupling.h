@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/coupling/multiplier_points.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 
@@ -62,9 +63,16 @@ namespace OldroydSpheres::internal
     double
     force_on_walls() const;
 
-    /** Simple shear at the points. */
+    /** The flow that the walls drive, at the points. */
     PointVector
-    couette_velocities(double shear_rate) const;
+    couette_velocities(const UndisturbedFlow &flow) const;
+
+    /** How far a sphere's surface points lie from its center. */
+    double
+    shell_radius(const unsigned int sphere) const
+    {
+      return sphere_points[sphere].arms.front().norm();
+    }
 
     /** A sphere's preconditioner. A @p plain one only scales. */
     std::shared_ptr<const SphereBlock>

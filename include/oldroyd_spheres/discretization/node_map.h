@@ -34,6 +34,13 @@ namespace OldroydSpheres::internal
     /** Renumbers the unknowns of @p dofs so that x runs fastest. */
     NodeMap(DoFs &dofs, const Lattice &lattice);
 
+    /** Any other layout. The owned nodes come first in its vectors. */
+    NodeMap(
+      const Lattice                                             &lattice,
+      std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner,
+      std::vector<Segment>                                       owned,
+      const std::vector<Segment>                                &ghosts);
+
     const Lattice &
     lattice() const
     {
@@ -97,6 +104,10 @@ namespace OldroydSpheres::internal
     }
 
   private:
+    /** Sort `known`, and find where its rows begin. */
+    void
+    index_rows();
+
     Lattice                                                    grid;
     std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner;
 

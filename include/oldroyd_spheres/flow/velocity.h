@@ -1,10 +1,11 @@
 #pragma once
 
+#include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/discretization/node_map.h>
 
 namespace OldroydSpheres::internal
 {
-  /** The velocity at one time, less the simple shear between the walls. */
+  /** The velocity at one time, less the Couette flow that the walls drive. */
   class Disturbance
   {
   public:
@@ -23,11 +24,19 @@ namespace OldroydSpheres::internal
     wall_slope() const;
 
     /**
-     * With the shear added, the speed that limits explicit transport. Lax and
-     * Wendroff's step needs the sum of the Courant numbers' 2/3 powers below 1.
+     * With Couette flow added, the speed that limits explicit transport. Lax
+     * and Wendroff's step needs the sum of the Courant numbers' 2/3 powers
+     * below 1.
      */
     double
-    transport_speed(double shear_rate) const;
+    transport_speed(const UndisturbedFlow &flow) const;
+
+    /** Of u_x, for each plane. */
+    const std::vector<double> &
+    plane_means() const
+    {
+      return means;
+    }
 
     void
     swap(Disturbance &other);
@@ -36,16 +45,7 @@ namespace OldroydSpheres::internal
 
   private:
     const NodeMap      &nodes;
-    std::vector<double> means;  ///< Of u_x, plane by plane.
-    std::vector<double> maxima; ///< Of each component, likewise.
+    std::vector<double> means;
+    std::vector<double> maxima; ///< Of each component, plane by plane.
   };
-
-  /** u = simple shear + latest + weight (latest - earlier), ghosts included. */
-  void
-  write_total_velocity(const NodeMap     &nodes,
-                       double             shear_rate,
-                       const Disturbance &latest,
-                       const Disturbance &earlier,
-                       double             weight,
-                       VectorField       &u);
 } // namespace OldroydSpheres::internal

@@ -52,6 +52,9 @@ namespace OldroydSpheres
       std::function<double(double time)> shear_rate;
       std::function<double(double time)> pressure_gradient;
       Vector3                            gravity;
+      std::function<double(double time)> mean_velocity = [](double) {
+        return 0.;
+      };
     };
 
     struct Sphere
@@ -94,11 +97,18 @@ namespace OldroydSpheres
         uzawa
       };
 
+      enum class Stencils
+      {
+        high_order,
+        published
+      };
+
       Coupling              coupling = Coupling::true_size;
       Solver                solver   = Solver::fourier;
       std::optional<double> tolerance;
       std::optional<double> point_spacing;   ///< In cells.
       double                minimal_gap = 0; ///< A length, not in cells.
+      Stencils              stencils    = Stencils::high_order;
     };
 
     struct Output

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <oldroyd_spheres/base/undisturbed_flow.h>
-#include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/polymer/scheme.h>
 #include <oldroyd_spheres/polymer/statistics.h>
-#include <oldroyd_spheres/polymer/stretching.h>
 
 namespace OldroydSpheres::internal
 {
@@ -11,7 +9,8 @@ namespace OldroydSpheres::internal
    * The conformation C = A A^T at each node, and the stress that it causes.
    *
    * A step is advect(), then stretch_and_relax(). It leaves the old state
-   * intact until accept(), so that restore() can take it back.
+   * intact until accept(), so that restore() can take it back. The
+   * PolymerScheme does all that involves neighboring nodes.
    */
   class Polymer
   {
@@ -23,24 +22,25 @@ namespace OldroydSpheres::internal
       double  radius;
     };
 
-    Polymer(const Discretization              &discretization,
-            const Parameters::Fluid           &fluid,
+    Polymer(const Parameters                  &parameters,
+            const Discretization              &discretization,
             std::unique_ptr<ConstitutiveModel> model);
 
     /** Start from rest, or from the steady state in @p flow. */
     void
     initialize(const UndisturbedFlow &flow, const std::vector<Ball> &at_rest);
 
-    /**
-     * Step 3: dA/dt + u . grad A = 0, with u in `velocity`. Its @p speed limits
-     * the sub-steps.
-     */
+    /** Take over a factor as factor_on_mesh() gave it. */
     void
-    advect(const TimeStep &step, double speed);
+    load(const TensorField &saved);
+
+    /** Step 3: dA/dt + u . grad A = 0. */
+    void
+    advect(const TimeStep &step, const CarryingFlow &flow);
 
     /** Step 4. Throws a StepError if C is lost. */
     void
-    stretch_and_relax(const TimeStep &step, const std::vector<Ball> &at_rest);
+    stretch_and_relax(const std::vector<Ball> &at_rest);
 
     void
     accept();
@@ -53,13 +53,21 @@ namespace OldroydSpheres::internal
     void
     check_extension() const;
 
-    /** (div tau, v) */
-    void
-    write_force(VectorField &force) const;
+    /** What keeps the flow stable at the end of the step that was just taken.
+     */
+    AddedViscosity
+    added_viscosity(const TimeStep &step) const;
 
-    /** The integral of tau over a ball, of which each rank finds a share. */
+    /** (div tau, v), on the velocity mesh. */
+    void
+    write_force(const AddedViscosity &added, VectorField &force);
+
+    /**
+     * The integral of tau over a ball, of which each rank finds a share. The
+     * ball's edge is a ramp of the given width in cells.
+     */
     Symmetric
-    local_stress_integral(const Ball &ball) const;
+    local_stress_integral(const Ball &ball, double ramp) const;
 
     /** The modulus with which the most stretched polymer resists a strain. */
     double
@@ -69,20 +77,15 @@ namespace OldroydSpheres::internal
     std::string
     describe_longest() const;
 
-    Symmetric
-    conformation_at(unsigned int local_index) const;
+    /** A on the velocity mesh, with ghosts. It is all the state there is. */
+    TensorField
+    factor_on_mesh() const;
 
     Symmetric
-    stress_at(unsigned int local_index) const;
+    stress_of(const Symmetric &conformation) const;
 
     /** eta_p / lambda */
     const double modulus;
-
-    /** A, with its ghosts. It is all the state that there is. */
-    TensorField factor;
-
-    /** The caller sets this, ghosts included, before advect(). */
-    VectorField velocity;
 
     PolymerStatistics statistics;
 
@@ -103,9 +106,11 @@ namespace OldroydSpheres::internal
     const Discretization                    &discretization;
     const Parameters::Fluid                 &fluid;
     const std::unique_ptr<ConstitutiveModel> model;
+    const std::unique_ptr<PolymerScheme>     scheme;
 
-    TensorField stress; ///< tau over the modulus.
-    TensorField next_factor;
-    VectorField path_velocity;
+    /** The scheme's layout, which these fields have. */
+    const NodeMap &nodes;
+    TensorField    factor, next_factor;
+    TensorField    stress; ///< tau over the modulus.
   };
 } // namespace OldroydSpheres::internal

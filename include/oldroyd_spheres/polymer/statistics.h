@@ -1,7 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/discretization/neighbor_table.h>
-#include <oldroyd_spheres/polymer/constitutive_model.h>
+#include <oldroyd_spheres/polymer/run_tensors.h>
 
 #include <limits>
 
@@ -12,7 +11,7 @@ namespace OldroydSpheres::internal
   {
     /** Add the nodes of a run, with their conformation, factor and stress. */
     void
-    add(const Run     &run,
+    add(const Segment &run,
         const Lattice &lattice,
         Tensors        C,
         Tensors        A,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/discretization/neighbor_table.h>
+#include <oldroyd_spheres/polymer/run_tensors.h>
 
 /**
  * @file
@@ -10,12 +10,6 @@
 
 namespace OldroydSpheres::internal
 {
-  /** In the order xx, yy, zz, xy, xz, yz. */
-  using TensorField = Field<6>;
-
-  /** Entry [i][j] is du_i/dx_j. */
-  using RunGradients = std::array<std::array<RunValues, 3>, 3>;
-
   /**
    * The mean of the gradients in the cells around each node. On a wall, it is
    * extrapolated from the next two nodes, as in the paper.

@@ -2,27 +2,10 @@
 
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/parameters/parameters.h>
-#include <oldroyd_spheres/polymer/constitutive_model.h>
-#include <oldroyd_spheres/polymer/stencils.h>
+#include <oldroyd_spheres/polymer/run_tensors.h>
 
 namespace OldroydSpheres::internal
 {
-  /** Room for a tensor at each node of a run. */
-  struct RunTensors
-  {
-    operator Tensors()
-    {
-      return {{values[0].data(),
-               values[1].data(),
-               values[2].data(),
-               values[3].data(),
-               values[4].data(),
-               values[5].data()}};
-    }
-
-    alignas(64) std::array<RunValues, 6> values;
-  };
-
   /**
    * Step 4 at single nodes: dC/dt = (grad u) C + C (grad u)^T - R(C) / lambda.
    *

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/parameters/parameters.h>
@@ -22,8 +21,8 @@ namespace OldroydSpheres::internal
       /** The highest rate at which a lubricated gap closes. */
       double closing_rate = 0;
 
-      /** See Disturbance::transport_speed(). Empty without a polymer. */
-      std::function<double(double shear_rate)> transport_speed;
+      /** See Disturbance::transport_speed(). Empty if it sets no limit. */
+      std::function<double(const UndisturbedFlow &)> transport_speed;
 
       /** See Polymer::stiffness(). */
       double stiffness = 0;
@@ -61,15 +60,16 @@ namespace OldroydSpheres::internal
     UndisturbedFlow
     flow_at(double time) const;
 
+    /** The average over a step. */
+    UndisturbedFlow
+    mean_flow(const TimeStep &step) const;
+
+    /** How much the shear rate grows over a step, by a linear fit. */
     double
-    mean_shear_rate(const TimeStep &step) const;
+    shear_change(const TimeStep &step) const;
 
     TimeStep
     propose(const Pace &pace) const;
-
-    /** None for the Lie scheme, which stays as it was published. */
-    AddedViscosity
-    added_viscosity(const TimeStep &step, double stiffness) const;
 
     void
     advance(const TimeStep &step);
@@ -85,6 +85,10 @@ namespace OldroydSpheres::internal
     State state;
 
   private:
+    /** At a step's two Gauss points. */
+    std::array<UndisturbedFlow, 2>
+    flows_within(const TimeStep &step) const;
+
     double
     automatic_size(const Pace &pace) const;
 
@@ -100,7 +104,7 @@ namespace OldroydSpheres::internal
     double
     imposed_rate(double time) const;
 
-    /** Whether both expressions are nearly linear over a step of this size. */
+    /** Whether all expressions are nearly linear over a step of this size. */
     bool
     resolves_forcing(double size) const;
 

@@ -12,6 +12,8 @@ namespace OldroydSpheres::internal
   /** The parts of a simulation, which between them hold its whole state. */
   struct State
   {
+    using FieldVisitor = std::function<void(const NodalFields &)>;
+
     State(const Parameters                  &parameters,
           std::unique_ptr<ConstitutiveModel> model,
           MPI_Comm                           communicator);
@@ -20,13 +22,13 @@ namespace OldroydSpheres::internal
     std::string
     save();
 
-    /** The fields that a checkpoint holds. */
-    NodalFields
-    fields();
-
-    /** The reverse of save(). Call it once fields() are filled. */
+    /** Let @p write see the fields that a checkpoint holds. */
     void
-    load(const std::string &bytes);
+    save_fields(const FieldVisitor &write);
+
+    /** The reverse of save(), with the fields that @p read fills in. */
+    void
+    load(const std::string &bytes, const FieldVisitor &read);
 
     const Parameters      &parameters;
     const Discretization   discretization;

@@ -56,7 +56,7 @@ namespace OldroydSpheres::internal
     advect_conformation(const TimeStep &step);
 
     void
-    stretch_and_relax(const TimeStep &step);
+    stretch_and_relax();
 
     /** The four steps. */
     void

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/row_transfer.h>
+#include <oldroyd_spheres/polymer/remap.h>
+#include <oldroyd_spheres/polymer/scheme.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The fluid's paths over one step, and the velocity at their two ends.
+   *
+   * Each plane moves as a whole with its mean velocity, and what is left is
+   * slow. Velocities are extrapolated in time along that motion, so nothing
+   * depends on how fast the walls, or the spheres with them, cross the grid.
+   */
+  class Paths
+  {
+  public:
+    Paths(const WholeRows &layout, const RowTransfer &transfer);
+
+    /**
+     * With u the latest disturbance and d its change over the last step, set
+     * `start` = u + start_trend d, and `end` = u + end_trend d, moved on.
+     */
+    void
+    forecast(const TimeStep     &step,
+             const CarryingFlow &flow,
+             double              start_trend,
+             double              end_trend);
+
+    /** Find a run's displacements, given the whole velocity's gradient. */
+    void
+    trace(const Segment &run, const RunGradients &gradient);
+
+    /** Carry a field along the paths, once all runs are traced. */
+    void
+    carry(TensorField &field, TensorField &spare) const;
+
+    /** The shear rate of plane k's mean motion, less the walls' own. */
+    double
+    mean_slope(const int k) const
+    {
+      return slopes[k];
+    }
+
+    /** Less Couette flow, with padding and ghosts. */
+    VectorField start, end;
+
+    /**
+     * The velocity in mid-step less its plane's, which trace() turns into the
+     * distances that remap() takes.
+     */
+    VectorField residual;
+
+  private:
+    const WholeRows   &layout;
+    const RowTransfer &transfer;
+
+    double                step_size   = 0;
+    double                shear_rate  = 0;
+    int                   n_sub_steps = 1;
+    std::vector<RowShift> shifts;
+    std::vector<double>   slopes;
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/neighbor_table.h>
+#include <oldroyd_spheres/polymer/constitutive_model.h>
+
+namespace OldroydSpheres::internal
+{
+  /** In the order xx, yy, zz, xy, xz, yz. */
+  using TensorField = Field<6>;
+
+  inline Symmetric
+  tensor_at(const TensorField &field, const unsigned int local_index)
+  {
+    return TensorsAt<const double>{values_of(field, local_index)}[0];
+  }
+
+  /** Rows in pieces that RunValues can hold. */
+  inline std::vector<Segment>
+  cut_into_runs(const std::vector<Segment> &rows)
+  {
+    std::vector<Segment> runs;
+    for (const auto &[first, offset, length] : rows)
+      for (int i = 0; i < length; i += Run::max_length)
+        runs.push_back({{first[0] + i, first[1], first[2]},
+                        offset + i,
+                        std::min(length - i, Run::max_length)});
+    return runs;
+  }
+
+  /** Entry [i][j] is du_i/dx_j. */
+  using RunGradients = std::array<std::array<RunValues, 3>, 3>;
+
+  /** Room for a tensor at each node of a run. */
+  struct RunTensors
+  {
+    operator Tensors()
+    {
+      return {{values[0].data(),
+               values[1].data(),
+               values[2].data(),
+               values[3].data(),
+               values[4].data(),
+               values[5].data()}};
+    }
+
+    alignas(64) std::array<RunValues, 6> values;
+  };
+
+  /** Apply a function to each of @p n tensors, in a vectorized loop. */
+  template <Symmetric (*function)(const Symmetric &), typename Number>
+  [[gnu::flatten]] void
+  transform(const TensorsAt<Number> from, const int n, const Tensors to)
+  {
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      to.set(i, function(from[i]));
+  }
+
+  /**
+   * Ask for the memory that the next run will most likely need. Kernels touch
+   * more rows at once than the processor follows by itself.
+   */
+  inline void
+  prefetch_after(const double *row, const int length)
+  {
+    for (int i = 0; i < length + 8; i += 8)
+      __builtin_prefetch(row + length + i);
+  }
+
+  inline double
+  sum(const double *values, const int n)
+  {
+    double total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < n; ++i)
+      total += values[i];
+    return total;
+  }
+} // namespace OldroydSpheres::internal

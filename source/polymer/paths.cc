@@ -1,0 +1,143 @@
+#include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/polymer/paths.h>
+
+#include <deal.II/base/mpi.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** The motion of each plane over @p time. */
+    std::vector<RowShift>
+    plane_shifts(const Lattice             &lattice,
+                 const UndisturbedFlow     &walls,
+                 const std::vector<double> &means,
+                 const double               time)
+    {
+      std::vector<RowShift> shifts;
+      for (int k = 0; k <= lattice.nz; ++k)
+        shifts.emplace_back((walls.couette(lattice.height(k)) + means[k]) *
+                              time / lattice.h,
+                            lattice.nx);
+      return shifts;
+    }
+
+    std::vector<double>
+    slopes_of(const std::vector<double> &means, const Lattice &lattice)
+    {
+      std::vector<double> slopes;
+      for (int k = 0; k <= lattice.nz; ++k)
+        {
+          const int below = std::max(k - 1, 0),
+                    above = std::min(k + 1, lattice.nz);
+          slopes.push_back((means[above] - means[below]) /
+                           ((above - below) * lattice.h));
+        }
+      return slopes;
+    }
+  } // namespace
+
+
+  Paths::Paths(const WholeRows &layout, const RowTransfer &transfer)
+    : layout(layout)
+    , transfer(transfer)
+  {
+    for (VectorField *field : {&start, &end, &residual})
+      layout.nodes.initialize(*field);
+  }
+
+
+  void
+  Paths::forecast(const TimeStep     &step,
+                  const CarryingFlow &flow,
+                  const double        start_trend,
+                  const double        end_trend)
+  {
+    const Lattice &lattice = layout.lattice;
+    step_size              = step.size;
+    shear_rate             = flow.walls.shear_rate;
+    slopes                 = slopes_of(flow.plane_means, lattice);
+    shifts = plane_shifts(lattice, flow.walls, flow.plane_means, step.size);
+    const std::vector<RowShift> earlier_shifts = plane_shifts(
+      lattice, flow.earlier_walls, flow.plane_means, step.previous_size);
+
+    transfer.to_rows(flow.latest, start);
+    transfer.to_rows(flow.earlier, end);
+
+    const double        middle_trend = step.extrapolation() / 2;
+    const int           n            = lattice.nx;
+    double              fastest      = 0;
+    std::vector<double> scratch;
+    for (unsigned int c = 0; c < 3; ++c)
+      for (const Segment &row : layout.nodes.owned_segments())
+        {
+          const int     k    = row.first[2];
+          const double  mean = c == 0 ? flow.plane_means[k] : 0;
+          double *const u    = start[c].begin() + row.offset;
+          double *const v    = end[c].begin() + row.offset;
+          double *const w    = residual[c].begin() + row.offset;
+
+          earlier_shifts[k].apply(v, v, scratch);
+#pragma omp simd reduction(max : fastest)
+          for (int i = 0; i < n; ++i)
+            {
+              const double change = u[i] - v[i];
+              w[i]                = u[i] + middle_trend * change - mean;
+              v[i]                = u[i] + end_trend * change;
+              u[i]                = u[i] + start_trend * change;
+              fastest = std::abs(w[i]) > fastest ? std::abs(w[i]) : fastest;
+            }
+          shifts[k].apply(v, v, scratch);
+          layout.pad(u);
+          layout.pad(v);
+        }
+    update_ghosts(start);
+    update_ghosts(end);
+
+    // The margin is for the terms of second order in trace().
+    const double cells =
+      1.25 * step.size / lattice.h *
+      dealii::Utilities::MPI::max(fastest, layout.nodes.communicator());
+    if (!(cells < 1e4))
+      throw StepError(
+        "The fluid would cross more than 10,000 cells in one step. "
+        "Lower Time/Step.");
+    n_sub_steps = 1 + int(cells);
+  }
+
+
+  void
+  Paths::trace(const Segment &run, const RunGradients &L)
+  {
+    // A path moves by t v + t^2 / 2 (v . grad) u. But a sweep reads its
+    // distance where it ends, so the term changes its sign for that axis and
+    // for those swept before it. Planes are shifted only once, after all
+    // sub-steps.
+    const double t = step_size / n_sub_steps, scale = t / layout.lattice.h;
+    const double lag =
+      (step_size - t) / 2 * (shear_rate + slopes[run.first[2]]);
+    const auto v = values_of(residual, run.offset);
+    const int  n = run.length;
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      {
+        const double vx = v[0][i], vy = v[1][i], vz = v[2][i];
+        const double x = t / 2 * vx, y = t / 2 * vy, z = t / 2 * vz;
+        v[2][i] =
+          scale * (vz + x * L[2][0][i] + y * L[2][1][i] - z * L[2][2][i]);
+        v[1][i] =
+          scale * (vy + x * L[1][0][i] - y * L[1][1][i] - z * L[1][2][i]);
+        v[0][i] = scale * (vx - x * L[0][0][i] - y * L[0][1][i] -
+                           z * L[0][2][i] - lag * vz);
+      }
+  }
+
+
+  void
+  Paths::carry(TensorField &field, TensorField &spare) const
+  {
+    for (int n = 1; n < n_sub_steps; ++n)
+      remap(layout, residual, {}, field, spare);
+    remap(layout, residual, shifts, field, spare);
+  }
+} // namespace OldroydSpheres::internal

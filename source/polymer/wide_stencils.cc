@@ -1,0 +1,172 @@
+#include <oldroyd_spheres/polymer/wide_stencils.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** f' = sum over m of w_m (f_m - f_-m) / h, by the number of terms. */
+    constexpr double difference_weights[3][3] = {{1. / 2, 0, 0},
+                                                 {2. / 3, -1. / 12, 0},
+                                                 {3. / 4, -3. / 20, 1. / 60}};
+
+    void
+    differentiate(const WholeRows   &layout,
+                  const Segment     &run,
+                  const ScalarField &field,
+                  const int          axis,
+                  RunValues         &result)
+    {
+      const Lattice &lattice = layout.lattice;
+      const int      k       = run.first[2];
+      const int      reach   = axis < 2 ? 3 : std::min({3, k, lattice.nz - k});
+      const double  *weights = difference_weights[reach - 1];
+      const double   w1 = weights[0] / lattice.h, w2 = weights[1] / lattice.h,
+                   w3 = weights[2] / lattice.h;
+
+      const WholeRows::Line f = layout.line(field, run.first, axis);
+      const int             n = run.length;
+      if (axis == 2)
+        prefetch_after(f.back(), n);
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        result[i] = w1 * (f[4][i] - f[2][i]) + w2 * (f[5][i] - f[1][i]) +
+                    w3 * (f[6][i] - f[0][i]);
+    }
+
+    void
+    gradient_on_wall(const WholeRows   &layout,
+                     const Segment     &run,
+                     const VectorField &u,
+                     RunGradients      &gradient)
+    {
+      for (auto &row : gradient)
+        for (RunValues &entry : row)
+          std::fill_n(entry.begin(), run.length, 0);
+
+      // The slope of the parabola through the wall's node and the next two.
+      const int    inward = run.first[2] == 0 ? 1 : -1;
+      const double scale  = inward / (2 * layout.lattice.h);
+      for (const unsigned int c : {0, 1})
+        {
+          const WholeRows::Line f = layout.line(u[c], run.first, 2);
+          for (int i = 0; i < run.length; ++i)
+            gradient[c][2][i] = scale * (4 * f[3 + inward][i] - 3 * f[3][i] -
+                                         f[3 + 2 * inward][i]);
+        }
+    }
+  } // namespace
+
+
+  [[gnu::flatten]] void
+  wide_gradient(const WholeRows   &layout,
+                const Segment     &run,
+                const VectorField &u,
+                RunGradients      &gradient)
+  {
+    if (!layout.lattice.is_interior(run.first[2]))
+      return gradient_on_wall(layout, run, u, gradient);
+
+    for (int c = 0; c < 3; ++c)
+      for (int axis = 0; axis < 3; ++axis)
+        differentiate(layout, run, u[c], axis, gradient[c][axis]);
+
+    // The flow is free of divergence only as the pressure mesh sees it.
+    const int n = run.length;
+    for (int i = 0; i < n; ++i)
+      {
+        const double third =
+          (gradient[0][0][i] + gradient[1][1][i] + gradient[2][2][i]) *
+          (1. / 3);
+        for (int c = 0; c < 3; ++c)
+          gradient[c][c][i] -= third;
+      }
+  }
+
+
+  [[gnu::flatten]] void
+  row_divergence(const WholeRows   &layout,
+                 const Segment     &row,
+                 const TensorField &tensor,
+                 const double       factor,
+                 VectorField       &force)
+  {
+    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+    const int     n             = row.length;
+
+    // Centered differences, times a node's volume. Walls take no force.
+    const double h = layout.lattice.h;
+    const double scale =
+      layout.lattice.is_interior(row.first[2]) ? factor * h * h / 2 : 0;
+    for (unsigned int c = 0; c < 3; ++c)
+      {
+        const WholeRows::Line x = layout.line(
+                                tensor[entries[c][0]], row.first, 0),
+                              y = layout.line(
+                                tensor[entries[c][1]], row.first, 1),
+                              z = layout.line(
+                                tensor[entries[c][2]], row.first, 2);
+        double *const f = force[c].begin() + row.offset;
+        prefetch_after(z[4], n);
+        prefetch_after(f, n);
+        OLDROYD_SPHERES_INDEPENDENT
+        for (int i = 0; i < n; ++i)
+          f[i] = scale * ((x[4][i] - x[2][i]) + (y[4][i] - y[2][i]) +
+                          (z[4][i] - z[2][i]));
+      }
+  }
+
+
+  [[gnu::flatten]] void
+  add_friction(const WholeRows     &layout,
+               const Segment       &row,
+               const ScalarField   &u,
+               const double         viscosity,
+               const double         withheld,
+               ScalarField         &force,
+               std::vector<double> &scratch)
+  {
+    if (!layout.lattice.is_interior(row.first[2]))
+      return;
+
+    std::array<std::array<const double *, 3>, 3> rows = {};
+    for (int dz = -1; dz <= 1; ++dz)
+      for (int dy = -1; dy <= 1; ++dy)
+        rows[dz + 1][dy + 1] = u.begin() + layout.index(row.first, dy, dz);
+    const auto sides = [&](const int i) {
+      return rows[0][1][i] + rows[2][1][i] + rows[1][0][i] + rows[1][2][i];
+    };
+    const auto diagonals = [&](const int i) {
+      return rows[0][0][i] + rows[0][2][i] + rows[2][0][i] + rows[2][2][i];
+    };
+
+    // In h / 12: 32 at the node, -2 across a cell's face, -1 across its body.
+    constexpr int margin = 8;
+    const int     n      = row.length;
+    scratch.resize(n + 2 * margin);
+    double *const f = &scratch[margin];
+    prefetch_after(rows[2][2], n);
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      f[i] = 32 * rows[1][1][i] -
+             2 * (sides(i - 1) + sides(i + 1) + diagonals(i)) -
+             diagonals(i - 1) - diagonals(i + 1);
+    for (int m = 0; m < margin; ++m)
+      {
+        f[n + m]  = f[m];
+        f[-1 - m] = f[n - 1 - m];
+      }
+
+    // The short waves are half of what a node's value differs from Lagrange's
+    // polynomial through the eight nearest nodes of the other parity.
+    double *const out   = force.begin() + row.offset;
+    const double  scale = layout.lattice.h / 12;
+    const double  own   = scale * (viscosity - withheld / 2),
+                 others = scale * withheld / (2 * 2048);
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      out[i] +=
+        own * f[i] +
+        others * (1225 * (f[i - 1] + f[i + 1]) - 245 * (f[i - 3] + f[i + 3]) +
+                  49 * (f[i - 5] + f[i + 5]) - 5 * (f[i - 7] + f[i + 7]));
+  }
+} // namespace OldroydSpheres::internal
