@@ -1,6 +1,7 @@
 """Flows without spheres, against exact solutions and SciPy's."""
 
 import unittest
+from itertools import product
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -71,15 +72,29 @@ class RheometryTest(ProgramTest):
                 self.assert_follows("n1", flow["n1"], n1, 0.01)
                 self.assert_close("strain", flow["strain"], flow["time"], 1e-10)
 
-    def test_order_in_time(self):
+    def test_order_in_time_of_the_published_stencils(self):
         for scheme, order in (("second order", 2), ("Lie", 1)):
             errors = []
             for step in (0.04, 0.02):
-                flow = self.flow({"Time/Step": step, "Time/Scheme": scheme})
+                flow = self.flow({"Time/Step": step, "Time/Scheme": scheme,
+                                  "Method/Stencils": "published"})
                 errors.append(np.linalg.norm(np.subtract(
                     [flow["shear_stress"][-1], flow["n1"][-1]], start_up(1))))
             self.assert_close(
                 scheme, np.log2(errors[0] / errors[1]), order, 0.1, scale=1)
+
+    def test_shear_is_exact_at_any_step(self):
+        for model, (wi, step) in product(
+                MODELS, [(1, 0.03), (2, 1.5), (0.5, 7), (1e-3, 0.5)]):
+            with self.subTest(model=model, wi=wi):
+                flow = self.flow({
+                    "Fluid/Model": model, "Fluid/Relaxation time": wi,
+                    "Time/Step": step, "Time/End time": 5 * step})
+                shear, n1, n2 = integrate(model, wi, flow["time"])
+                bound = 1e-7 if model == "Oldroyd-B" else 1e-5
+                self.assert_close("shear", flow["shear_stress"], shear, bound)
+                self.assert_close("normal", [flow["n1"], flow["n2"]], [n1, n2],
+                                  bound + 1e-6 / wi * (model != "Oldroyd-B"))
 
     def test_start_up_of_each_model(self):
         for model in MODELS:
