@@ -35,7 +35,7 @@ class Tables:
         rows = [
             _at_most("One step, in floors", self.floors(two, step), 6),
             _at_most("One unit of strain, in floors",
-                     self.floors(two, strain), 300),
+                     self.floors(two, strain), 220),
             _at_most("The same with the published coupling",
                      self.floors("published", strain), 1000),
             _at_least("Speed-up over the baseline, extrapolated",
@@ -47,7 +47,7 @@ class Tables:
             _at_most("Set-up, in floors", self.floors(two, "seconds_setup"),
                      600),
             _at_most("Peak memory, bytes a node",
-                     self.value(two, "bytes_per_node"), 2000),
+                     self.value(two, "bytes_per_node"), 1900),
             _at_most("Peak memory, Newtonian over viscoelastic",
                      self.ratio("Newtonian", two, "peak_memory_mb"), 1)]
         for box in "wide box", "tall box":

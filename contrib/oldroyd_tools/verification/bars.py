@@ -9,23 +9,21 @@ from ..convergence.study import Incomplete, Request, Study, conduct
 from ..convergence.tables import with_bar
 from ..paper.reference import confinement_law, rotation_series
 from ..runner import Status
-from . import theory
+from . import exact, theory
 from .lab import Lab, RunFailed
 from .report import Report
-from .setups import (NO_INERTIA, ONE_SOLVE, STEADY_START, Settings, Triple, box,
-                     polymer, spheres, until)
+from .setups import (NO_INERTIA, ONE_SOLVE, STEADY_START, WEAK, Settings, Triple,
+                     box, polymer, spheres, until)
 
 GAP = 10
 SLAB = 15, 15, GAP
 RESOLUTIONS, QUICK_RESOLUTIONS = (3.2, 4.8, 7.2), (1.6, 2.4, 3.2)
 
 SOLVENT = 1 / 8
-WEAK = 0.05  # A Weissenberg number at which the first order suffices.
 FIRST_ORDER = (1 - SOLVENT) * WEAK
 
-# Per m Wi, from the reciprocal theorem (derived).
-DRIFT_AT_TWO_RADII = 0.0107
-PARTING_FORCE = -0.262 + 0.04  # Unbounded, and what a cube of 12a adds.
+# What a cube of 12a adds to the force between a pair at r = 3a, per m Wi.
+IMAGES = 0.04
 
 
 def error_bars(lab: Lab, report: Report) -> None:
@@ -74,7 +72,7 @@ def _slowed_spin(lab: Lab, report: Report) -> None:
 def _drift(lab: Lab, report: Report) -> None:
     # By the end, the mean has covered several cells of the coarsest grid.
     study = _weakly_elastic(lab, SLAB, spheres((0, 0, 2 - GAP / 2)), end=0.8)
-    drift = DRIFT_AT_TWO_RADII * FIRST_ORDER
+    drift = exact.WALL_DRIFT[2] * FIRST_ORDER
     _judge(report, f"Drift from a wall at z = 2a, Wi = {WEAK}",
            study.result("vz", 0), drift, drift)
 
@@ -83,7 +81,7 @@ def _held_pair(lab: Lab, report: Report) -> None:
     pair = (spheres((-1.5, 0, 0), (1.5, 0, 0))
             | {"Spheres/Motion": "fixed center"})
     study = _weakly_elastic(lab, (12, 12, 12), pair, end=0.4)
-    force = PARTING_FORCE * FIRST_ORDER
+    force = (exact.PAIR_FORCE["x"][3] + IMAGES) * FIRST_ORDER
     _judge(report, f"Force that parts a held pair at r = 3a, Wi = {WEAK}",
            study.result("fx", 1), force, abs(force))
 

@@ -21,7 +21,7 @@ require("scipy", "vtkmodules")
 from .lab import Lab, RunFailed  # noqa: E402
 from .page import redraw, tally  # noqa: E402
 from .report import Report  # noqa: E402
-from .studies import STUDIES, Study  # noqa: E402
+from .studies import RETIRED, STUDIES, Study  # noqa: E402
 
 COUPLINGS = {"true-size": [TRUE_SIZE], "published": [PUBLISHED],
              "both": [TRUE_SIZE, PUBLISHED]}
@@ -38,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
                         type=lambda text: text.replace(" ", "-"),
                         help="default: both, with true-size first")
     return parse_study_options(
-        parser, "verify", STUDIES,
+        parser, "verify", [*STUDIES, *RETIRED],
         quick="a few cases on grids too coarse for the targets",
         missing="only the studies without a summary")
 
@@ -73,7 +73,10 @@ def conduct(study: Study, lab: Lab, documents: Path) -> bool:
 def main() -> int:
     options = parse_arguments()
     output, documents = options.output, options.documents
-    studies = [STUDIES[name] for name in options.names or STUDIES]
+    for name in RETIRED.keys() & options.names:
+        print(f"{name} is no longer a study. {RETIRED[name]}")
+    studies = [STUDIES[name] for name in options.names or STUDIES
+               if name in STUDIES]
     chosen = [(study, coupling) for coupling in COUPLINGS[options.coupling]
               for study in studies if coupling in study.couplings]
     if options.missing:

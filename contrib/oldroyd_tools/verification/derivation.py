@@ -37,8 +37,7 @@ def _first_order_in_wi(lab: Lab, report: Report) -> None:
     for axis, forces in exact.PAIR_FORCE.items():
         for r in lab.some(sorted(forces, reverse=True)):
             _compare(report, f"Force/(m·Wi), r = {r}a along {axis}", forces[r],
-                     0.04 if (axis, r) == ("x", 2.1) else 0.001,
-                     gridless.pair_force, r, axis)
+                     0.001, gridless.pair_force, r, axis)
 
 
 def _first_order_in_m(lab: Lab, report: Report) -> None:

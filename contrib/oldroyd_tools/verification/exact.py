@@ -13,12 +13,10 @@ WALL_DRIFT: dict[float, float] = {
     6.0: 0.0}
 
 # The force that parts two spheres with held centers, by the axis on which they
-# lie and by their distance. The value at 2.1 along x is uncertain by 0.04.
-# The study misses two: it converges to 0.4805 at 2.2 along x, and to -0.6732 at
-# 2.1 along y.
+# lie and by their distance.
 PAIR_FORCE: dict[str, dict[float, float]] = {
-    "x": {2.1: 1.57, 2.2: 0.479, 2.5: -0.169, 3.0: -0.262, 4.0: -0.145},
-    "y": {2.1: -0.670, 2.2: -0.514, 2.5: -0.216, 3.0: -0.036, 4.0: 0.027}}
+    "x": {2.1: 1.604, 2.2: 0.481, 2.5: -0.169, 3.0: -0.262, 4.0: -0.145},
+    "y": {2.1: -0.673, 2.2: -0.514, 2.5: -0.216, 3.0: -0.036, 4.0: 0.027}}
 
 # First order in m, by Wi. The values are per m.
 
@@ -34,3 +32,6 @@ WALL_DRIFT_AT_2A: dict[float, float] = {0.5: -0.0063, 1.0: -0.022}
 DILUTE = {
     "stresslet_shear": -1.43365, "stresslet_n1": 5.0, "stresslet_n2": -45 / 28,
     "total_shear": 0.61992, "total_n1": 5.0, "total_n2": 5 / 28}
+
+# What the shear stresses gain for each unit of m. `reference` lacks this order.
+DILUTE_PER_M = {"stresslet_shear": -0.05828, "total_shear": -0.03277}

@@ -22,7 +22,7 @@ NO_SPHERES: Settings = {
     "Fluid/Extensibility": theory.EXTENSIBILITY}
 
 
-def _errors(flow: Table, exact: Table) -> list[float]:
+def stress_errors(flow: Table, exact: Table) -> list[float]:
     """The largest relative errors of the shear stress and N1, and of N2."""
     return [(abs(flow[name] - exact[name]) / abs(exact[scale])).max()
             for name, scale in [("shear_stress", "shear_stress"), ("n1", "n1"),
@@ -45,8 +45,8 @@ def models(lab: Lab, report: Report) -> None:
             rows = run.flow["time"] >= (0 if is_steady else min(wi, 1) / 2)
             flow = {name: column[rows] for name, column in run.flow.items()}
             times = np.array([50.0 * wi]) if is_steady else flow["time"]
-            errors.append(
-                _errors(flow, theory.start_up(model, wi, SOLVENT, times)))
+            errors.append(stress_errors(
+                flow, theory.start_up(model, wi, SOLVENT, times)))
         for name, error, bound in zip(("σxz", "N1", "N2"), np.max(errors, 0),
                                       (0.005, 0.005, 0.002)):
             report.limit_percent(
@@ -69,7 +69,7 @@ def limits(lab: Lab, report: Report) -> None:
                          for run in runs)
     for (model, _, symbol, value), flow in zip(cases, flows):
         report.limit(f"{model}, {symbol} = {value:g}",
-                     max(_errors(flow, reference)), 1e-4)
+                     max(stress_errors(flow, reference)), 1e-4)
 
 
 def oscillation(lab: Lab, report: Report) -> None:

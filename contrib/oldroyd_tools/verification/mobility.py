@@ -3,15 +3,13 @@
 Here and in the other studies, the docstring goes above the study's table.
 """
 
-from itertools import product
-
 import numpy as np
 
 from ..paper.reference import confinement_law
 from ..results import Results
 from . import theory
 from .lab import Lab
-from .report import Report
+from .report import Report, worst
 from .setups import ONE_SOLVE, RESOLUTION, Settings, spheres
 
 WIDE = 20  # The edge of a box that stands for an unbounded fluid.
@@ -36,7 +34,8 @@ def _confinement(run: Results) -> float:
 
 def lone(lab: Lab, report: Report) -> None:
     """A free sphere midway between the walls of a box 20a wide, against the
-    leading order in K = 2a/H (derived)."""
+    leading order in K = 2a/H (derived). The shell's radius is calibrated on the
+    stresslet, so those rows check the calibration and are no evidence."""
     cases = lab.some([(0.2, 4.8), (0.3, 4.8), (0.2, 2.6), (0.2, 3.2),
                       (0.2, 6.4)], 2)
     runs = lab.run(*(_between_walls(lab, *case) for case in cases))
@@ -46,9 +45,10 @@ def lone(lab: Lab, report: Report) -> None:
         exact_omega = confinement_law(_confinement(run))
         exact_stresslet = theory.stresslet_growth(_confinement(run))
         if resolution == RESOLUTION:
-            report.compare(f"ω, K = {k}", omega, exact_omega, 0.001)
-            report.compare_relative(f"Stresslet/(10πa³/3), K = {k}", stresslet,
-                                    exact_stresslet, 0.03)
+            report.compare_relative(f"1/2 − ω, K = {k}", 0.5 - omega,
+                                    0.5 - exact_omega, 0.1)
+            report.compare_relative(f"Stresslet/(10πa³/3), K = {k}, calibrated",
+                                    stresslet, exact_stresslet, 0.03)
         if k == 0.2:
             report.plot("ω", lab.resolution(resolution),
                         omega / exact_omega - 1)
@@ -89,11 +89,7 @@ def wall(lab: Lab, report: Report) -> None:
             for name, values, exact in zip(("U/z", "2ω"), (speeds, spins),
                                            theory.NEAR_WALL[z]):
                 report.compare_relative(f"{name}, gap {z - 1:.3g}a",
-                                        _worst(values, exact), exact, 0.02)
-
-
-def _worst(values: list[float], exact: float) -> float:
-    return values[int(np.argmax(abs(np.subtract(values, exact))))]
+                                        worst(values, exact), exact, 0.02)
 
 
 def _pairs_at(lab: Lab, distance: float) -> list[tuple[float, float]]:
@@ -122,16 +118,18 @@ def _mobility_functions(run: Results) -> tuple[float, float]:
 def pair(lab: Lab, report: Report) -> None:
     """Two free spheres in a cube of 20a, against Batchelor and Green. One pair
     lies in the shear plane, along (−0.924, 0, 0.383), and one along (0.40,
-    0.55, 0.73) and off the grid's nodes. Each figure is the worse of the
-    two."""
-    for distance, exact in lab.some(list(theory.PAIR.items())):
-        measured = np.transpose(_pairs_at(lab, distance)).tolist()
-        for name, values, reference, bound in zip("AB", measured, exact,
-                                                  (0.02, 0.01)):
-            value = _worst(values, reference)
-            report.compare(f"{name}, r = {distance:g}a", value, reference,
-                           bound)
-            report.plot(name, distance - 2, value - reference)
+    0.55, 0.73) and off the grid's nodes. Each figure is the worse of the two.
+    Close spheres approach at a speed in proportion to 1 − A, so the smaller of
+    A and 1 − A is judged by its own size."""
+    for distance, (a, b) in lab.some(list(theory.PAIR.items())):
+        every_a, every_b = np.transpose(_pairs_at(lab, distance))
+        name, values, exact = (("A", every_a, a) if a < 0.5
+                               else ("1 − A", 1 - every_a, 1 - a))
+        report.compare_relative(f"{name}, r = {distance:g}a",
+                                worst(values, exact), exact, 0.05)
+        report.compare_worst(f"B, r = {distance:g}a", every_b, b, 0.01)
+        report.plot("A", distance - 2, worst(every_a, a) - a)
+        report.plot("B", distance - 2, worst(every_b, b) - b)
 
 
 def contact(lab: Lab, report: Report) -> None:
@@ -145,15 +143,14 @@ def contact(lab: Lab, report: Report) -> None:
 
 def einstein(lab: Lab, report: Report) -> None:
     """One sphere midway between the walls of a box 20a wide. The coefficient
-    is (stress − 1)/φ, divided by the walls' 1 + 1.78113K³ (derived)."""
+    is (stress − 1)/φ, divided by the walls' 1 + 1.78113K³ (derived). It
+    follows from the calibrated stresslet, and is no evidence either."""
     ks = lab.some([0.2, 0.3])
-    runs = lab.run(*(_between_walls(lab, k) for k in ks))
-    for (k, run), column in product(zip(ks, runs),
-                                    ("shear_stress", "wall_stress")):
+    for k, run in zip(ks, lab.run(*(_between_walls(lab, k) for k in ks))):
         fraction = theory.SPHERE_VOLUME / run.size.prod()
-        coefficient = (run.flow[column][0] - 1) / fraction
+        coefficient = (run.flow["shear_stress"][0] - 1) / fraction
         report.compare_relative(
-            f"From `{column}`, K = {k}",
+            f"K = {k}, calibrated",
             coefficient / theory.stresslet_growth(_confinement(run)), 2.5, 0.03)
 
 

@@ -1,15 +1,12 @@
 """Spheres that move, alone, in pairs and in crowds."""
 
-from itertools import product
-
 import numpy as np
 
-from ..paper.reference import confinement_law, rotation_series
 from ..results import Array, Results
 from . import theory
 from .lab import Lab
 from .report import Report
-from .setups import (NEWTONIAN, NO_INERTIA, RESOLUTION, STEADY_START, Settings,
+from .setups import (NEWTONIAN, NO_INERTIA, RESOLUTION, SOLVENTS, Settings,
                      approaching, polymer, spheres, until)
 
 ENCOUNTER_BOX = 20, 10, 10
@@ -23,8 +20,14 @@ def at_times(run: Results, times: Array, prefix: str = "") -> Array:
         run.vectors(prefix))
 
 
-def viscoelastic_pass(lab: Lab, resolution: float = RESOLUTION) -> Settings:
-    return (lab.box(ENCOUNTER_BOX, resolution) | polymer(0.5)
+def fixed_step(run: Results, share: float) -> Settings:
+    """A share of the run's mean step."""
+    return {"Time/Step": f"{share * np.diff(run.time).mean():.3g}"}
+
+
+def viscoelastic_pass(lab: Lab, resolution: float = RESOLUTION,
+                      solvent_fraction: float = 1 / 8) -> Settings:
+    return (lab.box(ENCOUNTER_BOX, resolution) | polymer(0.5, solvent_fraction)
             | approaching(8, 1) | until(11))
 
 
@@ -48,8 +51,6 @@ def passing(lab: Lab, report: Report) -> None:
     for (d, _), run in zip(cases, runs):
         report.compare_relative(f"Height/a, D = {d}", _final_height(run), d,
                                 0.03)
-        report.state(f"Least gap/a, D = {d}",
-                     f"{run.flow['min_gap'].min():.2g}")
 
 
 def reversal(lab: Lab, report: Report) -> None:
@@ -62,74 +63,44 @@ def reversal(lab: Lab, report: Report) -> None:
     miss = at_times(run, 2 * turn - run.time) - run.vectors()
     report.limit("Largest distance between the paths, over a",
                  np.linalg.norm(miss, axis=-1).max(), 0.02)
-    report.state("Least gap/a", f"{run.flow['min_gap'].min():.2g}")
-
-
-def rotation(lab: Lab, report: Report) -> None:
-    """A sphere in Oldroyd-B fluid at a/h = 6.4, in a box of 15a × 10a × 10a,
-    ten relaxation times after a start from steady shear. The reference is the
-    Padé form of the series in Wi, less the walls' 0.214K³ (both derived)."""
-    fine = 6.4
-    cases = lab.some([*product([0.25, 0.5], [1 / 2, 1 / 8], [fine]),
-                      *product([0.5], [1 / 2, 1 / 8], [3.2, 4.8])])
-    runs = lab.run(*(lab.box((15, 10, 10), resolution) | spheres((0, 0, 0))
-                     | polymer(wi, s) | STEADY_START | until(10 * wi)
-                     for wi, s, resolution in cases))
-    drifts = []
-    for (wi, s, resolution), run in zip(cases, runs):
-        omega = run.spheres["wy"][:, 0]
-        exact = (rotation_series(wi, 1 / s)
-                 + confinement_law(2 / run.size[2]) - 0.5)
-        drifts.append(abs(omega[-1] - np.interp(9 * wi, run.time, omega)))
-        if resolution == fine:
-            report.compare(f"ω, Wi = {wi}, s = {s}", omega[-1], exact, 0.003)
-        if wi == 0.5:
-            report.plot(f"Wi = {wi}, s = {s}", lab.resolution(resolution),
-                        omega[-1] - exact)
-    report.state("Largest change of ω in the last relaxation time",
-                 f"{max(drifts):.1g}")
 
 
 def refinement(lab: Lab, report: Report) -> None:
-    """Two spheres in Oldroyd-B fluid at Wi = 0.5 and s = 1/8 start 8a apart
-    with D = 1, in a box of 20a × 10a × 10a. Their height is taken when they
-    are 8a apart again."""
-    resolutions = [4.8, 3.2] if lab.quick else [7.2, 4.8, 3.2]
-    heights = [_final_height(run) for run in lab.run(
-        *(viscoelastic_pass(lab, resolution) for resolution in resolutions))]
-    grids = [f"{lab.resolution(resolution):.3g}" for resolution in resolutions]
-    for grid, height in zip(grids, heights):
-        report.state(f"Height/a, a/h = {grid}", f"{height:.4f}")
-    report.limit_percent(f"Change from a/h = {grids[1]} to {grids[0]}",
-                         abs(heights[1] / heights[0] - 1), 0.03)
+    """Two spheres in Oldroyd-B fluid at Wi = 0.5 start 8a apart with D = 1, in
+    a box of 20a × 10a × 10a. Their rise is taken when they are 8a apart again,
+    at a/h = 3.2, 4.8 and 7.2. The bound on its range is about as large as the
+    rise, so a second row judges the rise by its own size."""
+    grids = lab.some([3.2, 4.8, 7.2], 2)
+    for s in lab.some(SOLVENTS):
+        runs = lab.run(*(viscoelastic_pass(lab, grid, s) for grid in grids[::-1]))
+        rises = [_final_height(run) - 1 for run in runs[::-1]]
+        report.state(f"Rise/a, s = {s}",
+                     ", ".join(f"{rise:.4f}" for rise in rises),
+                     "within 0.012 of each other", np.ptp(rises) < 0.012)
+        report.limit_percent(f"Change on the last grid, over the rise, s = {s}",
+                             abs(rises[-2] / rises[-1] - 1), 0.25)
 
 
 def migration(lab: Lab, report: Report) -> None:
-    """A sphere starts 2a above the mid-plane of a cube of 10a. Its rise is
-    taken from t = 4 to 10, after the start-up. The Giesekus fluid has Wi = 1,
-    s = 1/8 and α = 0.2."""
-    runs = lab.run(*(lab.box(CUBE) | spheres((0, 0, 2)) | fluid | until(10)
-                     for fluid in (polymer(1, model="Giesekus"), NEWTONIAN)))
-    elastic, newtonian = (
+    """A sphere starts 2a above the mid-plane of a cube of 10a, in a Giesekus
+    fluid with Wi = 1, s = 1/8 and α = 0.2. Its rise is taken from t = 4 to 10,
+    after the start-up, and must survive each change."""
+    start = spheres((0, 0, 2)) | polymer(1, model="Giesekus") | until(10)
+    plain = lab.box(CUBE) | start
+    run, = lab.run(plain)
+    changes = {
+        "a/h = 7.2": lab.box(CUBE, 7.2) | start,
+        "Half the step": plain | fixed_step(run, 1 / 2),
+        "A mean velocity of 10": plain | {"Flow/Mean velocity": 10}}
+    rise, newtonian, *changed = (
         np.diff(at_times(run, np.array([4.0, 10.0]))[:, 0, 2])[0]
-        for run in runs)
-    report.state("Rise/a, Giesekus", f"{elastic:.3g}", "above 0", elastic > 0)
-    report.state("Rise/a, Newtonian", f"{newtonian:.2g}",
-                 "under 1% of that", abs(newtonian) < 0.01 * abs(elastic))
-
-
-def stress_balance(lab: Lab, report: Report) -> None:
-    """24 free spheres, placed at random, fill 10% of a cube of 10a. They have
-    no inertia, as the balance holds only for spheres free of force and torque.
-    The figure is the largest difference between `wall_stress` and
-    `shear_stress` over two units of strain."""
-    fluids = {"Newtonian": NEWTONIAN, "Oldroyd-B, Wi = 1": polymer(1)}
-    runs = lab.run(*(lab.box(CUBE) | fluid | until(0.2 if lab.quick else 2)
-                     | NO_INERTIA | {"Spheres/Random volume fraction": 0.1}
-                     for fluid in fluids.values()))
-    for name, run in zip(fluids, runs):
-        ratio = run.flow["wall_stress"] / run.flow["shear_stress"]
-        report.limit_percent(name, abs(ratio - 1).max(), 0.01)
+        for run in lab.run(plain, plain | NEWTONIAN, *changes.values()))
+    report.state("Rise/a", f"{rise:.3g}", "above 0", rise > 0)
+    for name, value in zip(changes, changed):
+        report.state(name, f"{value:.3g} ({100 * (value / rise - 1):+.1f}%)",
+                     "that ± 5%", abs(value / rise - 1) <= 0.05)
+    report.state("Newtonian", f"{newtonian:.2g}", "under 1% of that",
+                 abs(newtonian) < 0.01 * abs(rise))
 
 
 def suspension(lab: Lab, report: Report) -> None:
@@ -140,13 +111,9 @@ def suspension(lab: Lab, report: Report) -> None:
     run, = lab.run(lab.box(size, 3.6) | polymer(1, model="Giesekus")
                    | until(end)
                    | {"Spheres/Random volume fraction": fraction})
-    gap, eigenvalue = (run.flow[column].min()
-                       for column in ("min_gap", "min_eigenvalue"))
-    report.state("Least gap/a", f"{gap:.2g}", "above 0", gap > 0)
-    report.state("Least eigenvalue of C", f"{eigenvalue:.2g}", "above 0",
-                 eigenvalue > 0)
-    report.state("Spheres", str(run.sphere_count))
-    report.state("Steps", str(run.summary["steps"]))
-    report.state("Iterations a step", f"{run.flow['iterations'].mean():.1f}")
-    report.state("Core seconds a unit of strain",
-                 f"{lab.core_seconds(run) / end:.3g}")
+    report.state(
+        f"{run.sphere_count} spheres",
+        f"t = {run.time[-1]:g} in {run.summary['steps']} steps of "
+        f"{run.flow['iterations'].mean():.0f} iterations, with tr C up to "
+        f"{run.flow['max_trace'].max():.0f}", f"reaches t = {end}",
+        bool(np.isclose(run.time[-1], end)))

@@ -37,24 +37,19 @@ def tally(report: Report | None) -> str:
 
 def overview(documents: Path) -> str:
     rows = []
-    totals = {TRUE_SIZE: 0.0, PUBLISHED: 0.0}
     for study in STUDIES.values():
         reports = study.reports(documents)
-        verdicts, costs = [], []
-        for coupling in totals:
-            report = reports.get(coupling)
-            verdicts.append(tally(report) if coupling in reports else "")
-            costs.append(f"{report.core_seconds:.0f}" if report else "")
-            totals[coupling] += report.core_seconds if report else 0
-        rows.append([f"`{study.name}`", study.target, *verdicts, *costs])
-    rows.append(["All, with shared runs counted in each", "", "", "",
-                 *(f"{total:.0f}" for total in totals.values())])
-    return markdown(["Study", "Target", "True size", "Published",
-                     "Core seconds, true size", "Core seconds, published"],
-                    rows)
+        default, published = reports[TRUE_SIZE], reports.get(PUBLISHED)
+        rows.append([f"`{study.name}`", study.target, tally(default),
+                     f"{default.core_seconds:.0f}" if default else "",
+                     tally(published) if published else ""])
+    return markdown(["Study", "Target", "Defaults", "Core seconds",
+                     "Published coupling"], rows)
 
 
 def table(study: Study, reports: Reports) -> str:
+    reports = {coupling: report for coupling, report in reports.items()
+               if report or coupling == TRUE_SIZE}
     targets = {finding.case: finding.target for report in reports.values()
                if report for finding in report.findings}
     columns = ([coupling.capitalize() for coupling in reports]

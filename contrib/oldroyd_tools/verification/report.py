@@ -2,10 +2,22 @@
 
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..cases import write_text
+from ..results import Array
+
+
+def worst(values: Sequence[float], reference: float) -> float:
+    """The value farthest from the reference, or NaN if there is one."""
+    return max(values, key=lambda value: (math.isnan(value),
+                                          abs(value - reference)))
+
+
+def _vector(value: Array) -> str:
+    return ", ".join(f"{round(entry, 3) + 0:.3f}" for entry in value)
 
 
 @dataclass(frozen=True)
@@ -13,11 +25,11 @@ class Finding:
     case: str
     measured: str
     target: str
-    met: bool | None  # None for a figure that is only reported.
+    met: bool | None  # None if the run was cut short, and has no verdict.
 
     @property
     def verdict(self) -> str:
-        return {True: "met", False: "MISSED", None: "reported"}[self.met]
+        return {True: "met", False: "MISSED", None: "open"}[self.met]
 
 
 @dataclass
@@ -39,6 +51,16 @@ class Report:
         self.state(case, f"{value:.5g} ({error:+.2g})",
                    f"{reference:.5g} ± {bound:g}", abs(error) <= bound)
 
+    def compare_worst(self, case: str, values: Sequence[float],
+                      reference: float, bound: float) -> None:
+        self.compare(case, worst(values, reference), reference, bound)
+
+    def compare_vector(self, case: str, value: Array, reference: Array,
+                       bound: float) -> None:
+        error = math.dist(value, reference)
+        self.state(case, f"{_vector(value)} ({error:.2g})",
+                   f"{_vector(reference)} ± {bound:g}", error <= bound)
+
     def compare_relative(self, case: str, value: float, reference: float,
                          bound: float) -> None:
         error = value / reference - 1
@@ -47,6 +69,9 @@ class Report:
 
     def limit(self, case: str, value: float, bound: float) -> None:
         self.state(case, f"{value:.2g}", f"under {bound:g}", value < bound)
+
+    def at_least(self, case: str, value: float, bound: float) -> None:
+        self.state(case, f"{value:.3g}", f"at least {bound:g}", value >= bound)
 
     def limit_percent(self, case: str, value: float, bound: float) -> None:
         self.state(case, f"{100 * value:.3g}%", f"under {100 * bound:g}%",

@@ -7,6 +7,8 @@ Triple = tuple[float, float, float]
 
 RESOLUTION = 4.8  # The paper's cells to a radius.
 REYNOLDS = 0.01  # The paper's density * radius^2 * rate / viscosity.
+SOLVENTS = 1 / 8, 1 / 2  # The solvent's share of the viscosity.
+WEAK = 0.05  # A Weissenberg number at which the first order suffices.
 
 NEWTONIAN: Settings = {"Fluid/Model": "Newtonian"}
 NO_INERTIA: Settings = {"Spheres/Densities": 0}

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..results import Array, Results
 from . import theory
-from .fluids import NO_SPHERES
+from .fluids import MODELS, NO_SPHERES, stress_errors
 from .lab import Lab
-from .motion import CUBE, ENCOUNTER_BOX, at_times, viscoelastic_pass
+from .motion import CUBE, ENCOUNTER_BOX, at_times, fixed_step, viscoelastic_pass
 from .report import Report
-from .setups import (NEWTONIAN, NO_INERTIA, REYNOLDS, Settings, approaching,
-                     box, listed, polymer, spheres, until)
+from .setups import (NEWTONIAN, NO_INERTIA, REYNOLDS, STEADY_START, Settings,
+                     approaching, box, listed, polymer, spheres, until)
 
 ORDERS = {"second order": 2, "Lie": 1}
 ORDER_BOUND = 0.2
@@ -33,15 +33,34 @@ def _order(report: Report, curve: str, errors: Array) -> float:
 
 
 def order_start_up(lab: Lab, report: Report) -> None:
-    """Oldroyd-B from rest without spheres, at Wi = 1. The error is the larger
-    of those of σxz and N1 at t = 2, for steps from 0.04 to 0.005."""
+    """Oldroyd-B from rest without spheres, at Wi = 1, with the `published`
+    stencils. The error is the larger of those of σxz and N1 at t = 2, for steps
+    from 0.04 to 0.005. The default stencils are exact here."""
     exact = theory.start_up("Oldroyd-B", 1, 1 / 8, np.array([2.0]))
     for scheme, order in ORDERS.items():
-        runs = _with_steps(lab, NO_SPHERES | polymer(1) | until(2), scheme)
+        runs = _with_steps(lab, NO_SPHERES | polymer(1) | until(2)
+                           | {"Method/Stencils": "published"}, scheme)
         errors = np.array([max(abs(run.flow[name][-1] - exact[name][0])
                                for name in exact) for run in runs])
         report.compare(f"Order of `{scheme}`", _order(report, scheme, errors),
                        order, ORDER_BOUND)
+
+
+def any_step(lab: Lab, report: Report) -> None:
+    """Steady shear without spheres at Wi = 0.001, 1 and 10, with steps that
+    strain it by 0.01, 0.2 and 2. The figure is the largest relative error of
+    σxz, N1 and N2 after ten steps, against SciPy's solution of the ODE for C.
+    Oldroyd-B is exact by a formula, and the others by sub-steps."""
+    cases = lab.some(list(product([1, 0.001, 10], [2, 0.2, 0.01])))
+    for model in lab.some(MODELS):
+        runs = lab.run(*(NO_SPHERES | polymer(wi, model=model) | STEADY_START
+                         | until(10 * step) | {"Time/Step": step}
+                         for wi, step in cases))
+        errors = [stress_errors(run.flow, theory.start_up(
+            model, wi, 1 / 8, np.array([50.0 * wi]))) for (wi, _), run in
+            zip(cases, runs)]
+        report.limit(model, np.max(errors),
+                     1e-9 if model == "Oldroyd-B" else 1e-4)
 
 
 def order_pair(lab: Lab, report: Report) -> None:
@@ -58,29 +77,27 @@ def order_pair(lab: Lab, report: Report) -> None:
         order = _order(report, f"{name}, {scheme}",
                        np.linalg.norm(changes, axis=1))
         case = f"Order of `{scheme}`, {name}"
-        if name == "Newtonian":
-            report.compare(case, order, ORDERS[scheme], ORDER_BOUND)
-        else:
-            report.state(case, f"{order:.3g}")
+        report.at_least(case, order, ORDERS[scheme] - ORDER_BOUND)
 
 
 def automatic_step(lab: Lab, report: Report) -> None:
     """Two encounters in Oldroyd-B fluid with s = 1/8, in a box of 20a × 10a ×
     10a. Each is run again with a fixed step, a quarter of the mean automatic
-    one. The figures are the largest differences over the whole run."""
+    one. The figures are the largest differences from t = 0.1 on. Before that,
+    the fixed step is the longer one, and misses the spheres' start."""
     close = (lab.box(ENCOUNTER_BOX) | polymer(1) | approaching(5, 0.5)
              | until(12))
     cases = lab.some([("Wi = 0.5, D = 1", viscoelastic_pass(lab)),
                       ("Wi = 1, D = 0.5", close)])
     coarse = lab.run(*(settings for _, settings in cases))
-    fine = lab.run(*(
-        settings | {"Time/Step": f"{np.diff(run.time).mean() / 4:.3g}"}
-        for (_, settings), run in zip(cases, coarse)))
+    fine = lab.run(*(settings | fixed_step(run, 1 / 4)
+                     for (_, settings), run in zip(cases, coarse)))
     for (name, _), run, reference in zip(cases, coarse, fine):
         for quantity, prefix, bound in ("Path/a", "", 0.01), ("ω", "w", 0.001):
             miss = run.vectors(prefix) - at_times(reference, run.time, prefix)
             report.limit(f"{quantity}, {name}",
-                         np.linalg.norm(miss, axis=-1).max(), bound)
+                         np.linalg.norm(miss[run.time >= 0.1], axis=-1).max(),
+                         bound)
 
 
 def extremes(lab: Lab, report: Report) -> None:
