@@ -121,6 +121,10 @@ namespace OldroydSpheres::internal
           due < left - slack * interval)
         left = due;
     step.size = left < size * (1 + slack) ? left : std::min(size, left / 2);
+
+    // A damped forecast feels a sudden change of the step, so spread it out.
+    if (pace.wants_even_steps && left < 12 * size)
+      step.size = left / std::ceil(left / (size * (1 + slack)));
     return step;
   }
 

@@ -174,6 +174,8 @@ namespace OldroydSpheres::internal
       {
         pace.stiffness = state.polymer->stiffness();
         pace.hot_spot  = state.polymer->describe_longest();
+        pace.wants_even_steps =
+          !has_published_stencils(state) && !suspension.spheres.empty();
         if (has_published_stencils(state))
           pace.transport_speed = [&state](const UndisturbedFlow &walls) {
             return state.flow.current.transport_speed(walls);

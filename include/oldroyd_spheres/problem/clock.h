@@ -27,6 +27,9 @@ namespace OldroydSpheres::internal
       /** See Polymer::stiffness(). */
       double stiffness = 0;
 
+      /** Whether to approach a time of output in steps of equal size. */
+      bool wants_even_steps = false;
+
       /** For a message: where the polymer is stretched most. */
       std::string hot_spot;
     };
