@@ -64,7 +64,7 @@ namespace
                           "Spheres/Radii=0.2, 0.1"};
     check(
       "the minimal gap is a length",
-      with(pair).method.minimal_gap == 1e-4 * 0.1 &&
+      with(pair).method.minimal_gap == 1e-6 * 0.1 &&
         with(pair + Strings{"Method/Coupling=published"}).method.minimal_gap ==
           1. / 768 &&
         with(pair + Strings{"Method/Minimal gap=0.5"}).method.minimal_gap ==

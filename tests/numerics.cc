@@ -5,6 +5,7 @@
 
 #include "numerics/along_paths.h"
 #include "numerics/contact.h"
+#include "numerics/film.h"
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
 #include "numerics/points.h"
@@ -45,4 +46,5 @@ main(int argc, char **argv)
   test_cluster();
   test_head_on_approach();
   test_squeezed_film();
+  test_films();
 }

@@ -398,7 +398,7 @@ namespace
         check("so does a file cut short", falls_back());
       }
 
-    flip_bit(newest, 16);
+    flip_bit(newest, 16, 1);
     check("a newer format is refused", throws<InputError>("version 3", resume));
     put(newest, "A file of some other program.");
     check("a foreign file is refused",

@@ -11,8 +11,7 @@ namespace OldroydSpheres::internal
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                   "Checkpoints are little-endian copies of memory.");
 
-    constexpr std::string_view magic          = "OLDROYD SPHERES\n";
-    constexpr std::uint64_t    format_version = 1;
+    constexpr std::string_view magic = "OLDROYD SPHERES\n";
 
     // The magic is followed by the version, the body's size and its CRC.
     constexpr std::size_t word          = sizeof(std::uint64_t);
@@ -78,6 +77,12 @@ namespace OldroydSpheres::internal
       {
       }
 
+      bool
+      has_known_version() const
+      {
+        return version >= 1 && version <= Checkpoint::newest_format;
+      }
+
       bool          has_magic;
       std::uint64_t version;
       std::uint64_t body_size;
@@ -91,7 +96,7 @@ namespace OldroydSpheres::internal
       if (file.size() < preamble_size)
         return false;
       const Preamble preamble(file.read(0, preamble_size));
-      return preamble.version == format_version &&
+      return preamble.has_known_version() &&
              preamble.body_size <= file.size() &&
              crc(file.read(preamble_size, preamble.body_size)) ==
                preamble.body_crc;
@@ -118,7 +123,7 @@ namespace OldroydSpheres::internal
     put_text(body, checkpoint.state);
 
     std::string bytes(magic);
-    put_number(bytes, format_version);
+    put_number(bytes, checkpoint.format);
     put_number<std::uint64_t>(bytes, body.size());
     put_number(bytes, crc(body));
     return bytes + body;
@@ -129,16 +134,17 @@ namespace OldroydSpheres::internal
   CheckpointHeader::decode(std::string_view bytes)
   {
     const Preamble preamble(take(bytes, preamble_size));
-    if (!preamble.has_magic || preamble.version != format_version ||
+    if (!preamble.has_magic || !preamble.has_known_version() ||
         preamble.body_crc != crc(bytes))
       throw DamagedCheckpoint("its header fails the checksum");
 
     CheckpointHeader header;
-    header.checkpoint.time  = take_number<double>(bytes);
-    header.checkpoint.steps = take_number(bytes);
-    header.n_fields         = take_number(bytes);
-    header.n_nodes          = take_number(bytes);
-    header.fields_checksum  = take_number(bytes);
+    header.checkpoint.format = preamble.version;
+    header.checkpoint.time   = take_number<double>(bytes);
+    header.checkpoint.steps  = take_number(bytes);
+    header.n_fields          = take_number(bytes);
+    header.n_nodes           = take_number(bytes);
+    header.fields_checksum   = take_number(bytes);
     for (std::uint64_t left = take_number(bytes); left > 0; --left)
       {
         const std::string key           = take_text(bytes);
@@ -166,12 +172,12 @@ namespace OldroydSpheres::internal
                                    "it away, or run without --resume.");
       }
     else if (start.size() == preamble_size &&
-             Preamble(start).version > format_version)
+             Preamble(start).version > Checkpoint::newest_format)
       throw std::runtime_error(
         path.string() + " has checkpoint format version " +
         std::to_string(Preamble(start).version) +
-        ", but this program reads only version " +
-        std::to_string(format_version) +
+        ", but this program reads only up to version " +
+        std::to_string(Checkpoint::newest_format) +
         ". Resume with the newer program that wrote it.");
   }
 

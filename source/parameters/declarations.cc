@@ -96,6 +96,10 @@ namespace OldroydSpheres::internal
          "box."},
         {"Spheres", "Random seed", "1", "", {}, Range{0, 1e15, Range::whole},
          "The same seed gives the same spheres on any number of ranks."},
+        {"Spheres", "Roughness", "0", "length", {}, not_negative,
+         "Surfaces touch at this gap, and a force without friction holds them "
+         "there. It applies to the walls too. Real spheres have 0.001 to 0.01 "
+         "radii."},
 
         {"Time", "End time", "1", "time", {}, not_negative,
          "The run starts at 0 and ends exactly here."},
@@ -132,7 +136,8 @@ namespace OldroydSpheres::internal
          Range{0, 4, Range::above_lower},
          "Spheres keep this far from each other and from the walls. It shifts "
          "centers and exerts no force. `auto` is 1/16 of a cell with the "
-         "`published` coupling, else 1e-4 of the smallest radius."},
+         "`published` coupling, else 1e-6 of the smallest radius, and never "
+         "above a `Roughness`."},
 
         {"Output", "Directory", "auto", "", {}, no_number,
          "Where results go, relative to the working directory. `auto` is "

@@ -178,4 +178,53 @@ namespace OldroydSpheres::internal
           return;
       }
   }
+
+  void
+  check_roughness(std::vector<Sphere> spheres,
+                  const std::size_t   n_placed,
+                  const Parameters   &parameters,
+                  const Settings     &settings)
+  {
+    const std::string key       = "Spheres/Roughness";
+    const double      roughness = parameters.roughness;
+    const Vector3    &box       = parameters.domain.size;
+    if (!(roughness > 0))
+      return;
+
+    for (const Sphere &sphere : spheres)
+      if (roughness >= sphere.radius)
+        return settings.refuse(
+          key,
+          "this is a length, and must be below the radius " +
+            brief(sphere.radius) + ". Lower it.");
+
+    const auto is_refused =
+      [&](const std::size_t i, const std::string &other, const double gap) {
+        if (roughness - gap <= round_off * spheres[i].radius)
+          return false;
+        settings.refuse(key,
+                        "sphere " + std::to_string(i) + " starts only " +
+                          brief(std::max(gap, 0.)) + " from " + other +
+                          ". Lower the roughness, or move the sphere.");
+        return true;
+      };
+
+    spheres.resize(n_placed);
+    const NeighborSearch search(spheres, box);
+    for (std::size_t i = 0; i < n_placed; ++i)
+      {
+        const Vector3 &center = spheres[i].center;
+        const double   a      = spheres[i].radius;
+        if (is_refused(i, "a wall", box[2] / 2 - std::abs(center[2]) - a))
+          return;
+        for (const std::size_t j : search.near(center, a + roughness))
+          if (j < i &&
+              is_refused(
+                i,
+                "sphere " + std::to_string(j),
+                periodic_separation(spheres[j].center, center, box).norm() - a -
+                  spheres[j].radius))
+            return;
+      }
+  }
 } // namespace OldroydSpheres::internal

@@ -129,11 +129,21 @@ namespace OldroydSpheres
       for (const Parameters::Sphere &sphere : parameters.spheres)
         smallest_radius = std::min(smallest_radius, sphere.radius);
 
-      if (const auto gap = read_optional_number(settings, "Method/Minimal gap"))
-        method.minimal_gap = *gap * h;
-      else
-        method.minimal_gap =
-          coupling == "published" ? h / 16 : 1e-4 * smallest_radius;
+      const auto gap     = read_optional_number(settings, "Method/Minimal gap");
+      method.minimal_gap = gap                     ? *gap * h :
+                           coupling == "published" ? h / 16 :
+                                                     1e-6 * smallest_radius;
+      if (const double roughness = parameters.roughness;
+          roughness > 0 && roughness < method.minimal_gap)
+        {
+          if (gap)
+            settings.warn("Method/Minimal gap",
+                          "this keeps surfaces farther apart than "
+                          "Spheres/Roughness, so they never touch. Lower it, "
+                          "or write auto.");
+          else
+            method.minimal_gap = roughness;
+        }
       return method;
     }
 
@@ -189,13 +199,14 @@ namespace OldroydSpheres
       problems.warn(file, "no key is set, so this runs the defaults.");
 
     Parameters parameters;
-    parameters.domain  = read_domain(settings);
-    parameters.fluid   = read_fluid(settings);
-    parameters.flow    = read_flow(settings);
-    parameters.spheres = read_spheres(settings, parameters, communicator);
-    parameters.time    = read_time(settings);
-    parameters.method  = read_method(settings, parameters);
-    parameters.output  = read_output(settings);
+    parameters.domain    = read_domain(settings);
+    parameters.fluid     = read_fluid(settings);
+    parameters.flow      = read_flow(settings);
+    parameters.roughness = read_number(settings, "Spheres/Roughness");
+    parameters.spheres   = read_spheres(settings, parameters, communicator);
+    parameters.time      = read_time(settings);
+    parameters.method    = read_method(settings, parameters);
+    parameters.output    = read_output(settings);
     problems.throw_if_any();
 
     return {parameters,

@@ -25,10 +25,12 @@ namespace OldroydSpheres::internal
       Packing(std::vector<Sphere> &spheres,
               const std::size_t    first,
               const Vector3       &box,
+              const double         roughness,
               const std::uint64_t  seed)
         : spheres(spheres)
         , first(first)
         , box(box)
+        , roughness(roughness)
         , engine(seed)
         , neighbors(spheres.size())
       {
@@ -96,13 +98,15 @@ namespace OldroydSpheres::internal
       double
       highest(const Sphere &sphere) const
       {
-        return box[2] / 2 - (1 + clearance) * sphere.radius;
+        return box[2] / 2 - std::max((1 + clearance) * sphere.radius,
+                                     sphere.radius + roughness);
       }
 
-      static double
-      least_distance(const Sphere &a, const Sphere &b)
+      double
+      least_distance(const Sphere &a, const Sphere &b) const
       {
-        return a.radius + b.radius + clearance * std::min(a.radius, b.radius);
+        return a.radius + b.radius +
+               std::max(clearance * std::min(a.radius, b.radius), roughness);
       }
 
       void
@@ -118,7 +122,8 @@ namespace OldroydSpheres::internal
       {
         std::vector<Sphere> ranges = spheres;
         for (std::size_t i = first; i < spheres.size(); ++i)
-          ranges[i].radius *= 1 + clearance + leash;
+          ranges[i].radius =
+            (1 + clearance + leash) * spheres[i].radius + roughness;
 
         const NeighborSearch search(ranges, box);
         for (std::size_t i = first; i < spheres.size(); ++i)
@@ -180,6 +185,7 @@ namespace OldroydSpheres::internal
       std::vector<Sphere>                  &spheres;
       const std::size_t                     first;
       const Vector3                         box;
+      const double                          roughness;
       std::mt19937_64                       engine;
       std::vector<std::vector<std::size_t>> neighbors;
     };
@@ -189,13 +195,15 @@ namespace OldroydSpheres::internal
   place_at_random(std::vector<Sphere> &spheres,
                   const std::size_t    first,
                   const Vector3       &box,
+                  const double         roughness,
                   const std::uint64_t  seed)
   {
     for (std::size_t i = first; i < spheres.size(); ++i)
-      if ((1 + clearance) * spheres[i].radius > box[2] / 2)
+      if (std::max((1 + clearance) * spheres[i].radius,
+                   spheres[i].radius + roughness) > box[2] / 2)
         return false;
 
-    Packing packing(spheres, first, box, seed);
+    Packing packing(spheres, first, box, roughness, seed);
     if (!packing.separate())
       return false;
     packing.shake();

@@ -44,6 +44,7 @@ namespace OldroydSpheres
     completed(Values values, const Parameters &parameters)
     {
       values.try_emplace("Flow/Mean velocity", "0");
+      values.try_emplace("Spheres/Roughness", "0");
       if (parameters.fluid.polymer_viscosity > 0 &&
           parameters.method.stencils != Parameters::Method::Stencils::published)
         values.try_emplace("Method/Stencils", "published");

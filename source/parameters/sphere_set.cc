@@ -74,9 +74,11 @@ namespace OldroydSpheres::internal
                   const PerSphere<Number>   &radii,
                   const double               fraction,
                   const double               seed,
-                  const Parameters::Domain  &domain,
+                  const Parameters          &parameters,
                   const Settings            &settings)
     {
+      const Parameters::Domain &domain = parameters.domain;
+
       const std::size_t n_listed = centers.size() + table.centers.size();
       const double      n_random =
         count_random(fraction, radii.in_turn, domain.size);
@@ -112,11 +114,16 @@ namespace OldroydSpheres::internal
       listed.resize(n_listed);
       check_radii(spheres, domain, settings);
       check_positions(listed, origins, domain.size, settings.problems);
+      if (settings.problems.count() == problems_before)
+        check_roughness(spheres, n_listed, parameters, settings);
 
       if (n_random > 0 && settings.problems.count() == problems_before &&
-          !std::isnan(seed + domain.cell_size) &&
-          !place_at_random(
-            spheres, n_listed, domain.size, static_cast<std::uint64_t>(seed)))
+          !std::isnan(seed + domain.cell_size + parameters.roughness) &&
+          !place_at_random(spheres,
+                           n_listed,
+                           domain.size,
+                           parameters.roughness,
+                           static_cast<std::uint64_t>(seed)))
         settings.refuse(fraction_key,
                         "found no room for " + brief(n_random) +
                           " random sphere(s). Lower the fraction, enlarge "
@@ -233,7 +240,7 @@ namespace OldroydSpheres::internal
       return {};
 
     std::vector<Sphere> spheres = place_spheres(
-      centers, table, radii, fraction, seed, parameters.domain, settings);
+      centers, table, radii, fraction, seed, parameters, settings);
     if (settings.problems.count() > 0)
       return {};
 

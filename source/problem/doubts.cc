@@ -64,8 +64,10 @@ namespace OldroydSpheres::internal
     text << "From t = " << state.clock.state.time << ", sphere "
          << narrow->second
          << " has a gap below a tenth of a cell, in which the polymer is "
-            "modelled as linear. Drift across "
-            "streamlines is uncertain from here on: see doc/method.md.";
+         << (state.films.are_modelled() ? "modelled as a thin film" :
+                                          "modelled as linear")
+         << ". Drift across streamlines rests on that from here on: see "
+            "doc/method.md.";
     return text.str();
   }
 } // namespace OldroydSpheres::internal

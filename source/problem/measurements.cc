@@ -1,17 +1,11 @@
 #include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/polymer/as_matrix.h>
 #include <oldroyd_spheres/problem/measurements.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    Matrix3
-    as_matrix(const Symmetric &s)
-    {
-      return Matrix3(
-        {{s.xx, s.xy, s.xz}, {s.xy, s.yy, s.yz}, {s.xz, s.yz, s.zz}});
-    }
-
     bool
     has_published_stencils(const State &state)
     {
@@ -113,8 +107,9 @@ namespace OldroydSpheres::internal
     row.min_gap = smallest_gap(spheres, size);
 
     // Batchelor's average: the stress of the fluid, and for each sphere its
-    // stresslet in place of the fictitious fluid's stress.
-    Matrix3 stress;
+    // stresslet in place of the fictitious fluid's stress. Rough surfaces add
+    // their own share.
+    Matrix3 stress = state.suspension.state.contact_moment;
     for (const Sphere &sphere : spheres)
       stress += sphere.stresslet;
     for (const Matrix3 &inside : stresses_inside(state))

@@ -72,18 +72,39 @@ namespace OldroydSpheres::internal
       }
 
       void
+      item(NearPair &pair)
+      {
+        (*this)(pair.first, pair.second, pair.image, pair.normal, pair.gap);
+      }
+
+      void
       item(Contact &c)
       {
-        (*this)(c.first,
-                c.second,
-                c.image,
-                c.normal,
-                c.gap,
+        (*this)(static_cast<NearPair &>(c),
                 c.viscous_load,
                 c.polymer_load,
                 c.opening_rate,
                 c.earlier_opening_rate,
                 c.is_new);
+      }
+
+      void
+      item(Symmetric &C)
+      {
+        (*this)(C.xx, C.yy, C.zz, C.xy, C.xz, C.yz);
+      }
+
+      void
+      item(Films::Entry &entry)
+      {
+        FilmShape &shape = entry.film.shape;
+        (*this)(entry.pair,
+                entry.tangent,
+                shape.gap,
+                shape.reduced_radius,
+                shape.second_radius,
+                entry.film.linear_load,
+                entry.film.conformation);
       }
 
       void
@@ -110,9 +131,16 @@ namespace OldroydSpheres::internal
         (*this)(history.interior_nodes,
                 history.multipliers,
                 history.earlier_multipliers);
+
+        if (format < 2)
+          return;
+        item(state.films.entries);
+        for (Contact &c : s.contacts)
+          (*this)(c.film.excess, c.film.hardening, c.film.expected_motion);
       }
 
-      Archive &archive;
+      Archive      &archive;
+      std::uint64_t format = Checkpoint::newest_format;
     };
 
     constexpr auto archive_flags = boost::archive::no_header;
@@ -154,6 +182,7 @@ namespace OldroydSpheres::internal
     , coupling(parameters, discretization)
     , suspension(parameters, coupling.rule->grid_resistance())
     , flow(parameters, discretization)
+    , films(parameters, model.get())
   {
     if (model)
       polymer.emplace(parameters, discretization, std::move(model));
@@ -181,16 +210,16 @@ namespace OldroydSpheres::internal
 
 
   void
-  State::load(const std::string &bytes, const FieldVisitor &read)
+  State::load(const Checkpoint &checkpoint, const FieldVisitor &read)
   {
     TensorField factor;
     if (polymer)
       discretization.nodes.initialize(factor);
     read(view_of(*this, factor));
 
-    std::istringstream            stream(bytes);
+    std::istringstream            stream(checkpoint.state);
     boost::archive::text_iarchive archive(stream, archive_flags);
-    Transfer<boost::archive::text_iarchive>{archive}(*this);
+    Transfer<boost::archive::text_iarchive>{archive, checkpoint.format}(*this);
 
     flow.current.update();
     flow.earlier.update();

@@ -33,6 +33,10 @@ namespace OldroydSpheres::internal
   {
     const Scope scope(timer, "1. Move spheres");
     state.suspension.move(step);
+    state.films.advance(
+      step,
+      {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
+      state.suspension.state);
     state.coupling.place(state.suspension.state.spheres);
   }
 
@@ -108,6 +112,7 @@ namespace OldroydSpheres::internal
 
     const Suspension::State spheres     = state.suspension.state;
     const Coupling::History multipliers = state.coupling.history;
+    const auto              films       = state.films.entries;
     for (unsigned int attempt = 1;; ++attempt)
       try
         {
@@ -123,6 +128,7 @@ namespace OldroydSpheres::internal
           step.size /= 4;
           state.suspension.state = spheres;
           state.coupling.history = multipliers;
+          state.films.entries    = films;
           if (state.polymer)
             state.polymer->restore();
         }
@@ -158,14 +164,17 @@ namespace OldroydSpheres::internal
         };
       }
 
-    SphereUnknowns unknowns{state.coupling.guess_multipliers(step),
+    SphereUnknowns        unknowns{state.coupling.guess_multipliers(step),
                             state.suspension.state.drift};
-    state.n_iterations =
-      state.flow.solve(forcing,
-                       state.coupling,
-                       state.suspension.equations(
-                         step, forcing.undisturbed, external_loads(time)),
-                       unknowns);
+    const RigidBodySystem bodies = state.suspension.equations(
+      step, forcing.undisturbed, external_loads(time));
+
+    Touching &touching = state.suspension.touching;
+    state.n_iterations = 0;
+    do
+      state.n_iterations += state.flow.solve(
+        forcing, state.coupling, touching.added_to(bodies), unknowns);
+    while (touching.revise(unknowns.velocities));
 
     state.coupling.remember(unknowns.multipliers);
     return unknowns;
@@ -269,7 +278,7 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::resume(const Checkpoint &checkpoint,
                                       const bool        has_physics_changed)
   {
-    state.load(checkpoint.state, [&](const NodalFields &fields) {
+    state.load(checkpoint, [&](const NodalFields &fields) {
       recorder.read_fields(fields);
     });
     if (state.polymer)

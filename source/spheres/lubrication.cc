@@ -5,17 +5,6 @@
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    /** The radius of a sphere that has the same gap shape against a wall. */
-    double
-    reduced_radius(const double first, const double second)
-    {
-      return first > 0 ? first * second / (first + second) : second;
-    }
-  } // namespace
-
-
   Lubrication::Lubrication(const std::vector<Sphere>      &spheres,
                            const double                    cell_size,
                            std::unique_ptr<GridResistance> grid)
@@ -69,8 +58,7 @@ namespace OldroydSpheres::internal
     // This is the cell size unless the radii were rounded. Either way, the
     // leading term of the squeeze film comes out exact.
     const double length =
-      reduced_radius(first != nullptr ? first->radius : 0, second.radius) /
-      reduced_radius(a, b);
+      pair.reduced_radius(spheres) / (a > 0 ? a * b / (a + b) : b);
     ContactLaw law =
       table(std::min(a, b), std::max(a, b))(pair.gap / length).scaled(length);
 

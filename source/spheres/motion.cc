@@ -125,7 +125,8 @@ namespace OldroydSpheres::internal
           return;
       }
     throw StepError("The spheres are jammed and cannot keep the minimal gap. "
-                    "Lower Method/Minimal gap, or use fewer spheres.");
+                    "Lower Method/Minimal gap and Spheres/Roughness, or use "
+                    "fewer spheres.");
   }
 
 

@@ -13,22 +13,14 @@ namespace OldroydSpheres::internal
     {
       return join(sphere.velocity, sphere.angular_velocity);
     }
-
-    /** The gap that divides a closing speed: touching bodies have none. */
-    double
-    effective_gap(const Contact &contact, const Parameters &parameters)
-    {
-      return std::max({contact.gap,
-                       parameters.method.minimal_gap,
-                       1e-7 * parameters.spheres[contact.second].radius});
-    }
   } // namespace
 
 
   Suspension::Suspension(const Parameters               &parameters,
                          std::unique_ptr<GridResistance> grid)
     : parameters(parameters)
-    , mover(parameters.domain.size, parameters.method.minimal_gap)
+    , least_gap(std::max(parameters.method.minimal_gap, parameters.roughness))
+    , mover(parameters.domain.size, least_gap)
   {
     for (const Parameters::Sphere &initial : parameters.spheres)
       {
@@ -74,10 +66,15 @@ namespace OldroydSpheres::internal
             step.size *
             step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
           if (std::abs(growth) < 1)
-            pairs.emplace_back(contact).gap =
-              std::max(effective_gap(contact, parameters) * std::exp(growth),
-                       parameters.method.minimal_gap);
+            pairs.emplace_back(contact).gap = std::max(
+              contact.effective_gap(parameters) * std::exp(growth), least_gap);
         }
+
+    // Pressed pairs stay in touch. They come last, and so have the last word.
+    Touching touched(parameters, state.spheres, step.size);
+    touched.revise(state.drift);
+    for (const NearPair &pair : touched.pressed())
+      pairs.push_back(pair);
     return pairs;
   }
 
@@ -143,7 +140,7 @@ namespace OldroydSpheres::internal
     for (const Contact &contact : state.contacts)
       {
         NearPair pair = contact;
-        pair.gap      = effective_gap(contact, parameters);
+        pair.gap      = contact.effective_gap(parameters);
         contact_forces
           .emplace_back(contact,
                         lubrication->law(state.spheres, pair),
@@ -153,6 +150,7 @@ namespace OldroydSpheres::internal
                         step.size)
           .add_to(system);
       }
+    touching = Touching(parameters, state.spheres, step.size);
     return system;
   }
 
@@ -166,8 +164,8 @@ namespace OldroydSpheres::internal
       {
         Contact     &contact = state.contacts[c];
         const double rate =
-          linear_part(contact_forces[c].relative_motion(velocities)) *
-          contact.normal / effective_gap(contact, parameters);
+          linear_part(contact_forces[c].point.relative_motion(velocities)) *
+          contact.normal / contact.effective_gap(parameters);
         contact.earlier_opening_rate =
           contact.is_new ? rate : contact.opening_rate;
         contact.opening_rate = rate;
@@ -192,7 +190,8 @@ namespace OldroydSpheres::internal
         sphere.stresslet            = loads[s].first_moment;
       }
 
-    state.wall_force = 0;
+    state.contact_moment = touching.first_moment(velocities);
+    state.wall_force     = 0;
     for (unsigned int c = 0; c < state.contacts.size(); ++c)
       {
         Contact     &contact = state.contacts[c];

@@ -11,6 +11,9 @@ namespace OldroydSpheres::internal
   /** What a checkpoint holds besides the fields. It is alike on all ranks. */
   struct Checkpoint
   {
+    /** Formats count from 1, and differ only in the state. */
+    static constexpr std::uint64_t newest_format = 2;
+
     /** Input::settings of the run that wrote it. */
     std::map<std::string, std::string> settings;
 
@@ -19,6 +22,8 @@ namespace OldroydSpheres::internal
 
     /** Bytes that only the problem class understands. */
     std::string state;
+
+    std::uint64_t format = newest_format;
   };
 
   /** A view of one rank's share of some scalar nodal fields. */

@@ -29,4 +29,14 @@ namespace OldroydSpheres::internal
                   const std::vector<std::string>        &origins,
                   const Vector3                         &box,
                   Problems                              &problems);
+
+  /**
+   * Refuse a roughness beyond a radius, or beyond a gap between the first
+   * @p n_placed spheres.
+   */
+  void
+  check_roughness(std::vector<Parameters::Sphere> spheres,
+                  std::size_t                     n_placed,
+                  const Parameters               &parameters,
+                  const Settings                 &settings);
 } // namespace OldroydSpheres::internal

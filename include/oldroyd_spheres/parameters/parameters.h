@@ -127,5 +127,8 @@ namespace OldroydSpheres
     Time                time;
     Method              method;
     Output              output;
+
+    /** The gap at which surfaces touch. Smooth ones never do. */
+    double roughness = 0;
   };
 } // namespace OldroydSpheres

@@ -10,7 +10,8 @@ namespace OldroydSpheres::internal
   /**
    * Choose the centers of the @p spheres from @p first on, 0.02 radii clear of
    * the walls, of each other and of the spheres before them, which stay.
-   * Returns false if they jam.
+   * A greater @p roughness takes the place of that clearance. Returns false if
+   * they jam.
    *
    * Adding spheres one by one jams near 35% between close walls. So all are
    * thrown in at once and pushed apart. That leaves many pairs almost touching,
@@ -20,5 +21,6 @@ namespace OldroydSpheres::internal
   place_at_random(std::vector<Parameters::Sphere> &spheres,
                   std::size_t                      first,
                   const Vector3                   &box,
+                  double                           roughness,
                   std::uint64_t                    seed);
 } // namespace OldroydSpheres::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/coupling/coupling.h>
+#include <oldroyd_spheres/films/films.h>
 #include <oldroyd_spheres/flow/flow.h>
 #include <oldroyd_spheres/output/checkpoint.h>
 #include <oldroyd_spheres/polymer/polymer.h>
@@ -28,7 +29,7 @@ namespace OldroydSpheres::internal
 
     /** The reverse of save(), with the fields that @p read fills in. */
     void
-    load(const std::string &bytes, const FieldVisitor &read);
+    load(const Checkpoint &checkpoint, const FieldVisitor &read);
 
     const Parameters      &parameters;
     const Discretization   discretization;
@@ -36,6 +37,7 @@ namespace OldroydSpheres::internal
     Coupling               coupling;
     Suspension             suspension;
     Flow                   flow;
+    Films                  films;
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
 
     /** Of the last flow solve. */

@@ -1,22 +1,47 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
-#include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/spheres/contact_point.h>
 #include <oldroyd_spheres/spheres/lubrication_table.h>
-#include <oldroyd_spheres/spheres/near_pairs.h>
 
 namespace OldroydSpheres::internal
 {
+  /** @p v after the least rotation that takes one unit vector to another. */
+  Vector3
+  turned(const Vector3 &v, const Vector3 &from, const Vector3 &to);
+
+  /**
+   * What becomes of a load that the polymer remembers as a gap changes. The
+   * gaps are in units of lubrication's range.
+   */
+  Vector6
+  carried_over(const Vector6 &load,
+               const Vector3 &normal,
+               double         earlier_gap,
+               double         gap);
+
+  /** What a linear fluid lacks of the polymer in a film, at a step's end. */
+  struct FilmLoad
+  {
+    Vector6 excess; ///< Over the lagging load m, per unit viscosity.
+
+    /** How much stiffer than at rest the polymer is: 0 for no stiffer. */
+    double  hardening = 0;
+    Vector6 expected_motion; ///< The q that `excess` was found with.
+  };
+
   /**
    * A near pair, and what its lubrication remembers from step to step.
    *
    * With g = L q + d(E) from the ContactLaw, the second body feels
-   * -(eta_s g + eta_p m). The polymer's share lags: lambda m' + m = g.
+   * -(eta_s g + eta_p (m + e)). The polymer's share lags, lambda m' + m = g,
+   * and e is the part of the film's excess that the grid misses.
    */
   struct Contact : NearPair
   {
-    Vector6 viscous_load; ///< g
-    Vector6 polymer_load; ///< m
+    Vector6  viscous_load; ///< g
+    Vector6  polymer_load; ///< m
+    FilmLoad film;
 
     /** d ln(gap) / dt, now and a step earlier. */
     double opening_rate         = 0;
@@ -29,6 +54,10 @@ namespace OldroydSpheres::internal
      */
     void
     inherit(const Contact &earlier, double range);
+
+    /** The gap that divides a closing speed: touching bodies have none. */
+    double
+    effective_gap(const Parameters &parameters) const;
   };
 
   /** A contact's force over one step, linear in the unknown velocities. */
@@ -45,10 +74,6 @@ namespace OldroydSpheres::internal
     void
     add_to(RigidBodySystem &system) const;
 
-    /** The relative motion q, given all the spheres' (V, omega). */
-    Vector6
-    relative_motion(const std::vector<Vector6> &velocities) const;
-
     /**
      * Once the velocities are known, update the contact's memory and add to its
      * spheres' loads. Returns the force along x on the second body.
@@ -58,24 +83,16 @@ namespace OldroydSpheres::internal
           Contact                    &contact,
           std::vector<Sphere>        &spheres) const;
 
+    ContactPoint point;
+
   private:
-    /** A sphere's part in q. */
-    struct Side
-    {
-      unsigned int sphere;
-      double       sign;
-      Vector3      arm; ///< From the center to the point of contact.
-    };
-
-    std::vector<Side> sides;
-    Vector6           wall_motion;
-
     Matrix6 resistance;
     Vector6 drive;
 
     /** m = remembered + instant_weight g. */
     Vector6 remembered;
     double  instant_weight = 0;
+    Vector6 excess; ///< e
 
     double solvent_viscosity;
     double polymer_viscosity;

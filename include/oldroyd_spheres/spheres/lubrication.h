@@ -34,6 +34,8 @@ namespace OldroydSpheres::internal
                 std::unique_ptr<GridResistance> grid);
 
     /** The largest gap that is corrected. */
+    static constexpr double range_in_cells = 4;
+
     double
     range() const
     {
@@ -45,8 +47,6 @@ namespace OldroydSpheres::internal
     law(const std::vector<Sphere> &spheres, const NearPair &pair);
 
   private:
-    static constexpr double range_in_cells = 4;
-
     /** The radius, in cells, whose tables serve a sphere. */
     double
     tabulated_radius(const Sphere &sphere) const;

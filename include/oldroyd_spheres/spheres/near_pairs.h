@@ -39,6 +39,15 @@ namespace OldroydSpheres::internal
       return spheres[second].radius + (has_wall() ? 0 : spheres[first].radius);
     }
 
+    /** The radius of a sphere that has the same gap shape against a wall. */
+    double
+    reduced_radius(const std::vector<Sphere> &spheres) const
+    {
+      const double b = spheres[second].radius;
+      return has_wall() ? b :
+                          spheres[first].radius * b / contact_distance(spheres);
+    }
+
     /** Orders pairs by who they are, wherever they are. */
     bool
     operator<(const NearPair &other) const

@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/spheres/contact.h>
 #include <oldroyd_spheres/spheres/lubrication.h>
 #include <oldroyd_spheres/spheres/motion.h>
+#include <oldroyd_spheres/spheres/touching.h>
 
 namespace OldroydSpheres::internal
 {
@@ -35,6 +36,9 @@ namespace OldroydSpheres::internal
 
       /** The walls' lubrication force on spheres along x: top - bottom. */
       double wall_force = 0;
+
+      /** What rough surfaces add to the sum of the stresslets. */
+      Matrix3 contact_moment;
     };
 
     /** Without @p grid there is no lubrication. */
@@ -69,6 +73,9 @@ namespace OldroydSpheres::internal
 
     State state;
 
+    /** The rough contacts, which the last equations() left out. */
+    Touching touching;
+
   private:
     void
     find_contacts();
@@ -78,6 +85,7 @@ namespace OldroydSpheres::internal
     predict_gaps(const TimeStep &step) const;
 
     const Parameters          &parameters;
+    const double               least_gap;
     SphereMover                mover;
     std::optional<Lubrication> lubrication;
     std::vector<ContactForce>  contact_forces;

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/spheres/near_pairs.h>
+#include <oldroyd_spheres/spheres/rigid_body_system.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Where two near bodies act on each other: midway in their gap, or on the
+   * wall. Their relative motion q is the second body's velocity there and its
+   * angular velocity, less the first's.
+   */
+  class ContactPoint
+  {
+  public:
+    ContactPoint(const NearPair            &pair,
+                 const std::vector<Sphere> &spheres,
+                 const UndisturbedFlow     &flow);
+
+    /** q, given all the spheres' (V, omega). */
+    Vector6
+    relative_motion(const std::vector<Vector6> &velocities) const;
+
+    /** Let the second body feel -(R q + known), and the first the opposite. */
+    void
+    add_to(RigidBodySystem &system,
+           const Matrix6   &R,
+           const Vector6   &known) const;
+
+    /** Add @p load to the second sphere's, and take it from the first's. */
+    void
+    exert(const Vector6 &load, std::vector<Sphere> &spheres) const;
+
+    double z = 0;
+
+  private:
+    /** A sphere's part in q. */
+    struct Side
+    {
+      unsigned int sphere;
+      double       sign;
+      Vector3      arm; ///< From the center to this point.
+    };
+
+    Vector3           normal;
+    std::vector<Side> sides;
+    Vector6           wall_motion;
+  };
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,160 @@
+#include <oldroyd_spheres/films/films.h>
+
+#include <algorithm>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** In a wider gap, the grid misses only a few percent of the film. */
+    constexpr double widest_gap_in_cells = 2;
+
+    /** The rows are a film's axes. */
+    Matrix3
+    axes_of(const Vector3 &tangent, const Vector3 &normal)
+    {
+      Matrix3 axes;
+      axes[0] = tangent;
+      axes[1] = cross_product_3d(normal, tangent);
+      axes[2] = normal;
+      return axes;
+    }
+
+    Vector6
+    in_axes(const Matrix3 &axes, const Vector6 &v)
+    {
+      return join(axes * linear_part(v), axes * angular_part(v));
+    }
+
+    Vector3
+    unit(const Vector3 &v)
+    {
+      return v / v.norm();
+    }
+
+    /** A tangent, after the normal has turned and the film has spun about it.
+     */
+    Vector3
+    carried_tangent(const Vector3 &tangent,
+                    const Vector3 &from,
+                    const Vector3 &to,
+                    const double   spin)
+    {
+      const Vector3 t = turned(tangent, from, to);
+      return unit(std::cos(spin) * (t - (t * to) * to) +
+                  std::sin(spin) * cross_product_3d(to, t));
+    }
+
+    /** With the polymer at rest. Its axes keep the flow's mirror symmetry. */
+    Films::Entry
+    new_entry(const Contact &contact, const FilmShape &shape)
+    {
+      const Vector3 &n = contact.normal;
+      const Vector3  other =
+        std::abs(n[1]) < 0.8 ? Vector3({0, 1, 0}) : Vector3({0, 0, 1});
+
+      Films::Entry entry{contact, unit(cross_product_3d(other, n)), {}};
+      entry.film.shape = shape;
+      return entry;
+    }
+
+    /** The spheres' (V, omega), forecast for a share of the step. */
+    std::vector<Vector6>
+    forecast(const Suspension::State &state,
+             const TimeStep          &step,
+             const double             share)
+    {
+      std::vector<Vector6> velocities = state.drift;
+      for (unsigned int s = 0; s < velocities.size(); ++s)
+        velocities[s] += share * step.extrapolation() *
+                         (state.drift[s] - state.earlier_drift[s]);
+      return velocities;
+    }
+
+    /** The mean of two bodies' angular velocities. */
+    Vector3
+    mean_spin(const NearPair &pair, const std::vector<Vector6> &velocities)
+    {
+      return angular_part(
+               velocities[pair.second] +
+               (pair.has_wall() ? Vector6() : velocities[pair.first])) /
+             2;
+    }
+  } // namespace
+
+
+  Films::Films(const Parameters &parameters, const ConstitutiveModel *model)
+    : parameters(parameters)
+  {
+    if (model != nullptr &&
+        parameters.method.stencils != Parameters::Method::Stencils::published)
+      fluid.emplace(
+        FilmFluid{*model,
+                  parameters.fluid.relaxation_time,
+                  Lubrication::range_in_cells * parameters.domain.cell_size});
+  }
+
+
+  void
+  Films::advance(const TimeStep    &step,
+                 const Walls       &walls,
+                 Suspension::State &suspension)
+  {
+    const std::vector<Sphere> &spheres   = suspension.spheres;
+    const std::vector<Vector6> at_middle = forecast(suspension, step, 0.5),
+                               at_end    = forecast(suspension, step, 1);
+
+    // Advance one film, and take its loads back to the box's axes.
+    const auto follow = [&](Entry &entry, const Contact &contact) {
+      NearPair middle = contact;
+      middle.normal   = unit(entry.pair.normal + contact.normal);
+      middle.gap      = (entry.pair.gap + contact.gap) / 2;
+
+      const double half_spin =
+        step.size / 2 * mean_spin(contact, at_middle) * middle.normal;
+      const Vector3 tangent = carried_tangent(
+        entry.tangent, entry.pair.normal, middle.normal, half_spin);
+      const Vector6 q = in_axes(
+        axes_of(tangent, middle.normal),
+        ContactPoint(middle, spheres, walls.middle).relative_motion(at_middle));
+
+      Film        &film      = entry.film;
+      const double gap       = contact.effective_gap(parameters);
+      const double mean_rate = std::log(gap / film.shape.gap) / step.size;
+      film.advance(*fluid, q, gap, step.size);
+      entry.pair = contact;
+      entry.tangent =
+        carried_tangent(tangent, middle.normal, contact.normal, half_spin);
+
+      // The centers' velocities are too coarse for the rate of a narrow gap.
+      const Vector6 n = join(contact.normal, {});
+      Vector6       expected =
+        ContactPoint(contact, spheres, walls.end).relative_motion(at_end);
+      expected +=
+        ((2 * mean_rate - contact.opening_rate) * gap - expected * n) * n;
+
+      return FilmLoad{in_axes(transpose(axes_of(entry.tangent, contact.normal)),
+                              film.load - film.linear_load),
+                      std::max(film.stiffness - 1, 0.),
+                      expected};
+    };
+
+    std::vector<Entry> earlier = std::exchange(entries, {});
+    auto               same    = earlier.begin();
+    for (Contact &contact : suspension.contacts)
+      if (fluid &&
+          contact.gap < widest_gap_in_cells * parameters.domain.cell_size)
+        {
+          while (same != earlier.end() && same->pair < contact)
+            ++same;
+          if (same == earlier.end() || contact < same->pair)
+            entries.push_back(new_entry(contact,
+                                        {contact.effective_gap(parameters),
+                                         contact.reduced_radius(spheres),
+                                         spheres[contact.second].radius}));
+          else
+            contact.film =
+              follow(entries.emplace_back(std::move(*same++)), contact);
+        }
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,73 @@
+#include <oldroyd_spheres/spheres/contact_point.h>
+
+namespace OldroydSpheres::internal
+{
+  ContactPoint::ContactPoint(const NearPair            &pair,
+                             const std::vector<Sphere> &spheres,
+                             const UndisturbedFlow     &flow)
+    : normal(pair.normal)
+  {
+    const auto add_side = [&](const int s, const double sign, double gap) {
+      sides.push_back(
+        {unsigned(s), sign, -sign * (spheres[s].radius + gap) * normal});
+    };
+
+    add_side(pair.second, 1, pair.gap / (pair.has_wall() ? 1 : 2));
+    z = spheres[pair.second].center[2] + sides[0].arm[2];
+    if (pair.has_wall())
+      wall_motion[0] = flow.couette(z);
+    else
+      add_side(pair.first, -1, pair.gap / 2);
+  }
+
+
+  Vector6
+  ContactPoint::relative_motion(const std::vector<Vector6> &velocities) const
+  {
+    Vector6 q = -wall_motion;
+    for (const Side &side : sides)
+      q += side.sign * shift_of_origin(side.arm) * velocities[side.sphere];
+    return q;
+  }
+
+
+  void
+  ContactPoint::add_to(RigidBodySystem &system,
+                       const Matrix6   &R,
+                       const Vector6   &known) const
+  {
+    for (const Side &row : sides)
+      {
+        const Matrix6 to_center =
+          row.sign * transpose(shift_of_origin(row.arm));
+        system.right_hand_side[row.sphere] -=
+          to_center * (known - R * wall_motion);
+        for (const Side &column : sides)
+          system.blocks.push_back(
+            {row.sphere,
+             column.sphere,
+             column.sign * to_center * R * shift_of_origin(column.arm)});
+      }
+  }
+
+
+  void
+  ContactPoint::exert(const Vector6 &load, std::vector<Sphere> &spheres) const
+  {
+    for (const Side &side : sides)
+      {
+        const Vector3 force  = side.sign * linear_part(load);
+        const Vector3 couple = side.sign * angular_part(load);
+
+        Sphere &sphere = spheres[side.sphere];
+        sphere.force += force;
+        sphere.torque += couple + cross_product_3d(side.arm, force);
+
+        // The force acts at this point. The couple comes from high and low
+        // pressure, side by side in the gap.
+        sphere.stresslet +=
+          outer_product(side.arm, force) +
+          outer_product(cross_product_3d(normal, couple), normal);
+      }
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,107 @@
+#include <oldroyd_spheres/spheres/touching.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** Gaps within this factor of the roughness count as closed. */
+    constexpr double slack = 1.01;
+
+    /** A pressed pair closes this much more slowly than a smooth one would. */
+    constexpr double stiffness = 1e4;
+
+    /** From here on no pair is freed, so that the revisions cannot cycle. */
+    constexpr unsigned int most_free_revisions = 8;
+  } // namespace
+
+
+  Touching::Touching(const Parameters          &parameters,
+                     const std::vector<Sphere> &spheres,
+                     const double               step_size)
+  {
+    const double gap = parameters.roughness;
+    if (gap == 0)
+      return;
+
+    for (NearPair pair :
+         find_near_pairs(spheres, parameters.domain.size, slack * gap))
+      {
+        const double mass = spheres[pair.second].mass() +
+                            (pair.has_wall() ? 0 : spheres[pair.first].mass());
+        if (mass > 0 && step_size == 0) // No force stops a mass at once.
+          continue;
+
+        const double R = pair.reduced_radius(spheres);
+        const double resistance =
+          6 * pi * parameters.fluid.viscosity * R * (1 + R / gap) +
+          (mass > 0 ? mass / step_size : 0);
+
+        // A wall moves only along itself, which a normal force does not feel.
+        const ContactPoint point(pair, spheres, {});
+        const double       distance = pair.contact_distance(spheres) + pair.gap;
+        pair.gap                    = gap;
+        touches.push_back({pair, point, distance, stiffness * resistance});
+      }
+  }
+
+
+  double
+  Touching::Touch::opening_speed(const std::vector<Vector6> &velocities) const
+  {
+    return linear_part(point.relative_motion(velocities)) * pair.normal;
+  }
+
+
+  RigidBodySystem
+  Touching::added_to(RigidBodySystem system) const
+  {
+    for (const Touch &touch : touches)
+      if (touch.is_pressed)
+        {
+          const Vector6 n = join(touch.pair.normal, {});
+          touch.point.add_to(system, touch.damping * outer_product(n, n), {});
+        }
+    return system;
+  }
+
+
+  bool
+  Touching::revise(const std::vector<Vector6> &velocities)
+  {
+    const bool may_free    = ++n_revisions <= most_free_revisions;
+    bool       has_changed = false;
+    for (Touch &touch : touches)
+      if (const double speed = touch.opening_speed(velocities);
+          touch.is_pressed ? speed > 0 && may_free : speed < 0)
+        {
+          touch.is_pressed = !touch.is_pressed;
+          has_changed      = true;
+        }
+    return has_changed;
+  }
+
+
+  std::vector<NearPair>
+  Touching::pressed() const
+  {
+    std::vector<NearPair> pairs;
+    for (const Touch &touch : touches)
+      if (touch.is_pressed)
+        pairs.push_back(touch.pair);
+    return pairs;
+  }
+
+
+  Matrix3
+  Touching::first_moment(const std::vector<Vector6> &velocities) const
+  {
+    // A force F that parts bodies at a distance r adds -F r n n.
+    Matrix3 sum;
+    for (const Touch &touch : touches)
+      if (touch.is_pressed)
+        sum += touch.damping * touch.opening_speed(velocities) *
+               touch.distance *
+               outer_product(touch.pair.normal, touch.pair.normal);
+    return sum;
+  }
+} // namespace OldroydSpheres::internal
