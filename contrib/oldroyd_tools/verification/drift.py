@@ -86,7 +86,7 @@ def strong_drift(lab: Lab, report: Report) -> None:
 def held_pair(lab: Lab, separation: Array, s: float, edge: float = WIDE,
               resolution: float = RESOLUTION, place: int = 0) -> Settings:
     middle = SHIFTS[place] / lab.resolution(resolution)
-    return (lab.box((edge, edge, edge), resolution) | settled(WEAK, s, 7 * WEAK)
+    return (lab.box((edge, edge, edge), resolution) | settled(WEAK, s, 10 * WEAK)
             | spheres(middle - separation / 2, middle + separation / 2)
             | {"Spheres/Motion": "fixed center"})
 
@@ -101,18 +101,23 @@ def held_pairs(lab: Lab, report: Report) -> None:
     """The force that parts two spheres with held centers, per m·Wi, against the
     first order in Wi (derived). They lie along the flow, x, or the vorticity,
     y, and Wi is 0.05. At a/h = 4.8 the box is a cube of 20a, and the figure is
-    the worse of two places within a cell. At 9.6 it is a cube of 12.5a, and the
-    change from that cube to the larger one is taken from 4.8."""
+    the worse of two places within a cell. At 9.6 it is a cube of 12.5a. Its
+    effect goes as the inverse volume, and is taken out by comparing both cubes
+    at 4.8."""
     bounds = {"x": 0.08, "y": 0.02}
     for axis, r, s in lab.some(list(product(bounds, (3.0, 4.0), SOLVENTS))):
         n = np.eye(3)["xyz".index(axis)]
-        fine, small, *wide = (parting_force(run, s) @ n for run in lab.run(
-            held_pair(lab, r * n, s, EDGE, FINE), held_pair(lab, r * n, s, EDGE),
-            held_pair(lab, r * n, s), held_pair(lab, r * n, s, place=1)))
-        case, force = f"r = {r:g}a along {axis}, s = {s}", exact.PAIR_FORCE[axis][r]
+        runs = lab.run(held_pair(lab, r * n, s, EDGE, FINE),
+                       held_pair(lab, r * n, s, EDGE), held_pair(lab, r * n, s),
+                       held_pair(lab, r * n, s, place=1))
+        fine, small, *wide = (parting_force(run, s) @ n for run in runs)
+        of_box = (small - wide[0]) / (1 - (EDGE / WIDE)**3)
+
+        case = f"r = {r:g}a along {axis}, s = {s}"
+        force = exact.PAIR_FORCE[axis][r]
         report.compare_worst(f"{case}, a/h = {RESOLUTION}", wide, force,
                              bounds[axis])
-        report.compare(f"{case}, a/h = {FINE}", fine + wide[0] - small, force,
+        report.compare(f"{case}, a/h = {FINE}", fine - of_box, force,
                        round(bounds[axis] / 3, 4))
 
 

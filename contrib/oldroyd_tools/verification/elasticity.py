@@ -2,6 +2,8 @@
 
 from itertools import product
 
+import numpy as np
+
 from ..paper.reference import rotation_series
 from ..results import Results
 from ..rheology import oscillatory_moduli
@@ -43,12 +45,12 @@ def rotation(lab: Lab, report: Report) -> None:
 
 def strong_spin(lab: Lab, report: Report) -> None:
     """The change of ω per m, against the first order in m (derived). It is
-    taken at m = 0.02 after eight relaxation times, in a box of 20a × 10a ×
-    12.5a."""
-    m = 0.02
+    taken at m = 0.01 after seven relaxation times, in a box of 20a × 15a ×
+    15a."""
+    m = 0.01
     cases = lab.some([(1.0, 0.05), (2.0, 0.05), (3.0, 0.1)])
-    changes = _spin_changes(lab, lab.box((20, 10, 12.5)),
-                            *(settled(wi, 1 - m, 8 * wi) for wi, _ in cases))
+    changes = _spin_changes(lab, lab.box((20, 15, 15)),
+                            *(settled(wi, 1 - m, 7 * wi) for wi, _ in cases))
     for (wi, bound), change in zip(cases, changes):
         report.compare_relative(f"Wi = {wi:g}", change / m,
                                 exact.SPIN_CHANGE[wi], bound)
@@ -70,18 +72,19 @@ def dilute(lab: Lab, report: Report) -> None:
     """One sphere in a cube of 15a, against the series in Wi for a dilute
     suspension (derived). A total is the sphere's share of the mean stress over
     φ, and a stresslet is over the sphere's volume. N1 and N2 are taken at Wi =
-    0.05, and the shear stress's change from Wi = 0.05 to 0.2."""
-    box, higher = lab.box((15, 15, 15)) | CENTERED, 0.2
+    0.05. The shear stress is fitted by 1, Wi² and Wi⁴ at Wi = 0.05, 0.125 and
+    0.2."""
+    box, wis = lab.box((15, 15, 15)) | CENTERED, np.array([WEAK, 0.125, 0.2])
     for s in lab.some(SOLVENTS):
         m = 1 - s
-        runs = lab.run(*(box | settled(wi, s, 10 * wi) | TIGHT
-                         for wi in (WEAK, higher)))
-        weak, strong = _shares(runs[0], WEAK, m), _shares(runs[1], higher, m)
+        runs = lab.run(*(box | settled(wi, s, 12 * wi) | TIGHT for wi in wis))
+        shares = [_shares(run, wi, m) for run, wi in zip(runs, wis)]
+        weak = shares[0]
         for part in "total", "stresslet":
             name = f"{part}_shear"
+            fit = np.polyfit(wis**2, [share[name] for share in shares], 2)
             report.compare_relative(
-                f"σxz/(m·Wi²), {part}, s = {s}",
-                (strong[name] - weak[name]) / (m * (higher**2 - WEAK**2)),
+                f"σxz/(m·Wi²), {part}, s = {s}", fit[1] / m,
                 exact.DILUTE[name] + m * exact.DILUTE_PER_M[name], 0.15)
             n1, n2 = (weak[f"{part}_{name}"] / (m * WEAK)
                       for name in ("n1", "n2"))

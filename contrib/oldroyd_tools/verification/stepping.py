@@ -47,28 +47,34 @@ def order_start_up(lab: Lab, report: Report) -> None:
 
 
 def any_step(lab: Lab, report: Report) -> None:
-    """Steady shear without spheres at Wi = 0.001, 1 and 10, with steps that
-    strain it by 0.01, 0.2 and 2. The figure is the largest relative error of
-    σxz, N1 and N2 after ten steps, against SciPy's solution of the ODE for C.
-    Oldroyd-B is exact by a formula, and the others by sub-steps."""
+    """Shear without spheres at Wi = 0.001, 1 and 10, with steps that strain it
+    by 0.01, 0.2 and 2. The figure is the largest relative error of σxz, N1 and
+    N2 over ten steps. Oldroyd-B is exact by a formula, so it starts from rest,
+    against the closed form. The others are exact by sub-steps, and start from
+    steady shear, against SciPy's solution of the ODE for C."""
     cases = lab.some(list(product([1, 0.001, 10], [2, 0.2, 0.01])))
     for model in lab.some(MODELS):
-        runs = lab.run(*(NO_SPHERES | polymer(wi, model=model) | STEADY_START
+        is_linear = model == "Oldroyd-B"
+        runs = lab.run(*(NO_SPHERES | polymer(wi, model=model)
+                         | ({} if is_linear else STEADY_START)
                          | until(10 * step) | {"Time/Step": step}
                          for wi, step in cases))
-        errors = [stress_errors(run.flow, theory.start_up(
-            model, wi, 1 / 8, np.array([50.0 * wi]))) for (wi, _), run in
-            zip(cases, runs)]
-        report.limit(model, np.max(errors),
-                     1e-9 if model == "Oldroyd-B" else 1e-4)
+        errors = [stress_errors(
+            {name: column[1:] for name, column in run.flow.items()},
+            theory.linear_start_up(wi, 1 / 8, run.flow["time"][1:])
+            if is_linear
+            else theory.start_up(model, wi, 1 / 8, np.array([50.0 * wi])))
+            for (wi, _), run in zip(cases, runs)]
+        report.limit(model, np.max(errors), 1e-9 if is_linear else 1e-4)
 
 
 def order_pair(lab: Lab, report: Report) -> None:
     """Two spheres without inertia start 3a apart with D = 1, in a box of
     12.5a × 7.5a × 7.5a at a/h = 3.2, with a tolerance of 1e-8. The error is the
     change of their centers at t = 2 as the step is halved, from 0.04 to 0.005.
-    The Oldroyd-B fluid has Wi = 1 and s = 1/2."""
-    fluids = {"Newtonian": NEWTONIAN, "Oldroyd-B": polymer(1, 1 / 2)}
+    The Oldroyd-B fluids have Wi = 1."""
+    fluids = {"Newtonian": NEWTONIAN, "s = 0.5": polymer(1, 1 / 2),
+              "s = 0.125": polymer(1, 1 / 8)}
     pair = (box(SMALL_BOX, 3.2) | approaching(3, 1) | NO_INERTIA
             | until(0.4 if lab.quick else 2) | {"Method/Tolerance": 1e-8})
     for name, scheme in product(lab.some(list(fluids)), ORDERS):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
-from . import (bars, derivation, drift, elasticity, fluids, mobility, motion,
-               space, stepping)
+from . import (bars, close, derivation, drift, elasticity, fluids, mobility,
+               motion, space, stepping)
 from .lab import Lab
 from .report import Report
 
@@ -53,6 +53,11 @@ STUDIES = {study.name: study for study in [
           "Within 0.08 along x and 0.02 along y; a third at a/h = 9.6",
           DEFAULT_ONLY),
     Study(drift.oblique_pairs, "Other held pairs", "Within 0.08", DEFAULT_ONLY),
+    Study(close.close_pairs, "Close pairs", "Within 10% plus 0.02",
+          DEFAULT_ONLY),
+    Study(close.narrow_gaps, "Narrow gaps", "Within 15% of the largest force",
+          DEFAULT_ONLY),
+    Study(close.close_wall, "Close to a wall", "Within 0.005", DEFAULT_ONLY),
     Study(elasticity.rotation, "Rotation in Oldroyd-B fluid",
           "The change of ω within 5%",
           axes=("a/h", "relative error of the change")),

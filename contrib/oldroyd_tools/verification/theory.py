@@ -47,6 +47,14 @@ def complex_modulus(frequency: float, solvent: float) -> complex:
     return 1j * frequency * (solvent + (1 - solvent) / (1 + 1j * frequency))
 
 
+def linear_start_up(wi: float, solvent: float, times: Array) -> Table:
+    """start_up() for Oldroyd-B, in closed form."""
+    x, m = times / wi, 1 - solvent
+    return {"shear_stress": solvent - m * np.expm1(-x),
+            "n1": -2 * m * wi * (np.expm1(-x) + x * np.exp(-x)),
+            "n2": 0 * x}
+
+
 def start_up(model: str, wi: float, solvent: float, times: Array) -> Table:
     """The stresses in homogeneous shear from rest, named as in flow.csv."""
     gradient = np.outer([1, 0, 0], [0, 0, 1])
