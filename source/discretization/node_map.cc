@@ -129,10 +129,10 @@ namespace OldroydSpheres::internal
 
 
   NodeMap::NodeMap(
-    const Lattice                                     &lattice,
-    std::shared_ptr<const Utilities::MPI::Partitioner> partitioner,
-    std::vector<Segment>                               owned,
-    const std::vector<Segment>                        &ghosts)
+    const Lattice                                             &lattice,
+    std::shared_ptr<const dealii::Utilities::MPI::Partitioner> partitioner,
+    std::vector<Segment>                                       owned,
+    const std::vector<Segment>                                &ghosts)
     : grid(lattice)
     , partitioner(std::move(partitioner))
     , owned(std::move(owned))

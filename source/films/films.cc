@@ -9,6 +9,12 @@ namespace OldroydSpheres::internal
     /** In a wider gap, the grid misses only a few percent of the film. */
     constexpr double widest_gap_in_cells = 2;
 
+    /** A step that changes ln(gap) by more has lost track of the film. */
+    constexpr double longest_leap = 3;
+
+    /** More would swamp the rest of the spheres' equations in round-off. */
+    constexpr double most_hardening = 1e4;
+
     /** The rows are a film's axes. */
     Matrix3
     axes_of(const Vector3 &tangent, const Vector3 &normal)
@@ -135,7 +141,7 @@ namespace OldroydSpheres::internal
 
       return FilmLoad{in_axes(transpose(axes_of(entry.tangent, contact.normal)),
                               film.load - film.linear_load),
-                      std::max(film.stiffness - 1, 0.),
+                      std::clamp(film.stiffness - 1, 0., most_hardening),
                       expected};
     };
 
@@ -145,16 +151,18 @@ namespace OldroydSpheres::internal
       if (fluid &&
           contact.gap < widest_gap_in_cells * parameters.domain.cell_size)
         {
+          const double gap = contact.effective_gap(parameters);
           while (same != earlier.end() && same->pair < contact)
             ++same;
-          if (same == earlier.end() || contact < same->pair)
-            entries.push_back(new_entry(contact,
-                                        {contact.effective_gap(parameters),
-                                         contact.reduced_radius(spheres),
-                                         spheres[contact.second].radius}));
-          else
+          if (same != earlier.end() && !(contact < same->pair) &&
+              std::abs(std::log(gap / same->film.shape.gap)) < longest_leap)
             contact.film =
               follow(entries.emplace_back(std::move(*same++)), contact);
+          else
+            entries.push_back(new_entry(contact,
+                                        {gap,
+                                         contact.reduced_radius(spheres),
+                                         spheres[contact.second].radius}));
         }
   }
 } // namespace OldroydSpheres::internal

@@ -70,8 +70,11 @@ class Run(Results):
     def __init__(self, command, scratch, directory):
         self.directory = directory
         self.streams = [tempfile.TemporaryFile("w+") for _ in range(2)]
+        # Runs that share Open MPI's directory can delete it under each other.
+        self.private = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.process = subprocess.Popen(
-            command, cwd=scratch, env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+            command, cwd=scratch, stdin=subprocess.DEVNULL,
+            env=ENVIRONMENT | {"OMPI_MCA_orte_tmpdir_base": self.private.name},
             stdout=self.streams[0], stderr=self.streams[1])
 
     def wait(self, status=0):
@@ -114,6 +117,7 @@ class Run(Results):
             self.process.wait()
         for stream in self.streams:
             stream.close()
+        self.private.cleanup()
 
 
 class ProgramTest(unittest.TestCase):

@@ -119,10 +119,12 @@ class FilmTest(ProgramTest):
         """The grid's share depends on the place in a cell, so take a mean."""
         wi, m = 0.01, 0.5
         case = (box((7.5, 5.83, 5.83), 4.8) | polymer(wi, 1 - m) | STEADY_START
-                | until(8 * wi) | NO_INERTIA | {"Spheres/Motion": "fixed center"})
-        forces = [np.diff(self.simulate(
-            case | spheres((x - 1.01, 0, 0), (x + 1.01, 0, 0))).spheres["fx"][-1])
-            for x in (0, 0.1, 0.2)]
+                | until(8 * wi) | {"Spheres/Motion": "fixed center"}
+                | NO_INERTIA)
+        runs = (self.simulate(case | spheres((x - 1.01, 0, 0),
+                                             (x + 1.01, 0, 0)))
+                for x in (0, 0.1, 0.2))
+        forces = [np.diff(run.spheres["fx"][-1]) for run in runs]
         self.assert_close("force", np.mean(forces) / (2 * m * wi),
                           gridless.pair_force(2.02, "x", resolution=0.75), 0.25)
 
@@ -148,8 +150,9 @@ class FilmTest(ProgramTest):
         for solvent in 0.125, 0.01:
             case = NO_INERTIA | until(2.2) | pair((-1, 0, 0.6), 0.003 * RADIUS)
             case |= {"Fluid/Retardation time": solvent}
-            auto, fine = (self.simulate(case | {"Time/Step": step}).flow["min_gap"]
-                          for step in ("auto", 0.006))
+            auto, fine = (
+                self.simulate(case | {"Time/Step": step}).flow["min_gap"]
+                for step in ("auto", 0.006))
             self.assertGreater(auto[-1], 50 * auto.min())
             self.assert_close("gap", np.log(auto[-1] / fine[-1]), 0, np.log(2))
 

@@ -184,7 +184,8 @@ class Command(ToolTest):
             self.assert_holds(rows["n1"], 2 * m * (1 - e - t * e), 0.01)
             self.assertEqual(rows["n2"]["verdict"], "negligible")
 
-        self.write(self.EMPTY)
+        # The default stencils would leave no error to find.
+        self.write(self.EMPTY | {"Method/Stencils": "published"})
         grids = "--cells", "4", "6", "8"
         text = self.converge(*grids, "--set", "Time/Wall time limit=1e-9",
                              status=3)

@@ -57,7 +57,9 @@ class DriftTest(ProgramTest):
                              "Fluid/Relaxation time": 0.5,
                              "Fluid/Retardation time": 0.005})
         self.assertGreater(run.flow["min_eigenvalue"].min(), 0.3)
-        self.assertLess(np.ptp(run.spheres["wy"][run.time > 5]), 1e-4)
+        # The last steps are shorter, to land on the end.
+        steady = (run.time > 4.5) & (run.time < 5.5)
+        self.assertLess(np.ptp(run.spheres["wy"][steady]), 1e-4)
 
     def test_a_frame_that_moves_by_whole_cells_changes_nothing(self):
         # In each step of 0.02 it crosses one pressure cell, of 1/8. The upper

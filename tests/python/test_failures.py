@@ -101,7 +101,7 @@ class FailingRunTest(ProgramTest):
 
     def test_lost_conformation_keeps_the_earlier_results(self):
         case = PAIR | {"Time/Scheme": "Lie", "Time/Step": 0.01,
-                       "Time/End time": 0.05}
+                       "Time/End time": 0.05, "Method/Stencils": "published"}
         good = self.simulate(case, name="job")
         table, checkpoint = (
             good.directory / name for name in ("flow.csv", "checkpoint.bin"))

@@ -90,7 +90,11 @@ class RheometryTest(ProgramTest):
                 flow = self.flow({
                     "Fluid/Model": model, "Fluid/Relaxation time": wi,
                     "Time/Step": step, "Time/End time": 5 * step})
-                shear, n1, n2 = integrate(model, wi, flow["time"])
+                if model == "Oldroyd-B":
+                    shear, n1 = start_up(flow["time"] / wi)
+                    n1, n2 = wi * n1, 0 * n1
+                else:
+                    shear, n1, n2 = integrate(model, wi, flow["time"])
                 bound = 1e-7 if model == "Oldroyd-B" else 1e-5
                 self.assert_close("shear", flow["shear_stress"], shear, bound)
                 self.assert_close("normal", [flow["n1"], flow["n2"]], [n1, n2],

@@ -84,13 +84,16 @@ class Plan:
 
     def rotating(self, wi: float, ratio: float, coupling: str,
                  box: Box | None = None) -> Experiment:
+        """Both couplings have the paper's stencils, so only they differ."""
         box = box or self.rotation_box
+        stencils = ({"Method/Stencils": PUBLISHED} if coupling == TRUE_SIZE
+                    else {})
         return _experiment(
             f"rotation-Wi{wi:g}-ratio{ratio:g}-H{box[2]:g}", "fixed_center.prm",
             box, self.rotation_resolution, coupling, None,
             {"Fluid/Relaxation time": f"{wi:g}",
              "Fluid/Retardation time": f"{wi / ratio:.12g}",
-             "Time/End time": f"{10 * wi:g}"})
+             "Time/End time": f"{10 * wi:g}"} | stencils)
 
     def box_comparison(self) -> list[Experiment]:
         return [self.rotating(1, 2, TRUE_SIZE, box)

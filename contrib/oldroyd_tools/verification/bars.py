@@ -12,8 +12,8 @@ from ..runner import Status
 from . import exact, theory
 from .lab import Lab, RunFailed
 from .report import Report
-from .setups import (NO_INERTIA, ONE_SOLVE, STEADY_START, WEAK, Settings, Triple,
-                     box, polymer, spheres, until)
+from .setups import (NO_INERTIA, ONE_SOLVE, STEADY_START, WEAK, Settings,
+                     Triple, box, polymer, spheres, until)
 
 GAP = 10
 SLAB = 15, 15, GAP

@@ -39,7 +39,8 @@ def mean_rise(run: Results, start: float) -> float:
 
 def _weak_drifts(lab: Lab, *cases: tuple[float, float, float, float]) -> Array:
     """Per m Wi, by height, solvent fraction, resolution and mean velocity."""
-    runs = lab.run(*(above_wall(lab, z, resolution) | settled(WEAK, s, 16 * WEAK)
+    runs = lab.run(*(above_wall(lab, z, resolution)
+                     | settled(WEAK, s, 16 * WEAK)
                      | {"Flow/Mean velocity": speed}
                      for z, s, resolution, speed in cases))
     return np.array([mean_rise(run, 6 * WEAK) / ((1 - s) * WEAK)
@@ -76,8 +77,8 @@ def strong_drift(lab: Lab, report: Report) -> None:
     0.05, in a box of 20a × 12.5a × 12.5a."""
     m = 0.05
     cases = lab.some([(0.5, 0.003), (1.0, 0.005)])
-    runs = lab.run(*(above_wall(lab, 2, length=WIDE) | settled(wi, 1 - m, 8 * wi)
-                     for wi, _ in cases))
+    runs = lab.run(*(above_wall(lab, 2, length=WIDE)
+                     | settled(wi, 1 - m, 8 * wi) for wi, _ in cases))
     for (wi, bound), run in zip(cases, runs):
         report.compare(f"Wi = {wi:g}", mean_rise(run, 5 * wi) / m,
                        exact.WALL_DRIFT_AT_2A[wi], bound)
@@ -86,7 +87,8 @@ def strong_drift(lab: Lab, report: Report) -> None:
 def held_pair(lab: Lab, separation: Array, s: float, edge: float = WIDE,
               resolution: float = RESOLUTION, place: int = 0) -> Settings:
     middle = SHIFTS[place] / lab.resolution(resolution)
-    return (lab.box((edge, edge, edge), resolution) | settled(WEAK, s, 10 * WEAK)
+    return (lab.box((edge, edge, edge), resolution)
+            | settled(WEAK, s, 10 * WEAK)
             | spheres(middle - separation / 2, middle + separation / 2)
             | {"Spheres/Motion": "fixed center"})
 

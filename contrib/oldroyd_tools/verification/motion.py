@@ -72,7 +72,8 @@ def refinement(lab: Lab, report: Report) -> None:
     rise, so a second row judges the rise by its own size."""
     grids = lab.some([3.2, 4.8, 7.2], 2)
     for s in lab.some(SOLVENTS):
-        runs = lab.run(*(viscoelastic_pass(lab, grid, s) for grid in grids[::-1]))
+        runs = lab.run(*(viscoelastic_pass(lab, grid, s)
+                         for grid in grids[::-1]))
         rises = [_final_height(run) - 1 for run in runs[::-1]]
         report.state(f"Rise/a, s = {s}",
                      ", ".join(f"{rise:.4f}" for rise in rises),
