@@ -67,7 +67,7 @@ namespace OldroydSpheres::internal
          << (state.films.are_modelled() ? "modelled as a thin film" :
                                           "modelled as linear")
          << ". Drift across streamlines rests on that from here on: see "
-            "doc/method.md.";
+            "doc/contacts.md.";
     return text.str();
   }
 } // namespace OldroydSpheres::internal

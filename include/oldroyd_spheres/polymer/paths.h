@@ -28,9 +28,9 @@ namespace OldroydSpheres::internal
              double              start_trend,
              double              end_trend);
 
-    /** Find a run's displacements, given the whole velocity's gradient. */
+    /** Find a run's displacements, given the whole velocity's gradient L. */
     void
-    trace(const Segment &run, const RunGradients &gradient);
+    trace(const Segment &run, const RunGradients &L);
 
     /** Carry a field along the paths, once all runs are traced. */
     void
