@@ -51,19 +51,6 @@ namespace OldroydSpheres::internal
   }
 
 
-  Matrix3
-  FilmShape::unscaled(Matrix3 gradient) const
-  {
-    const double aspect = width() / gap;
-    for (const unsigned int along : {0, 1})
-      {
-        gradient[along][2] *= aspect;
-        gradient[2][along] /= aspect;
-      }
-    return gradient;
-  }
-
-
   Vector3
   film_velocity(const FilmMotion &motion, const Vector3 &place)
   {

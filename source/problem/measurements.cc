@@ -161,9 +161,16 @@ namespace OldroydSpheres::internal
           pace.sphere_rate = std::max(pace.sphere_rate, slip.norm() / a);
       }
 
+    // A crowd always has some gap that closes fast far below any roughness. For
+    // such a one it is enough that its logarithm can still be followed.
     for (const Contact &contact : suspension.contacts)
       if (contact.gap > 2 * state.parameters.method.minimal_gap)
-        pace.closing_rate = std::max(pace.closing_rate, -contact.opening_rate);
+        {
+          const double a      = suspension.spheres[contact.second].radius;
+          const double weight = contact.gap > 2e-4 * a ? 1 : 0.25;
+          pace.closing_rate =
+            std::max(pace.closing_rate, -weight * contact.opening_rate);
+        }
 
     if (state.polymer)
       {

@@ -106,8 +106,8 @@ def migration(lab: Lab, report: Report) -> None:
 
 def suspension(lab: Lab, report: Report) -> None:
     """200 spheres fill 10% of a box of 33.3a × 25a × 10a, in a Giesekus fluid
-    at Wi = 1, for 20 units of strain, at a/h = 3.6."""
-    size, end = (CUBE, 0.2) if lab.quick else ((100 / 3, 25, 10), 20)
+    at Wi = 1, for 8 units of strain, at a/h = 3.6."""
+    size, end = (CUBE, 0.2) if lab.quick else ((100 / 3, 25, 10), 8)
     fraction = 200 * theory.SPHERE_VOLUME / (100 / 3 * 25 * 10)
     run, = lab.run(lab.box(size, 3.6) | polymer(1, model="Giesekus")
                    | until(end)

@@ -39,7 +39,16 @@ namespace OldroydSpheres::internal
 
     /** The true velocity gradient, from that in the film's units. */
     Matrix3
-    unscaled(Matrix3 gradient) const;
+    unscaled(Matrix3 gradient) const
+    {
+      const double aspect = width() / gap, flatness = gap / width();
+      for (const unsigned int along : {0, 1})
+        {
+          gradient[along][2] *= aspect;
+          gradient[2][along] *= flatness;
+        }
+      return gradient;
+    }
   };
 
   /** How fast the fluid's (X, Y, c) change. */
