@@ -61,7 +61,7 @@ class Plan:
     careful_tolerance: float = 1e-5
     # With the default coupling, these are the lowest that pass at their Wi.
     touching_encounters: tuple[tuple[float, float], ...] = (
-        (0, 0.316), (0.1, 0.255), (0.5, 0.255), (1, 0.194))
+        (0, 0.316), (0.1, 0.316), (0.5, 0.255), (1, 0.194))
     minimal_gaps: tuple[float, ...] = (1e-6, 1 / 16)  # In cells.
 
     spacings: tuple[float, ...] = (1.4, 1.7, 2, 2.3)
