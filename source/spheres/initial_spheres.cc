@@ -1,13 +1,13 @@
 #include <oldroyd_spheres/base/undisturbed_flow.h>
-#include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/per_sphere.h>
-#include <oldroyd_spheres/parameters/random_placement.h>
-#include <oldroyd_spheres/parameters/sphere_set.h>
 #include <oldroyd_spheres/parameters/sphere_table.h>
 #include <oldroyd_spheres/parameters/text.h>
 #include <oldroyd_spheres/parameters/values.h>
+#include <oldroyd_spheres/spheres/initial_checks.h>
+#include <oldroyd_spheres/spheres/initial_spheres.h>
+#include <oldroyd_spheres/spheres/random_placement.h>
 
 #include <algorithm>
 #include <cmath>
@@ -112,10 +112,8 @@ namespace OldroydSpheres::internal
       const std::size_t   problems_before = settings.problems.count();
       std::vector<Sphere> listed          = spheres;
       listed.resize(n_listed);
-      check_radii(spheres, domain, settings);
-      check_positions(listed, origins, domain.size, settings.problems);
-      if (settings.problems.count() == problems_before)
-        check_roughness(spheres, n_listed, parameters, settings);
+      check_radii(spheres, parameters, settings);
+      check_positions(listed, origins, parameters, settings);
 
       if (n_random > 0 && settings.problems.count() == problems_before &&
           !std::isnan(seed + domain.cell_size + parameters.roughness) &&

@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/parameters/neighbor_search.h>
-#include <oldroyd_spheres/parameters/random_placement.h>
+#include <oldroyd_spheres/spheres/neighbor_search.h>
+#include <oldroyd_spheres/spheres/random_placement.h>
 
 #include <algorithm>
 #include <cmath>
@@ -34,8 +34,19 @@ namespace OldroydSpheres::internal
         , engine(seed)
         , neighbors(spheres.size())
       {
+      }
+
+      /** Throw all spheres in, unless one does not fit between the walls. */
+      bool
+      scatter()
+      {
         for (std::size_t i = first; i < spheres.size(); ++i)
-          throw_in(spheres[i]);
+          {
+            if (highest(spheres[i]) < 0)
+              return false;
+            throw_in(spheres[i]);
+          }
+        return true;
       }
 
       /** Push the spheres apart until none is too close, or give up. */
@@ -129,8 +140,11 @@ namespace OldroydSpheres::internal
         for (std::size_t i = first; i < spheres.size(); ++i)
           {
             auto &list = neighbors[i];
-            list       = search.near(ranges[i].center, ranges[i].radius);
-            list.erase(std::remove(list.begin(), list.end(), i), list.end());
+            list.clear();
+            for (const auto &[j, image] :
+                 search.near(ranges[i].center, ranges[i].radius))
+              if (j != i && (list.empty() || j != list.back()))
+                list.push_back(j);
           }
       }
 
@@ -198,13 +212,8 @@ namespace OldroydSpheres::internal
                   const double         roughness,
                   const std::uint64_t  seed)
   {
-    for (std::size_t i = first; i < spheres.size(); ++i)
-      if (std::max((1 + clearance) * spheres[i].radius,
-                   spheres[i].radius + roughness) > box[2] / 2)
-        return false;
-
     Packing packing(spheres, first, box, roughness, seed);
-    if (!packing.separate())
+    if (!packing.scatter() || !packing.separate())
       return false;
     packing.shake();
 

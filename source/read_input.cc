@@ -3,10 +3,10 @@
 #include <oldroyd_spheres/parameters/input.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/reference.h>
-#include <oldroyd_spheres/parameters/sphere_set.h>
 #include <oldroyd_spheres/parameters/syntax.h>
 #include <oldroyd_spheres/parameters/text.h>
 #include <oldroyd_spheres/parameters/values.h>
+#include <oldroyd_spheres/spheres/initial_spheres.h>
 
 #include <algorithm>
 #include <filesystem>

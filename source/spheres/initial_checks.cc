@@ -1,0 +1,159 @@
+#include <oldroyd_spheres/parameters/limits.h>
+#include <oldroyd_spheres/parameters/numbers.h>
+#include <oldroyd_spheres/spheres/initial_checks.h>
+#include <oldroyd_spheres/spheres/neighbor_search.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    using Spheres = std::vector<Parameters::Sphere>;
+
+    /** The relative slack that lets a value sit exactly on its bound. */
+    constexpr double round_off = 1e-12;
+
+    std::string
+    name(const std::size_t sphere)
+    {
+      return "sphere " + std::to_string(sphere);
+    }
+
+    /** Whether all centers lie where round-off does not blur them. */
+    bool
+    check_distances(const Spheres                  &spheres,
+                    const std::vector<std::string> &origins,
+                    const Vector3                  &box,
+                    Problems                       &problems)
+    {
+      const std::size_t problems_before = problems.count();
+      for (std::size_t i = 0; i < spheres.size(); ++i)
+        if (std::max(std::abs(spheres[i].center[0]) / box[0],
+                     std::abs(spheres[i].center[1]) / box[1]) >
+            limits::periods_from_origin)
+          problems.add(origins[i],
+                       name(i) + " is more than " +
+                         brief(limits::periods_from_origin) +
+                         " box lengths away, where round-off blurs its "
+                         "position. Move it nearer.");
+      return problems.count() == problems_before;
+    }
+  } // namespace
+
+  void
+  check_radii(const Spheres    &spheres,
+              const Parameters &parameters,
+              const Settings   &settings)
+  {
+    if (spheres.empty())
+      return;
+
+    const auto [smallest, largest] = std::minmax_element(
+      spheres.begin(), spheres.end(), [](const auto &a, const auto &b) {
+        return a.radius < b.radius;
+      });
+    const Vector3 &box = parameters.domain.size;
+    const double   h   = parameters.domain.cell_size;
+    const double   a   = smallest->radius;
+
+    if (a < 1.5 * h * (1 - round_off))
+      settings.refuse(
+        "Spheres/Radii",
+        "the radius " + brief(a) + " of " + name(smallest - spheres.begin()) +
+          " spans " + brief(a / h) +
+          " cells, but needs 1.5. Enlarge it, or raise Domain/Cells across the "
+          "gap to at least " +
+          brief(2 * std::ceil(0.75 * box[2] / a * (1 - round_off))) + ".");
+    else if (parameters.roughness >= a)
+      settings.refuse("Spheres/Roughness",
+                      "this is a length, and must be below the radius " +
+                        brief(a) + ". Lower it.");
+
+    const double needed = 2 * largest->radius + 4 * h;
+    for (unsigned int d = 0; d < 2; ++d)
+      if (box[d] < needed * (1 - round_off))
+        settings.refuse(
+          "Domain/Size",
+          std::string("the edge along ") + "xy"[d] +
+            " is too short for a sphere of radius " + brief(largest->radius) +
+            " and its periodic image. Make it at least " + brief(needed) +
+            ", a diameter and four cells, or shrink the sphere.");
+  }
+
+  void
+  check_positions(const Spheres                  &spheres,
+                  const std::vector<std::string> &origins,
+                  const Parameters               &parameters,
+                  const Settings                 &settings)
+  {
+    const Vector3 &box      = parameters.domain.size;
+    Problems      &problems = settings.problems;
+    if (!check_distances(spheres, origins, box, problems))
+      return;
+
+    // The search would go through every period that a sphere covers, and
+    // check_radii() refuses these anyway.
+    const bool can_search =
+      std::all_of(spheres.begin(), spheres.end(), [&](const auto &sphere) {
+        return sphere.radius < std::min(box[0], box[1]);
+      });
+    const NeighborSearch search(can_search ? spheres : Spheres(), box);
+
+    // The first gap that is too narrow for the roughness, if nothing is worse.
+    std::string too_rough;
+
+    for (std::size_t i = 0; i < spheres.size(); ++i)
+      {
+        const Vector3 &center    = spheres[i].center;
+        const double   a         = spheres[i].radius;
+        const double   roughness = std::min(parameters.roughness, a);
+
+        const auto note_gap = [&](const double gap, const std::string &other) {
+          if (too_rough.empty() && roughness - gap > round_off * a)
+            too_rough = name(i) + " starts only " + brief(std::max(gap, 0.)) +
+                        " from " + other +
+                        ". Lower the roughness, or move the sphere.";
+        };
+
+        const double top = std::abs(center[2]) + a;
+        if (top - box[2] / 2 > round_off * a)
+          problems.add(
+            origins[i],
+            name(i) + " reaches z = " + brief(std::copysign(top, center[2])) +
+              ", past the wall at z = " +
+              brief(std::copysign(box[2] / 2, center[2])) + " by " +
+              brief(top - box[2] / 2) + ". Move it or enlarge Domain/Size.");
+        note_gap(box[2] / 2 - top, "a wall");
+
+        for (const auto &neighbor :
+             search.near(center, can_search ? a + roughness : 0))
+          if (const std::size_t j = neighbor.sphere; j < i)
+            {
+              const Parameters::Sphere &other = spheres[j];
+              const Vector3             separation =
+                periodic_separation(other.center, center, box);
+              const double overlap = a + other.radius - separation.norm();
+              if (overlap > round_off * std::min(a, other.radius))
+                {
+                  const bool is_image = separation != center - other.center;
+                  problems.add(origins[i],
+                               name(i) + " overlaps " +
+                                 (is_image ? "a periodic image of " : "") +
+                                 name(j) + " by " + brief(overlap) +
+                                 ". Move them apart or reduce their radii.");
+                  break;
+                }
+              note_gap(-overlap, name(j));
+            }
+
+        // If all spheres overlap each other, going on takes quadratic time.
+        if (problems.count() > limits::reported_problems)
+          return;
+      }
+
+    if (!too_rough.empty() && problems.count() == 0)
+      settings.refuse("Spheres/Roughness", too_rough);
+  }
+} // namespace OldroydSpheres::internal
