@@ -38,6 +38,8 @@ namespace OldroydSpheres
      *   eta_p / lambda;
      * - `Symmetric relax(const Symmetric &C, const Interval &t) const`, which
      *   solves that equation to second order and keeps C positive definite.
+     *
+     * A model of finite stretch may add `TraceLimit trace_limit() const`.
      */
     template <typename Model>
     void

@@ -172,12 +172,13 @@ namespace OldroydSpheres::internal
   void
   Polymer::check_extension() const
   {
-    if (fluid.model == "FENE-P" &&
-        trace(statistics.longest) >= fluid.constants.at("Extensibility"))
-      throw InputError("Fluid/Extensibility: the checkpoint's polymer is "
-                       "stretched further, to " +
-                       describe_longest() +
-                       ". Choose a value above that, or leave out --resume.");
+    if (const std::optional<TraceLimit> limit = model->trace_limit();
+        limit && trace(statistics.longest) >= limit->trace)
+      throw InputError(
+        "Fluid/" + limit->key +
+        ": the checkpoint's polymer is stretched further, to " +
+        describe_longest() +
+        ". Choose a value that allows this, or leave out --resume.");
   }
 
 

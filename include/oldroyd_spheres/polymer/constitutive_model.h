@@ -4,6 +4,9 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
+#include <string>
+#include <type_traits>
 
 namespace OldroydSpheres
 {
@@ -18,6 +21,13 @@ namespace OldroydSpheres
 
     double length; ///< In relaxation times.
     double decay;  ///< exp(-length)
+  };
+
+  /** The trace of C that a model of finite stretch can never reach. */
+  struct TraceLimit
+  {
+    double      trace;
+    std::string key; ///< The one in Fluid that raises it.
   };
 
   namespace internal
@@ -68,7 +78,18 @@ namespace OldroydSpheres
 
       virtual void
       stress(Tensors C, int n, Tensors result) const = 0;
+
+      virtual std::optional<TraceLimit>
+      trace_limit() const = 0;
     };
+
+    template <typename Model, typename = TraceLimit>
+    constexpr bool has_trace_limit = false;
+
+    template <typename Model>
+    constexpr bool
+      has_trace_limit<Model, decltype(std::declval<Model>().trace_limit())> =
+        true;
 
     /** Makes the loops for a Model as extensions.h describes it. */
     template <typename Model>
@@ -98,6 +119,15 @@ namespace OldroydSpheres
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           result.set(i, local.stress(C[i]));
+      }
+
+      std::optional<TraceLimit>
+      trace_limit() const override
+      {
+        if constexpr (has_trace_limit<Model>)
+          return model.trace_limit();
+        else
+          return std::nullopt;
       }
 
     private:

@@ -36,6 +36,12 @@ namespace OldroydSpheres::internal
       return 1 / (1 + t.length * f_end) * (C + t.length * identity);
     }
 
+    TraceLimit
+    trace_limit() const
+    {
+      return {L2, "Extensibility"};
+    }
+
     /**
      * f after a backward Euler step of length t from the trace T: the positive
      * root of L^2 - (L^2 - 3) / f = (T + 3 t) / (1 + t f).
