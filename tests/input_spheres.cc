@@ -6,6 +6,8 @@
 #include <algorithm>
 
 #include "input_fixture.h"
+#include "tables/formats.h"
+#include "tables/properties.h"
 
 namespace
 {
@@ -168,7 +170,6 @@ namespace
       {"a comma that may mark thousands", "0;0;0;0.1;1,250\n", "thousands"},
       {"an unknown header", "size,u,v,w\n0.1,0,0,0.1\n", "csv:1:"},
       {"a misspelt column", "x,y,z,raduis\n0,0,0,0.2\n", "\"radius\"?"},
-      {"diameters", "x,y,z,diameter\n0,0,0,0.2\n", "radius"},
       {"a negative radius", "0,0,0,-0.1\n", "csv:1: radius"},
       {"an overlap", "x,y,z\n0,0,0\n\n0.1,0,0\n", "csv:4: sphere 1 overlaps"},
       {"nothing", "", "no row"}};
@@ -333,4 +334,7 @@ main()
   test_tables();
   test_random();
   test_saved_parameters();
+  Tables::test_headers();
+  Tables::test_frames();
+  Tables::test_properties();
 }

@@ -1,237 +1,141 @@
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/sphere_table.h>
-#include <oldroyd_spheres/parameters/table_row.h>
+#include <oldroyd_spheres/parameters/table_columns.h>
+#include <oldroyd_spheres/parameters/table_layout.h>
 #include <oldroyd_spheres/parameters/text.h>
 
 #include <algorithm>
-#include <sstream>
+#include <cmath>
+#include <map>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    std::vector<std::string>
-    known_columns()
+    TableLines
+    filled_lines(const TextFile &file)
     {
-      return {"x", "y", "z", "radius", "density"};
+      TableLines       lines;
+      std::string_view rest = file.text;
+      for (std::size_t number = 1; !rest.empty(); ++number)
+        {
+          const std::string_view text = rest.substr(0, rest.find('\n'));
+          if (!trim(text).empty())
+            lines.push_back({file.path, number, text});
+          rest.remove_prefix(std::min(text.size() + 1, rest.size()));
+          number += number == 1 ? file.skipped_lines : 0;
+        }
+      return lines;
     }
 
-    /** Whether a cell like 1,250 could as well mean 1250. */
-    bool
-    may_be_thousands(const std::string &cell)
+    TableLayout
+    lay_out(const TableLines &lines, Problems &problems)
     {
-      const std::size_t first = cell.find_first_not_of("+-");
-      const std::size_t comma = cell.find(',');
-      return cell[first] != '0' && comma > first && comma <= first + 3 &&
-             cell.size() == comma + 4;
+      for (const TableLine &line : lines)
+        for (const auto &[mark, advice] :
+             {std::pair(" xlo xhi", "a LAMMPS data file. Use write_dump."),
+              std::pair("# vtk DataFile", "a VTK file. Save it as CSV."),
+              std::pair("<VTKFile", "a VTK file. Save it as CSV.")})
+          if (line.text.find(mark) != std::string_view::npos &&
+              (mark[0] == '#' || !line.cells().empty()))
+            {
+              problems.add(line.where(),
+                           std::string("this is no table, but ") + advice);
+              return {};
+            }
+
+      if (const auto frame = try_dump(lines, problems))
+        return *frame;
+      if (const auto frame = try_xyz(lines, problems))
+        return *frame;
+      TableLayout table = lay_out_plain(lines, problems);
+      keep_last_time(table, problems);
+      return table;
     }
 
-    class TableReader
+    /** Of too large a file we have the end, which serves for a trajectory. */
+    TableLayout
+    lay_out_abridged(const TextFile &file, Problems &problems)
+    {
+      const TableLines lines = filled_lines(file);
+      if (lines.size() > 1 && (lines[0].text.substr(0, 5) == "ITEM:" ||
+                               is_own_table(lines[0].cells(','))))
+        if (TableLayout table = lay_out(lines, problems);
+            !table.rows.empty() &&
+            table.rows[0].number >= lines[1].number + table.rows.size())
+          return table;
+      problems.add(file.path,
+                   "it is larger than the limit of " +
+                     std::to_string(limits::file_mebibytes) +
+                     " MiB. Keep only the last state, or fewer columns.");
+      return {};
+    }
+
+    /** The meaning of each column that is read. Reports all others. */
+    Cells
+    choose_columns(const TableLayout &table, Problems &problems)
+    {
+      const std::string where    = table.header.where();
+      Cells             meanings = meanings_of(table.names), ignored;
+      const auto        has      = [&meanings](const std::string &meaning) {
+        return find_column(meanings, meaning).has_value();
+      };
+      if (!has_center(table.names))
+        problems.add(where, "there are no columns x, y and z. Add them.");
+      if (has("xs") && !table.box)
+        problems.add(where,
+                     "scaled coordinates need a dump's whole \"ITEM: BOX "
+                     "BOUNDS\". If these are lengths, name them x, y, z.");
+
+      std::string remedy = "The known ones are x, y, z, radius, diameter and "
+                           "density.";
+      for (std::size_t i = 0; i < meanings.size(); ++i)
+        {
+          const std::string &name    = table.names[i];
+          std::string       &meaning = meanings[i];
+          if (!table.is_state && (meaning[0] == 'v' || meaning[0] == 'w'))
+            {
+              meaning.clear();
+              remedy = "Velocities count only beside a column \"time\".";
+            }
+          if (!meaning.empty() && find_column(meanings, meaning) != i &&
+              meaning != "id" && meaning != "type")
+            problems.add(
+              where, "there are two columns for " + meaning + ". Remove one.");
+          if (!meaning.empty() || name.empty())
+            continue;
+
+          ignored.push_back(cite(name));
+          for (const std::string known : {"radius", "diameter", "density"})
+            if ((known == "density" ? !has(known) :
+                                      !has("radius") && !has("diameter")) &&
+                (edit_distance(name, known) <= 2 ||
+                 fold(name).find(known) != std::string::npos))
+              problems.add(where,
+                           "there is no column " + cite(name) +
+                             ". Did you mean " + cite(known) + "?");
+        }
+
+      if (is_own_table(table.names))
+        problems.warn(where,
+                      "a run's table gives centers and velocities. The radii, "
+                      "densities and motion are those under Spheres.");
+      else if (!ignored.empty())
+        problems.warn(where,
+                      (ignored.size() > 1 ? "the columns " : "the column ") +
+                        join(ignored, ", ") +
+                        (ignored.size() > 1 ? " are" : " is") + " ignored. " +
+                        remedy);
+      return meanings;
+    }
+
+    /** Reads cells, and holds all of a table's to one decimal mark. */
+    class DecimalMarks
     {
     public:
-      explicit TableReader(Problems &problems)
-        : problems(problems)
-      {
-      }
-
-      void
-      read_line(const std::string &line, const std::string &where)
-      {
-        const std::string content = without_remark(line);
-        if (!delimiter)
-          read_preamble(line, content, where);
-        if (delimiter && !split_cells(content, *delimiter).empty() &&
-            !is_repeated_header(content))
-          read_row(content, where);
-      }
-
-      SphereTable
-      finish(const std::string &path)
-      {
-        if (!delimiter && columns.empty())
-          problems.add(
-            path,
-            "there is no row of numbers. Give a row x, y, z for each sphere.");
-        else if (!delimiter)
-          problems.warn(path, "the table has a header but no spheres.");
-
-        if (sure_comma && point)
-          problems.add(
-            sure_comma->where,
-            cite(sure_comma->text) + " has a decimal comma, but " +
-              cite(point->text) + " at " + point->where +
-              " has a point. Use one decimal mark and no thousands separator.");
-        else if (unsure_comma && !sure_comma)
-          problems.add(
-            unsure_comma->where,
-            cite(unsure_comma->text) +
-              " may have a decimal comma or a thousands separator. Save the "
-              "table with decimal points and no separators.");
-        return table;
-      }
-
-    private:
-      struct Excerpt
-      {
-        std::string text;
-        std::string where;
-      };
-
-      /** Titles and the header, up to the first row of numbers. */
-      void
-      read_preamble(const std::string &line,
-                    const std::string &content,
-                    const std::string &where)
-      {
-        if (const auto names = try_header(line))
-          {
-            // A comment about the columns does not replace a true header.
-            const bool is_comment = trim(content).empty();
-            if (!is_comment || columns.empty() || header_is_comment)
-              {
-                columns           = *names;
-                header_where      = where;
-                header_is_comment = is_comment;
-                title.reset();
-              }
-            return;
-          }
-
-        // A damaged first row must be refused, not skipped as a title.
-        const RowShape shape        = shape_of(content);
-        const bool     after_header = !columns.empty() && !header_is_comment;
-        if (after_header ?
-              shape.numbers > 0 :
-              shape.numbers >= 2 && 2 * shape.numbers > shape.cells)
-          {
-            delimiter               = shape.delimiter;
-            const std::size_t count = split_cells(content, *delimiter).size();
-            if (columns.empty())
-              assume_columns(count, where);
-            else
-              check_columns(count);
-          }
-        else if (!split_cells(content, ',').empty())
-          title = {content, where};
-      }
-
-      void
-      assume_columns(const std::size_t count, const std::string &where)
-      {
-        columns = known_columns();
-        columns.resize(std::clamp<std::size_t>(count, 3, columns.size()));
-        if (!title || !delimiter)
-          return;
-
-        if (*delimiter != ' ' &&
-            split_cells(title->text, *delimiter).size() == count)
-          problems.add(
-            title->where,
-            cite(title->text) +
-              " is neither a row of numbers nor a header with x, y and z. "
-              "Correct it, or begin it with # if it is a title.");
-        else
-          problems.warn(title->where,
-                        cite(title->text) +
-                          " is taken as a title, and the columns from " +
-                          where + " on as " + join(columns, ", ") + ".");
-      }
-
-      void
-      check_columns(const std::size_t count)
-      {
-        if (title)
-          problems.warn(title->where, cite(title->text) + " is skipped.");
-
-        // In a comment like "# x y z of the spheres", not every word is a
-        // column.
-        const std::vector<std::string> known = known_columns();
-        const auto is_prose = [&known](const std::string &name) {
-          return std::count(known.begin(), known.end(), name) == 0;
-        };
-        if (header_is_comment && columns.size() > count)
-          columns.erase(
-            std::remove_if(columns.begin(), columns.end(), is_prose),
-            columns.end());
-
-
-        for (const std::string &name : known)
-          if (std::count(columns.begin(), columns.end(), name) > 1)
-            problems.add(header_where,
-                         "there are two columns for " + name + ". Remove one.");
-
-        for (const std::string &name : columns)
-          {
-            const std::string &best = known[nearest(name, known)];
-            if (name == best || name.empty() || name == "id" ||
-                name == "sphere")
-              continue;
-            if (name == "diameter" || name == "d")
-              problems.add(header_where,
-                           "the column " + cite(name) +
-                             " is not read. Give a column \"radius\".");
-            else if (best.size() > 1 && (edit_distance(name, best) <= 2 ||
-                                         name.find(best) != std::string::npos))
-              problems.add(header_where,
-                           "there is no column " + cite(name) +
-                             ". Did you mean " + cite(best) + "?");
-            else
-              problems.warn(header_where,
-                            "the column " + cite(name) +
-                              " is ignored. The known ones are " +
-                              join(known, ", ") + ".");
-          }
-      }
-
-      /** As where two tables were joined. */
-      bool
-      is_repeated_header(const std::string &line) const
-      {
-        return line.find_first_of("zZ") != std::string::npos &&
-               try_header(line) == columns;
-      }
-
-      void
-      read_row(const std::string &line, const std::string &where)
-      {
-        std::vector<std::string> cells =
-          split_cells(line, delimiter.value_or(','));
-        if (cells.size() > columns.size() ||
-            (cells.size() < columns.size() && delimiter == ' '))
-          return problems.add(
-            where,
-            "this row has " + std::to_string(cells.size()) +
-              " cells for the columns " + cite(join(columns, ", ")) +
-              ". Check for a decimal comma, or name all columns in a header.");
-        cells.resize(columns.size());
-
-        Vector3 center;
-        for (std::size_t i = 0; i < columns.size(); ++i)
-          try
-            {
-              const std::string &name = columns[i];
-              if (name == "x" || name == "y" || name == "z")
-                center[name[0] - 'x'] = read_cell(cells[i], where);
-              else if (name == "radius" && table.radii.emplace_back(
-                                             read_cell(cells[i], where)) <= 0)
-                throw BadText(cite(cells[i]) +
-                              " is out of range. It must be above 0.");
-              else if (name == "density" && table.densities.emplace_back(
-                                              read_cell(cells[i], where)) < 0)
-                throw BadText(cite(cells[i]) +
-                              " is out of range. It must be at least 0.");
-            }
-          catch (const BadText &problem)
-            {
-              problems.add(where + ": " + columns[i], problem.what());
-            }
-        table.centers.push_back(center);
-        table.origins.push_back(where);
-      }
-
       double
-      read_cell(const std::string &cell, const std::string &where)
+      read(const std::string &cell, const TableLine &row)
       {
         const auto value = try_cell(cell);
         if (!value)
@@ -243,45 +147,186 @@ namespace OldroydSpheres::internal
                                       may_be_thousands(cell)   ? unsure_comma :
                                                                  sure_comma;
             if (!first_of_its_kind)
-              first_of_its_kind = {cell, where};
+              first_of_its_kind = {cite(cell), row.where()};
           }
         return *value;
       }
 
-      Problems   &problems;
-      SphereTable table;
+      void
+      check(Problems &problems) const
+      {
+        if (sure_comma && point)
+          problems.add(
+            sure_comma->where,
+            sure_comma->text + " has a decimal comma, but " + point->text +
+              " at " + point->where +
+              " has a point. Use one decimal mark and no thousands separator.");
+        else if (unsure_comma && !sure_comma)
+          problems.add(
+            unsure_comma->where,
+            unsure_comma->text +
+              " may have a decimal comma or a thousands separator. Save the "
+              "table with decimal points and no separators.");
+      }
 
-      std::vector<std::string> columns;
-      std::string              header_where;
-      bool                     header_is_comment = false;
+    private:
+      /** Whether a cell like 1,250 could as well mean 1250. */
+      static bool
+      may_be_thousands(const std::string &cell)
+      {
+        const std::size_t first = cell.find_first_not_of("+-");
+        const std::size_t comma = cell.find(',');
+        return cell[first] != '0' && comma > first && comma <= first + 3 &&
+               cell.size() == comma + 4;
+      }
 
-      /** Set by the first row of numbers. */
-      std::optional<char> delimiter;
-
-      /** The last line that was skipped before that row. */
-      std::optional<Excerpt> title;
-
-      /** The first cell with each kind of decimal mark. */
+      struct Excerpt
+      {
+        std::string text, where;
+      };
       std::optional<Excerpt> point, sure_comma, unsure_comma;
     };
+
+    using Values = std::map<std::string, double>;
+
+    /** The numbers in @p row by their meanings. Empty if it is refused. */
+    Values
+    read_row(const TableLine   &row,
+             const TableLayout &table,
+             const Cells       &meanings,
+             DecimalMarks      &marks,
+             Problems          &problems)
+    {
+      Cells cells = row.cells(table.delimiter);
+      if (cells.size() > meanings.size() ||
+          (cells.size() < meanings.size() && table.delimiter == ' '))
+        {
+          const bool may_have_commas =
+            table.delimiter == ',' && row.text.find('.') >= row.text.size();
+          problems.add(
+            row.where(),
+            "this row has " + std::to_string(cells.size()) + " cells for the " +
+              std::to_string(meanings.size()) + " columns " +
+              cite(join(table.names, ", ")) +
+              ". Give each column a name in a header, and a cell "
+              "in every row." +
+              (may_have_commas ? " Check for a decimal comma." : ""));
+          return {};
+        }
+      cells.resize(meanings.size());
+
+      Values            values;
+      const std::size_t problems_before = problems.count();
+      for (std::size_t i = 0; i < cells.size(); ++i)
+        try
+          {
+            const std::string &meaning = meanings[i], &cell = cells[i];
+
+            // In Lethe, a shape's argument is a radius only for a sphere.
+            if (meaning == "type" && cell != "sphere" && !try_cell(cell) &&
+                join(table.names, "").find("shape_arg") != std::string::npos)
+              throw BadText(cite(cell) + " is not a sphere. Remove this row.");
+            if (meaning == "id" && try_cell(cell))
+              values[meaning] = try_cell(cell).value_or(0);
+            if (find_column({"", "time", "id", "type"}, meaning))
+              continue;
+
+            const double value = values[meaning] = marks.read(cell, row);
+            if (value <= 0 && (meaning == "radius" || meaning == "diameter"))
+              throw BadText(cite(cell) +
+                            " is out of range. It must be above 0.");
+            if (value < 0 && meaning == "density")
+              throw BadText(cite(cell) +
+                            " is out of range. It must be at least 0.");
+          }
+        catch (const BadText &problem)
+          {
+            problems.add(row.where() + ": " + meanings[i],
+                         problem.what() +
+                           std::string(table.names_are_assumed ?
+                                         " If the column is something else, "
+                                         "name it in a header." :
+                                         ""));
+          }
+      return problems.count() == problems_before ? values : Values();
+    }
+
+    void
+    add_sphere(Values values, const TableLayout &table, SphereTable &spheres)
+    {
+      const auto vector = [&values](const std::string &prefix,
+                                    const std::string &suffix = "") {
+        return Vector3({values[prefix + 'x' + suffix],
+                        values[prefix + 'y' + suffix],
+                        values[prefix + 'z' + suffix]});
+      };
+      spheres.centers.push_back(values.count("xs") > 0 && table.box ?
+                                  table.box->origin +
+                                    vector("", "s") * table.box->edges :
+                                  vector(""));
+      if (values.count("radius") + values.count("diameter") > 0)
+        spheres.radii.push_back(values.count("radius") > 0 ?
+                                  values["radius"] :
+                                  values["diameter"] / 2);
+      if (values.count("density") > 0)
+        spheres.densities.push_back(values["density"]);
+      if (values.count("vx") > 0)
+        spheres.velocities.push_back(vector("v"));
+      if (values.count("wx") > 0)
+        spheres.angular_velocities.push_back(vector("w"));
+    }
   } // namespace
 
   SphereTable
   parse_sphere_table(const TextFile &file, Problems &problems)
   {
     const std::size_t problems_before = problems.count();
+    const auto n_problems = [&] { return problems.count() - problems_before; };
 
-    TableReader        reader(problems);
-    std::istringstream lines(file.text);
-    std::string        line;
-    for (std::size_t number = 1;
-         std::getline(lines, line) &&
-         problems.count() <= problems_before + limits::reported_problems;
-         ++number)
-      reader.read_line(to_plain(line),
-                       file.path + ':' + std::to_string(number));
+    const TableLayout table = file.skipped_lines > 0 ?
+                                lay_out_abridged(file, problems) :
+                                lay_out(filled_lines(file), problems);
+    if (n_problems() == 0 && table.names.empty())
+      problems.add(
+        file.path,
+        "there is no row of numbers. Give a row x, y, z for each sphere.");
+    else if (n_problems() == 0 && table.rows.empty())
+      problems.warn(file.path, "the table has a header but no spheres.");
+    if (n_problems() > 0 || table.rows.empty())
+      return {};
 
-    const SphereTable table = reader.finish(file.path);
-    return problems.count() == problems_before ? table : SphereTable();
+    const Cells meanings = choose_columns(table, problems);
+    if (n_problems() > 0)
+      return {};
+
+    SphereTable  spheres;
+    DecimalMarks marks;
+    Values       last;
+    for (const TableLine &row : table.rows)
+      {
+        if (n_problems() > limits::reported_problems)
+          break;
+        Values values = read_row(row, table, meanings, marks, problems);
+        if (values.count("radius") + values.count("diameter") == 2 &&
+            std::abs(values["diameter"] / values["radius"] - 2) > 1e-3)
+          problems.add(row.where(),
+                       "the diameter is not twice the radius. Remove one of "
+                       "these columns.");
+
+        // ParaView repeats a sphere's values for each point of its surface.
+        if (values.count("id") == 0 || values != last)
+          {
+            add_sphere(values, table, spheres);
+            spheres.origins.push_back(row.where());
+          }
+        last = std::move(values);
+      }
+    marks.check(problems);
+    if (n_problems() > 0)
+      return {};
+
+    if (spheres.centers.size() < table.rows.size())
+      problems.warn(file.path, "rows that repeat the one above are skipped.");
+    return spheres;
   }
 } // namespace OldroydSpheres::internal

@@ -3,53 +3,28 @@
 #include <oldroyd_spheres/parameters/text.h>
 
 #include <algorithm>
-#include <map>
+#include <charconv>
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    /** "x (m), y [m]" becomes "x , y ". */
-    std::string
-    without_units(const std::string_view line)
-    {
-      std::string result;
-      bool        in_brackets = false;
-      for (const char c : line)
-        if (c == '(' || c == '[' || c == ')' || c == ']')
-          in_brackets = c == '(' || c == '[';
-        else if (!in_brackets)
-          result += c;
-      return result;
-    }
-
-    std::string
-    column_name(const std::string &cell)
-    {
-      static const std::map<std::string, std::string> synonyms = {
-        {"r", "radius"},
-        {"a", "radius"},
-        {"radii", "radius"},
-        {"rho", "density"},
-        {"\u03c1", "density"},
-        {"densities", "density"}};
-
-      std::string name = fold(cell);
-      if (const auto found = synonyms.find(name); found != synonyms.end())
-        return found->second;
-      for (const std::string word : {"center", "position", "pos", "0"})
-        for (const char *axis : {"x", "y", "z"})
-          if (name == word + axis || name == axis + word)
-            return axis;
-      return name;
-    }
-  } // namespace
+  /** In the order to try. The comma is last, as it may be a decimal mark. */
+  constexpr std::string_view cell_delimiters = ";|\t ,";
 
   std::string
-  without_remark(const std::string &line)
+  TableLine::where() const
   {
-    if (trim(line).substr(0, 3) == "```") // A table pasted from Markdown.
-      return "";
+    return std::string(path) + ':' + std::to_string(number);
+  }
+
+  std::string
+  TableLine::content() const
+  {
+    // MATLAB's and C's comments, and the fence of a table from Markdown.
+    for (const std::string_view mark : {"%", "//", "```"})
+      if (trim(text).substr(0, mark.size()) == mark)
+        return "";
+
+    std::string       line = to_plain(text);
     const std::size_t hash = line.find('#');
     if (hash == std::string::npos)
       return line;
@@ -59,26 +34,39 @@ namespace OldroydSpheres::internal
       line.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/#\u00a1\u00bf", hash),
       line.size());
     const bool is_error =
-      end >= hash + 3 &&
+      end >= hash + 3 && line.compare(end, 2, "::") != 0 &&
       (line.find_first_of("!?", end) <= end + 1 ||
        line.compare(hash, 4, "#N/A") == 0 || shape_of(line).numbers >= 2);
     return is_error ? line : line.substr(0, hash);
   }
 
-  std::vector<std::string>
+  Cells
+  TableLine::cells(const char delimiter) const
+  {
+    return split_cells(content(), delimiter);
+  }
+
+  Cells
   split_cells(std::string_view line, const char delimiter)
   {
     line = line.substr(0, line.find_last_not_of(cell_delimiters) + 1);
 
-    std::vector<std::string> cells(1);
-    bool                     in_quotes = false;
+    Cells cells(1);
+    bool  in_quotes = false, has_begun = false;
     for (const char c : line)
-      if (c == '"')
-        in_quotes = !in_quotes;
-      else if (in_quotes || (c != delimiter && (c != '\t' || delimiter != ' ')))
-        cells.back() += c;
-      else if (delimiter != ' ' || !cells.back().empty())
-        cells.emplace_back();
+      if (in_quotes || (c != delimiter && (c != '\t' || delimiter != ' ')))
+        {
+          has_begun = true;
+          if (c == '"')
+            in_quotes = !in_quotes;
+          else
+            cells.back() += c;
+        }
+      else if (delimiter != ' ' || has_begun)
+        {
+          has_begun = false;
+          cells.emplace_back();
+        }
 
     for (std::string &cell : cells)
       cell = std::string(unquote(cell));
@@ -93,6 +81,17 @@ namespace OldroydSpheres::internal
     if (has_decimal_comma(cell))
       cell[cell.find(',')] = '.';
     return try_number(cell);
+  }
+
+  std::optional<std::size_t>
+  try_count(const std::string_view cell)
+  {
+    std::size_t count        = 0;
+    const char *end          = cell.data() + cell.size();
+    const auto [stop, error] = std::from_chars(cell.data(), end, count);
+    if (error != std::errc() || stop != end)
+      return {};
+    return count;
   }
 
   RowShape
@@ -113,27 +112,5 @@ namespace OldroydSpheres::internal
           best = shape;
       }
     return best;
-  }
-
-  std::optional<std::vector<std::string>>
-  try_header(std::string_view line)
-  {
-    // NumPy writes its header as a comment.
-    if (trim(line).substr(0, 1) == "#")
-      line = trim(line.substr(line.find('#') + 1));
-
-    const std::string bare = without_units(line);
-    for (const char delimiter : std::string_view(";|\t, "))
-      {
-        std::vector<std::string> names = split_cells(bare, delimiter);
-        std::transform(names.begin(), names.end(), names.begin(), column_name);
-
-        const auto has = [&names](const char *name) {
-          return std::find(names.begin(), names.end(), name) != names.end();
-        };
-        if (has("x") && has("y") && has("z"))
-          return names;
-      }
-    return {};
   }
 } // namespace OldroydSpheres::internal

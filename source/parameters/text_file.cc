@@ -4,6 +4,7 @@
 
 #include <boost/locale/encoding_utf.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <filesystem>
@@ -76,8 +77,23 @@ namespace OldroydSpheres::internal
       return utf_to_utf<char>(characters);
     }
 
+    /** Drop the lines of the first half but the very first, and count them. */
+    unsigned long
+    abridge(std::string &bytes)
+    {
+      const std::size_t begin = bytes.find('\n');
+      const std::size_t end   = bytes.find('\n', bytes.size() / 2);
+      if (end == std::string::npos)
+        return 0;
+      const auto n_lines = std::count(&bytes[begin], &bytes[end], '\n');
+      bytes.erase(begin, end - begin);
+      return n_lines;
+    }
+
     std::string
-    read_bytes(const std::string &path)
+    read_bytes(const std::string &path,
+               const bool         may_abridge,
+               unsigned long     &skipped_lines)
     {
       std::error_code ignored;
       if (std::filesystem::is_directory(path, ignored))
@@ -94,6 +110,9 @@ namespace OldroydSpheres::internal
       while (file.read(piece.data(), piece.size()).gcount() > 0)
         {
           bytes.append(piece.data(), file.gcount());
+          if (bytes.size() > limits::file_mebibytes << 20U && may_abridge &&
+              std::filesystem::is_regular_file(path, ignored))
+            skipped_lines += abridge(bytes);
           if (bytes.size() > limits::file_mebibytes << 20U)
             throw BadText("it is larger than the limit of " +
                           std::to_string(limits::file_mebibytes) +
@@ -143,7 +162,9 @@ namespace OldroydSpheres::internal
   }
 
   TextFile
-  read_text_file(const std::vector<std::string> &paths, MPI_Comm communicator)
+  read_text_file(const std::vector<std::string> &paths,
+                 MPI_Comm                        communicator,
+                 const bool                      may_abridge)
   {
     int rank = 0;
     MPI_Comm_rank(communicator, &rank);
@@ -159,7 +180,8 @@ namespace OldroydSpheres::internal
             if (!std::filesystem::exists(file.path, ignored) &&
                 std::filesystem::exists(path, ignored))
               file.path = path;
-          file.text = decode(read_bytes(file.path));
+          file.text =
+            decode(read_bytes(file.path, may_abridge, file.skipped_lines));
         }
       catch (const BadText &reason)
         {
@@ -168,6 +190,7 @@ namespace OldroydSpheres::internal
 
     for (std::string *text : {&failure, &file.path, &file.text})
       broadcast(*text, communicator);
+    MPI_Bcast(&file.skipped_lines, 1, MPI_UNSIGNED_LONG, 0, communicator);
     if (!failure.empty())
       throw BadText(failure);
     return file;

@@ -40,8 +40,8 @@ namespace OldroydSpheres::internal
                                         std::vector{beside(given_in, name)};
       try
         {
-          return parse_sphere_table(read_text_file(candidates, communicator),
-                                    settings.problems);
+          return parse_sphere_table(
+            read_text_file(candidates, communicator, true), settings.problems);
         }
       catch (const BadText &problem)
         {
@@ -166,7 +166,7 @@ namespace OldroydSpheres::internal
               return;
             is_given = true;
           }
-      if (is_given)
+      if (is_given && settings[key].is_set)
         settings.warn(
           key,
           "this has no effect on spheres that are held or have no inertia.");
@@ -231,9 +231,19 @@ namespace OldroydSpheres::internal
       counts,
       density_list,
       {table.densities.begin(), table.densities.end()});
-    const PerSphere motions(settings, motion_key, counts, motion_list);
-    const PerSphere velocities(settings, velocities_key, counts, velocity_list);
-    const PerSphere spins(settings, spins_key, counts, spin_list);
+    const PerSphere         motions(settings, motion_key, counts, motion_list);
+    const PerSphere<Vector> velocities(
+      settings,
+      velocities_key,
+      counts,
+      velocity_list,
+      {table.velocities.begin(), table.velocities.end()});
+    const PerSphere<Vector> spins(
+      settings,
+      spins_key,
+      counts,
+      spin_list,
+      {table.angular_velocities.begin(), table.angular_velocities.end()});
     if (!radii.is_valid || std::isnan(parameters.domain.size[0]))
       return {};
 

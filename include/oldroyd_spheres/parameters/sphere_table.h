@@ -15,12 +15,14 @@ namespace OldroydSpheres::internal
     std::vector<Vector3> centers;
     std::vector<double>  radii;
     std::vector<double>  densities;
+    std::vector<Vector3> velocities;
+    std::vector<Vector3> angular_velocities;
 
     /** Like "spheres.csv:7", for each sphere. */
     std::vector<std::string> origins;
   };
 
-  /** Read a table in any of the forms that doc/input.md lists. */
+  /** Read a table in any of the forms that doc/tables.md lists. */
   SphereTable
   parse_sphere_table(const TextFile &file, Problems &problems);
 } // namespace OldroydSpheres::internal

@@ -9,23 +9,40 @@
 
 namespace OldroydSpheres::internal
 {
-  /**
-   * What may stand between cells, in the order to try. A space stands for any
-   * run of blanks. The comma is last, as it may also be a decimal mark.
-   */
-  inline constexpr std::string_view cell_delimiters = ";|\t ,";
+  using Cells = std::vector<std::string>;
 
-  /** @p line up to a `#`, unless that begins an error like `#N/A`. */
-  std::string
-  without_remark(const std::string &line);
+  struct TableLine
+  {
+    std::string_view path;
+    std::size_t      number = 0;
+    std::string_view text;
+
+    /** Like "spheres.csv:7". */
+    std::string
+    where() const;
+
+    /** The text in ASCII's blanks, signs and quotes, up to any comment. */
+    std::string
+    content() const;
+
+    /** A space as the @p delimiter stands for any run of blanks. */
+    Cells
+    cells(char delimiter = ' ') const;
+  };
+
+  using TableLines = std::vector<TableLine>;
 
   /** The cells of @p line, less their quotes and any empty ones at the end. */
-  std::vector<std::string>
+  Cells
   split_cells(std::string_view line, char delimiter);
 
   /** The number in @p cell, whose decimal mark may be a point or a comma. */
   std::optional<double>
   try_cell(std::string cell);
+
+  /** The number in a @p cell of digits alone. */
+  std::optional<std::size_t>
+  try_count(std::string_view cell);
 
   /** How a line splits best into numbers. */
   struct RowShape
@@ -37,11 +54,4 @@ namespace OldroydSpheres::internal
 
   RowShape
   shape_of(std::string_view line);
-
-  /**
-   * The names in @p line, if it is a header: one with x, y and z. They are
-   * folded, without units, and "r" becomes "radius" and so on.
-   */
-  std::optional<std::vector<std::string>>
-  try_header(std::string_view line);
 } // namespace OldroydSpheres::internal

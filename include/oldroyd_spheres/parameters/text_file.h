@@ -16,14 +16,20 @@ namespace OldroydSpheres::internal
 
     /** In UTF-8, with "\n" between lines. */
     std::string text;
+
+    /** How many lines after the first were left out to keep the limit. */
+    unsigned long skipped_lines = 0;
   };
 
   /**
    * Read the first of the @p paths that exists. Collective. Throws BadText on
    * all ranks if there is none, or if it is unreadable, too large or not text.
+   * If it @p may_abridge, too large a file gives its first line and its end.
    */
   TextFile
-  read_text_file(const std::vector<std::string> &paths, MPI_Comm communicator);
+  read_text_file(const std::vector<std::string> &paths,
+                 MPI_Comm                        communicator,
+                 bool                            may_abridge = false);
 
   /**
    * Turn UTF-8, UTF-16, UTF-32 or Latin-1 with any line ends into the form of
