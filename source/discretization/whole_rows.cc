@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/discretization/whole_rows.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <algorithm>
 #include <map>
 
