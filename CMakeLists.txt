@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
   message(FATAL_ERROR
-    "deal.II 9.4 or later was not found. On Debian 12, contrib/run installs "
+    "deal.II 9.4 or later was not found. On Debian, contrib/run installs "
     "it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
 endif()
 if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND
@@ -23,6 +23,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_path(FFTW_INCLUDE_DIR fftw3.h HINTS ${FFTW_DIR}/include REQUIRED)
 find_library(FFTW_LIBRARY fftw3 HINTS ${FFTW_DIR}/lib REQUIRED)
 find_library(FFTW_FLOAT_LIBRARY fftw3f HINTS ${FFTW_DIR}/lib REQUIRED)
+if(POLICY CMP0167) # Boost's own CMake files, as CMake is giving up its module.
+  cmake_policy(SET CMP0167 NEW)
+endif()
 find_package(Boost REQUIRED COMPONENTS program_options serialization)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
@@ -31,6 +34,7 @@ add_library(solver STATIC ${sources})
 add_executable(oldroyd_spheres source/main.cc)
 deal_ii_setup_target(solver)
 deal_ii_setup_target(oldroyd_spheres)
+include(contrib/cmake/check_linking.cmake)
 
 set_target_properties(solver PROPERTIES OUTPUT_NAME oldroyd_spheres)
 target_compile_features(solver PUBLIC cxx_std_17)

@@ -31,9 +31,6 @@ install(TARGETS solver EXPORT OldroydSpheresTargets
 install(EXPORT OldroydSpheresTargets
   NAMESPACE OldroydSpheres:: DESTINATION ${config})
 
-string(TOUPPER ${CMAKE_BUILD_TYPE} flavor)
-separate_arguments(deal_ii_linker_flags UNIX_COMMAND
-  "${DEAL_II_LINKER_FLAGS} ${DEAL_II_LINKER_FLAGS_${flavor}}")
 set(deal_ii_config_directory ${deal.II_DIR})
 configure_file(contrib/cmake/OldroydSpheresConfig.cmake.in
   generated/OldroydSpheresConfig.cmake @ONLY)
