@@ -10,6 +10,8 @@ examples, and a library for adding fluid models and forces. It links FFTW, so
 these binaries are under the GNU General Public License.")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/generated)
 set(CPACK_STRIP_FILES ON)
+install(FILES ${CMAKE_CURRENT_LIST_DIR}/copyright
+  DESTINATION share/doc/${CPACK_PACKAGE_NAME})
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
@@ -22,6 +24,9 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
   python3-vtk9 cmake make g++ libdeal.ii-dev libfftw3-dev
   libboost-program-options-dev libboost-serialization-dev)
+if(deal_ii_linker MATCHES "^(mold|lld)$")
+  string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", ${deal_ii_linker}")
+endif()
 
 if(OLDROYD_SPHERES_NATIVE OR
    "${CMAKE_CXX_FLAGS} ${DEAL_II_CXX_FLAGS}" MATCHES "-m(arch|cpu)=native")
