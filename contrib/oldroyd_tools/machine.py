@@ -4,6 +4,9 @@ import argparse
 import os
 import re
 import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .launch import UserError
@@ -37,11 +40,28 @@ def mpi_environment() -> dict[str, str]:
     return {
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        # Open MPI 4 reads the first of each pair, and 5 the second.
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
         # Each mpirun would bind its ranks to the same first cores.
         "OMPI_MCA_hwloc_base_binding_policy": "none",
+        "PRTE_MCA_hwloc_default_binding_policy": "none",
         **os.environ,
+        # Each core has a rank already, so a threaded BLAS would crowd them.
+        **{f"{library}_NUM_THREADS": "1"
+           for library in ("OMP", "OPENBLAS", "MKL", "BLIS")},
     }
+
+
+@contextmanager
+def private_environment() -> Iterator[dict[str, str]]:
+    """That environment for one run, with a temporary directory of its own.
+
+    Open MPI's runs share a directory in TMPDIR, and one that ends can delete
+    it under one that starts. One that is killed leaves its files there.
+    """
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as private:
+        yield mpi_environment() | {"TMPDIR": private}
 
 
 def count_cores() -> int:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from enum import Enum
 from pathlib import Path
 
@@ -48,13 +48,14 @@ class Job:
         self.case, self.record = case, record
         self.stopping = False
         self.next_look = 0.0
+        self.cleanup = ExitStack()
+        environment = self.cleanup.enter_context(machine.private_environment())
         with case.log.open("ab") as log:
             # In a session of its own, Ctrl-C does not reach mpirun, which
             # would kill the ranks before their checkpoint is written.
             self.process = subprocess.Popen(
                 command + case.arguments(), stdin=subprocess.DEVNULL,
-                stdout=log, stderr=log, env=machine.mpi_environment(),
-                start_new_session=True)
+                stdout=log, stderr=log, env=environment, start_new_session=True)
 
     def stop(self) -> None:
         """Ask for a checkpoint and an exit. mpirun forwards this signal."""
@@ -70,6 +71,7 @@ class Job:
             self._stop_if_settled()
             return None
 
+        self.cleanup.close()
         self.record.core_seconds += _core_seconds_of_children() - before
         self.record.finished = code == 0
         self.case.write_record(self.record)

@@ -10,10 +10,12 @@ import subprocess
 import tempfile
 import time
 import unittest
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 
+from oldroyd_tools import machine
 from oldroyd_tools.results import Results
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -21,18 +23,14 @@ PROGRAM = os.path.abspath(
     os.environ.get("OLDROYD_SPHERES", ROOT / "oldroyd_spheres"))
 PATIENCE = 120  # Seconds, after which a run counts as hung.
 
-# Let Open MPI run as root and on too few cores, and skip its slow search for
-# networks.
-ENVIRONMENT = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
+# Let waiting ranks give way, and skip Open MPI's slow search for networks.
+TUNING = {
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_ess_singleton_isolated": "1",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
-} | os.environ
+}
+ENVIRONMENT = TUNING | machine.mpi_environment()
 
 DEFAULTS = {
     "Domain/Size": "1, 1, 1",
@@ -70,11 +68,11 @@ class Run(Results):
     def __init__(self, command, scratch, directory):
         self.directory = directory
         self.streams = [tempfile.TemporaryFile("w+") for _ in range(2)]
-        # Runs that share Open MPI's directory can delete it under each other.
-        self.private = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self.cleanup = ExitStack()
+        environment = self.cleanup.enter_context(machine.private_environment())
         self.process = subprocess.Popen(
             command, cwd=scratch, stdin=subprocess.DEVNULL,
-            env=ENVIRONMENT | {"OMPI_MCA_orte_tmpdir_base": self.private.name},
+            env=TUNING | environment,
             stdout=self.streams[0], stderr=self.streams[1])
 
     def wait(self, status=0):
@@ -117,7 +115,7 @@ class Run(Results):
             self.process.wait()
         for stream in self.streams:
             stream.close()
-        self.private.cleanup()
+        self.cleanup.close()
 
 
 class ProgramTest(unittest.TestCase):

@@ -60,7 +60,8 @@ class Installed(unittest.TestCase):
     @classmethod
     def call(cls, *command, status=0):
         done = subprocess.run(
-            command, cwd=cls.scratch, env=ENVIRONMENT, text=True,
+            command, cwd=cls.scratch, text=True,
+            env=ENVIRONMENT | {"TMPDIR": str(cls.scratch)},
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         if done.returncode != status:
             raise AssertionError(f"{shlex.join(map(str, command))} gave "
@@ -78,6 +79,10 @@ class Installed(unittest.TestCase):
     def flow(self, run):
         return np.genfromtxt(self.scratch / "output" / run / "flow.csv",
                              delimiter=",", names=True)
+
+    def test_copyright_file_is_where_debian_wants_it(self):
+        file = self.prefix / "share/doc/oldroyd-spheres/copyright"
+        self.assertIn("FFTW", file.read_text())
 
     def test_program_and_plot(self):
         self.call(self.prefix / "bin/oldroyd_spheres",

@@ -86,9 +86,10 @@ def _run(case: Case, ranks: int) -> Array:
     case.directory.mkdir()
     table = case.directory / "flow.csv"
     moments, sizes = [], []
-    with case.log.open("wb") as log, subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
-            env=machine.mpi_environment()) as process:
+    with (case.log.open("wb") as log,
+          machine.private_environment() as environment,
+          subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log,
+                           stderr=log, env=environment) as process):
         while process.returncode is None:
             time.sleep(POLL_SECONDS)
             process.poll()

@@ -32,10 +32,11 @@ class Overview:
 
 def check(file: Path, assignments: Sequence[str], ranks: int) -> Overview:
     """Raises UserError with the program's words if it cannot read the input."""
-    done = subprocess.run(
-        [*_command(file, assignments, ranks), "--check"],
-        stdin=subprocess.DEVNULL, capture_output=True, text=True,
-        errors="replace", env=machine.mpi_environment())
+    with machine.private_environment() as environment:
+        done = subprocess.run(
+            [*_command(file, assignments, ranks), "--check"],
+            stdin=subprocess.DEVNULL, capture_output=True, text=True,
+            errors="replace", env=environment)
     # mpirun appends a notice of its own, under a row of dashes.
     complaint = "\n".join(
         line for line in done.stderr.split("\n-----")[0].splitlines()
@@ -67,13 +68,11 @@ def resolve(file: Path, assignments: Sequence[str],
 
     The program saves these before it computes anything, and is ended there.
     """
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with (tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+          machine.private_environment() as environment):
         saved, log = Path(scratch, "parameters.prm"), Path(scratch, "log.txt")
         command = _command(
             file, [*assignments, f"Output/Directory={scratch}"], ranks)
-        environment = machine.mpi_environment()
-        if ranks == 1:  # Killed, MPI leaves its own temporary files behind.
-            environment["TMPDIR"] = scratch
         with log.open("wb") as stream, subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
                 stderr=stream, env=environment) as process:
