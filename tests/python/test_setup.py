@@ -1,0 +1,162 @@
+"""What comes before a simulation: CMake's checks, packages and Open MPI."""
+
+import json
+import os
+import re
+import shutil
+import tempfile
+import unittest
+from pathlib import Path
+
+from constructed import ROOT, ToolTest
+
+BUILD = Path(os.environ["OLDROYD_SPHERES"]).resolve().parent
+CMAKE = os.environ.get("CMAKE_COMMAND", "cmake")
+
+# Stands in for the program, and notes in what surroundings it was started.
+WITNESS = """#!/usr/bin/python3
+import json, os, sys
+if "--check" not in sys.argv:
+    with open(f"{os.getpid()}.seen", "w") as file:
+        json.dump({**os.environ, "cores": sorted(os.sched_getaffinity(0))},
+                  file)
+"""
+
+
+class SetupTest(ToolTest):
+    def setUp(self):
+        super().setUp()
+        self.environment = {
+            name: value for name, value in os.environ.items()
+            if not name.startswith(("OMPI_", "PRTE_"))}
+        self.environment["OPENBLAS_NUM_THREADS"] = "8"
+
+    def write(self, name, text):
+        file = self.scratch / name
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(text)
+        file.chmod(0o755)
+        return file
+
+    def seen(self):
+        return [json.loads(file.read_text())
+                for file in self.scratch.glob("*.seen")]
+
+    def assert_one_thread_each(self, ranks):
+        self.assertEqual(
+            [(rank.get("OMP_NUM_THREADS"), rank["OPENBLAS_NUM_THREADS"])
+             for rank in self.seen()], [("1", "1")] * ranks)
+
+
+class Configuring(SetupTest):
+    def refusal(self, linker_flags):
+        """CMake's words on the real deal.II, had that asked for these flags."""
+        cache = (BUILD / "CMakeCache.txt").read_text()
+        found = dict(re.findall(r"^([\w.]+):\w*PATH=(.*)", cache, re.M))
+        for name in "deal.IIConfigVersion.cmake", "deal.IIConfig.cmake":
+            self.write(f"deal/{name}",
+                       f'include("{found["deal.II_DIR"]}/{name}")\n'
+                       f'set(DEAL_II_LINKER_FLAGS "{linker_flags}")\n')
+        options = [f"-D{name}={path}" for name, path in found.items()
+                   if name.startswith(("FFTW_", "Boost_DIR"))]
+        # CMake itself cannot build under a name with quotes.
+        build = self.enterContext(tempfile.TemporaryDirectory())
+        shutil.move(self.scratch / "deal", build)
+        return " ".join(self.call(
+            shutil.which(CMAKE), "-S", ROOT, "-B", build, *options,
+            f"-Ddeal.II_DIR={build}/deal", status=1).split())
+
+    def test_a_missing_linker_is_named(self):
+        self.assertIn("asks for the linker absent",
+                      self.refusal("-fuse-ld=absent"))
+
+    def test_a_missing_library_is_named(self):
+        self.assertRegex(self.refusal("-labsent"), "cannot be built.*absent")
+
+
+class FirstRun(SetupTest):
+    """A copy of contrib/run, with the real mpirun and a mock apt and CMake."""
+
+    def setUp(self):
+        super().setUp()
+        self.write("contrib/plot", "#!/bin/sh\n")
+        for name in "run", "common.sh":
+            shutil.copy(ROOT / "contrib" / name, self.scratch / "contrib")
+        self.write("run.prm", "")
+        self.write("witness", WITNESS)
+        self.write("deal/deal.IIConfig.cmake", "")
+        self.mock("cmake", '[ "$1" = -S ] || cp witness build/oldroyd_spheres')
+        self.mock("apt-get", 'echo "Chatter on $*"')
+        self.mock("dpkg-query", "exit 1")
+        self.mock("sudo", 'exec "$@"')
+        self.environment |= {
+            "PATH": f"{self.scratch}/bin:{os.environ['PATH']}", "RANKS": "1",
+            "DEAL_II_DIR": str(self.scratch / "deal")}
+
+    def mock(self, name, script):
+        self.write(f"bin/{name}", f"#!/bin/sh\n{script}\n")
+
+    def start(self, *options, status=0):
+        return self.call(self.scratch / "contrib/run", "run.prm", *options,
+                         status=status)
+
+    def apt_log(self):
+        return (self.scratch / "build/apt.log").read_text()
+
+    def test_only_the_first_build_is_announced(self):
+        self.assertIn("ten minutes", self.start("--check"))
+        self.assertNotIn("ten minutes", self.start("--check"))
+
+    def test_apt_is_heard_only_if_it_fails(self):
+        self.assertNotIn("Chatter", self.start("--check"))
+        self.assertRegex(self.apt_log(), "Chatter on install.*libfftw3-dev")
+        self.mock("apt-get", "echo 'E: No space' >&2; exit 100")
+        self.assertRegex(self.start(status=100), r"E: No space\n.*apt\.log")
+
+    def test_the_linker_of_deal_ii_is_installed(self):
+        lacking = [name for name in ("mold", "lld")
+                   if not shutil.which(f"ld.{name}")]
+        if not lacking:
+            self.skipTest("both linkers are installed")
+        self.write("deal/deal.IIConfig.cmake",
+                   f'set(DEAL_II_LINKER_FLAGS "-s -fuse-ld={lacking[0]} -g")')
+        self.start("--check")
+        self.assertEqual(self.apt_log().split()[-1], lacking[0])
+
+    def test_more_ranks_than_cores(self):
+        ranks = os.cpu_count() + 1
+        self.environment["RANKS"] = str(ranks)
+        self.start()
+        self.assert_one_thread_each(ranks)
+
+    def test_ranks_stay_on_the_cores_that_they_were_given(self):
+        last = max(os.sched_getaffinity(0))
+        self.call(shutil.which("taskset"), "-c", str(last),
+                  self.scratch / "contrib/run", "run.prm")
+        self.assertEqual([rank["cores"] for rank in self.seen()], [[last]])
+
+
+class SideBySide(SetupTest):
+    def test_each_run_has_its_own_directory_and_leaves_none(self):
+        ranks = os.cpu_count() + 1
+        self.environment["OLDROYD_SPHERES"] = str(self.write("mock", WITNESS))
+        self.call("sweep", self.write("run.prm", ""), "--set=Mock/Height=1|2",
+                  "--jobs=2", f"--ranks={ranks}")
+        self.assert_one_thread_each(2 * ranks)
+        directories = {rank.get("TMPDIR") for rank in self.seen()}
+        self.assertEqual(len(directories), 2)
+        self.assertFalse(any(map(os.path.exists, directories)))
+        for rank in self.seen():
+            self.assertEqual(set(rank["cores"]), os.sched_getaffinity(0))
+
+
+class TryDebian(SetupTest):
+    def test_a_folder_in_use_is_left_alone(self):
+        thesis = self.write("work/thesis", "Years of work")
+        self.assertIn("holds other files", self.call(
+            "try_debian", "--mirror", "file:/nowhere", thesis.parent, status=2))
+        self.assertEqual(list(thesis.parent.iterdir()), [thesis])
+
+
+if __name__ == "__main__":
+    unittest.main()
