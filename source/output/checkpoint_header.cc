@@ -2,6 +2,7 @@
 
 #include <boost/crc.hpp>
 
+#include <algorithm>
 #include <cstring>
 
 namespace OldroydSpheres::internal
@@ -134,6 +135,8 @@ namespace OldroydSpheres::internal
   CheckpointHeader::decode(std::string_view bytes)
   {
     const Preamble preamble(take(bytes, preamble_size));
+    if (bytes.size() < preamble.body_size)
+      throw DamagedCheckpoint("its header is cut short");
     if (!preamble.has_magic || !preamble.has_known_version() ||
         preamble.body_crc != crc(bytes))
       throw DamagedCheckpoint("its header fails the checksum");
@@ -185,9 +188,10 @@ namespace OldroydSpheres::internal
   std::string
   CheckpointHeader::read(const File &file)
   {
-    const Preamble preamble(file.read(0, preamble_size));
-    if (preamble.body_size > file.size() - preamble_size)
-      throw DamagedCheckpoint("its header is cut short");
-    return file.read(0, preamble_size + preamble.body_size);
+    std::string bytes = file.read(0, preamble_size);
+    if (bytes.size() == preamble_size)
+      bytes += file.read(preamble_size,
+                         std::min(Preamble(bytes).body_size, file.size()));
+    return bytes;
   }
 } // namespace OldroydSpheres::internal

@@ -15,12 +15,22 @@ namespace OldroydSpheres::internal
     constexpr auto partial = "checkpoint.partial";
     constexpr auto damaged = "checkpoint.damaged";
 
-    std::uint64_t
-    sum_over_ranks(std::uint64_t share, MPI_Comm communicator)
+    /** The verdict of rank 0, for all. */
+    bool
+    by_root(const bool verdict, MPI_Comm communicator)
     {
-      MPI_Allreduce(
-        MPI_IN_PLACE, &share, 1, MPI_UINT64_T, MPI_SUM, communicator);
-      return share;
+      int number = verdict ? 1 : 0;
+      MPI_Bcast(&number, 1, MPI_INT, 0, communicator);
+      return number != 0;
+    }
+
+    /** A disk's failure may pass, and says nothing about the checkpoint. */
+    [[noreturn]] void
+    refuse_unreadable(const RunError &error)
+    {
+      throw InputError(std::string(error.what()) +
+                       " Nothing has changed. Try again, or move that file "
+                       "away to do without it.");
     }
   } // namespace
 
@@ -50,14 +60,13 @@ namespace OldroydSpheres::internal
     for (const char *name : {newest, older})
       {
         const Path path   = directory / name;
-        int        exists = 0;
+        bool       exists = false;
         on_root<InputError>(communicator, [&] {
-          exists = fs::exists(path) ? 1 : 0;
-          if (exists != 0)
+          exists = fs::exists(path);
+          if (exists)
             CheckpointHeader::check_format(path);
         });
-        MPI_Bcast(&exists, 1, MPI_INT, 0, communicator);
-        if (exists == 0)
+        if (!by_root(exists, communicator))
           continue;
 
         try
@@ -70,6 +79,10 @@ namespace OldroydSpheres::internal
         catch (const DamagedCheckpoint &error)
           {
             damage += path.string() + " is damaged: " + error.what() + ". ";
+          }
+        catch (const RunError &error)
+          {
+            refuse_unreadable(error);
           }
       }
 
@@ -92,18 +105,24 @@ namespace OldroydSpheres::internal
   void
   CheckpointStore::read_fields(const NodalFields &fields) const
   {
-    on_each_rank<InputError>(communicator, [&] {
-      const auto &[path, header, start] = found.value();
-      if (header.n_fields != fields.values.size() ||
-          (header.n_fields > 0 && header.n_nodes != fields.n_global_nodes))
-        throw std::runtime_error(
-          path.string() + " holds " + std::to_string(header.n_fields) +
-          " fields of " + std::to_string(header.n_nodes) +
-          " nodes, but this run needs " + std::to_string(fields.values.size()) +
-          " of " + std::to_string(fields.n_global_nodes) +
-          ". Resume with the settings that wrote it.");
-      read_nodes(File(path, File::Mode::read), start, fields);
-    });
+    const auto &[path, header, start] = found.value();
+    if (header.n_fields != fields.values.size() ||
+        (header.n_fields > 0 && header.n_nodes != fields.n_global_nodes))
+      throw InputError(
+        path.string() + " holds " + std::to_string(header.n_fields) +
+        " fields of " + std::to_string(header.n_nodes) +
+        " nodes, but this run needs " + std::to_string(fields.values.size()) +
+        " of " + std::to_string(fields.n_global_nodes) +
+        ". Resume with the settings that wrote it.");
+    try
+      {
+        SharedFile file(path, File::Mode::read, communicator);
+        read_nodes(file, start, fields);
+      }
+    catch (const RunError &error)
+      {
+        refuse_unreadable(error);
+      }
   }
 
 
@@ -112,32 +131,9 @@ namespace OldroydSpheres::internal
                          const NodalFields &fields) const
   {
     const Path path = directory / partial;
-    header.n_fields = fields.values.size();
-    header.n_nodes  = fields.n_global_nodes;
-
-    std::uint64_t start = header.encode().size();
-    MPI_Bcast(&start, 1, MPI_UINT64_T, 0, communicator);
-
     try
       {
-        on_root<RunError>(communicator, [&] {
-          File(path, File::Mode::overwrite)
-            .resize(start + header.n_fields * header.n_nodes * sizeof(double));
-        });
-
-        std::uint64_t share = 0;
-        on_each_rank<RunError>(communicator, [&] {
-          File file(path, File::Mode::update);
-          share = write_nodes(file, start, fields);
-          file.sync();
-        });
-        header.fields_checksum = sum_over_ranks(share, communicator);
-
-        on_root<RunError>(communicator, [&] {
-          File file(path, File::Mode::update);
-          file.write(0, header.encode());
-          file.sync();
-        });
+        write_file(path, std::move(header), fields);
 
         // A file system may mishandle writes from several nodes to one file.
         // That must come to light before a good checkpoint is given up.
@@ -164,33 +160,53 @@ namespace OldroydSpheres::internal
   }
 
 
+  void
+  CheckpointStore::write_file(const Path        &path,
+                              CheckpointHeader   header,
+                              const NodalFields &fields) const
+  {
+    header.n_fields = fields.values.size();
+    header.n_nodes  = fields.n_global_nodes;
+
+    std::uint64_t start = header.encode().size();
+    MPI_Bcast(&start, 1, MPI_UINT64_T, 0, communicator);
+    on_root<RunError>(communicator, [&] {
+      File(path, File::Mode::overwrite)
+        .resize(start + header.n_fields * header.n_nodes * sizeof(double));
+    });
+
+    SharedFile file(path, File::Mode::update, communicator);
+    header.fields_checksum  = write_nodes(file, start, fields);
+    const std::string bytes = is_root(communicator) ? header.encode() : "";
+    file.write(0, bytes.data(), bytes.size());
+    file.sync();
+  }
+
+
   CheckpointStore::Verified
   CheckpointStore::verify(const Path &path) const
   {
-    std::string bytes;
-    on_root<DamagedCheckpoint>(communicator, [&] {
-      bytes = CheckpointHeader::read(File(path, File::Mode::read));
+    std::string   bytes;
+    std::uint64_t size = 0;
+    on_root<RunError>(communicator, [&] {
+      const File file(path, File::Mode::read);
+      size  = file.size();
+      bytes = CheckpointHeader::read(file);
     });
     broadcast(bytes, 0, communicator);
-    const CheckpointHeader header   = CheckpointHeader::decode(bytes);
-    const std::uint64_t    n_values = header.n_fields * header.n_nodes;
+    const CheckpointHeader header = CheckpointHeader::decode(bytes);
 
-    int rank = 0, n_ranks = 1;
-    MPI_Comm_rank(communicator, &rank);
-    MPI_Comm_size(communicator, &n_ranks);
+    const std::uint64_t start    = bytes.size(),
+                        n_values = header.n_fields * header.n_nodes;
+    if (by_root(size != start + n_values * sizeof(double), communicator))
+      throw DamagedCheckpoint("it has the wrong size");
 
-    std::uint64_t share = 0;
-    on_each_rank<DamagedCheckpoint>(communicator, [&] {
-      const File file(path, File::Mode::read);
-      if (file.size() != bytes.size() + n_values * sizeof(double))
-        throw DamagedCheckpoint("it has the wrong size");
-      share = stored_checksum(file,
-                              bytes.size(),
-                              n_values * rank / n_ranks,
-                              n_values * (rank + 1) / n_ranks);
-    });
-    if (sum_over_ranks(share, communicator) != header.fields_checksum)
+    const std::uint64_t checksum = [&] {
+      SharedFile file(path, File::Mode::read, communicator);
+      return stored_checksum(file, start, n_values);
+    }();
+    if (checksum != header.fields_checksum)
       throw DamagedCheckpoint("its fields fail the checksum");
-    return {path, header, bytes.size()};
+    return {path, header, start};
   }
 } // namespace OldroydSpheres::internal

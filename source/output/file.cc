@@ -23,7 +23,7 @@ namespace OldroydSpheres::internal
       flags |= O_TRUNC;
     descriptor = ::open(this->path.c_str(), flags, 0666);
     if (descriptor < 0)
-      fail(mode == Mode::read ? "read" : "write");
+      throw_file_error(this->path, mode == Mode::read ? "read" : "write");
   }
 
 
@@ -35,7 +35,7 @@ namespace OldroydSpheres::internal
   {
     struct stat status = {};
     if (::fstat(descriptor, &status) != 0)
-      fail("read");
+      throw_file_error(path, "read");
     return status.st_size;
   }
 
@@ -56,7 +56,7 @@ namespace OldroydSpheres::internal
         if (got > 0)
           done += got;
         else if (errno != EINTR)
-          fail("read");
+          throw_file_error(path, "read");
       }
     bytes.resize(done);
     return bytes;
@@ -75,7 +75,7 @@ namespace OldroydSpheres::internal
         if (put >= 0)
           done += put;
         else if (errno != EINTR)
-          fail("write");
+          throw_file_error(path, "write");
       }
   }
 
@@ -84,7 +84,7 @@ namespace OldroydSpheres::internal
   File::resize(const std::uint64_t size)
   {
     if (::ftruncate(descriptor, static_cast<off_t>(size)) != 0)
-      fail("write");
+      throw_file_error(path, "write");
   }
 
 
@@ -93,7 +93,7 @@ namespace OldroydSpheres::internal
   {
     // Some file systems cannot sync a directory, and say so with EINVAL.
     if (::fsync(descriptor) != 0 && errno != EINVAL)
-      fail("write");
+      throw_file_error(path, "write");
   }
 
 
@@ -106,14 +106,23 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
-  File::fail(const char *action) const
+  Path
+  File::alias() const
   {
-    const int   cause   = errno;
+    const Path      link = "/proc/self/fd/" + std::to_string(descriptor);
+    std::error_code ignored;
+    return std::filesystem::exists(link, ignored) ? link : path;
+  }
+
+
+  void
+  throw_file_error(const Path &path, const char *action)
+  {
+    const int   cause   = errno != 0 ? errno : EIO;
     std::string message = path.string() + ": cannot " + action + ": " +
                           std::generic_category().message(cause) + ".";
     if (cause == ENOSPC || cause == EDQUOT)
-      message += " Free some space, then run again with --resume.";
+      message += " Free some space, and use --resume if the run has ended.";
     else if (cause == EFBIG)
       message += " Raise `ulimit -f`, then run again with --resume.";
     else if (cause == EACCES || cause == EPERM || cause == EROFS)

@@ -40,7 +40,7 @@ namespace OldroydSpheres::internal
     static void
     check_format(const Path &path);
 
-    /** The bytes to decode(). Throws DamagedCheckpoint. */
+    /** The bytes to decode(), or as many of them as the file has. */
     static std::string
     read(const File &file);
   };

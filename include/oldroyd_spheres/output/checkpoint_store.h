@@ -26,7 +26,8 @@ namespace OldroydSpheres::internal
 
     /**
      * The newest whole checkpoint, or nothing if there is no file. Throws an
-     * InputError if none is whole, or if one is foreign or of a newer format.
+     * InputError if none is whole, or if one is unreadable, foreign or of a
+     * newer format.
      */
     std::optional<CheckpointHeader>
     find(Console &console);
@@ -55,7 +56,15 @@ namespace OldroydSpheres::internal
       std::uint64_t    fields_start;
     };
 
-    /** Read the whole file. All ranks throw DamagedCheckpoint together. */
+    void
+    write_file(const Path        &path,
+               CheckpointHeader   header,
+               const NodalFields &fields) const;
+
+    /**
+     * Read the whole file. All ranks throw DamagedCheckpoint together if its
+     * bytes are wrong, or a RunError if they cannot be had.
+     */
     Verified
     verify(const Path &path) const;
 

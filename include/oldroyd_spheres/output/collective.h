@@ -25,10 +25,10 @@ namespace OldroydSpheres::internal
                 MPI_Comm                          communicator);
 
   /**
-   * Do @p work, which must not communicate. If it throws on any rank, all
-   * throw an Error with its message.
+   * Do @p work, which must not communicate. If it throws a Caught on any rank,
+   * all throw an Error with its message.
    */
-  template <typename Error, typename Work>
+  template <typename Error, typename Caught = std::exception, typename Work>
   void
   on_each_rank(MPI_Comm communicator, const Work &work)
   {
@@ -37,7 +37,7 @@ namespace OldroydSpheres::internal
       {
         work();
       }
-    catch (const std::exception &exception)
+    catch (const Caught &exception)
       {
         failure = exception.what();
       }

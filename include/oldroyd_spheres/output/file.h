@@ -57,13 +57,18 @@ namespace OldroydSpheres::internal
     Lock
     try_lock();
 
-  private:
-    [[noreturn]] void
-    fail(const char *action) const;
+    /** A short and plain path to the same file, for as long as it is open. */
+    Path
+    alias() const;
 
+  private:
     Path path;
     int  descriptor = -1;
   };
+
+  /** Throw that the file does not allow the @p action, and why by `errno`. */
+  [[noreturn]] void
+  throw_file_error(const Path &path, const char *action);
 
   std::string
   read_file(const Path &path);
