@@ -27,8 +27,10 @@ namespace OldroydSpheres::internal
       , communicator(communicator)
       , path(input.parameters.output.directory)
       , console(is_root(communicator))
-      , flow_table(path / "flow.csv", flow_header(extra_columns))
-      , sphere_table(path / "spheres.csv", spheres_header())
+      , flow_table(path / "flow.csv", flow_header(extra_columns), 1)
+      , sphere_table(path / "spheres.csv",
+                     spheres_header(),
+                     input.parameters.spheres.size())
       , snapshots(path)
       , checkpoints(path, communicator)
       , progress(input.parameters.time.end)

@@ -1,15 +1,48 @@
 #include <oldroyd_spheres/output/table.h>
 
+#include <algorithm>
 #include <charconv>
+#include <cstdio>
 #include <fstream>
 #include <stdexcept>
 #include <utility>
 
 namespace OldroydSpheres::internal
 {
-  Table::Table(Path path, std::string header)
+  namespace
+  {
+    std::optional<double>
+    time_of_row(const std::string &line)
+    {
+      double time = 0;
+      if (std::from_chars(line.data(), line.data() + line.size(), time).ec !=
+          std::errc())
+        return std::nullopt;
+      return time;
+    }
+
+    bool
+    lacks_columns(const std::string &row, const std::string &header)
+    {
+      return row.back() == ',' ||
+             std::count(row.begin(), row.end(), ',') <
+               std::count(header.begin(), header.end(), ',');
+    }
+
+    /** The rows of one time, and the byte at which they end. */
+    struct Step
+    {
+      double        time   = -std::numeric_limits<double>::infinity();
+      std::size_t   n_rows = 0;
+      std::uint64_t end    = 0;
+    };
+  } // namespace
+
+
+  Table::Table(Path path, std::string header, const std::size_t rows_per_step)
     : path(std::move(path))
     , header(std::move(header))
+    , rows_per_step(rows_per_step)
   {
   }
 
@@ -35,28 +68,34 @@ namespace OldroydSpheres::internal
 
     // The cut goes by time and not by a saved length, so that it is still
     // right after someone has thinned the table out. A last line without its
-    // line end sets eof, and is not kept.
+    // line end sets eof, and is not kept. An editor may have added that end.
     std::ifstream in(path, std::ios::binary);
     std::string   line;
+    Step          earlier, last;
     for (std::uint64_t end = 0; std::getline(in, line) && !in.eof();)
       {
         const bool is_header = end == 0;
         end += line.size() + 1;
 
-        double     row_time = 0;
-        const bool is_row =
-          std::from_chars(line.data(), line.data() + line.size(), row_time)
-            .ec == std::errc();
-        if (is_row && row_time > time)
+        const std::optional<double> row_time = time_of_row(line);
+        if (is_header)
+          earlier.end = last.end = end;
+        else if (!row_time)
+          continue;
+        else if (*row_time > time ||
+                 (in.peek() == EOF && lacks_columns(line, header)))
           break;
-        if (is_row)
-          last_time = row_time;
-        if (is_row || is_header)
-          size = end;
+        else if (*row_time == last.time)
+          last = {last.time, last.n_rows + 1, end};
+        else
+          earlier = std::exchange(last, {*row_time, 1, end});
       }
     if (!in.is_open() || in.bad())
       throw std::runtime_error(path.string() + ": cannot read the table.");
 
+    const Step &kept = last.n_rows < rows_per_step ? earlier : last;
+    size             = kept.end;
+    last_time        = kept.time;
     file->resize(size);
     if (size == 0)
       {

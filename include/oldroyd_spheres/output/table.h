@@ -8,20 +8,20 @@
 
 namespace OldroydSpheres::internal
 {
-  /** A CSV file that grows by whole rows, each starting with its time. */
+  /** A CSV file that grows by whole steps. Each row starts with its time. */
   class Table
   {
   public:
     /** Touches nothing on disk. The @p header has no line end. */
-    Table(Path path, std::string header);
+    Table(Path path, std::string header, std::size_t rows_per_step);
 
     /** Throw if the file is there but has other columns. */
     void
     check_columns() const;
 
     /**
-     * Open or create the file, and drop any half-written row and all rows
-     * after @p time. Returns whether the last row is now at that time.
+     * Open or create the file, and drop all rows after @p time and any part of
+     * a step at its end. Returns whether the last step is now at that time.
      */
     bool
     open_at(double time);
@@ -36,6 +36,7 @@ namespace OldroydSpheres::internal
   private:
     Path                path;
     std::string         header;
+    std::size_t         rows_per_step;
     std::optional<File> file;
     std::uint64_t       size      = 0;
     double              last_time = -std::numeric_limits<double>::infinity();
