@@ -1,10 +1,12 @@
 #include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/output/field_writer.h>
+#include <oldroyd_spheres/output/time_stamp.h>
 
 #include <deal.II/base/data_out_base.h>
 
-#include <fstream>
+#include <locale>
+#include <sstream>
 
 namespace OldroydSpheres::internal
 {
@@ -101,24 +103,25 @@ namespace OldroydSpheres::internal
       return patch;
     }
 
+    /** The disk has the file when this returns, so a list may name it. */
     void
-    write_through_stream(const std::string                         &path,
-                         const std::function<void(std::ostream &)> &write)
+    save(const Path                                &path,
+         const double                               time,
+         const std::function<void(std::ostream &)> &write)
     {
-      std::ofstream file(path);
+      std::ostringstream text;
+      text.imbue(std::locale::classic());
+      write(text);
       try
         {
-          write(file);
+          replace_file(path, with_time_stamp(text.str(), time));
         }
-      catch (const ExcIO &)
+      catch (const std::runtime_error &error)
         {
-          file.setstate(std::ios::failbit);
+          throw std::runtime_error(
+            "The fields could not be written. " + std::string(error.what()) +
+            " A longer Output/Field interval needs less room.");
         }
-      file.close();
-      if (file.fail())
-        throw std::runtime_error(
-          "The fields could not be written to " + path +
-          ". Make room on the disk, or raise Output/Field interval.");
     }
   } // namespace
 
@@ -126,6 +129,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Discretization &discretization,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
+               const double                                        time,
                const std::string                                  &directory,
                const std::string                                  &stem)
   {
@@ -156,11 +160,10 @@ namespace OldroydSpheres::internal
             }
           pieces.push_back(stem + "." + std::to_string(rank) + "." +
                            std::to_string(pieces.size()) + ".vtu");
-          write_through_stream(
-            directory + pieces.back(), [&](std::ostream &out) {
-              DataOutBase::write_vtu(
-                patches, layout.names, layout.ranges, flags, out);
-            });
+          save(directory + pieces.back(), time, [&](std::ostream &out) {
+            DataOutBase::write_vtu(
+              patches, layout.names, layout.ranges, flags, out);
+          });
         }
     });
 
@@ -168,7 +171,7 @@ namespace OldroydSpheres::internal
     for (const auto &names : Utilities::MPI::gather(communicator, pieces))
       all_pieces.insert(all_pieces.end(), names.begin(), names.end());
     on_root<RunError>(communicator, [&] {
-      write_through_stream(directory + stem + ".pvtu", [&](std::ostream &out) {
+      save(directory + stem + ".pvtu", time, [&](std::ostream &out) {
         DataOutBase::write_pvtu_record(
           out, all_pieces, layout.names, layout.ranges, flags);
       });

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/output/snapshots.h>
+#include <oldroyd_spheres/output/time_stamp.h>
 
 #include <algorithm>
 #include <charconv>
@@ -126,7 +127,11 @@ namespace OldroydSpheres::internal
   void
   Snapshots::add(const double time, const std::string &spheres)
   {
-    replace_file(folder() / (stem("spheres", next_number) + ".vtu"), spheres);
+    replace_file(folder() / (stem("spheres", next_number) + ".vtu"),
+                 with_time_stamp(spheres, time));
+
+    // Even after a power cut, no list may name a file that is not there.
+    File(folder(), File::Mode::read).sync();
     entries.push_back({time, next_number++});
     write_lists();
   }

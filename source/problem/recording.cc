@@ -36,7 +36,7 @@ namespace OldroydSpheres::internal
       time,
       state.suspension.state.spheres,
       [&](const std::string &directory, const std::string &stem) {
-        write_fields(discretization, values_at, directory, stem);
+        write_fields(discretization, values_at, time, directory, stem);
       });
   }
 

@@ -23,6 +23,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Discretization &discretization,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
+               double                                              time,
                const std::string                                  &directory,
                const std::string                                  &stem);
 } // namespace OldroydSpheres::internal
