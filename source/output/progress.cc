@@ -1,4 +1,3 @@
-#include <oldroyd_spheres/base/stop_request.h>
 #include <oldroyd_spheres/output/progress.h>
 
 #include <algorithm>
@@ -6,11 +5,15 @@
 #include <iomanip>
 #include <locale>
 #include <sstream>
+#include <utility>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** A run sets off with short steps, some of which are even alike. */
+    constexpr std::uint64_t least_steps_for_estimate = 32;
+
     void
     print_duration(std::ostream &out, const double seconds)
     {
@@ -29,8 +32,9 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Progress::Progress(const double end_time)
+  Progress::Progress(const double end_time, std::function<double()> clock)
     : end_time(end_time)
+    , clock(std::move(clock))
   {
   }
 
@@ -38,7 +42,6 @@ namespace OldroydSpheres::internal
   void
   Progress::resume_at(const double time, const std::uint64_t steps)
   {
-    start_time    = time;
     last_row.time = time;
     earlier_steps = steps;
   }
@@ -47,8 +50,8 @@ namespace OldroydSpheres::internal
   void
   Progress::extend_setup()
   {
-    if (own_steps == 0)
-      setup_seconds = seconds_since_start();
+    if (latest.steps == 0)
+      setup_seconds = clock();
   }
 
 
@@ -57,8 +60,15 @@ namespace OldroydSpheres::internal
   {
     if (row.step_size > 0 && row.time > last_row.time)
       {
-        ++own_steps;
-        stepping_seconds = seconds_since_start() - setup_seconds;
+        latest = {latest.steps + 1, row.time, clock() - setup_seconds};
+        if (latest.steps >= 2 * newer.steps)
+          older = std::exchange(newer, latest);
+
+        const double mean_step =
+          (latest.time - older.time) / double(latest.steps - older.steps);
+        if (latest.steps >= least_steps_for_estimate &&
+            std::abs(row.step_size / mean_step - 1) < 0.2)
+          has_pace_settled = true;
       }
     extend_setup();
     last_row = row;
@@ -75,7 +85,7 @@ namespace OldroydSpheres::internal
   std::uint64_t
   Progress::steps() const
   {
-    return earlier_steps + own_steps;
+    return earlier_steps + latest.steps;
   }
 
 
@@ -89,34 +99,43 @@ namespace OldroydSpheres::internal
   double
   Progress::seconds_per_step() const
   {
-    return own_steps == 0 ? 0 :
-                            stepping_seconds / static_cast<double>(own_steps);
+    return latest.steps == 0 ?
+             0 :
+             latest.seconds / static_cast<double>(latest.steps);
   }
 
 
   std::string
   Progress::line() const
   {
-    if (own_steps == 0)
+    if (latest.steps == 0)
       return "";
 
     std::ostringstream out;
     out.imbue(std::locale::classic());
-    out << "t = " << std::setprecision(5) << time() << " ("
+
+    // Enough digits to tell one step from the next.
+    const double digits = std::log10(time() / last_row.step_size) + 2;
+    out << "t = " << std::setprecision(int(std::clamp(digits, 5., 17.)))
+        << time() << " (" << std::setprecision(3)
         << std::floor(100 * (time() / end_time))
-        << "%), dt = " << std::setprecision(3) << last_row.step_size << ", "
-        << last_row.iterations
+        << "%), dt = " << last_row.step_size << ", " << last_row.iterations
         << (last_row.iterations == 1 ? " iteration, " : " iterations, ");
 
     const double rate = 1 / seconds_per_step();
     if (rate >= 100)
       out << std::fixed << std::setprecision(0);
-    out << rate << " steps/s, ";
+    out << rate << " steps/s";
 
-    print_duration(out,
-                   stepping_seconds * std::max(0., end_time - time()) /
-                     (time() - start_time));
-    out << " left";
+    if (has_pace_settled)
+      {
+        out << ", ";
+        print_duration(out,
+                       (latest.seconds - older.seconds) *
+                         std::max(0., end_time - time()) /
+                         (latest.time - older.time));
+        out << " left";
+      }
     return out.str();
   }
 } // namespace OldroydSpheres::internal

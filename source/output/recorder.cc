@@ -33,7 +33,7 @@ namespace OldroydSpheres::internal
                      input.parameters.spheres.size())
       , snapshots(path)
       , checkpoints(path, communicator)
-      , progress(input.parameters.time.end)
+      , progress(input.parameters.time.end, seconds_since_start)
     {
       const auto &cells = input.parameters.domain.cells;
       summary.nodes     = std::uint64_t(cells[0]) * cells[1] * (cells[2] + 1);

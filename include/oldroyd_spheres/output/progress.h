@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/output/flow_row.h>
 
 #include <cstdint>
+#include <functional>
 #include <string>
 
 namespace OldroydSpheres::internal
@@ -11,7 +12,8 @@ namespace OldroydSpheres::internal
   class Progress
   {
   public:
-    explicit Progress(double end_time);
+    /** The @p clock gives the seconds since the process started. */
+    Progress(double end_time, std::function<double()> clock);
 
     void
     resume_at(double time, std::uint64_t steps);
@@ -42,13 +44,25 @@ namespace OldroydSpheres::internal
     line() const;
 
   private:
-    double        end_time;
-    double        start_time    = 0;
-    std::uint64_t earlier_steps = 0;
-    std::uint64_t own_steps     = 0;
-    FlowRow       last_row;
+    /** The end of one of this submission's steps. */
+    struct Mark
+    {
+      std::uint64_t steps   = 0;
+      double        time    = 0;
+      double        seconds = 0; ///< Since the set-up.
+    };
 
-    double setup_seconds    = 0;
-    double stepping_seconds = 0;
+    double                  end_time;
+    std::function<double()> clock;
+    std::uint64_t           earlier_steps = 0;
+    double                  setup_seconds = 0;
+    FlowRow                 last_row;
+
+    /**
+     * The time left follows from the pace since `older`. That and `newer` are
+     * the last two steps whose numbers are powers of two.
+     */
+    Mark older, newer, latest;
+    bool has_pace_settled = false;
   };
 } // namespace OldroydSpheres::internal
