@@ -9,6 +9,7 @@
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
 #include "numerics/points.h"
+#include "numerics/sizes.h"
 #include "numerics/stencils.h"
 #include "numerics/stokes.h"
 #include "numerics/transport.h"
@@ -41,6 +42,7 @@ main(int argc, char **argv)
   test_spreading(small);
   test_greens_table(fine);
   test_factored_block();
+  test_memory_of_many_radii();
   test_giving_up();
   test_models();
   test_cluster();

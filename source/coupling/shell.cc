@@ -11,16 +11,29 @@ namespace OldroydSpheres::internal
     /** The surface for each harmonic, in h^2: about a pressure cell's face. */
     constexpr double area_per_harmonic = 5;
 
+    /** A cubed sphere has 6 n^2 points, with this n. */
+    int
+    points_per_edge(const double radius, const double spacing)
+    {
+      return std::max(
+        2, int(std::lround(std::sqrt(4 * pi / 6) * radius / spacing)));
+    }
+
+    /** The harmonics number the square of this. */
+    int
+    count_degrees(const double radius, const double n_points)
+    {
+      // The points must be able to tell them apart.
+      const double area = 4 * pi * radius * radius;
+      const int by_grid = int(std::lround(std::sqrt(area / area_per_harmonic)));
+      const int by_points = 2 * int(std::lround(std::sqrt(n_points / 6)));
+      return std::clamp(by_grid, 3, by_points);
+    }
+
     DenseMatrix
     harmonics_at(const std::vector<Vector3> &points)
     {
-      // There are (degree + 1)^2, and the points must be able to tell them
-      // apart.
-      const double area = 4 * pi * points[0].norm_square();
-      const int by_grid = int(std::lround(std::sqrt(area / area_per_harmonic)));
-      const int by_points =
-        2 * int(std::lround(std::sqrt(double(points.size()) / 6)));
-      const int n_degrees = std::clamp(by_grid, 3, by_points);
+      const int n_degrees = count_degrees(points[0].norm(), points.size());
 
       DenseMatrix Q(3 * points.size(), 3 * n_degrees * n_degrees);
       for (unsigned int p = 0; p < points.size(); ++p)
@@ -69,8 +82,7 @@ namespace OldroydSpheres::internal
   std::vector<Vector3>
   cubed_sphere(const double radius, const double spacing)
   {
-    const int n =
-      std::max(2, int(std::lround(std::sqrt(4 * pi / 6) * radius / spacing)));
+    const int  n     = points_per_edge(radius, spacing);
     const auto slope = [n](const int i) {
       return std::tan(pi / 2 * (i + 0.5 - n / 2.) / n);
     };
@@ -102,9 +114,21 @@ namespace OldroydSpheres::internal
       {
         const double excess = stresslet_radius(*this, mobility) - radius;
         if (std::abs(excess) < 1e-4 * radius)
-          break;
+          return;
         set_radius(points, std::min(points[0].norm() - excess, radius));
       }
+    size_error = stresslet_radius(*this, mobility) / radius - 1;
+  }
+
+
+  double
+  Shell::bytes(const double radius, const double spacing)
+  {
+    const double n_points =
+      6 * std::pow(points_per_edge(radius - 0.5, spacing), 2);
+    const double n_harmonics =
+      std::pow(count_degrees(radius - 0.5, n_points), 2);
+    return sizeof(double) * 3 * n_points * (1 + 3 * n_harmonics);
   }
 
 

@@ -1,10 +1,39 @@
+#include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 #include <oldroyd_spheres/problem/size.h>
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/types.h>
+
+#include <limits>
+#include <map>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** What one rank needs for the true-size shells and their blocks. */
+    double
+    memory_for_shells(const Parameters &parameters, const unsigned int n_ranks)
+    {
+      std::map<double, double> spheres_on_rank;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        spheres_on_rank[sphere.radius] += 1. / n_ranks;
+
+      // Every rank has the shell of each radius, but a block, of twice the
+      // size, only for its own spheres. Only the Fourier solver shares blocks.
+      const bool shares_blocks =
+        parameters.method.solver != Parameters::Method::Solver::uzawa;
+      double bytes = 0;
+      for (const auto &[radius, count] : spheres_on_rank)
+        bytes += (1 + 2 * (shares_blocks ? std::min(count, 1.) : count)) *
+                 Shell::bytes(radius / parameters.domain.cell_size,
+                              PointRule::point_spacing(parameters.method));
+      return bytes;
+    }
+
     /** What one rank needs for the multipliers and their dense blocks. */
     double
     memory_for_spheres(const Parameters &parameters, const unsigned int n_ranks)
@@ -29,14 +58,33 @@ namespace OldroydSpheres::internal
       // A pair's lubrication table is made from a matrix of twice the order.
       const std::set<double> radii = radii_in_cells(parameters);
       if (!is_published && !radii.empty())
-        {
-          for (const double a : radii)
-            bytes += 8 * std::pow(order(a - 0.5), 2) /
-                     (radii.size() > 1 ? n_ranks : 1);
-          bytes += 8 * (parameters.spheres.size() > 1 ? 4 : 3) *
+        bytes += memory_for_shells(parameters, n_ranks) +
+                 8 * (parameters.spheres.size() > 1 ? 4 : 3) *
                    std::pow(order(*radii.rbegin() - 0.5), 2);
-        }
       return bytes;
+    }
+
+    /** Why the nodes cannot be numbered, or nothing. */
+    std::string
+    lack_of_indices(const Parameters &parameters)
+    {
+      // The meshes number both ends of a periodic direction.
+      const auto [nx, ny, nz]     = parameters.domain.cells;
+      const std::uint64_t n_nodes = (nx + 1ULL) * (ny + 1ULL) * (nz + 1ULL);
+
+      // Trilinos, which only the Uzawa solver calls, has signed indices.
+      const bool is_uzawa =
+        parameters.method.solver == Parameters::Method::Solver::uzawa;
+      const std::uint64_t most =
+        std::numeric_limits<dealii::types::global_dof_index>::max() /
+        (is_uzawa ? 2 : 1);
+      if (n_nodes < most)
+        return "";
+      return "The grid has " + std::to_string(n_nodes) +
+             " nodes, but the 32-bit indices of this deal.II hold fewer than " +
+             std::to_string(most) + (is_uzawa ? " with the Uzawa solver" : "") +
+             ", on any number of ranks. Lower Domain/Cells across the gap or "
+             "Domain/Size.";
     }
   } // namespace
 
@@ -84,5 +132,25 @@ namespace OldroydSpheres::internal
     return program + 2500 * trees +
            per_node * double(lattice.n_nodes()) / n_ranks +
            memory_for_spheres(parameters, n_ranks);
+  }
+
+
+  void
+  check_size(const Parameters &parameters, MPI_Comm communicator)
+  {
+    const unsigned int n_ranks =
+      dealii::Utilities::MPI::n_mpi_processes(communicator);
+    const std::string lack = lack_of_indices(parameters);
+    try
+      {
+        check_memory(estimate_memory(parameters, n_ranks), communicator);
+      }
+    catch (const InputError &error)
+      {
+        // Nobody should ask for more nodes, only to meet the other limit.
+        throw InputError(error.what() + (lack.empty() ? "" : ' ' + lack));
+      }
+    if (!lack.empty())
+      throw InputError(lack);
   }
 } // namespace OldroydSpheres::internal

@@ -35,11 +35,21 @@ namespace OldroydSpheres::internal
   {
     Shell(double radius, double spacing, const BulkMobility &mobility);
 
+    /** About the memory that such a shell takes. */
+    static double
+    bytes(double radius, double spacing);
+
     /** From the center. */
     std::vector<Vector3> points;
 
     /** Q, in lambda = Q c: spherical harmonics, for each component. */
     DenseMatrix basis;
+
+    /**
+     * The share by which it acts larger than it should, or 0 if the calibration
+     * has converged. Points that are too few act too small even on the surface.
+     */
+    double size_error = 0;
   };
 
   /** J Stokes^-1 J^T for a set of points. */

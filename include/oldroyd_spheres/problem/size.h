@@ -3,6 +3,8 @@
 #include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 
+#include <mpi.h>
+
 #include <set>
 
 // How large a run will be, from its parameters alone.
@@ -19,4 +21,11 @@ namespace OldroydSpheres::internal
   /** The peak memory of one rank, in bytes. */
   double
   estimate_memory(const Parameters &parameters, unsigned int n_ranks);
+
+  /**
+   * All ranks throw an InputError if the run outgrows the memory, or the
+   * indices of the libraries.
+   */
+  void
+  check_size(const Parameters &parameters, MPI_Comm communicator);
 } // namespace OldroydSpheres::internal
