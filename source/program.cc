@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/version.h>
+#include <oldroyd_spheres/output/file.h>
 #include <oldroyd_spheres/parameters/command_line.h>
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
@@ -77,7 +77,7 @@ namespace OldroydSpheres
         std::ostringstream text;
         text << "The run failed";
         if (problem)
-          text << " after t = " << problem->time();
+          text << " after t = " << exact_text(problem->time());
         text << ". "
              << (dynamic_cast<const std::bad_alloc *>(&error) != nullptr ?
                    "Memory ran out. Lower Domain/Cells across the gap." :
@@ -121,8 +121,7 @@ namespace OldroydSpheres
             // An added model checks its own constants.
             if (input.parameters.fluid.polymer_viscosity > 0)
               create_model(input.parameters.fluid, extensions.models);
-            check_memory(estimate_memory(input.parameters, n_ranks),
-                         communicator);
+            check_size(input.parameters, communicator);
           }
         catch (const InputError &error)
           {
@@ -135,33 +134,42 @@ namespace OldroydSpheres
       {
         recorder.emplace(
           input, resume, extensions.quantity_names, communicator);
-        const std::optional<Checkpoint> checkpoint =
-          recorder->find_checkpoint();
-        const std::vector<std::string> changes =
-          checkpoint ? check_resume(checkpoint->settings, input) :
-                       std::vector<std::string>();
-        if (checkpoint && checkpoint->time > input.parameters.time.end)
-          throw InputError(
-            "Time/End time: the checkpoint in " +
-            input.parameters.output.directory +
-            " is already at t = " + std::to_string(checkpoint->time) +
-            ". Choose a later end, or leave out --resume.");
-        recorder->begin(changes);
-
-        problem.emplace(input.parameters, extensions, *recorder, communicator);
-        if (checkpoint)
-          problem->resume(
-            *checkpoint,
-            std::any_of(changes.begin(), changes.end(), [](const auto &change) {
-              return change.find("Fluid/") == 0 || change.find("Flow/") == 0;
-            }));
+        if (const auto checkpoint = recorder->find_checkpoint())
+          go_on_from(*checkpoint);
         else
-          problem->start();
+          {
+            recorder->begin();
+            problem.emplace(
+              input.parameters, extensions, *recorder, communicator);
+            problem->start();
+          }
 
         const ExitStatus status = problem->run();
         recorder->finish(status);
         out << problem->timings() << std::flush;
         return status;
+      }
+
+      void
+      go_on_from(const Checkpoint &checkpoint)
+      {
+        const std::vector<std::string> changes =
+          check_resume(checkpoint.settings, input);
+        if (checkpoint.time > input.parameters.time.end)
+          throw InputError("Time/End time: the checkpoint in " +
+                           input.parameters.output.directory +
+                           " is already at t = " + exact_text(checkpoint.time) +
+                           ". Choose a later end, or leave out --resume.");
+
+        problem.emplace(input.parameters, extensions, *recorder, communicator);
+        problem->resume(
+          checkpoint,
+          std::any_of(changes.begin(), changes.end(), [](const auto &change) {
+            return change.find("Fluid/") == 0 || change.find("Flow/") == 0;
+          }));
+
+        // Only now can nothing refuse the checkpoint any more.
+        recorder->begin(changes);
       }
 
       const Extensions             &extensions;

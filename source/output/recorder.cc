@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/output/columns.h>
 #include <oldroyd_spheres/output/directory.h>
+#include <oldroyd_spheres/output/hope.h>
 #include <oldroyd_spheres/output/progress.h>
 #include <oldroyd_spheres/output/recorder.h>
 #include <oldroyd_spheres/output/snapshots.h>
@@ -12,6 +13,7 @@
 #include <oldroyd_spheres/output/table.h>
 
 #include <csignal>
+#include <utility>
 
 namespace OldroydSpheres::internal
 {
@@ -79,6 +81,23 @@ namespace OldroydSpheres::internal
                      exact_text(time) + ", so they will have a gap.");
     }
 
+    /** Warn of a periodic checkpoint's @p failure, or throw if hope is lost. */
+    void
+    put_up_with(const RunError &failure)
+    {
+      on_root<RunError>(communicator, [&] {
+        if (!hope.survives_failure(seconds_since_start()))
+          throw RunError(std::to_string(hope.n_failures) +
+                         " checkpoints in a row have failed. " +
+                         failure.what());
+        if (hope.n_failures == 1)
+          console.warn("The checkpoint at t = " + exact_text(progress.time()) +
+                       " failed. The run goes on for now, and any earlier "
+                       "checkpoint stays. " +
+                       failure.what());
+      });
+    }
+
     const Input input;
     const bool  resume;
     MPI_Comm    communicator;
@@ -90,6 +109,7 @@ namespace OldroydSpheres::internal
     Table                          sphere_table;
     Snapshots                      snapshots;
     CheckpointStore                checkpoints;
+    Hope                           hope;
     Progress                       progress;
     Summary                        summary;
 
@@ -188,7 +208,6 @@ namespace OldroydSpheres::internal
   Recorder::read_fields(const NodalFields &fields)
   {
     parts->checkpoints.read_fields(fields);
-    parts->progress.extend_setup();
   }
 
 
@@ -242,15 +261,30 @@ namespace OldroydSpheres::internal
   Recorder::write_checkpoint(const double        time,
                              const std::uint64_t steps,
                              const std::string  &state,
-                             const NodalFields  &fields)
+                             const NodalFields  &fields,
+                             const Occasion      occasion)
   {
+    // There is no hope for tables that fail here, as rows may be lost.
     Parts &p = *parts;
     on_root<RunError>(p.communicator, [&] {
       p.flow_table.sync();
       p.sphere_table.sync();
     });
-    p.checkpoints.write({{p.input.settings, time, steps, state}, p.history},
-                        fields);
+
+    try
+      {
+        p.checkpoints.write({{p.input.settings, time, steps, state}, p.history},
+                            fields);
+        if (std::exchange(p.hope, {}).n_failures > 0)
+          notice("Checkpoints work again, from t = " + exact_text(time) +
+                 " on.");
+      }
+    catch (const RunError &failure)
+      {
+        if (occasion == Occasion::last)
+          throw;
+        p.put_up_with(failure);
+      }
   }
 
 

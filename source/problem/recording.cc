@@ -42,13 +42,16 @@ namespace OldroydSpheres::internal
 
 
   void
-  record_checkpoint(State &state, Recorder &recorder)
+  record_checkpoint(State                   &state,
+                    Recorder                &recorder,
+                    const Recorder::Occasion occasion)
   {
     state.save_fields([&](const NodalFields &fields) {
       recorder.write_checkpoint(state.clock.state.time,
                                 state.clock.state.n_steps,
                                 state.save(),
-                                fields);
+                                fields,
+                                occasion);
     });
   }
 } // namespace OldroydSpheres::internal

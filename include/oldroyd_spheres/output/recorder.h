@@ -20,9 +20,10 @@ namespace OldroydSpheres::internal
    * Everything that a run leaves in its output directory and on the screen.
    * doc/output.md and doc/checkpoints.md describe the files.
    *
-   * Call find_checkpoint(), begin() and, if there was a checkpoint,
-   * read_fields(). Then record each time with add_row(), add_snapshot() and
-   * write_checkpoint(), in that order, and end with finish().
+   * Call find_checkpoint(), read_fields() if there was one, and begin(), before
+   * which no result changes. Then record each time with add_row(),
+   * add_snapshot() and write_checkpoint(), in that order, and end with
+   * finish().
    *
    * Functions are collective unless they say otherwise. All ranks throw the
    * same InputError (up to begin()) or RunError (after it).
@@ -46,12 +47,13 @@ namespace OldroydSpheres::internal
     /** Releases the lock, and does not communicate. */
     ~Recorder();
 
-    /**
-     * The newest whole checkpoint, if the run is to resume and there is one.
-     * Nothing on disk changes, so the caller may still refuse it.
-     */
+    /** The newest whole one, if the run is to resume and there is one. */
     std::optional<Checkpoint>
     find_checkpoint();
+
+    /** Fill @p fields from the checkpoint that was found. */
+    void
+    read_fields(const NodalFields &fields);
 
     /**
      * Cut the results back to the checkpoint that was found, or else move them
@@ -60,10 +62,6 @@ namespace OldroydSpheres::internal
      */
     void
     begin(const std::vector<std::string> &changes = {});
-
-    /** Fill @p fields from the checkpoint that was found. */
-    void
-    read_fields(const NodalFields &fields);
 
     /**
      * Add to both tables, unless they have this time already. A row with a
@@ -83,12 +81,19 @@ namespace OldroydSpheres::internal
                  const std::vector<Sphere> &spheres,
                  const WriteFields         &write_fields);
 
+    enum class Occasion
+    {
+      periodic, ///< A failure is only a warning, while there is Hope.
+      last
+    };
+
     /** The @p state is taken from rank 0. */
     void
     write_checkpoint(double             time,
                      std::uint64_t      steps,
                      const std::string &state,
-                     const NodalFields &fields);
+                     const NodalFields &fields,
+                     Occasion           occasion = Occasion::last);
 
     /** Report the last row, if a report is due. Not collective. */
     void

@@ -10,5 +10,7 @@ namespace OldroydSpheres::internal
   record_snapshot(State &state, Recorder &recorder);
 
   void
-  record_checkpoint(State &state, Recorder &recorder);
+  record_checkpoint(State             &state,
+                    Recorder          &recorder,
+                    Recorder::Occasion occasion);
 } // namespace OldroydSpheres::internal
