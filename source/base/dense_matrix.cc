@@ -2,6 +2,8 @@
 
 #include <deal.II/lac/lapack_templates.h>
 
+#include <stdexcept>
+
 namespace OldroydSpheres::internal
 {
   using dealii::types::blas_int;
@@ -41,8 +43,12 @@ namespace OldroydSpheres::internal
     const blas_int n    = factor.m();
     blas_int       info = 0;
     dealii::potrf("L", &n, &factor(0, 0), &n, &info);
-    AssertThrow(info == 0,
-                dealii::ExcMessage("A matrix is not positive definite."));
+
+    // No RunError, as other ranks may have other spheres.
+    if (info != 0)
+      throw std::runtime_error(
+        "A sphere's mobility matrix is not positive definite. "
+        "Raise Method/Point spacing.");
   }
 
 

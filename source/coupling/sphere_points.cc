@@ -65,6 +65,12 @@ namespace OldroydSpheres::internal
         return std::make_unique<ShellResistance>(largest_radius, spacing);
       }
 
+      double
+      size_error(const Sphere &sphere) const override
+      {
+        return shells.at(sphere.radius).size_error;
+      }
+
     private:
       const Shell &
       shell(const double radius)

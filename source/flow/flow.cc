@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/agreement.h>
 #include <oldroyd_spheres/flow/flow.h>
 
 namespace OldroydSpheres::internal
@@ -65,6 +66,12 @@ namespace OldroydSpheres::internal
 
     const unsigned int n_iterations =
       solver->solve(problem, unknowns, next.field);
+    follow_first_rank(unknowns.multipliers.data(),
+                      unknowns.multipliers.size(),
+                      discretization.communicator);
+    follow_first_rank(unknowns.velocities.data(),
+                      unknowns.velocities.size(),
+                      discretization.communicator);
 
     if (needs_forecast)
       for (unsigned int c = 0; c < 3; ++c)

@@ -20,7 +20,8 @@ namespace OldroydSpheres::internal
     , viscosity_times_h(problem.viscosity * discretization.lattice.h)
   {
     const Shares shares(problem.coupling.n_spheres(), communicator);
-    first_sphere = shares.begin(shares.me);
+    is_first_rank = shares.me == 0;
+    first_sphere  = shares.begin(shares.me);
     for (int b = 0; b < shares.size(shares.me); ++b)
       blocks.push_back(problem.coupling.block(first_sphere + b, plain));
 
@@ -84,7 +85,8 @@ namespace OldroydSpheres::internal
   double
   SpherePreconditioner::solve(PointVector          slip,
                               std::vector<Vector6> load,
-                              SphereUnknowns      &x) const
+                              SphereUnknowns      &x,
+                              const Power         &other_power) const
   {
     const Coupling &coupling = problem.coupling;
     x.multipliers.reinit(slip.size());
@@ -121,8 +123,18 @@ namespace OldroydSpheres::internal
           x.multipliers[i] = viscosity_times_h * slip[i];
         blocks[b]->solve(&x.multipliers[begin], end - b);
       }
+
+    // The power travels with the multipliers, so that all ranks get the very
+    // same number at no cost.
+    const unsigned int n = slip.size();
+    const double       power =
+      x.multipliers * slip + (is_first_rank ? other_power(x.velocities) : 0);
+    x.multipliers.grow_or_shrink(n + 1);
+    x.multipliers[n] = power;
     sum_over_ranks(x.multipliers, communicator);
-    return x.multipliers * slip;
+    const double total = x.multipliers[n];
+    x.multipliers.grow_or_shrink(n);
+    return total;
   }
 
 
@@ -166,7 +178,10 @@ namespace OldroydSpheres::internal
   SpherePreconditioner::balance(SphereUnknowns &x) const
   {
     SphereUnknowns correction;
-    solve(PointVector(x.multipliers.size()), missing_loads(x), correction);
+    solve(PointVector(x.multipliers.size()),
+          missing_loads(x),
+          correction,
+          [](const auto &) { return 0.; });
     x.sadd(1, 1, correction);
   }
 
@@ -176,9 +191,10 @@ namespace OldroydSpheres::internal
                                      SphereUnknowns    &z) const
   {
     // A sum of two squares, where slip . lambda itself would cancel badly.
-    const double fluid_power =
-      solve(slip, std::vector<Vector6>(problem.coupling.n_spheres()), z);
-    return fluid_power + body_power(z.velocities);
+    return solve(slip,
+                 std::vector<Vector6>(problem.coupling.n_spheres()),
+                 z,
+                 [this](const auto &U) { return body_power(U); });
   }
 
 
@@ -198,7 +214,8 @@ namespace OldroydSpheres::internal
 
     // Where a body force alone drives the flow, the multipliers set the scale.
     // Their norm overstates it if they are rough, hence the small factor.
-    return solve(slip, load, x) +
-           1e-3 * guess.multipliers.norm_sqr() / viscosity_times_h;
+    return solve(slip, load, x, [&](const auto &) {
+      return 1e-3 * guess.multipliers.norm_sqr() / viscosity_times_h;
+    });
   }
 } // namespace OldroydSpheres::internal

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/agreement.h>
 #include <oldroyd_spheres/flow/convergence.h>
 #include <oldroyd_spheres/flow/sphere_preconditioner.h>
 #include <oldroyd_spheres/flow/stokes_matrices.h>
@@ -208,7 +209,8 @@ namespace OldroydSpheres::internal
           // Motions that cost no power, as without inertia, are invisible to
           // the iteration and may run away. Otherwise the next direction is
           // conjugate to all before it.
-          const double slip = g2.size() > 0 ? g2.linfty_norm() : 0;
+          double slip = g2.size() > 0 ? g2.linfty_norm() : 0;
+          follow_first_rank(&slip, 1, discretization.communicator);
           if (iteration == 0)
             first_slip = slip;
           if (slip > 100 * first_slip)

@@ -70,4 +70,23 @@ namespace OldroydSpheres::internal
             "doc/contacts.md.";
     return text.str();
   }
+
+
+  std::string
+  doubt_about_sizes(const State &state)
+  {
+    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      if (const double error = state.coupling.rule->size_error(spheres[s]))
+        {
+          std::ostringstream text;
+          text << "Sphere " << s
+               << " has too few points to get its true size, and acts with a "
+                  "radius of "
+               << (1 + error) * spheres[s].radius << " for "
+               << spheres[s].radius << ". Lower Method/Point spacing.";
+          return text.str();
+        }
+    return "";
+  }
 } // namespace OldroydSpheres::internal

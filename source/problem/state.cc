@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/agreement.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
 
@@ -186,6 +187,20 @@ namespace OldroydSpheres::internal
   {
     if (model)
       polymer.emplace(parameters, discretization, std::move(model));
+  }
+
+
+  void
+  State::agree_on_centers()
+  {
+    std::vector<Sphere> &spheres = suspension.state.spheres;
+    std::vector<Vector3> centers(spheres.size());
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      centers[s] = spheres[s].center;
+    follow_first_rank(
+      centers.data(), centers.size(), discretization.communicator);
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      spheres[s].center = centers[s];
   }
 
 

@@ -1,3 +1,5 @@
+#include <oldroyd_spheres/base/agreement.h>
+#include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
@@ -32,11 +34,14 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
   {
     const Scope scope(timer, "1. Move spheres");
-    state.suspension.move(step);
-    state.films.advance(
-      step,
-      {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
-      state.suspension.state);
+    on_each_rank<StepError, StepError>(state.discretization.communicator, [&] {
+      state.suspension.move(step);
+      state.films.advance(
+        step,
+        {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
+        state.suspension.state);
+    });
+    state.agree_on_centers();
     state.coupling.place(state.suspension.state.spheres);
   }
 
@@ -88,7 +93,10 @@ namespace OldroydSpheres::internal
         if (decision.checkpoint)
           {
             const Scope scope(timer, "Write checkpoints");
-            record_checkpoint(state, recorder);
+            record_checkpoint(state,
+                              recorder,
+                              decision.stop ? Recorder::Occasion::last :
+                                              Recorder::Occasion::periodic);
           }
         if (decision.stop)
           {
@@ -99,7 +107,7 @@ namespace OldroydSpheres::internal
       }
 
     const Scope scope(timer, "Write checkpoints");
-    record_checkpoint(state, recorder);
+    record_checkpoint(state, recorder, Recorder::Occasion::last);
     return finished;
   }
 
@@ -109,6 +117,7 @@ namespace OldroydSpheres::internal
   {
     TimeStep step =
       state.clock.propose(measure_pace(state, external_loads(time())));
+    follow_first_rank(&step.size, 1, state.discretization.communicator);
 
     const Suspension::State spheres     = state.suspension.state;
     const Coupling::History multipliers = state.coupling.history;
@@ -233,6 +242,7 @@ namespace OldroydSpheres::internal
     };
     warn_once(doubt_about_stress(state), has_warned_of_stress);
     warn_once(doubt_about_gaps(state), has_warned_of_gaps);
+    warn_once(doubt_about_sizes(state), has_warned_of_sizes);
 
     if (state.clock.are_fields_due())
       {

@@ -57,5 +57,12 @@ namespace OldroydSpheres::internal
     /** Null if the coupling has no lubrication. */
     virtual std::unique_ptr<GridResistance>
     grid_resistance() const = 0;
+
+    /** Shell::size_error, for a sphere that has had its points. */
+    virtual double
+    size_error(const Sphere &) const
+    {
+      return 0;
+    }
   };
 } // namespace OldroydSpheres::internal

@@ -3,6 +3,8 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 
+#include <functional>
+
 namespace dealii
 {
   class SparseDirectUMFPACK;
@@ -20,6 +22,9 @@ namespace OldroydSpheres::internal
    * The second equation is the true one, inertia and lubrication included. So
    * an iteration that starts on it and moves along these solutions stays on it,
    * and needs no inverse of Z, which does not exist without inertia.
+   *
+   * The powers of precondition() and reference_power() decide when an iteration
+   * ends. They agree to the last bit on all ranks, even on unlike processors.
    */
   class SpherePreconditioner
   {
@@ -50,9 +55,17 @@ namespace OldroydSpheres::internal
     reference_power(const SphereUnknowns &guess) const;
 
   private:
-    /** Returns lambda . P lambda. Prescribed velocities come out as zero. */
+    using Power = std::function<double(const std::vector<Vector6> &U)>;
+
+    /**
+     * Returns lambda . P lambda and the @p other_power, added up. Prescribed
+     * velocities come out as zero.
+     */
     double
-    solve(PointVector slip, std::vector<Vector6> load, SphereUnknowns &x) const;
+    solve(PointVector          slip,
+          std::vector<Vector6> load,
+          SphereUnknowns      &x,
+          const Power         &other_power) const;
 
     /** Z U */
     std::vector<Vector6>
@@ -68,6 +81,7 @@ namespace OldroydSpheres::internal
 
     const FlowProblem &problem;
     MPI_Comm           communicator;
+    bool               is_first_rank;
 
     /** The blocks are for unit viscosity and h = 1: this scales P^-1. */
     double viscosity_times_h;

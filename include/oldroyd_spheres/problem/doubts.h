@@ -14,4 +14,8 @@ namespace OldroydSpheres::internal
    */
   std::string
   doubt_about_gaps(const State &state);
+
+  /** A sphere whose shell could not be given its true size. */
+  std::string
+  doubt_about_sizes(const State &state);
 } // namespace OldroydSpheres::internal

@@ -19,6 +19,10 @@ namespace OldroydSpheres::internal
           std::unique_ptr<ConstitutiveModel> model,
           MPI_Comm                           communicator);
 
+    /** Take rank 0's, so that all ranks find the same points and touches. */
+    void
+    agree_on_centers();
+
     /** All but the fields, laid out as doc/checkpoints.md says. */
     std::string
     save();

@@ -96,5 +96,6 @@ namespace OldroydSpheres::internal
     State state;
     bool  has_warned_of_stress = false;
     bool  has_warned_of_gaps   = false;
+    bool  has_warned_of_sizes  = false;
   };
 } // namespace OldroydSpheres::internal
