@@ -71,7 +71,7 @@ def _choose_fields(results: Results,
               if first - round_off <= time <= last + round_off]
     if len(fields) < 2:
         raise UserError("--times leaves fewer than two frames. The run has "
-                        f"fields from t = {start:g} to {end:g}.")
+                        f"fields from t = {start:.15g} to {end:.15g}.")
     return fields[::math.ceil(len(fields) / MAX_FRAMES)]
 
 
@@ -79,9 +79,11 @@ def _draw_frames(results: Results, planes: dict[float, Array],
                  window: Window) -> Iterator[Image.Image]:
     image = _draw_stress(results, np.array(list(planes.values())), window)
     panel = image.axes
+    # Enough digits to tell one frame from the next.
+    digits = max(4, 2 + int(np.log10(max(planes) / min(np.diff([*planes])))))
     for time, plane in planes.items():
         image.set_data(plane)
-        panel.set_title(f"t = {time:.4g}", loc="left")
+        panel.set_title(f"t = {time:.{digits}g}", loc="left")
         for artist in [*panel.patches, *panel.lines]:
             artist.remove()
         _draw_spheres(panel, results, time)

@@ -17,9 +17,14 @@ def list_fields(results: Results) -> list[tuple[float, Path]]:
     index = results.directory / "fields.pvd"
     if not index.is_file():
         return []
+    try:
+        entries = ElementTree.parse(index).iter("DataSet")
+    except ElementTree.ParseError as error:
+        raise UserError(f"{index} is damaged: {error}. A run with --resume "
+                        "mends it.") from error
     return [(float(entry.attrib["timestep"]),
              results.directory / entry.attrib["file"])
-            for entry in ElementTree.parse(index).iter("DataSet")]
+            for entry in entries]
 
 
 def read_pieces(file: Path, name: str) -> Iterator[tuple[Array, Array]]:

@@ -5,6 +5,7 @@ the outcome of their encounter, and for oscillatory shear G' and G''.
 """
 
 import argparse
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def flow_figures(results: Results,
                  reference: Results | None) -> Iterator[tuple[str, Figure]]:
     yield "stresses", run_figures.stresses(results)
 
-    if fit := rheology.oscillatory_moduli(results.flow):
+    if fit := rheology.oscillatory_moduli(results.flow, results.last_change):
         print(f"G' = {fit.storage:.6g}, G'' = {fit.loss:.6g} "
               f"at angular frequency {fit.frequency:.6g}")
         yield "moduli", run_figures.moduli(results, fit)
@@ -51,7 +52,8 @@ def flow_figures(results: Results,
         relative = rheology.relative_viscosity(results, reference)
         label = ("viscosity / the fluid's at zero shear" if reference is None
                  else "viscosity / the reference run's")
-        mean = rheology.late_mean(results.flow["time"], relative)
+        mean = rheology.late_mean(results.flow["time"], relative,
+                                  results.last_change)
         if np.isfinite(mean):
             print(f"Mean {label}, second half of the run: {mean:.6g}")
         yield "viscosity", run_figures.viscosity(results, relative, label)
@@ -88,6 +90,14 @@ def main() -> int:
 
     results = Results(options.directory)
     reference = Results(options.reference) if options.reference else None
+    if results.last_change > 0:
+        print("For means and fits, the run starts at t = "
+              f"{results.last_change:.15g}, when a resume changed its fluid "
+              "or flow.")
+    if reference and reference.changes != results.changes:
+        print(f"Warning: resumes have changed {results.directory} and "
+              f"{reference.directory} in different ways, which the relative "
+              "viscosity includes.", file=sys.stderr)
     for name, figure in [*sphere_figures(results),
                          *flow_figures(results, reference)]:
         path = results.directory / f"{name}.png"

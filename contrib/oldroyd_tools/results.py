@@ -4,7 +4,7 @@ import json
 import re
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ def read_table(path: Path) -> Table:
     if not lines:
         raise UserError(f"{path} is empty.")
     names = lines[0].strip().split(",")
+    if lines[-1].strip().rstrip(",").count(",") < lines[0].count(","):
+        lines = lines[:-1] or lines  # An editor has ended the cut row.
     if len(lines) == 1:
         return {name: np.empty(0) for name in names}
     try:
@@ -47,6 +49,22 @@ def read_settings(path: Path) -> dict[str, str]:
     return settings
 
 
+class Change(NamedTuple):
+    """A setting that a resumed run changed, for the rows after `time`."""
+
+    time: float
+    key: str
+    before: str
+    after: str
+
+
+def read_changes(path: Path) -> list[Change]:
+    """Those that a parameters.prm lists at its top, oldest first."""
+    found = re.findall(r"^# Changed at time (\S+): (.+?): (.*) -> (.*)$",
+                       path.read_text(errors="replace"), re.MULTILINE)
+    return [Change(float(time), *rest) for time, *rest in found]
+
+
 class Results:
     """What one run has written. Each file is read once, when first needed."""
 
@@ -57,14 +75,39 @@ class Results:
                 "run, such as output/two_spheres.")
         self.directory = directory
 
-    @cached_property
-    def settings(self) -> dict[str, str]:
+    @property
+    def parameter_file(self) -> Path:
         usual = self.directory / "parameters.prm"
         # The program writes this one if the usual name is taken by the user.
         spare = self.directory / "parameters.saved.prm"
         taken = spare.is_file() and not (
             usual.is_file() and usual.read_bytes().startswith(SAVED_MARK))
-        return read_settings(spare if taken else usual)
+        return spare if taken else usual
+
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        """The latest ones. Earlier rows may have had others: see history()."""
+        return read_settings(self.parameter_file)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """Those of the fluid and of the flow that act after the start."""
+        return [change for change in read_changes(self.parameter_file)
+                if change.key.startswith(("Fluid/", "Flow/"))
+                and change.key != "Fluid/Initial conformation"]
+
+    def history(self, key: str) -> NDArray[np.str_]:
+        """A setting of the fluid or of the flow, at each row of flow.csv."""
+        changes = [change for change in self.changes if change.key == key]
+        values = [change.before for change in changes] + [self.settings[key]]
+        return np.array(values)[np.searchsorted(
+            [change.time for change in changes], self.flow["time"])]
+
+    @property
+    def last_change(self) -> float:
+        """The time after which all rows share their fluid and flow, or 0."""
+        return max((change.time for change in self.changes
+                    if change.time < self.flow["time"][-1]), default=0.0)
 
     @cached_property
     def summary(self) -> dict[str, Any]:
@@ -83,14 +126,19 @@ class Results:
 
     @cached_property
     def spheres(self) -> Table:
-        """The columns of spheres.csv, each indexed by [step, sphere]."""
+        """The whole steps of spheres.csv, by column and [step, sphere]."""
         table = read_table(self.directory / "spheres.csv")
-        count = self.sphere_count
-        steps = table["time"].size // count if count else 0
-        if count and not steps:
+        time, sphere = table["time"], table["sphere"]
+        numbers = np.arange(self.sphere_count)
+
+        # A table that was cut and then resumed may hold a part of a step.
+        starts = np.flatnonzero(sphere == 0)
+        rows = starts[starts + numbers.size <= time.size, np.newaxis] + numbers
+        rows = rows[((sphere[rows] == numbers)
+                     & (time[rows] == time[rows[:, :1]])).all(1)]
+        if numbers.size and not rows.size:
             raise UserError(f"{self.directory} holds no time step yet.")
-        return {name: column[:steps * count].reshape(steps, count)
-                for name, column in table.items()}
+        return {name: column[rows] for name, column in table.items()}
 
     def vectors(self, prefix: str = "") -> Array:
         """Centers, or with "v" or "w" velocities, by [step, sphere, axis]."""

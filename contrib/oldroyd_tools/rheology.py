@@ -15,8 +15,13 @@ class Moduli:
     start: float  # The fit covers the whole periods from this time on.
 
 
-def oscillatory_moduli(flow: Table) -> Moduli | None:
-    """G' and G'' over the later periods, if the shear rate is a sinusoid."""
+def oscillatory_moduli(flow: Table, since: float = 0) -> Moduli | None:
+    """G' and G'' over the later periods, if the shear rate is a sinusoid.
+
+    The run counts as having started at the time `since`.
+    """
+    if since > 0:
+        flow = {name: flow[name][flow["time"] > since] for name in flow}
     time, rate = flow["time"], flow["shear_rate"]
     t, r = time[rate != 0], rate[rate != 0]
     i = np.flatnonzero(r[1:] * r[:-1] < 0)
@@ -51,16 +56,20 @@ def relative_viscosity(results: Results, reference: Results | None) -> Array:
     """
     flow = results.flow
     if reference is None:
-        alone = results.numbers("Fluid/Viscosity") * flow["shear_rate"]
+        alone = (results.history("Fluid/Viscosity").astype(float)
+                 * flow["shear_rate"])
     else:
         alone = np.interp(flow["time"], reference.flow["time"],
                           reference.flow["shear_stress"], right=np.nan)
     return flow["shear_stress"] / np.where(alone == 0, np.nan, alone)
 
 
-def late_mean(time: Array, values: Array) -> Array:
-    """The time average of `values`[step, ...] over the run's second half."""
-    late = time >= (time[0] + time[-1]) / 2
+def late_mean(time: Array, values: Array, since: float = 0) -> Array:
+    """The time average of `values`[step, ...] over the run's second half.
+
+    The run counts as having started at the time `since`.
+    """
+    late = time >= (max(time[0], since) + time[-1]) / 2
     if late.sum() < 2:
         return values[-1]
     weights = np.gradient(time[late])

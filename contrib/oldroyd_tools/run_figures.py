@@ -86,7 +86,7 @@ def drift(results: Results) -> Figure:
 def stresses(results: Results) -> Figure:
     """The stresses against time, and the flow rate of a driven channel."""
     flow = results.flow
-    driven = results.settings["Flow/Pressure gradient"] != "0"
+    driven = (results.history("Flow/Pressure gradient") != "0").any()
     figure, axes = panels(3 if driven else 2, sharex=True)
     axes[0].plot(flow["time"], flow["shear_stress"], label="volume average")
     axes[0].plot(flow["time"], flow["wall_stress"], "--", label="at the walls")
@@ -142,8 +142,8 @@ def concentration(results: Results) -> Figure:
     middles = (edges[1:] + edges[:-1]) / 2
     profiles = rheology.concentration(results, edges)
     panel.plot(profiles[0], middles, color="0.6", label="at the start")
-    panel.plot(rheology.late_mean(results.time, profiles), middles,
-               label="second half of the run")
+    panel.plot(rheology.late_mean(results.time, profiles, results.last_change),
+               middles, label="second half of the run")
     panel.axvline(rheology.volume_fraction(results), **GUIDE, label="mean")
     panel.set(xlabel="solid fraction", ylabel="$z$", ylim=(-half, half))
     panel.legend()

@@ -6,13 +6,17 @@ import unittest
 import numpy as np
 
 from constructed import TIME, ToolTest, pair, still, toy_encounter, write_run
-from oldroyd_tools import rheology
+from oldroyd_tools import rheology, run_figures
 from oldroyd_tools.results import Results
 
 
 class Plot(ToolTest):
     def figures(self):
         return {path.stem for path in self.scratch.glob("*.png")}
+
+    def note_change(self, time, text):
+        file = self.scratch / "parameters.prm"
+        file.write_text(f"# Changed at time {time}: {text}\n{file.read_text()}")
 
     def test_two_spheres(self):
         time, separation = toy_encounter(2.0, end=10)
@@ -53,6 +57,46 @@ class Plot(ToolTest):
                           flow={"shear_stress": 4})
         self.assertIn("run: 2.25\n",
                       self.call("plot", self.scratch, "--reference", alone))
+
+    def test_means_leave_out_the_fluid_before_a_resume(self):
+        write_run(self.scratch, TIME, still([0, 0, 0]),
+                  flow={"shear_stress": np.where(TIME > 8, 2.2, 1.5)},
+                  settings={"Fluid/Viscosity": 2})
+        self.note_change(8, "Fluid/Viscosity: 1 -> 2")
+        alone = write_run(self.scratch / "alone", TIME, still([]))
+        self.assertIn("run: 1.1\n", self.call("plot", self.scratch))
+        self.assertIn("in different ways",
+                      self.call("plot", self.scratch, "--reference", alone))
+
+    def test_moduli_leave_out_the_fluid_before_a_resume(self):
+        time = np.linspace(0, 100, 5001)
+        write_run(self.scratch, time, still([], time), flow={
+            "strain": np.sin(time), "shear_rate": np.cos(time),
+            "shear_stress": np.where(time > 75, 3, 1) * np.sin(time)})
+        self.note_change(75, "Fluid/Relaxation time: 1 -> 2")
+        printed = re.search(r"G' = (.*?),", self.call("plot", self.scratch))
+        self.assertAlmostEqual(float(printed[1]), 3, 3)
+
+    def test_a_channel_that_a_resume_has_stopped_keeps_its_flow_rate(self):
+        write_run(self.scratch, TIME, still([]))
+        self.note_change(5, "Flow/Pressure gradient: -8 -> 0")
+        figure = run_figures.stresses(Results(self.scratch))
+        self.assertEqual(figure.axes[-1].get_ylabel(), "flow rate")
+
+    def test_parts_of_steps_are_passed_over(self):
+        centers = np.arange(9).reshape(3, 3)
+        write_run(self.scratch, TIME[:5], still(centers, TIME[:5]))
+        table = self.scratch / "spheres.csv"
+        header, *rows = table.read_text().splitlines(keepends=True)
+        for first in range(15):
+            for lost in range(first, first + 1), range(first, first + 3):
+                table.write_text(header + "".join(
+                    row for i, row in enumerate(rows) if i not in lost
+                ) + "0.5,0,1,\n")
+                steps = sorted({*range(5)} - {i // 3 for i in lost})
+                results = Results(self.scratch)
+                np.testing.assert_array_equal(results.time, TIME[steps])
+                self.assertTrue((results.vectors() == centers).all())
 
     def test_concentration_counts_spherical_caps(self):
         write_run(self.scratch, TIME, still([[0, 0, 0.05], [1, 0, -0.3]]),
