@@ -4,8 +4,12 @@
 
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
+#include <oldroyd_spheres/output/hope.h>
+#include <oldroyd_spheres/output/progress.h>
 #include <oldroyd_spheres/output/recorder.h>
+#include <oldroyd_spheres/output/table.h>
 
 // Boost 1.74's JSON parser warns about its own use of Boost.Bind without this.
 #define BOOST_BIND_GLOBAL_PLACEHOLDERS
@@ -30,8 +34,7 @@ using boost::property_tree::ptree;
 
 namespace
 {
-  constexpr std::uint64_t n_nodes = 10000;
-  const std::string       state("with\0a zero", 11);
+  const std::string state("with\0a zero", 11);
 
   /** What the recorder printed during the last run. */
   std::ostringstream printed;
@@ -129,7 +132,10 @@ namespace
   /** Two fields, dealt to the ranks in segments from the far end. */
   struct Fields
   {
-    Fields(const std::size_t segment, const int step, MPI_Comm communicator)
+    Fields(const std::size_t   segment,
+           const int           step,
+           MPI_Comm            communicator,
+           const std::uint64_t n_nodes = 10000)
     {
       int rank = 0, n_ranks = 1;
       MPI_Comm_rank(communicator, &rank);
@@ -411,6 +417,116 @@ namespace
   }
 
   void
+  test_cut_tables()
+  {
+    const std::vector<std::string> steps = {
+      "time,sphere,x\n", "0,0,5\n0,1,6\n", "0.5,0,7\n0.5,1,8\n"};
+    const std::string whole = steps[0] + steps[1] + steps[2];
+
+    bool holds = true;
+    for (const std::string added : {"", "\n"})
+      for (std::size_t cut = steps[0].size(); cut <= whole.size(); ++cut)
+        {
+          const std::string left = whole.substr(0, cut) + added;
+          std::string       expected;
+          for (const std::string &step : steps)
+            if (left.rfind(expected + step, 0) == 0)
+              expected += step;
+
+          put("cuts/table.csv", left);
+          meddle(
+            [] { Table("cuts/table.csv", "time,sphere,x", 2).open_at(0.5); });
+          holds = holds && content("cuts/table.csv") == expected;
+        }
+    check("a table cut anywhere keeps its whole steps and no more", holds);
+
+    Run{"half", 3}();
+    const std::string rows = content("half/spheres.csv");
+    put("half/spheres.csv", rows.substr(0, rows.size() - 50));
+    Run{"half", 9, true}();
+    check("a resume drops half a step, and warns",
+          contains(printed.str(), "gap") && matches_unbroken("half"));
+  }
+
+  /** The grid is large enough for several blocks on each rank. */
+  void
+  test_layout_of_fields()
+  {
+    constexpr std::size_t n = 150000;
+
+    Recorder recorder(input_for("layout"), false, {}, MPI_COMM_WORLD);
+    recorder.begin();
+    recorder.write_checkpoint(0, 0, "", Fields(75, 0, MPI_COMM_WORLD, n).view);
+
+    std::vector<double> values(2 * n);
+    std::ifstream       file("layout/checkpoint.bin", std::ios::binary);
+    file.seekg(-std::streamoff(16 * n), std::ios::end);
+    file.read(reinterpret_cast<char *>(values.data()), 16 * n);
+    bool holds = true;
+    for (std::size_t i = 0; i < n; ++i)
+      holds = holds && values[2 * i] == std::sin(i) &&
+              values[2 * i + 1] == std::sin(i) / 3;
+    check("a checkpoint ends with the fields, node by node", holds);
+
+    CheckpointStore store("layout", MPI_COMM_WORLD);
+    Console         console(false);
+    const Fields    read(1000, 1, MPI_COMM_WORLD, n),
+      exact(1000, 0, MPI_COMM_WORLD, n);
+    store.find(console);
+    store.read_fields(read.view);
+    check("and another partition reads them back",
+          read.a == exact.a && read.b == exact.b);
+  }
+
+  void
+  test_hope()
+  {
+    const auto failures_borne = [](const double interval) {
+      Hope hope;
+      while (hope.survives_failure(1000 + hope.n_failures * interval))
+        continue;
+      return hope.n_failures;
+    };
+    check("hope ends at the tenth failure, but not within 30 seconds",
+          failures_borne(600) == 10 && failures_borne(1) == 31);
+  }
+
+  void
+  test_progress()
+  {
+    // Each step takes a second, and they grow from 1/16 to their full size
+    // of 1.
+    double   seconds = 0;
+    Progress progress(5000, [&] { return seconds; });
+    FlowRow  row;
+    double   worst          = 0;
+    int      first_estimate = 0;
+    while (row.time < 1000)
+      {
+        row.step_size = std::clamp(row.time / 10, 1. / 16, 1.);
+        row.time += row.step_size;
+        ++seconds;
+        progress.record(row);
+
+        const std::string line = progress.line();
+        if (!contains(line, "left"))
+          continue;
+        const double minutes = std::stod(line.substr(line.rfind(", ") + 2));
+        worst = std::max(worst, std::abs(60 * minutes / (5000 - row.time) - 1));
+        if (first_estimate == 0)
+          first_estimate = int(seconds);
+      }
+    check("the time left is told within 100 steps, and always within a quarter",
+          first_estimate > 0 && first_estimate <= 100 && worst < 0.25);
+
+    row.time      = 4321.0025;
+    row.step_size = 0.0005;
+    progress.record(row);
+    check("the line tells one step from the next",
+          contains(progress.line(), "t = 4321.0025 (86%)"));
+  }
+
+  void
   test_full_disk()
   {
     // A limit on the size of files stands in for the disk's. It binds this
@@ -529,9 +645,13 @@ main(int argc, char **argv)
   test_files();
   test_earlier_results();
   test_resuming();
+  test_cut_tables();
+  test_hope();
+  test_progress();
   test_full_disk();
   test_stop_requests();
   test_memory();
+  test_layout_of_fields(); // Last, as it raises the peak of the memory.
 
   meddle([&] { fs::remove_all(scratch); });
   MPI_Finalize();

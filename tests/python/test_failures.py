@@ -3,6 +3,7 @@
 import os
 import re
 import resource
+import signal
 import time
 import unittest
 
@@ -51,6 +52,14 @@ class BadInputTest(ProgramTest):
                             "Not enough memory: the run needs about", [1])
         self.assertLess(time.monotonic() - start, 20)
 
+    def test_more_nodes_than_indices(self):
+        # 1625 is the largest number whose cube is below 2^32.
+        for cells, solver, count in [(1624, "Fourier", 0), (1626, "Fourier", 1),
+                                     (1624, "Uzawa", 1)]:
+            run = self.simulate({"Domain/Cells across the gap": cells,
+                                 "Method/Solver": solver}, "--check", status=2)
+            self.assertEqual(run.stderr.count("32-bit indices"), count)
+
     def test_initial_velocities_that_cannot_act(self):
         moving = PAIR | {"Spheres/Initial velocities": "1, 0, 0"}
         for settings, warns in [
@@ -83,6 +92,14 @@ class DoubtTest(ProgramTest):
                 "Spheres/Centers": f"0, 0, 0; 0, {0.32 + cells / 16}, 0",
                 "Fluid/Model": model, "Time/End time": 0.02})
             self.assertEqual(run.stderr.count("a tenth of a cell"), count)
+
+    def test_points_too_few_for_the_true_size(self):
+        for spacing, count in (4, 1), (2, 0):
+            run = self.simulate({
+                "Domain/Cells across the gap": 20, "Spheres/Radii": 0.35,
+                "Spheres/Centers": "0, 0, 0", "Fluid/Model": "Newtonian",
+                "Method/Point spacing": spacing, "Time/End time": 0})
+            self.assertEqual(run.stderr.count("too few points"), count)
 
 
 class FailingRunTest(ProgramTest):
@@ -130,7 +147,8 @@ class FailingRunTest(ProgramTest):
         # To rank 1 alone, the disk is now as good as full.
         resource.prlimit(int((self.scratch / "pid1").read_text()),
                          resource.RLIMIT_FSIZE, (1000, 1000))
-        self.assert_failed(run.wait(1), "checkpoint")
+        run.let_it_step().process.send_signal(signal.SIGUSR1)
+        self.assert_failed(run.wait(1), "checkpoint.partial: cannot write")
 
         resumed = self.simulate(
             case | {"Time/End time": run.flow["time"][-1] + 0.1},

@@ -1,0 +1,167 @@
+// Preloaded into the program by test_faulty_machine.py, this stands in for a
+// machine with the fault that the variable FAULT names.
+
+#include <dlfcn.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+/** The function that the one of this name hides. */
+#define REAL(name) reinterpret_cast<decltype(&name)>(dlsym(RTLD_NEXT, #name))
+
+namespace
+{
+  bool
+  is_set_to(const char *variable, const char *value)
+  {
+    const char *found = std::getenv(variable);
+    return found != nullptr && std::strcmp(found, value) == 0;
+  }
+
+  /** Only rank 1 has faults. */
+  bool
+  has(const char *fault)
+  {
+    return is_set_to("OMPI_COMM_WORLD_RANK", "1") && is_set_to("FAULT", fault);
+  }
+
+  /** Far more than processors differ by, so that a short run shows it. */
+  double
+  rounding()
+  {
+    static const double factor = has("rounding") ? 1 + 1e-9 : 1;
+    return factor;
+  }
+
+  struct PathOf
+  {
+    explicit PathOf(const int descriptor)
+    {
+      char link[32];
+      std::snprintf(link, sizeof(link), "/proc/self/fd/%d", descriptor);
+      if (readlink(link, text, sizeof(text) - 1) < 0)
+        text[0] = 0;
+    }
+
+    char text[4096] = {};
+  };
+
+  /** Past the header of the newest checkpoint. */
+  bool
+  is_unreadable(const int descriptor, const off_t position)
+  {
+    if (!has("reading") || position < 1000 ||
+        std::strstr(PathOf(descriptor).text, "checkpoint.bin") == nullptr)
+      return false;
+    errno = EIO;
+    return true;
+  }
+
+  /** All ranks write to the one JOURNAL, if there is one. */
+  void
+  note(const char *action, const char *path)
+  {
+    if (const char *journal = std::getenv("JOURNAL"))
+      {
+        std::FILE *file = std::fopen(journal, "a");
+        std::fprintf(file, "%s %s\n", action, path);
+        std::fclose(file);
+      }
+  }
+} // namespace
+
+extern "C"
+{
+  ssize_t
+  pread(int descriptor, void *bytes, size_t count, off_t position)
+  {
+    return is_unreadable(descriptor, position) ?
+             -1 :
+             REAL(pread)(descriptor, bytes, count, position);
+  }
+
+  ssize_t
+  preadv(int descriptor, const iovec *parts, int count, off_t position)
+  {
+    return is_unreadable(descriptor, position) ?
+             -1 :
+             REAL(preadv)(descriptor, parts, count, position);
+  }
+
+  int
+  fsync(int descriptor)
+  {
+    const int result = REAL(fsync)(descriptor);
+    note("synced", PathOf(descriptor).text);
+    return result;
+  }
+
+  int
+  rename(const char *from, const char *to) noexcept
+  {
+    note("renaming", to);
+    return REAL(rename)(from, to);
+  }
+
+  void
+  spotrf_(const char *part, const int *n, float *A, const int *rows, int *info)
+  {
+    REAL(spotrf_)(part, n, A, rows, info);
+    if (has("Cholesky"))
+      *info = 1;
+  }
+
+  void
+  dpotrf_(const char *part, const int *n, double *A, const int *rows, int *info)
+  {
+    REAL(dpotrf_)(part, n, A, rows, info);
+    if (has("Cholesky"))
+      *info = 1;
+  }
+
+  long
+  umfpack_dl_numeric(const long   *starts,
+                     const long   *rows,
+                     const double *values,
+                     void         *symbolic,
+                     void        **numeric,
+                     const double *control,
+                     double       *info)
+  {
+    constexpr long out_of_memory = -1;
+    static int     n_calls       = 0;
+    return has("memory") && ++n_calls > 5 ?
+             out_of_memory :
+             REAL(umfpack_dl_numeric)(
+               starts, rows, values, symbolic, numeric, control, info);
+  }
+
+  long
+  umfpack_dl_solve(long          system,
+                   const long   *starts,
+                   const long   *rows,
+                   const double *values,
+                   double       *x,
+                   const double *b,
+                   void         *numeric,
+                   const double *control,
+                   double       *info)
+  {
+    const long status = REAL(umfpack_dl_solve)(
+      system, starts, rows, values, x, b, numeric, control, info);
+    for (int i = 0; i < 6; ++i) // The first sphere's motion.
+      x[i] *= rounding();
+    return status;
+  }
+
+  double
+  exp(double x) noexcept
+  {
+    static const auto real = REAL(exp);
+    return rounding() * real(x);
+  }
+}
