@@ -3,6 +3,9 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <cmath>
+#include <limits>
+
 namespace OldroydSpheres::internal
 {
   namespace
@@ -87,6 +90,9 @@ namespace OldroydSpheres::internal
               u[i]                = u[i] + start_trend * change;
               fastest = std::abs(w[i]) > fastest ? std::abs(w[i]) : fastest;
             }
+          // A maximum drops a NaN, here and over the ranks.
+          if (std::isnan(sum(w, n)))
+            fastest = std::numeric_limits<double>::infinity();
           shifts[k].apply(v, v, scratch);
           layout.pad(u);
           layout.pad(v);
