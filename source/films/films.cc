@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/films/films.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 
 #include <algorithm>
 
@@ -92,8 +93,7 @@ namespace OldroydSpheres::internal
   Films::Films(const Parameters &parameters, const ConstitutiveModel *model)
     : parameters(parameters)
   {
-    if (model != nullptr &&
-        parameters.method.stencils != Parameters::Method::Stencils::published)
+    if (model != nullptr && has_high_order_polymer(parameters))
       fluid.emplace(
         FilmFluid{*model,
                   parameters.fluid.relaxation_time,

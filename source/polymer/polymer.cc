@@ -1,7 +1,8 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/polymer.h>
-#include <oldroyd_spheres/polymer/stretching.h>
+#include <oldroyd_spheres/polymer/steady_state.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 
 #include <sstream>
 
@@ -45,8 +46,7 @@ namespace OldroydSpheres::internal
     , discretization(discretization)
     , fluid(parameters.fluid)
     , model(std::move(model))
-    , scheme(parameters.method.stencils ==
-                 Parameters::Method::Stencils::published ?
+    , scheme(has_published_polymer(parameters) ?
                make_published_scheme(discretization, fluid, *this->model) :
                make_high_order_scheme(discretization, fluid, *this->model))
     , nodes(scheme->nodes())
@@ -110,15 +110,11 @@ namespace OldroydSpheres::internal
   Polymer::initialize(const UndisturbedFlow   &flow,
                       const std::vector<Ball> &at_rest)
   {
-    const Lattice         &lattice = discretization.lattice;
-    std::vector<Symmetric> by_plane(lattice.nz + 1, identity);
-    if (fluid.starts_steady)
-      {
-        std::vector<double> shear_rates(by_plane.size());
-        for (int k = 0; k <= lattice.nz; ++k)
-          shear_rates[k] = flow.slope(lattice.height(k));
-        by_plane = steady_conformations(*model, fluid, shear_rates);
-      }
+    const int                    n_planes = discretization.lattice.nz + 1;
+    const std::vector<Symmetric> by_plane =
+      fluid.starts_steady ?
+        steady_conformations(*model, fluid, flow, n_planes) :
+        std::vector<Symmetric>(n_planes, identity);
 
     update_conformation(factor, at_rest, [&](const int r, const Tensors &C) {
       const Segment &run = scheme->run(r);
@@ -231,6 +227,15 @@ namespace OldroydSpheres::internal
     model->stress(C, 2, tau);
     return modulus *
            (trace(tau[0] - tau[1]) / shrinkage - statistics.min_eigenvalue);
+  }
+
+
+  double
+  Polymer::remembered_rate() const
+  {
+    // As for Oldroyd-B, where tr C = 3 + 2 Wi^2.
+    return std::sqrt(std::max(0., trace(statistics.longest) - 3) / 2) /
+           fluid.relaxation_time;
   }
 
 

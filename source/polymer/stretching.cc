@@ -12,7 +12,9 @@ namespace OldroydSpheres::internal
     , step_size(step.size)
   {
     const double x = step.size / fluid.relaxation_time;
-    if (step.is_second_order)
+    if (step.is_second_order && x > 0.25)
+      long_step.emplace(model, fluid.relaxation_time, step.size);
+    else if (step.is_second_order)
       {
         // The parts are nearly halves. They are chosen so that a slow flow gets
         // the exact viscosity however long the step is.
@@ -63,40 +65,16 @@ namespace OldroydSpheres::internal
                     const Tensors       C,
                     const int           n) const
   {
+    if (long_step)
+      {
+        long_step->depart(gradient, C, n);
+        long_step->arrive(gradient, C, n);
+        return;
+      }
     if (before.length > 0)
       model.relax(C, n, before);
     deform(gradient, C, n);
     if (after.length > 0)
       model.relax(C, n, after);
-  }
-
-
-  std::vector<Symmetric>
-  steady_conformations(const ConstitutiveModel   &model,
-                       const Parameters::Fluid   &fluid,
-                       const std::vector<double> &shear_rates)
-  {
-    // Marching in time needs nothing more of a model than the run itself does.
-    constexpr int    steps_per_relaxation_time = 1000, n_relaxation_times = 40;
-    const Stretching stretching(
-      model, fluid, {0, fluid.relaxation_time / steps_per_relaxation_time});
-
-    std::vector<Symmetric> result;
-    RunGradients           gradient = {};
-    RunTensors             storage;
-    const Tensors          C = storage;
-    for (unsigned int r = 0; r < shear_rates.size(); ++r)
-      {
-        if (r == 0 || shear_rates[r] != shear_rates[r - 1])
-          {
-            gradient[0][2][0] = shear_rates[r];
-            C.set(0, identity);
-            for (int n = 0; n < n_relaxation_times * steps_per_relaxation_time;
-                 ++n)
-              stretching.apply(gradient, C, 1);
-          }
-        result.push_back(C[0]);
-      }
-    return result;
   }
 } // namespace OldroydSpheres::internal

@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/size.h>
 
 #include <deal.II/base/mpi.h>
@@ -120,10 +121,7 @@ namespace OldroydSpheres::internal
     // Bytes a node, as measured with deal.II 9.4.
     double per_node = 750 + 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
-      per_node +=
-        parameters.method.stencils == Parameters::Method::Stencils::published ?
-          30 * 8 :
-          38 * 8;
+      per_node += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
     per_node += parameters.method.solver == Parameters::Method::Solver::uzawa ?
                   2000 :
                   0.375 * lattice.nz + 30;

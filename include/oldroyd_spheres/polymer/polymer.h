@@ -73,6 +73,10 @@ namespace OldroydSpheres::internal
     double
     stiffness() const;
 
+    /** The steady shear rate that would stretch it as far as it is at most. */
+    double
+    remembered_rate() const;
+
     /** Such as "tr C = 52 at (0.1, 0, 0.2)". */
     std::string
     describe_longest() const;

@@ -2,7 +2,9 @@
 
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/parameters/parameters.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/path_stretching.h>
+
+#include <optional>
 
 namespace OldroydSpheres::internal
 {
@@ -13,6 +15,9 @@ namespace OldroydSpheres::internal
    * backward Euler for the Lie scheme. It is of second order if u is the mean
    * velocity along the path, as F is then the inverse gradient of the point of
    * departure. The second-order scheme relaxes before and after it.
+   *
+   * One deformation makes N1 too large by the factor (x / 2) coth(x / 2), in a
+   * step of x relaxation times. So PathStretching takes over a long step.
    */
   class Stretching
   {
@@ -37,11 +42,7 @@ namespace OldroydSpheres::internal
     /** The paper relaxes A within F, and adds the source of C afterwards. */
     double damping = 0;
     double source  = 0;
-  };
 
-  /** C after long simple shear at each of the given rates. */
-  std::vector<Symmetric>
-  steady_conformations(const ConstitutiveModel   &model,
-                       const Parameters::Fluid   &fluid,
-                       const std::vector<double> &shear_rates);
+    std::optional<PathStretching> long_step;
+  };
 } // namespace OldroydSpheres::internal
