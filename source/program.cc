@@ -110,9 +110,8 @@ namespace OldroydSpheres
       {
         input = read_input(
           command.file, command.overrides, added_models, communicator);
-        out << describe(input.parameters, n_ranks) << std::endl;
-        for (const auto &warnings :
-             {input.warnings, find_doubts(input.parameters)})
+        out << describe(input, n_ranks) << std::endl;
+        for (const auto &warnings : {input.warnings, find_doubts(input)})
           for (const std::string &warning : warnings)
             err << "Warning: " << warning << std::endl;
 
@@ -139,8 +138,7 @@ namespace OldroydSpheres
         else
           {
             recorder->begin();
-            problem.emplace(
-              input.parameters, extensions, *recorder, communicator);
+            problem.emplace(input, extensions, *recorder, communicator);
             problem->start();
           }
 
@@ -161,7 +159,7 @@ namespace OldroydSpheres
                            " is already at t = " + exact_text(checkpoint.time) +
                            ". Choose a later end, or leave out --resume.");
 
-        problem.emplace(input.parameters, extensions, *recorder, communicator);
+        problem.emplace(input, extensions, *recorder, communicator);
         problem->resume(
           checkpoint,
           std::any_of(changes.begin(), changes.end(), [](const auto &change) {

@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/clock.h>
+#include <oldroyd_spheres/problem/step_size.h>
 
 #include <algorithm>
 #include <sstream>
@@ -10,11 +12,15 @@ namespace OldroydSpheres::internal
   {
     /** Times closer than this share of a step count as the same. */
     constexpr double slack = 1e-6;
+
+    /** An automatic step lands on its goal to this share of the time. */
+    constexpr double round_off = 1e-12;
   } // namespace
 
 
-  Clock::Clock(const Parameters &parameters)
-    : parameters(parameters)
+  Clock::Clock(const Input &input)
+    : parameters(input.parameters)
+    , forcing(input)
   {
     forget_history();
   }
@@ -23,11 +29,50 @@ namespace OldroydSpheres::internal
   void
   Clock::forget_history()
   {
-    state.last_step       = 0;
-    state.epoch           = state.time;
-    state.peak_shear_rate = std::abs(flow_at(state.time).shear_rate);
+    state.last_step = 0;
+    state.epoch     = state.time;
+    note_peaks();
+  }
+
+
+  void
+  Clock::note_peaks()
+  {
+    const UndisturbedFlow flow = flow_at(state.time);
+    state.peak_shear_rate =
+      std::max(state.peak_shear_rate, std::abs(flow.shear_rate));
     state.peak_pressure_gradient =
-      std::abs(flow_at(state.time).pressure_gradient);
+      std::max(state.peak_pressure_gradient, std::abs(flow.pressure_gradient));
+  }
+
+
+  void
+  Clock::forget_peaks(const double remembers)
+  {
+    // An oscillation is back within a strain of 8, and so keeps even steps.
+    const auto forget =
+      [&](double &peak, const Waveform &waveform, const double to_rate) {
+        const double rate = peak * to_rate;
+        if (rate > remembers &&
+            !waveform.reaches(0.8 * rate, state.time, state.time + 8 / rate))
+          peak = remembers / to_rate;
+      };
+    forget(state.peak_shear_rate, forcing.shear, 1);
+    forget(state.peak_pressure_gradient,
+           forcing.pressure,
+           forcing.rate_per_gradient);
+    note_peaks();
+  }
+
+
+  double
+  Clock::imposed_rate(const double time) const
+  {
+    const UndisturbedFlow flow = flow_at(time);
+    return std::max(state.peak_shear_rate, std::abs(flow.shear_rate)) +
+           std::max(state.peak_pressure_gradient,
+                    std::abs(flow.pressure_gradient)) *
+             flow.height / (2 * flow.viscosity);
   }
 
 
@@ -85,7 +130,9 @@ namespace OldroydSpheres::internal
   double
   Clock::n_intervals(const double time) const
   {
-    return std::floor(time / *parameters.output.field_interval + slack);
+    const double count = time / *parameters.output.field_interval;
+    return std::floor(count +
+                      (parameters.time.step ? slack : round_off * count));
   }
 
 
@@ -94,44 +141,73 @@ namespace OldroydSpheres::internal
   {
     TimeStep step{state.time,
                   0,
-                  state.last_step,
+                  state.time > state.epoch ? state.last_step : 0,
                   parameters.time.scheme ==
                     Parameters::Time::Scheme::second_order};
 
-    double left = parameters.time.end - state.time;
-    if (parameters.time.step)
+    if (!parameters.time.step)
       {
-        step.size = left < *parameters.time.step * (1 + slack) ?
-                      left :
-                      *parameters.time.step;
-
-        // A resumed run may follow a sliver, from which nothing can be
-        // inferred.
-        if (step.size > 4 * step.previous_size)
-          step.previous_size = 0;
+        step.size = automatic_size(pace);
         return step;
       }
 
-    // Land on the times of output, and leave no sliver of a step before one.
-    const double size = automatic_size(pace);
-    if (const double interval = parameters.output.field_interval.value_or(0);
-        interval > 0)
-      if (const double due =
-            (n_intervals(state.time) + 1) * interval - state.time;
-          due < left - slack * interval)
-        left = due;
-    step.size = left < size * (1 + slack) ? left : std::min(size, left / 2);
+    const double left = parameters.time.end - state.time;
+    step.size =
+      left < *parameters.time.step * (1 + slack) ? left : *parameters.time.step;
 
-    // A damped forecast feels a sudden change of the step, so spread it out.
-    if (pace.wants_even_steps && left < 12 * size)
-      step.size = left / std::ceil(left / (size * (1 + slack)));
+    // A resumed run may follow a sliver, from which nothing can be inferred.
+    if (step.size > 4 * step.previous_size)
+      step.previous_size = 0;
     return step;
   }
 
 
-  void
-  Clock::advance(const TimeStep &step)
+  double
+  Clock::automatic_size(const Pace &pace) const
   {
+    const StepSize limits(*this, pace);
+    const double   size = limits.for_state();
+
+    // Stop an instant before a jump, and cross it in a step of two instants.
+    double stop = parameters.time.end;
+    if (const std::optional<double> jump =
+          limits.next_jump(std::min(state.time + 2 * size, stop)))
+      {
+        const double instant = StepSize::instant * std::max(*jump, 1e-4 * size);
+        if (const double left = *jump - state.time; left < 2 * instant)
+          return fit(std::max(2 * left, instant), stop);
+        stop = *jump - instant;
+      }
+    return fit(limits.for_forcing(size, stop), stop);
+  }
+
+
+  double
+  Clock::fit(const double size, const double stop) const
+  {
+    double left = stop - state.time;
+    if (const double interval = parameters.output.field_interval.value_or(0);
+        interval > 0)
+      if (const double due =
+            (n_intervals(state.time) + 1) * interval - state.time;
+          due < left - (stop == parameters.time.end ? slack * interval : 0))
+        left = due;
+
+    // A damped forecast feels a sudden change of the step, so spread it out.
+    if (has_high_order_polymer(parameters) && !parameters.spheres.empty() &&
+        left < 12 * size)
+      return left / std::ceil(left / (size * (1 + slack)));
+
+    // Leave no sliver of a step.
+    return left < size * (1 + slack) ? left : std::min(size, left / 2);
+  }
+
+
+  void
+  Clock::advance(const TimeStep &step, const Pace &pace)
+  {
+    const StepSize limits(*this, pace); // As at the step's start.
+
     state.strain += step.size * mean_flow(step).shear_rate;
     state.time      = step.end();
     state.last_step = step.size;
@@ -139,7 +215,8 @@ namespace OldroydSpheres::internal
 
     // Keep round-off out of the times that users will look for.
     const auto snap_to = [&](const double time) {
-      if (std::abs(state.time - time) < slack * step.size)
+      if (std::abs(state.time - time) <
+          (parameters.time.step ? slack * step.size : round_off * time))
         state.time = time;
     };
     if (const double interval = parameters.output.field_interval.value_or(0);
@@ -149,11 +226,18 @@ namespace OldroydSpheres::internal
       snap_to(std::round(state.time / *size) * *size);
     snap_to(parameters.time.end);
 
-    const UndisturbedFlow flow = flow_at(state.time);
-    state.peak_shear_rate =
-      std::max(state.peak_shear_rate, std::abs(flow.shear_rate));
-    state.peak_pressure_gradient =
-      std::max(state.peak_pressure_gradient, std::abs(flow.pressure_gradient));
+    // A jump starts a new epoch. A quick change throws spheres off their
+    // balance too, and leaves an epoch as young as its steps suggest.
+    if (!parameters.time.step)
+      {
+        if (limits.next_jump(state.time))
+          state.epoch = state.time;
+        else if (step.size < 2 * pace.slowest_stop &&
+                 !limits.is_forcing_linear(state.time + step.size))
+          state.epoch = std::max(
+            state.epoch, state.time - step.size / StepSize::inertial_growth);
+      }
+    note_peaks();
   }
 
 

@@ -1,11 +1,17 @@
 #include <oldroyd_spheres/problem/doubts.h>
+#include <oldroyd_spheres/problem/size.h>
 
+#include <algorithm>
+#include <set>
 #include <sstream>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
+    constexpr const char *remedy = "Raise Domain/Cells across the gap, or "
+                                   "lower Fluid/Relaxation time, and compare.";
+
     /** No grid resolves a narrow gap, where lubrication stands in for it. */
     bool
     lies_in_a_contact(const Vector3 &point, const State &state)
@@ -24,26 +30,49 @@ namespace OldroydSpheres::internal
           return d.norm() < sphere.radius;
         });
     }
+
+    /**
+     * A sphere sheds stress in layers of about a / Wi. A scheme that smears
+     * them shows no sharp peak, so this goes by the mean stress, which is
+     * 2 Wi^2 in the steady shear of an Oldroyd-B fluid.
+     */
+    std::string
+    doubt_about_layers(const State &state)
+    {
+      const std::set<double> radii = radii_in_cells(state.parameters);
+      const double           wi    = std::sqrt(
+        std::max(0., trace(state.polymer->statistics.mean_stress)) / 2);
+      if (radii.empty() || *radii.begin() >= 2 * wi)
+        return "";
+
+      std::ostringstream text;
+      text << "From t = " << state.clock.state.time
+           << ", the grid no longer resolves the polymer's stress: its layers "
+              "around a sphere, of about a/Wi, are under two cells thick. "
+           << remedy;
+      return text.str();
+    }
   } // namespace
 
 
   std::string
   doubt_about_stress(const State &state)
   {
-    // At this roughness, the peak is on average over twice its two neighbors.
-    if (!state.polymer || state.polymer->statistics.roughness < 1)
+    if (!state.polymer)
       return "";
-    if (lies_in_a_contact(state.discretization.lattice.position(
+
+    // At this roughness, the peak is on average over twice its two neighbors.
+    if (state.polymer->statistics.roughness < 1 ||
+        lies_in_a_contact(state.discretization.lattice.position(
                             state.polymer->statistics.longest_node),
                           state))
-      return "";
+      return doubt_about_layers(state);
 
     std::ostringstream text;
     text << "From t = " << state.clock.state.time
          << ", the grid no longer resolves the polymer's stress: its peak, "
-         << state.polymer->describe_longest()
-         << ", is one cell wide. Raise Domain/Cells across the gap, or lower "
-            "Fluid/Relaxation time, and compare.";
+         << state.polymer->describe_longest() << ", is one cell wide. "
+         << remedy;
     return text.str();
   }
 

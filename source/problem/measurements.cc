@@ -1,24 +1,18 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/as_matrix.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/measurements.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    bool
-    has_published_stencils(const State &state)
-    {
-      return state.parameters.method.stencils ==
-             Parameters::Method::Stencils::published;
-    }
-
     /** This rank's share of the polymer's stress in a true-size sphere. */
     Symmetric
     local_stress_inside(const State &state, const unsigned int number)
     {
       const Sphere &sphere = state.suspension.state.spheres[number];
-      if (has_published_stencils(state))
+      if (has_published_polymer(state.parameters))
         return state.polymer->local_stress_integral(
           {sphere.center, sphere.radius}, 1);
 
@@ -128,62 +122,6 @@ namespace OldroydSpheres::internal
     row.n1 = stress[0][0] - stress[2][2];
     row.n2 = stress[2][2] - stress[1][1];
     return row;
-  }
-
-
-  Clock::Pace
-  measure_pace(const State &state, const std::vector<Vector6> &external_loads)
-  {
-    const Suspension::State &suspension = state.suspension.state;
-    const UndisturbedFlow    flow = state.clock.flow_at(state.clock.state.time);
-
-    Clock::Pace pace;
-    for (unsigned int s = 0; s < suspension.spheres.size(); ++s)
-      {
-        const Sphere &sphere = suspension.spheres[s];
-        const double  a      = sphere.radius;
-
-        // A load will soon move a sphere that is still at rest.
-        const Vector3 slip =
-          sphere.velocity - Vector3({flow.velocity(sphere.center[2]), 0, 0});
-        const double settling =
-          linear_part(external_loads[s]).norm() / (6 * pi * flow.viscosity * a);
-        const double spinning = angular_part(external_loads[s]).norm() /
-                                (8 * pi * flow.viscosity * a * a * a);
-        pace.sphere_rate = std::max(
-          {pace.sphere_rate, sphere.angular_velocity.norm(), spinning});
-        if (sphere.motion == Motion::free)
-          pace.sphere_rate =
-            std::max({pace.sphere_rate, slip.norm() / a / 4, settling / a / 4});
-
-        // High-order stencils expect a disturbance to travel with the flow.
-        if (state.polymer && !has_published_stencils(state))
-          pace.sphere_rate = std::max(pace.sphere_rate, slip.norm() / a);
-      }
-
-    // A crowd always has some gap that closes fast far below any roughness. For
-    // such a one it is enough that its logarithm can still be followed.
-    for (const Contact &contact : suspension.contacts)
-      if (contact.gap > 2 * state.parameters.method.minimal_gap)
-        {
-          const double a      = suspension.spheres[contact.second].radius;
-          const double weight = contact.gap > 2e-4 * a ? 1 : 0.25;
-          pace.closing_rate =
-            std::max(pace.closing_rate, -weight * contact.opening_rate);
-        }
-
-    if (state.polymer)
-      {
-        pace.stiffness = state.polymer->stiffness();
-        pace.hot_spot  = state.polymer->describe_longest();
-        pace.wants_even_steps =
-          !has_published_stencils(state) && !suspension.spheres.empty();
-        if (has_published_stencils(state))
-          pace.transport_speed = [&state](const UndisturbedFlow &walls) {
-            return state.flow.current.transport_speed(walls);
-          };
-      }
-    return pace;
   }
 
 

@@ -1,8 +1,10 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/overview.h>
 #include <oldroyd_spheres/problem/size.h>
+#include <oldroyd_spheres/problem/step_doubts.h>
 
 #include <iomanip>
 #include <sstream>
@@ -13,45 +15,12 @@ namespace OldroydSpheres::internal
   {
     using Method = Parameters::Method;
 
-    /** The largest size of an expression during the run, by sampling. */
-    double
-    peak_of(const std::function<double(double)> &f, const double end_time)
-    {
-      double peak = 0;
-      for (int i = 0; i <= 997; ++i)
-        if (const double value = f(end_time * i / 997); std::isfinite(value))
-          peak = std::max(peak, std::abs(value));
-      return peak;
-    }
-
-    /** The highest shear rate of the undisturbed flow. */
-    double
-    peak_rate(const Parameters &parameters)
-    {
-      return peak_of(parameters.flow.shear_rate, parameters.time.end) +
-             peak_of(parameters.flow.pressure_gradient, parameters.time.end) *
-               parameters.domain.size[2] / (2 * parameters.fluid.viscosity);
-    }
-
-    /** The same, or the radii in a unit of time that pass a held sphere. */
-    double
-    peak_rate_at_spheres(const Parameters &parameters)
-    {
-      const double speed =
-        peak_of(parameters.flow.mean_velocity, parameters.time.end);
-      double rate = peak_rate(parameters);
-      for (const Parameters::Sphere &sphere : parameters.spheres)
-        if (sphere.motion != Motion::free)
-          rate = std::max(rate, speed / sphere.radius);
-      return rate;
-    }
-
     /** The highest of a sphere in the shear, or settling by Stokes's law. */
     double
-    reynolds_number(const Parameters &parameters)
+    reynolds_number(const Parameters &parameters, const Forcing &forcing)
     {
       const Parameters::Fluid &fluid = parameters.fluid;
-      const double             rate  = peak_rate_at_spheres(parameters);
+      const double             rate  = forcing.peak_rate_at_spheres(parameters);
 
       double largest = 0;
       for (const Parameters::Sphere &sphere : parameters.spheres)
@@ -79,27 +48,30 @@ namespace OldroydSpheres::internal
       for (const auto &f : {parameters.flow.shear_rate,
                             parameters.flow.pressure_gradient,
                             parameters.flow.mean_velocity})
-        if (const double peak = peak_of(f, parameters.time.end); peak > 0)
-          {
-            double variation = 0;
-            for (int i = 0; i < 9973; ++i)
-              variation += std::abs(f(parameters.time.end * (i + 1) / 9973) -
-                                    f(parameters.time.end * i / 9973));
-            if (variation > 0)
-              frequency = std::max(
-                frequency, pi / 2 * variation / peak / parameters.time.end);
-          }
+        {
+          double peak = std::abs(f(0)), variation = 0;
+          for (int i = 0; i < 9973; ++i)
+            {
+              const double value = f(parameters.time.end * (i + 1) / 9973);
+              variation += std::abs(value - f(parameters.time.end * i / 9973));
+              peak = std::max(peak, std::abs(value));
+            }
+          if (variation > 0)
+            frequency = std::max(
+              frequency, pi / 2 * variation / peak / parameters.time.end);
+        }
       const double H = parameters.domain.size[2];
       return frequency * parameters.fluid.density * H * H /
              (pi * pi * parameters.fluid.viscosity);
     }
-
   } // namespace
 
 
   std::string
-  describe(const Parameters &parameters, const unsigned int n_ranks)
+  describe(const Input &input, const unsigned int n_ranks)
   {
+    const Parameters         &parameters = input.parameters;
+    const Forcing             forcing(input);
     const Parameters::Domain &domain = parameters.domain;
     const Parameters::Fluid  &fluid  = parameters.fluid;
     const Method             &method = parameters.method;
@@ -113,7 +85,7 @@ namespace OldroydSpheres::internal
         << lattice_of(domain).n_nodes() << " nodes\n";
 
     out << "Fluid:   " << fluid.model
-        << ", Wi = " << fluid.relaxation_time * peak_rate(parameters)
+        << ", Wi = " << fluid.relaxation_time * forcing.peak_rate()
         << ", solvent fraction " << fluid.solvent_viscosity / fluid.viscosity
         << '\n';
 
@@ -129,7 +101,7 @@ namespace OldroydSpheres::internal
           out << " to " << *radii.rbegin();
         out << ", volume fraction "
             << volume / domain.cells[0] / domain.cells[1] / domain.cells[2]
-            << ", Re = " << reynolds_number(parameters);
+            << ", Re = " << reynolds_number(parameters, forcing);
       }
 
     out << "\nMethod:  "
@@ -137,10 +109,8 @@ namespace OldroydSpheres::internal
                                                              "true size")
         << " coupling, points " << PointRule::point_spacing(method)
         << " h apart, "
-        << (fluid.polymer_viscosity == 0 ? "" :
-            method.stencils == Method::Stencils::published ?
-                                           "published stencils, " :
-                                           "high-order stencils, ")
+        << (has_published_polymer(parameters) ? "published stencils, " : "")
+        << (has_high_order_polymer(parameters) ? "high-order stencils, " : "")
         << (parameters.time.scheme == Parameters::Time::Scheme::lie ?
               "Lie" :
               "second-order")
@@ -156,8 +126,11 @@ namespace OldroydSpheres::internal
 
 
   std::vector<std::string>
-  find_doubts(const Parameters &parameters)
+  find_doubts(const Input &input)
   {
+    const Parameters &parameters = input.parameters;
+    const Forcing     forcing(input);
+
     std::vector<std::string> doubts;
     const auto               add = [&](const auto &...parts) {
       std::ostringstream text;
@@ -176,15 +149,12 @@ namespace OldroydSpheres::internal
                             *radii.begin() / 2)),
           ".");
 
-    if (const double strain =
-          parameters.time.step.value_or(0) * peak_rate_at_spheres(parameters);
-        strain > 0.2 && !parameters.spheres.empty())
-      add("Time/Step strains the fluid by ",
-          strain,
-          " at a time, which is too much to follow the spheres. Lower it, or "
-          "set it to auto.");
+    for (const std::string &doubt :
+         doubts_about_fixed_step(parameters, forcing))
+      add(doubt);
 
-    if (const double reynolds = reynolds_number(parameters); reynolds > 0.1)
+    if (const double reynolds = reynolds_number(parameters, forcing);
+        reynolds > 0.1)
       add("The spheres' Reynolds number is ",
           reynolds,
           ", but the fluid is solved without inertia, which needs one below "

@@ -174,12 +174,12 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  State::State(const Parameters                  &parameters,
+  State::State(const Input                       &input,
                std::unique_ptr<ConstitutiveModel> model,
                MPI_Comm                           communicator)
-    : parameters(parameters)
+    : parameters(input.parameters)
     , discretization(lattice_of(parameters.domain), communicator)
-    , clock(parameters)
+    , clock(input)
     , coupling(parameters, discretization)
     , suspension(parameters, coupling.rule->grid_resistance())
     , flow(parameters, discretization)

@@ -1,11 +1,9 @@
-// How the Clock keeps a step accurate and stable. doc/method.md lists the
-// limits.
-
 #include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/problem/clock.h>
+#include <oldroyd_spheres/problem/step_size.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace OldroydSpheres::internal
 {
@@ -16,65 +14,85 @@ namespace OldroydSpheres::internal
     constexpr double closing_per_step    = 0.2;
     constexpr double courant_number      = 0.9;
     constexpr double relaxation_per_step = 1. / 6;
+    constexpr double own_motion_per_step = 0.1;  ///< Of inertia and springs.
+    constexpr double bend_per_step       = 5e-4; ///< A sine gets 100 steps.
 
     /** Beside a sphere, the fluid is strained faster than by the walls. */
     constexpr double strain_per_step_around_spheres = 0.025;
 
     /** The Lie scheme is of first order, and needs the paper's 0.001. */
     constexpr double lie_factor = 1. / 40;
+
+    /** With this, it follows a sphere's own motion to about 1%. */
+    constexpr double lie_factor_for_own_motion = 1. / 6;
   } // namespace
 
 
-  double
-  Clock::imposed_rate(const double time) const
+  StepSize::StepSize(const Clock &clock, const Pace &pace)
+    : clock(clock)
+    , pace(pace)
+    , parameters(clock.parameters)
+    , now(clock.state.time)
+    , age(now - clock.state.epoch)
+    , is_lie(parameters.time.scheme == Parameters::Time::Scheme::lie)
   {
-    const UndisturbedFlow flow = flow_at(time);
-    return std::max(state.peak_shear_rate, std::abs(flow.shear_rate)) +
-           std::max(state.peak_pressure_gradient,
-                    std::abs(flow.pressure_gradient)) *
-             flow.height / (2 * flow.viscosity);
-  }
-
-
-  bool
-  Clock::resolves_forcing(const double size) const
-  {
-    const auto is_linear = [&](const auto &f, double peak) {
-      const double start = f(state.time), end = f(state.time + size);
-      double       deviation = 0;
-      // Uneven samples, so that no period can hide between them, and enough to
-      // find a pulse that lasts a few ten-thousandths of the run.
-      for (int i = 1; i <= 6 + 1e4 * size / parameters.time.end; ++i)
-        {
-          const double x     = std::fmod(i * 0.6180339887, 1);
-          const double value = f(state.time + x * size);
-          deviation =
-            std::max(deviation, std::abs(value - start - x * (end - start)));
-          peak = std::max(peak, std::abs(value));
-        }
-      return deviation <= 5e-4 * peak; // A sine gets 100 steps a period.
-    };
-    return is_linear(parameters.flow.shear_rate, state.peak_shear_rate) &&
-           is_linear(parameters.flow.pressure_gradient,
-                     state.peak_pressure_gradient) &&
-           is_linear(parameters.flow.mean_velocity,
-                     imposed_rate(state.time) * parameters.domain.size[2] / 2);
   }
 
 
   double
-  Clock::nominal_size(const Pace &pace) const
+  StepSize::for_state() const
+  {
+    const double usual  = nominal();
+    const double factor = is_lie ? lie_factor : 1;
+
+    double size = factor * std::clamp(pace.closing_rate > 0 ?
+                                        closing_per_step / pace.closing_rate :
+                                        usual,
+                                      usual / 8,
+                                      usual);
+    double first = usual / 16;
+    if (const Parameters::Fluid &fluid = parameters.fluid;
+        fluid.polymer_viscosity > 0)
+      {
+        if (for_stress(size) < factor * usual / 200)
+          throw RunError(
+            "The polymer's stress has outgrown any reasonable step, with " +
+            pace.hot_spot +
+            ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
+            "choose a Fluid/Model of finite stretch.");
+        size = for_stress(for_transport(size));
+
+        // From rest, the flow changes within the retardation time.
+        const double retardation =
+          fluid.relaxation_time * fluid.solvent_viscosity / fluid.viscosity;
+        first = std::clamp(retardation / 10, usual / 100, first);
+      }
+
+    const double own_motion =
+      (is_lie ? lie_factor_for_own_motion : 1) *
+      std::min(for_inertia(), own_motion_per_step / pace.spring_rate);
+    size = std::min(
+      {size, std::max(first, age / 10), std::max(own_motion, instant * now)});
+    return age > 0 && clock.state.last_step > 0 ?
+             std::min(size, 2 * clock.state.last_step) :
+             size;
+  }
+
+
+  double
+  StepSize::nominal() const
   {
     const bool   has_polymer = parameters.fluid.polymer_viscosity > 0;
     const double strain      = has_polymer && !parameters.spheres.empty() ?
                                  strain_per_step_around_spheres :
                                  strain_per_step;
-    const auto   by_strain   = [&](const double time) {
-      return strain / std::max(imposed_rate(time), pace.sphere_rate);
+    const auto   by_strain   = [&](const double ahead) {
+      const double time = std::min(now + ahead, parameters.time.end);
+      return strain / std::max(clock.imposed_rate(time), pace.sphere_rate);
     };
 
     // A polymer that relaxes far faster than the flow needs no following.
-    double size = by_strain(state.time);
+    double size = by_strain(0);
     if (has_polymer)
       size = std::min(
         size,
@@ -83,30 +101,35 @@ namespace OldroydSpheres::internal
     if (!std::isfinite(size))
       size = parameters.time.end / 100;
 
-    // A flow that is about to set in counts as well.
-    return std::min(
-      size, by_strain(std::min(state.time + size, parameters.time.end)));
+    // A flow that is about to set in counts, unless a shorter step ends before.
+    while (by_strain(size) < size / 2)
+      size /= 2;
+    return std::min(size, by_strain(size));
   }
 
 
   double
-  Clock::limit_for_polymer(const Pace &pace, double size) const
+  StepSize::for_transport(double size) const
   {
     if (pace.transport_speed)
-      for (const double time :
-           {state.time, std::min(state.time + size, parameters.time.end)})
+      for (const double time : {now, std::min(now + size, parameters.time.end)})
         size = std::min(size,
                         courant_number * parameters.domain.cell_size /
-                          pace.transport_speed(flow_at(time)));
+                          pace.transport_speed(clock.flow_at(time)));
+    return size;
+  }
 
+
+  double
+  StepSize::for_stress(const double size) const
+  {
     // The polymer's viscosity over a step, g in AddedViscosity, must stay below
     // the solvent's for Lie. Otherwise this bound is for accuracy.
     const Parameters::Fluid &fluid  = parameters.fluid;
     const double             lambda = fluid.relaxation_time;
-    const bool is_lie = parameters.time.scheme == Parameters::Time::Scheme::lie;
-    const double largest_g =
+    const double             largest_g =
       is_lie ? fluid.solvent_viscosity :
-               3 * fluid.solvent_viscosity + fluid.viscosity / 4;
+                           3 * fluid.solvent_viscosity + fluid.viscosity / 4;
     const double share =
       largest_g / (AddedViscosity::margin * pace.stiffness * 2 * lambda);
 
@@ -122,44 +145,67 @@ namespace OldroydSpheres::internal
 
 
   double
-  Clock::automatic_size(const Pace &pace) const
+  StepSize::for_inertia() const
   {
-    const double left    = parameters.time.end - state.time;
-    const double nominal = nominal_size(pace);
-    const double factor =
-      parameters.time.scheme == Parameters::Time::Scheme::lie ? lie_factor : 1;
+    // A sphere is out of balance from the epoch on, until it has stopped.
+    if (age >= 30 * pace.slowest_stop)
+      return std::numeric_limits<double>::infinity();
+    double size = inertial_growth * age;
 
-    double size = factor * std::clamp(pace.closing_rate > 0 ?
-                                        closing_per_step / pace.closing_rate :
-                                        nominal,
-                                      nominal / 8,
-                                      nominal);
-    double first = nominal / 16;
+    // On the polymer's spring it swings, with the geometric mean of both times
+    // for each radian, until the solvent or relaxation damps that.
     if (parameters.fluid.polymer_viscosity > 0)
       {
-        size = limit_for_polymer(pace, size);
-        if (size < factor * nominal / 200)
-          throw RunError(
-            "The polymer's stress has outgrown any reasonable step, with " +
-            pace.hot_spot +
-            ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
-            "choose a Fluid/Model of finite stretch.");
-
-        // From rest, the flow changes within the retardation time.
-        const Parameters::Fluid &fluid = parameters.fluid;
-        const double             retardation =
-          fluid.relaxation_time * fluid.solvent_viscosity / fluid.viscosity;
-        first = std::clamp(retardation / 10, nominal / 100, first);
+        const double lambda = parameters.fluid.relaxation_time;
+        size                = std::min(
+          size,
+          own_motion_per_step * std::sqrt(pace.quickest_stop * lambda) *
+            std::exp(age / (6 * std::min(lambda, pace.slowest_stop))));
       }
+    return std::max(size, own_motion_per_step * pace.quickest_stop);
+  }
 
-    size = std::min(size, std::max(first, (state.time - state.epoch) / 10));
-    if (state.last_step > 0)
-      size = std::min(size, 2 * state.last_step);
 
-    // A jump is never resolved, but a step this short makes it harmless.
-    while (size > std::min(nominal, parameters.time.end) / 4096 &&
-           !resolves_forcing(std::min(size, left)))
+  double
+  StepSize::for_forcing(double size, const double stop) const
+  {
+    const double shortest = instant * std::max(now, 1e-4 * size);
+    while (size > shortest && !is_forcing_linear(std::min(now + size, stop)))
       size *= 0.7;
     return size;
+  }
+
+
+  bool
+  StepSize::is_forcing_linear(const double time) const
+  {
+    for (const auto &[waveform, scale] : waveforms())
+      if (!waveform.is_linear(now, time, bend_per_step, scale))
+        return false;
+    return true;
+  }
+
+
+  std::optional<double>
+  StepSize::next_jump(const double time) const
+  {
+    std::optional<double> first;
+    for (const auto &[waveform, scale] : waveforms())
+      if (const std::optional<double> jump = waveform.first_jump(
+            now, first.value_or(time), bend_per_step, scale))
+        first = jump;
+    return first;
+  }
+
+
+  std::array<std::pair<const Waveform &, double>, 4>
+  StepSize::waveforms() const
+  {
+    const Forcing &forcing = clock.forcing;
+    return {{{forcing.shear, clock.state.peak_shear_rate},
+             {forcing.pressure,
+              clock.state.peak_pressure_gradient * forcing.rate_per_gradient},
+             {forcing.walls, clock.imposed_rate(now)},
+             {pace.loads, 0}}};
   }
 } // namespace OldroydSpheres::internal

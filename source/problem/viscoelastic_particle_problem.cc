@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
+#include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 
 namespace OldroydSpheres::internal
@@ -115,9 +116,13 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::take_step()
   {
-    TimeStep step =
-      state.clock.propose(measure_pace(state, external_loads(time())));
+    state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
+                                             0);
+    const Pace pace = measure_pace(state, external_loads);
+    TimeStep   step = state.clock.propose(pace);
     follow_first_rank(&step.size, 1, state.discretization.communicator);
+    warn_once(doubt_about_step(state, external_loads, pace, step),
+              has_warned_of_step);
 
     const Suspension::State spheres     = state.suspension.state;
     const Coupling::History multipliers = state.coupling.history;
@@ -142,7 +147,7 @@ namespace OldroydSpheres::internal
             state.polymer->restore();
         }
 
-    state.clock.advance(step);
+    state.clock.advance(step, pace);
     state.flow.accept();
     if (state.polymer)
       state.polymer->accept();
@@ -176,7 +181,9 @@ namespace OldroydSpheres::internal
     SphereUnknowns        unknowns{state.coupling.guess_multipliers(step),
                             state.suspension.state.drift};
     const RigidBodySystem bodies = state.suspension.equations(
-      step, forcing.undisturbed, external_loads(time));
+      step,
+      forcing.undisturbed,
+      external_loads(time, state.suspension.state.spheres));
 
     Touching &touching = state.suspension.touching;
     state.n_iterations = 0;
@@ -187,26 +194,6 @@ namespace OldroydSpheres::internal
 
     state.coupling.remember(unknowns.multipliers);
     return unknowns;
-  }
-
-
-  std::vector<Vector6>
-  ViscoelasticParticleProblem::external_loads(const double time) const
-  {
-    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
-    std::vector<Vector6>       loads(spheres.size());
-    for (unsigned int s = 0; s < spheres.size(); ++s)
-      {
-        const double excess =
-          (spheres[s].density - parameters.fluid.density) * spheres[s].volume();
-        loads[s] = join(excess * parameters.flow.gravity, {});
-        for (const Extensions::LoadFunction &function : extensions.loads)
-          {
-            const auto [force, torque] = function(time, spheres, s);
-            loads[s] += join(force, torque);
-          }
-      }
-    return loads;
   }
 
 
@@ -236,10 +223,6 @@ namespace OldroydSpheres::internal
       recorder.show_progress();
     }
 
-    const auto warn_once = [&](const std::string &doubt, bool &has_warned) {
-      if (!doubt.empty() && !std::exchange(has_warned, true))
-        recorder.warn(doubt);
-    };
     warn_once(doubt_about_stress(state), has_warned_of_stress);
     warn_once(doubt_about_gaps(state), has_warned_of_gaps);
     warn_once(doubt_about_sizes(state), has_warned_of_sizes);
@@ -252,18 +235,28 @@ namespace OldroydSpheres::internal
   }
 
 
+  void
+  ViscoelasticParticleProblem::warn_once(const std::string &doubt,
+                                         bool              &has_warned)
+  {
+    if (!doubt.empty() && !std::exchange(has_warned, true))
+      recorder.warn(doubt);
+  }
+
+
   ViscoelasticParticleProblem::ViscoelasticParticleProblem(
-    const Parameters &parameters,
+    const Input      &input,
     const Extensions &extensions,
     Recorder         &recorder,
     MPI_Comm          communicator)
-    : parameters(parameters)
+    : parameters(input.parameters)
     , extensions(extensions)
+    , external_loads(parameters, extensions)
     , recorder(recorder)
     , timer(timer_stream,
             dealii::TimerOutput::never,
             dealii::TimerOutput::wall_times)
-    , state(parameters,
+    , state(input,
             parameters.fluid.polymer_viscosity > 0 ?
               create_model(parameters.fluid, extensions.models) :
               nullptr,

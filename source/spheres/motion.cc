@@ -15,23 +15,24 @@ namespace OldroydSpheres::internal
     {
       return body >= 0 && spheres[body].motion == Motion::free;
     }
-
-    void
-    turn(Sphere &sphere, const Vector3 &rotation)
-    {
-      using Quaternion        = boost::math::quaternion<double>;
-      const auto [w, x, y, z] = sphere.orientation;
-
-      Quaternion q =
-        exp(Quaternion(0, rotation[0], rotation[1], rotation[2]) / 2.) *
-        Quaternion(w, x, y, z);
-      q /= abs(q);
-      sphere.orientation = {q.R_component_1(),
-                            q.R_component_2(),
-                            q.R_component_3(),
-                            q.R_component_4()};
-    }
   } // namespace
+
+
+  void
+  turn(Sphere &sphere, const Vector3 &rotation)
+  {
+    using Quaternion        = boost::math::quaternion<double>;
+    const auto [w, x, y, z] = sphere.orientation;
+
+    Quaternion q =
+      exp(Quaternion(0, rotation[0], rotation[1], rotation[2]) / 2.) *
+      Quaternion(w, x, y, z);
+    q /= abs(q);
+    sphere.orientation = {q.R_component_1(),
+                          q.R_component_2(),
+                          q.R_component_3(),
+                          q.R_component_4()};
+  }
 
 
   void

@@ -2,38 +2,18 @@
 
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
-#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/problem/forcing.h>
+#include <oldroyd_spheres/problem/pace.h>
 
+#include <array>
 #include <cstdint>
 
 namespace OldroydSpheres::internal
 {
-  /** Keeps the time, and chooses each step. doc/method.md lists the limits. */
+  /** Keeps the time, and fits each step to the times of output and jumps. */
   class Clock
   {
   public:
-    /** How fast the present state changes. */
-    struct Pace
-    {
-      /** The highest rate at which a sphere turns, or slips by its radius. */
-      double sphere_rate = 0;
-
-      /** The highest rate at which a lubricated gap closes. */
-      double closing_rate = 0;
-
-      /** See Disturbance::transport_speed(). Empty if it sets no limit. */
-      std::function<double(const UndisturbedFlow &)> transport_speed;
-
-      /** See Polymer::stiffness(). */
-      double stiffness = 0;
-
-      /** Whether to approach a time of output in steps of equal size. */
-      bool wants_even_steps = false;
-
-      /** For a message: where the polymer is stretched most. */
-      std::string hot_spot;
-    };
-
     struct State
     {
       double        time    = 0;
@@ -43,15 +23,15 @@ namespace OldroydSpheres::internal
       /** Zero at the start, and after a change of the fluid or the flow. */
       double last_step = 0;
 
-      /** When that was. Steps grow from small after it. */
+      /** When that was, or the forcing jumped. Steps grow from small then. */
       double epoch = 0;
 
-      /** The largest sizes that the expressions in Flow have had. */
+      /** The largest sizes of the expressions in Flow: see forget_peaks(). */
       double peak_shear_rate        = 0;
       double peak_pressure_gradient = 0;
     };
 
-    explicit Clock(const Parameters &parameters);
+    explicit Clock(const Input &input);
 
     bool
     is_at_end() const
@@ -71,11 +51,22 @@ namespace OldroydSpheres::internal
     double
     shear_change(const TimeStep &step) const;
 
+    /** The rate at which the imposed flow strains the fluid, up to @p time. */
+    double
+    imposed_rate(double time) const;
+
+    /**
+     * Let go of the peaks that the flow will not soon reach again, down to the
+     * rate that a polymer still @p remembers.
+     */
+    void
+    forget_peaks(double remembers);
+
     TimeStep
     propose(const Pace &pace) const;
 
     void
-    advance(const TimeStep &step);
+    advance(const TimeStep &step, const Pace &pace);
 
     /** Whether the last step reached a multiple of Output/Field interval. */
     bool
@@ -85,7 +76,9 @@ namespace OldroydSpheres::internal
     void
     forget_history();
 
-    State state;
+    const Parameters &parameters;
+    const Forcing     forcing;
+    State             state;
 
   private:
     /** At a step's two Gauss points. */
@@ -95,26 +88,16 @@ namespace OldroydSpheres::internal
     double
     automatic_size(const Pace &pace) const;
 
-    /** The step that the rates of strain and relaxation ask for. */
+    /** The longest step, up to about @p size, that lands well before a time. */
     double
-    nominal_size(const Pace &pace) const;
+    fit(double size, double stop) const;
 
-    /** The longest step, up to @p size, that transport and the stress allow. */
-    double
-    limit_for_polymer(const Pace &pace, double size) const;
-
-    /** The rate at which the imposed flow strains the fluid, up to @p time. */
-    double
-    imposed_rate(double time) const;
-
-    /** Whether all expressions are nearly linear over a step of this size. */
-    bool
-    resolves_forcing(double size) const;
+    /** Raise the peaks to the present flow's. */
+    void
+    note_peaks();
 
     /** The multiples of Output/Field interval that @p time has reached. */
     double
     n_intervals(double time) const;
-
-    const Parameters &parameters;
   };
 } // namespace OldroydSpheres::internal

@@ -13,10 +13,6 @@ namespace OldroydSpheres::internal
   FlowRow
   measure_flow(const State &state);
 
-  /** How fast things change, with these loads on the spheres. */
-  Clock::Pace
-  measure_pace(const State &state, const std::vector<Vector6> &external_loads);
-
   /** What the polymer needs to know of the flow during @p step. */
   CarryingFlow
   measure_carrying_flow(const State &state, const TimeStep &step);

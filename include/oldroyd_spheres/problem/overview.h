@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/parameters/input.h>
 
 #include <string>
 #include <vector>
@@ -9,9 +9,9 @@ namespace OldroydSpheres::internal
 {
   /** The derived numbers that head the log, and that --check prints. */
   std::string
-  describe(const Parameters &parameters, unsigned int n_ranks);
+  describe(const Input &input, unsigned int n_ranks);
 
   /** Reasons to distrust a run that are known before it starts. */
   std::vector<std::string>
-  find_doubts(const Parameters &parameters);
+  find_doubts(const Input &input);
 } // namespace OldroydSpheres::internal

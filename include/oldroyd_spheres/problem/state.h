@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
   {
     using FieldVisitor = std::function<void(const NodalFields &)>;
 
-    State(const Parameters                  &parameters,
+    State(const Input                       &input,
           std::unique_ptr<ConstitutiveModel> model,
           MPI_Comm                           communicator);
 

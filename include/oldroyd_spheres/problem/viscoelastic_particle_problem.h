@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/base/stop_request.h>
 #include <oldroyd_spheres/extensions.h>
 #include <oldroyd_spheres/output/recorder.h>
+#include <oldroyd_spheres/problem/external_loads.h>
 #include <oldroyd_spheres/problem/state.h>
 
 #include <deal.II/base/timer.h>
@@ -18,7 +19,7 @@ namespace OldroydSpheres::internal
   class ViscoelasticParticleProblem
   {
   public:
-    ViscoelasticParticleProblem(const Parameters &parameters,
+    ViscoelasticParticleProblem(const Input      &input,
                                 const Extensions &extensions,
                                 Recorder         &recorder,
                                 MPI_Comm          communicator);
@@ -74,10 +75,6 @@ namespace OldroydSpheres::internal
     SphereUnknowns
     find_flow(const TimeStep &step, double time);
 
-    /** Gravity less buoyancy, and the user's own loads. */
-    std::vector<Vector6>
-    external_loads(double time) const;
-
     /** The spheres, if the coupling holds C = I inside them. */
     std::vector<Polymer::Ball>
     places_at_rest() const;
@@ -85,9 +82,14 @@ namespace OldroydSpheres::internal
     void
     record();
 
-    const Parameters &parameters;
-    const Extensions &extensions;
-    Recorder         &recorder;
+    /** Give the warning, if there is one, unless its kind has been given. */
+    void
+    warn_once(const std::string &doubt, bool &has_warned);
+
+    const Parameters   &parameters;
+    const Extensions   &extensions;
+    const ExternalLoads external_loads;
+    Recorder           &recorder;
 
     /** It has no communicator, so a scope's end never waits for a lost rank. */
     std::ostringstream  timer_stream;
@@ -97,5 +99,6 @@ namespace OldroydSpheres::internal
     bool  has_warned_of_stress = false;
     bool  has_warned_of_gaps   = false;
     bool  has_warned_of_sizes  = false;
+    bool  has_warned_of_step   = false;
   };
 } // namespace OldroydSpheres::internal

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/problem/waveform.h>
+#include <oldroyd_spheres/spheres/sphere.h>
+
+#include <limits>
+
+namespace OldroydSpheres::internal
+{
+  /** The times in which a viscosity stops a lone sphere. */
+  struct StoppingTimes
+  {
+    StoppingTimes(const Parameters::Sphere &sphere, const double viscosity)
+      : spin(sphere.density * sphere.radius * sphere.radius / (15 * viscosity))
+      , slip(10. / 3 * spin)
+    {
+    }
+
+    double spin, slip;
+  };
+
+  /** How fast the present state changes. */
+  struct Pace
+  {
+    /** The highest rate at which a sphere turns, or slips by its radius. */
+    double sphere_rate = 0;
+
+    /** The highest rate at which a lubricated gap closes. */
+    double closing_rate = 0;
+
+    /** The range of stopping times, of the spheres whose inertia counts. */
+    double quickest_stop = std::numeric_limits<double>::infinity();
+    double slowest_stop  = 0;
+
+    /** See ExternalLoads. */
+    Waveform loads       = Waveform::constant("", 0);
+    double   spring_rate = 0;
+
+    /** See Disturbance::transport_speed(). Empty if it sets no limit. */
+    std::function<double(const UndisturbedFlow &)> transport_speed;
+
+    /** See Polymer::stiffness(). */
+    double stiffness = 0;
+
+    /** For a message: where the polymer is stretched most. */
+    std::string hot_spot;
+  };
+
+  struct State;
+  class ExternalLoads;
+
+  Pace
+  measure_pace(const State &state, const ExternalLoads &loads);
+} // namespace OldroydSpheres::internal

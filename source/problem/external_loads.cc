@@ -1,0 +1,129 @@
+#include <oldroyd_spheres/problem/external_loads.h>
+#include <oldroyd_spheres/spheres/motion.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** In radii and radians, and without what the sphere may not do. */
+    Vector6
+    free_part(const Vector6 &motion, const Sphere &sphere)
+    {
+      return join(
+        sphere.motion == Motion::free ? linear_part(motion) / sphere.radius :
+                                        Vector3(),
+        sphere.motion == Motion::fixed ? Vector3() : angular_part(motion));
+    }
+
+    /** A motion of each sphere, in which no symmetry cancels anything. */
+    Vector6
+    irregular_motion(const unsigned int number)
+    {
+      Vector6 motion;
+      for (unsigned int i = 0; i < 6; ++i)
+        motion[i] = 0.25 + std::fmod((6. * number + i) * 0.6180339887, 1);
+      return motion;
+    }
+  } // namespace
+
+
+  std::vector<Vector6>
+  ExternalLoads::operator()(const double               time,
+                            const std::vector<Sphere> &spheres) const
+  {
+    std::vector<Vector6> loads(spheres.size());
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      {
+        const double excess =
+          (spheres[s].density - parameters.fluid.density) * spheres[s].volume();
+        loads[s] = join(excess * parameters.flow.gravity, {});
+        for (const Extensions::LoadFunction &function : added)
+          {
+            const auto [force, torque] = function(time, spheres, s);
+            loads[s] += join(force, torque);
+          }
+      }
+    return loads;
+  }
+
+
+  std::vector<Vector6>
+  ExternalLoads::stokes_velocities(const double               time,
+                                   const std::vector<Sphere> &spheres) const
+  {
+    const double         eta    = parameters.fluid.viscosity;
+    std::vector<Vector6> result = (*this)(time, spheres);
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      {
+        const double a = spheres[s].radius;
+        result[s]      = join(linear_part(result[s]) / (6 * pi * eta * a),
+                         angular_part(result[s]) / (8 * pi * eta * a * a * a));
+      }
+    return result;
+  }
+
+
+  Waveform
+  ExternalLoads::waveform(const std::vector<Sphere> &spheres) const
+  {
+    const char *const name = "an added load";
+    if (added.empty() || spheres.empty())
+      return Waveform::constant(name, 0);
+
+    const auto rate = [this, spheres](const double time) {
+      const std::vector<Vector6> velocities = stokes_velocities(time, spheres);
+      double                     sum        = 0;
+      for (unsigned int s = 0; s < spheres.size(); ++s)
+        sum += irregular_motion(s) * free_part(velocities[s], spheres[s]);
+      return sum;
+    };
+    return {name, rate, {}, parameters.time.end, 6};
+  }
+
+
+  double
+  ExternalLoads::spring_rate(const double               time,
+                             const std::vector<Sphere> &spheres) const
+  {
+    if (added.empty())
+      return 0;
+
+    // The power method, on differences. Their length is not small, so that a
+    // load with an edge still has a moderate rate.
+    constexpr double           length = 1e-3;
+    const std::vector<Vector6> before = stokes_velocities(time, spheres);
+    std::vector<Vector6>       mode(spheres.size());
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      mode[s] = irregular_motion(s);
+
+    const auto largest = [&mode] {
+      double size = 0;
+      for (const Vector6 &motion : mode)
+        size = std::max(size, motion.norm());
+      return size;
+    };
+    for (int n = 0; n < 4 && largest() > 0; ++n)
+      {
+        const double        scale = length / largest();
+        std::vector<Sphere> moved = spheres;
+        for (unsigned int s = 0; s < spheres.size(); ++s)
+          if (spheres[s].motion != Motion::fixed)
+            {
+              turn(moved[s], scale * angular_part(mode[s]));
+              if (spheres[s].motion == Motion::free)
+                moved[s].center +=
+                  scale * spheres[s].radius * linear_part(mode[s]);
+            }
+        const std::vector<Vector6> after = stokes_velocities(time, moved);
+        for (unsigned int s = 0; s < spheres.size(); ++s)
+          mode[s] = free_part(after[s] - before[s], spheres[s]) / length;
+      }
+
+    // A polymer takes time to resist, so at first only the solvent does.
+    return largest() * parameters.fluid.viscosity /
+           parameters.fluid.solvent_viscosity;
+  }
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,115 @@
+#include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/problem/external_loads.h>
+#include <oldroyd_spheres/problem/pace.h>
+#include <oldroyd_spheres/problem/state.h>
+
+#include <algorithm>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** @p driven is the motion that its load will soon give the sphere. */
+    double
+    rate_of(const Sphere          &sphere,
+            const Vector6         &driven,
+            const UndisturbedFlow &flow,
+            const Parameters      &parameters)
+    {
+      const double slip =
+        (sphere.velocity - Vector3({flow.velocity(sphere.center[2]), 0, 0}))
+          .norm();
+      double rate =
+        std::max(sphere.angular_velocity.norm(), angular_part(driven).norm());
+      if (sphere.motion == Motion::free)
+        rate = std::max(
+          rate, std::max(slip, linear_part(driven).norm()) / sphere.radius / 4);
+
+      // High-order stencils expect a disturbance to travel with the flow.
+      return has_high_order_polymer(parameters) ?
+               std::max(rate, slip / sphere.radius) :
+               rate;
+    }
+
+    /**
+     * A sphere of about the fluid's density has no more inertia than the fluid
+     * around it, which the method neglects. So its own counts for nothing while
+     * the imposed flow is the faster.
+     */
+    bool
+    has_inertia(const Sphere  &sphere,
+                const Vector6 &driven,
+                const double   flow_speed,
+                const double   fluid_density)
+    {
+      const double speed =
+        std::max({sphere.velocity.norm(),
+                  linear_part(driven).norm(),
+                  sphere.radius * sphere.angular_velocity.norm(),
+                  sphere.radius * angular_part(driven).norm()});
+      return sphere.motion != Motion::fixed && sphere.density > 0 &&
+             (sphere.density > 1.5 * fluid_density || speed > flow_speed);
+    }
+
+    double
+    closing_rate(const Suspension::State &suspension, const double minimal_gap)
+    {
+      // A crowd always has some gap that closes fast far below any roughness.
+      // For such a one it is enough that its logarithm can still be followed.
+      double rate = 0;
+      for (const Contact &contact : suspension.contacts)
+        if (contact.gap > 2 * minimal_gap)
+          {
+            const double a      = suspension.spheres[contact.second].radius;
+            const double weight = contact.gap > 2e-4 * a ? 1 : 0.25;
+            rate = std::max(rate, -weight * contact.opening_rate);
+          }
+      return rate;
+    }
+  } // namespace
+
+
+  Pace
+  measure_pace(const State &state, const ExternalLoads &loads)
+  {
+    const Parameters          &parameters = state.parameters;
+    const Parameters::Fluid   &fluid      = parameters.fluid;
+    const std::vector<Sphere> &spheres    = state.suspension.state.spheres;
+    const double               time       = state.clock.state.time;
+    const UndisturbedFlow      flow       = state.clock.flow_at(time);
+    const double flow_speed = state.clock.imposed_rate(time) * flow.height +
+                              std::abs(flow.mean_velocity);
+    const std::vector<Vector6> driven = loads.stokes_velocities(time, spheres);
+
+    Pace pace;
+    for (unsigned int s = 0; s < spheres.size(); ++s)
+      {
+        const Sphere &sphere = spheres[s];
+        pace.sphere_rate     = std::max(
+          pace.sphere_rate, rate_of(sphere, driven[s], flow, parameters));
+        if (has_inertia(sphere, driven[s], flow_speed, fluid.density))
+          {
+            pace.quickest_stop = std::min(
+              pace.quickest_stop, StoppingTimes(sphere, fluid.viscosity).spin);
+            pace.slowest_stop =
+              std::max(pace.slowest_stop,
+                       StoppingTimes(sphere, fluid.solvent_viscosity).slip);
+          }
+      }
+    pace.closing_rate =
+      closing_rate(state.suspension.state, parameters.method.minimal_gap);
+    pace.loads       = loads.waveform(spheres);
+    pace.spring_rate = loads.spring_rate(time, spheres);
+
+    if (state.polymer)
+      {
+        pace.stiffness = state.polymer->stiffness();
+        pace.hot_spot  = state.polymer->describe_longest();
+      }
+    if (has_published_polymer(parameters))
+      pace.transport_speed = [&state](const UndisturbedFlow &walls) {
+        return state.flow.current.transport_speed(walls);
+      };
+    return pace;
+  }
+} // namespace OldroydSpheres::internal
