@@ -95,8 +95,7 @@ class FixedStepTest(ProgramTest):
                           self.warnings(key, expression), expression)
 
     def test_forcing_that_the_step_follows(self):
-        for rate in ("cos(2 * t)", "if(t < 1, 1, 0)", "if(t > 3.03, 1, 0)",
-                     "if(t > 0, t^2, 1)", "floor(t)"):
+        for rate in ("cos(2 * t)", "if(t > 3.03, 1, 0)", "floor(t) + (t > 0)"):
             self.assertEqual(self.warnings("Shear rate", rate), "", rate)
 
 

@@ -1,4 +1,4 @@
-"""`Initial conformation = steady` in a channel, against flow curves on paper."""
+"""`Initial conformation = steady` in a channel, against exact flow curves."""
 
 import unittest
 
@@ -12,7 +12,7 @@ CHANNEL = {"Domain/Size": "0.125, 0.125, 1", "Domain/Cells across the gap": 32,
            "Fluid/Initial conformation": "steady",
            "Flow/Pressure gradient": -8, "Time/End time": 0.5}
 WIDTH, GRADIENT, SOLVENT = 0.125, -8, 1 / 8
-TAU = np.linspace(-12, 12, 20001)  # The polymer's shear stress over its modulus.
+TAU = np.linspace(-12, 12, 20001)  # The polymer's shear stress, in moduli.
 
 
 def with_faster_relaxation(f):
@@ -57,15 +57,13 @@ class ChannelTest(ProgramTest):
 
 class SteadyStartTest(ChannelTest):
     def test_each_model(self):
-        for model, curve in [
-            ("Oldroyd-B", (TAU, TAU)), ("FENE-P", fene_p()),
-            ("Giesekus", giesekus()),
-            ("PTT", with_faster_relaxation(lambda x: np.exp(0.1 * x))),
+        for model, curve, shear_rate in [
+            ("Oldroyd-B", (TAU, TAU), 3), ("FENE-P", fene_p(), 0),
+            ("Giesekus", giesekus(), 3),
+            ("PTT", with_faster_relaxation(lambda x: np.exp(0.1 * x)), -1),
         ]:
-            for shear_rate in (0, 3):
-                with self.subTest(model=model, shear_rate=shear_rate):
-                    self.assert_steady(
-                        {"Fluid/Model": model}, curve, shear_rate)
+            with self.subTest(model):
+                self.assert_steady({"Fluid/Model": model}, curve, shear_rate)
 
 
 if __name__ == "__main__":

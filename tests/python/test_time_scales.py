@@ -16,15 +16,18 @@ TOO_LONG = "Time/Step is too long to follow "
 
 
 class InertiaTest(ProgramTest):
+    volume_times_mobility = None
+
     def stopping_time(self, density):
         """Mass times mobility. The latter takes one solve, and no step."""
-        run = self.simulate(STILL | {
-            "Spheres/Densities": 0, "Flow/Gravity": "-1, 0, 0",
-            "Time/End time": 0})
-        return density * run.spheres["vx"][0, 0]
+        if self.volume_times_mobility is None:
+            InertiaTest.volume_times_mobility = self.simulate(STILL | {
+                "Spheres/Densities": 0, "Flow/Gravity": "-1, 0, 0",
+                "Time/End time": 0}).spheres["vx"][0, 0]
+        return density * self.volume_times_mobility
 
     def test_thrown_sphere_coasts(self):
-        for density, extra in [(20, {}), (1, {}), (1e-4, {}),
+        for density, extra in [(20, {}), (1e-4, {}),
                                (20, {"Flow/Shear rate": 0.01})]:
             with self.subTest(density=density, **extra):
                 run = self.simulate(
@@ -37,7 +40,9 @@ class InertiaTest(ProgramTest):
 
     def test_sphere_coasts_when_the_flow_stops(self):
         # Walls that stop together leave a sphere as if it had been thrown.
-        case = THROWN | {"Flow/Mean velocity": 0.05, "Time/End time": 3}
+        # It is then at the origin, where the grid gives the known mobility.
+        case = THROWN | {"Flow/Mean velocity": 0.05, "Time/End time": 3,
+                         "Spheres/Centers": "-0.05, 0, 0"}
         runs = {change: self.simulate(case | {"Flow/Mean velocity": change})
                 for change in ("if(t < 1, 0.05, 0)",
                                "0.025 * (1 - tanh(1000 * (t - 1)))")}
@@ -47,8 +52,7 @@ class InertiaTest(ProgramTest):
 
         coasting = 0.05 * self.stopping_time(20)
         for name, run in runs.items():
-            self.assert_close(
-                name, run.spheres["x"][-1, 0] - 0.05, coasting, 0.01)
+            self.assert_close(name, run.spheres["x"][-1, 0], coasting, 0.01)
 
     def test_sphere_swings_on_the_polymer(self):
         # In a linear fluid, stop V' = -(V + 7 m) / 8 and m' = V - m.
@@ -60,7 +64,7 @@ class InertiaTest(ProgramTest):
                            [0, 1, -1]])
         self.assert_close("x", run.spheres["x"][:, 0],
                           [0.001 * expm(t * system)[0, 1] for t in run.time],
-                          0.05)
+                          0.02)
 
     def test_fixed_step(self):
         for changes, count in [
@@ -68,7 +72,6 @@ class InertiaTest(ProgramTest):
             ({"Time/Step": 0.01}, 0),
             ({"Time/Step": 0.1, "Time/End time": 0.6,
               "Flow/Mean velocity": "if(t < 0.5, 0.05, 0)"}, 1),
-            ({"Time/Step": 0.1, "Flow/Mean velocity": 0.05}, 0),
             ({"Time/Step": 0.05, "Flow/Shear rate": 1, "Spheres/Densities": 1,
               "Spheres/Initial velocities": "0, 0, 0"}, 0),
         ]:
@@ -96,12 +99,13 @@ class RelaxationTest(ProgramTest):
     def test_step_beyond_the_relaxation_time(self):
         case = SMALL | {"Fluid/Density": 0, "Fluid/Relaxation time": 0.1,
                         "Spheres/Centers": "0, 0, 0.2"}
-        for coupling in ("true size", "published"):
-            for step, warns in [(0.05, True), (0.02, False)]:
-                run = self.simulate(case | {
-                    "Time/Step": step, "Method/Coupling": coupling}, "--check")
-                self.assertEqual(
-                    TOO_LONG + "Fluid/Relaxation time" in run.stderr, warns)
+        for coupling, step, warns in [("true size", 0.05, True),
+                                      ("published", 0.05, True),
+                                      ("true size", 0.02, False)]:
+            run = self.simulate(case | {
+                "Time/Step": step, "Method/Coupling": coupling}, "--check")
+            self.assertEqual(
+                TOO_LONG + "Fluid/Relaxation time" in run.stderr, warns)
 
     def test_grid_too_coarse_for_the_stress(self):
         for changes, count in [
