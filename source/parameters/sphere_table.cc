@@ -99,6 +99,8 @@ namespace OldroydSpheres::internal
               meaning.clear();
               remedy = "Velocities count only beside a column \"time\".";
             }
+          if (!table.is_state && meaning == "time")
+            meaning.clear(); // These are dates or notes.
           if (!meaning.empty() && find_column(meanings, meaning) != i &&
               meaning != "id" && meaning != "type")
             problems.add(

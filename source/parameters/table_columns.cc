@@ -61,7 +61,11 @@ namespace OldroydSpheres::internal
     std::string
     bare_name(const std::string &name)
     {
-      std::string bare = fold(name.substr(0, name.find('/')));
+      const std::size_t last = name.rfind('_');
+      const bool        has_unit =
+        last < name.size() &&
+        find_column({"m", "cm", "mm", "um", "nm"}, name.substr(last + 1));
+      std::string bare = fold(name.substr(0, has_unit ? last : name.find('/')));
       if (const std::size_t colon = bare.find(':');
           colon != std::string::npos && try_count(bare.substr(0, colon)))
         bare.erase(0, colon);
@@ -101,7 +105,8 @@ namespace OldroydSpheres::internal
       if (text.rfind("format ", 0) == 0 && text.find("x_y_z") < text.size())
         std::replace(text.begin(), text.end(), '_', ' ');
 
-      for (const std::string label : {": ", "= ", "format ", "columns "})
+      for (const std::string label :
+           {"item: atoms ", ": ", "= ", "format ", "columns "})
         if (const auto at = to_lower(text).find(label); at < text.size())
           return {text.substr(at + label.size()), text};
       return {text};

@@ -189,10 +189,15 @@ namespace OldroydSpheres::internal
   {
     const Cells meanings = meanings_of(table.names);
     const auto  id       = find_column(meanings, "id");
-    const auto  time     = id && !find_column(meanings, "time") ?
-                             find_column(table.names, "t") :
-                             find_column(meanings, "time");
-    if (!time || table.rows.empty())
+    auto        time     = find_column(meanings, "time");
+    for (const char *name : {"t", "step"}) // Too vague without an id.
+      if (id && !time)
+        time = find_column(table.names, name);
+    const auto has_time = [&](const TableLine &row) {
+      return try_cell(cell_of(row, time.value_or(0), table.delimiter))
+        .has_value();
+    };
+    if (!time || std::none_of(table.rows.begin(), table.rows.end(), has_time))
       return;
 
     std::map<double, TableLines> rows_at;
@@ -206,21 +211,26 @@ namespace OldroydSpheres::internal
         cells.resize(table.names.size());
         const auto value = is_cut ? std::numeric_limits<double>::infinity() :
                                     try_cell(cells[*time]);
-        if (!value && &row == &table.rows.front())
-          return; // These are dates or notes.
         if (!value)
           return problems.add(row.where() + ": time",
-                              cite(cells[*time]) + " is not a number.");
+                              cite(cells[*time]) +
+                                " is not a number. Correct it.");
         rows_at[*value].push_back(row);
         if (id && !is_cut)
           ids.insert(cells[*id]);
       }
 
     // Spheres that each appear once are no trajectory, whatever their times.
-    table.is_state = true;
-    if (!is_own_table(table.names) &&
-        (rows_at.size() == 1 || (id && ids.size() == table.rows.size())))
-      return;
+    const bool appear_once = id ? ids.size() == table.rows.size() :
+                                  rows_at.size() == table.rows.size() &&
+                                    find_column(meanings, "x") < time;
+    if (!is_own_table(table.names) && (rows_at.size() == 1 || appear_once))
+      {
+        table.is_state = rows_at.size() == 1 && meanings[*time] == "time";
+        return;
+      }
+
+    table.names[*time] = "time";
 
     table.rows.clear();
     std::vector<Frame> frames;

@@ -52,7 +52,7 @@ namespace OldroydSpheres::internal
               if (fold(name) ==
                     stem + std::to_string(count + (stem.empty() ? 0 : 1)) &&
                   name[0] != '-')
-                name = ++count <= 5 ? usual_columns()[count - 1] : "column";
+                name = ++count <= 5 ? usual_columns()[count - 1] : name;
               else if (try_cell(name))
                 ++n_numbers;
             if (count >= 3 && n_numbers == 0)
@@ -80,6 +80,14 @@ namespace OldroydSpheres::internal
         if (!word.empty())
           words.emplace_back(unquote(word));
       return words;
+    }
+
+    /** Whether @p word is too long, or too common, to be a column's symbol. */
+    bool
+    is_plain_word(const std::string &word)
+    {
+      return word.size() > 3 || try_cell(word) ||
+             find_column({"of", "in", "the", "and", "for"}, to_lower(word));
     }
 
     /** The names that a comment gives to rows of @p count cells. */
@@ -117,11 +125,11 @@ namespace OldroydSpheres::internal
     bool
     has_quoted_label(const TableLayout &table)
     {
-      const std::string row   = table.rows[0].content();
-      const Cells       cells = split_cells(row, table.delimiter);
-      return row[0] == '"' && cells.size() > 3 &&
-             (try_count(cells[0]) || !try_cell(cells[0])) &&
-             row[std::min(cells[0].size() + 3, row.size())] != '"';
+      const std::string row      = table.rows[0].content();
+      const Cells       cells    = split_cells(row, table.delimiter);
+      const std::size_t n_quotes = std::count(row.begin(), row.end(), '"');
+      return row[0] == '"' && cells.size() > 3 && n_quotes < 2 * cells.size() &&
+             (try_count(cells[0]).value_or(0) > 0 || !try_cell(cells[0]));
     }
 
     /** R and pandas may give the rows' labels no place in the header. */
@@ -177,9 +185,7 @@ namespace OldroydSpheres::internal
           bool        is_prose = false, disagrees = false;
           for (std::size_t i = 0; i < words.size(); ++i)
             {
-              is_prose |= try_cell(words[i]) ||
-                          find_column({"of", "in", "the", "and", "with", "for"},
-                                      to_lower(words[i]));
+              is_prose |= meanings[i].empty() && is_plain_word(words[i]);
               disagrees |=
                 !meanings[i].empty() &&
                 !find_column({"a", "sphere", "particle"}, fold(words[i])) &&
@@ -223,7 +229,8 @@ namespace OldroydSpheres::internal
                              n_numbers == 0 ? try_header(line) :
                                               std::nullopt;
           if (names && (!cells.empty() || names->size() == count) &&
-              without_prose(*names) != without_prose(columns))
+              (without_prose(*names) != without_prose(columns) ||
+               (table.names_are_assumed && !cells.empty())))
             problems.add(line.where(),
                          "this header follows rows with the columns " +
                            join(table.names, ", ") +
@@ -256,7 +263,9 @@ namespace OldroydSpheres::internal
                         cite(line->text) +
                           " is taken as a header that numbers the columns " +
                           join(without_prose(*names), ", ") +
-                          ". If it is a sphere, give it a decimal point.");
+                          (is_row(*line, false) ?
+                             ". If it is a sphere, give it a decimal point." :
+                             "."));
 
         if (!names && is_row(*line, !table.names.empty()))
           break;

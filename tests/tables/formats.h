@@ -146,7 +146,22 @@ namespace Tables
                "last frame");
     check_read("spheres with a time each",
                "id,x,y,z,time\n0,-3,0,0.5,1\n1,3,0,-0.5,2",
-               pair);
+               pair,
+               "ignored");
+    check_read("them without ids",
+               "x,y,z,time\n-3,0,0.5,1\n3,0,-0.5,2",
+               pair,
+               "ignored");
+    check_read(
+      "units in names", "x_mm y_mm z_mm d_mm\n-0.3 0.1 0.2 0.32", sphere);
+    check_read(
+      "quotes around all", "\"3\", \"0\", \"0\", \"0.1\"", {{3, 0, 0, 0.1}});
+    check_read("prose of as many words",
+               "# random sphere radius distribution\n" + row,
+               sphere,
+               "t:1:");
+
+    check_cause("numbers above the header", "3 2 1\nx y z\n0 0 0", "t:2:");
 
     check_cause("unknown names", "# diameter u v w\n" + row, "t:1:");
     check_cause("a missing z", "id x y r\n" + row, "x, y and z");
@@ -170,6 +185,10 @@ namespace Tables
     check_read("XYZ with an element", "1\nbead\nC -0.3 0.1 0.2", center);
     check_read(
       "XYZ with a box for a comment", "1\n3 2 1\nC -0.3 0.1 0.2", center);
+    check_read(
+      "XYZ with prose", "1\nx y z coordinates\nC -0.3 0.1 0.2", center);
+    check_cause(
+      "a spoiled time", "time,x,y,z\nnan,0,0,0\n1,1,0,0", "t:2: time");
     check_read(
       "XYZ with more columns", "1\n\nC -0.3 0.1 0.2 7", center, "ignored");
     check_read(
