@@ -11,6 +11,7 @@
 #include <sstream>
 
 #include "input_fixture.h"
+#include "input_properties.h"
 
 namespace
 {
@@ -222,6 +223,41 @@ namespace
     for (const std::string formula :
          {"", "sin(t", "2*x", "1/t", "nan", "if(t=5, 1, 0)", "rand()"})
       check_refused({"Flow/Pressure gradient=" + formula});
+    for (const std::string formula : {"if(0.5 < t < 1, 1, 0)",
+                                      "1 >= t > 0.5 ? 1 : 0",
+                                      "2*(0 < sin(t) <= 0.5)",
+                                      "t > 3 || 1<t<2",
+                                      "floor(t) == 1 != 0"})
+      check_refused({"Flow/Shear rate=" + formula}, {"&&"});
+    for (const std::string formula : {"t => 1", "t =< 1", "t <> 1", "t += 1"})
+      check_refused({"Flow/Mean velocity=" + formula}, {">="});
+
+    // A formula, its value at t = 0.75, and a piece of its warning.
+    const std::vector<std::tuple<std::string, double, std::string>> cases = {
+      {"1 + int(t)", 2, "floor"},
+      {"if(t > 0, 3*INT (t), 0)", 3, "floor"},
+      {"if(t - 0.5, 1, 0)", 0, "no comparison"},
+      {"t < 0.5 || 2", 1, "no comparison"},
+      {"if(t == 0.3, 5, 0)", 0, "instant"},
+      {"1 + floor(t) + rint(t)", 2, ""},
+      {"if(0.5 < t && t < 1, 1, 0)", 1, ""},
+      {"if((t > 0.5)*(t < 1), 4, 0)", 4, ""},
+      {"t < 0.5 ? 1 : t < 1 ? 2 : 3", 2, ""},
+      {"(t > 0.5) == (t < 1)", 1, ""},
+      {"if(t == 0, 1, t/t) + (floor(t) != 2)", 2, ""},
+      {"-2^2 + 2^3^2 + log(exp(2))", 510, ""}};
+    for (const auto &[formula, value, warning] : cases)
+      {
+        const Input    input = read_text("\nset Flow/Shear rate = " + formula);
+        const Strings &said  = input.warnings;
+        check(
+          formula + (warning.empty() ? " gets no warning" : " gets a warning"),
+          std::abs(input.parameters.flow.shear_rate(0.75) - value) < 1e-12 &&
+            (warning.empty() ?
+               said.empty() :
+               said.size() == 1 && contains(said[0], warning) &&
+                 contains(said[0], "run.prm:2: Flow/Shear rate")));
+      }
   }
 
   void
@@ -242,6 +278,12 @@ namespace
           "Output/Directory=~/runs"})
       check_refused({setting});
     check_refused({"Fluid/Retardation time=0"}, {"solvent"});
+    check_refused({"Spheres/Radii=0.1, 0.1, -0.2"}, {"\"-0.2\"", "above 0"});
+    check_refused({"Spheres/Centers=0, 0, 0; 1, 0"}, {"\"1, 0\"", "3 numbers"});
+    check(
+      "a bad value that is overridden does no harm",
+      read_text("set Time/Step = ?", {"Time/Step=2"}).parameters.time.step ==
+        2.);
     check_refused({"Time/Step=atuo"}, {"\"auto\"?"});
     for (const char *setting : {"Time/Step=0,01",
                                 "Fluid/Density=1,000",
@@ -298,7 +340,10 @@ namespace
   test_added_model()
   {
     const std::vector<ModelDeclaration> models = {
-      {"Linear PTT", {{"Slope", 0.25, "How fast it thins."}}}};
+      {"Linear PTT",
+       {{"Slope", 0.25, "How fast it thins."},
+        {"Fine", 0.123456789, ""},
+        {"Extensibility", 5, ""}}}};
 
     write_file("run.prm",
                "set Fluid/Model = linear ptt\nset Fluid/slope = 1/2");
@@ -307,6 +352,9 @@ namespace
           input.parameters.fluid.model == "Linear PTT" &&
             input.parameters.fluid.constants.at("Slope") == 0.5 &&
             contains(input.resolved_text, "Slope"));
+    check("a default keeps its digits, and a shared key its default",
+          input.parameters.fluid.constants.at("Fine") == 0.123456789 &&
+            input.parameters.fluid.constants.at("Extensibility") == 100);
     check("an added model is documented",
           contains(default_parameter_file(models), "How fast it thins.") &&
             contains(parameter_reference(models), "| `Slope` | `0.25` |"));
@@ -350,4 +398,5 @@ main()
   test_refusals();
   test_added_model();
   test_command_line();
+  test_properties();
 }

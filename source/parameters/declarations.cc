@@ -1,222 +1,253 @@
+// Every key, with its variable, default, pattern, description and unit. The
+// default file, doc/parameters.md and the saved parameters follow from these.
+
 #include <oldroyd_spheres/parameters/declarations.h>
 #include <oldroyd_spheres/parameters/limits.h>
-#include <oldroyd_spheres/parameters/numbers.h>
-#include <oldroyd_spheres/parameters/text.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    constexpr double infinity     = std::numeric_limits<double>::infinity();
-    constexpr Range  any          = {};
-    constexpr Range  positive     = {0, infinity, Range::above_lower};
-    constexpr Range  not_negative = {0, infinity};
-    constexpr auto   no_number    = std::nullopt;
+    using Patterns::Double;
+    using Patterns::List;
+    using Patterns::Selection;
 
-    std::vector<Declaration>
-    built_in_keys()
+    /** Patterns::Double includes its bounds. This moves one just off itself. */
+    double
+    above(const double bound)
     {
-      // clang-format off
-      return {
-        {"Domain", "Size", "3, 2, 1", "length", {}, positive,
-         "The edges of the box along x (flow), y (vorticity) and z (gap). It is "
-         "centered on the origin, periodic in x and y, and has walls in z."},
-        {"Domain", "Cells across the gap", "48", "", {},
-         Range{4, limits::cells_along_edge, Range::whole},
-         "Velocity cells between the walls. Cells are cubes, and every edge "
-         "must hold an even number of them, at least 4."},
-
-        {"Fluid", "Model", "Oldroyd-B", "",
-         {"Newtonian", "Oldroyd-B", "Giesekus", "FENE-P", "PTT"}, no_number,
-         "The constitutive model."},
-        {"Fluid", "Viscosity", "1", "stress * time", {}, positive,
-         "Solvent plus polymer, at zero shear."},
-        {"Fluid", "Relaxation time", "1", "time", {}, not_negative,
-         "The polymer's memory. 0 gives a Newtonian fluid."},
-        {"Fluid", "Retardation time", "auto", "time", {"auto"}, not_negative,
-         "The relaxation time times the solvent's share of the viscosity. With "
-         "a polymer it must be above 0 and at most the relaxation time, where "
-         "the fluid is Newtonian. `auto` is an eighth of the relaxation time."},
-        {"Fluid", "Density", "1", "mass / volume", {}, not_negative,
-         "The fluid has no inertia. Its density sets the buoyancy."},
-        {"Fluid", "Initial conformation", "rest", "", {"rest", "steady"},
-         no_number,
-         "`rest` is unstretched. `steady` is that of steady shear without "
-         "spheres."},
-        {"Fluid", "Mobility factor", "0.2", "", {}, Range{0, 1},
-         "Alpha of the Giesekus model.", {"Giesekus"}},
-        {"Fluid", "Extensibility", "100", "", {},
-         Range{3, infinity, Range::above_lower},
-         "L^2 of the FENE-P model, the bound on the trace of the conformation.",
-         {"FENE-P"}},
-        {"Fluid", "PTT epsilon", "0.1", "", {}, not_negative,
-         "Epsilon of the PTT model, in its exponential form without slip.",
-         {"PTT"}},
-
-        {"Flow", "Shear rate", "1", "1 / time", {}, no_number,
-         "A number, or an expression in t such as `cos(2*pi*t)`. The walls at "
-         "z = -H/2 and H/2 move along x at the rate times z."},
-        {"Flow", "Mean velocity", "0", "length / time", {}, no_number,
-         "Added to both walls along x, a number or an expression in t. The "
-         "shear rate times H/2 puts the lower wall at rest."},
-        {"Flow", "Pressure gradient", "0", "stress / length", {}, no_number,
-         "The mean dp/dx, a number or an expression in t. A negative one "
-         "drives the fluid toward +x."},
-        {"Flow", "Gravity", "0, 0, 0", "length / time^2", {}, any,
-         "The acceleration of gravity. It acts on a sphere's excess density."},
-
-        {"Spheres", "Centers", "", "length", {}, any,
-         "A list `x, y, z; x, y, z; ...`, which may be empty. Spheres count "
-         "from 0: these, then those of `File`, then the random ones."},
-        {"Spheres", "Radii", "0.1", "length", {}, positive,
-         "One value for all spheres, or one for each. A radius must span at "
-         "least 1.5 cells."},
-        {"Spheres", "Densities", "auto", "mass / volume", {"auto"}, not_negative,
-         "One value for all spheres, or one for each. `auto` is the fluid's, "
-         "and 0 means no inertia."},
-        {"Spheres", "Motion", "free", "", {"free", "fixed center", "fixed"},
-         no_number,
-         "One word for all spheres, or one for each. A sphere with a fixed "
-         "center may still turn."},
-        {"Spheres", "Initial velocities", "auto", "length / time", {"auto"}, any,
-         "One triple for all spheres, or one for each. `auto` follows the "
-         "undisturbed flow at t = 0. Only free spheres take it."},
-        {"Spheres", "Initial angular velocities", "auto", "1 / time", {"auto"},
-         any,
-         "One triple for all spheres, or one for each. `auto` follows the "
-         "undisturbed flow at t = 0. Fixed spheres do not take it."},
-        {"Spheres", "File", "", "", {}, no_number,
-         "A table of more spheres, with the columns x, y, z and optionally "
-         "radius and density. The path is relative to the parameter file."},
-        {"Spheres", "Random volume fraction", "0", "", {}, Range{0, 0.35},
-         "Adds spheres at random, without overlap, that fill this share of the "
-         "box."},
-        {"Spheres", "Random seed", "1", "", {}, Range{0, 1e15, Range::whole},
-         "The same seed gives the same spheres on any number of ranks."},
-        {"Spheres", "Roughness", "0", "length", {}, not_negative,
-         "Surfaces touch at this gap, and a force without friction holds them "
-         "there. It applies to the walls too. Real spheres have 0.001 to 0.01 "
-         "radii."},
-
-        {"Time", "End time", "1", "time", {}, not_negative,
-         "The run starts at 0 and ends exactly here."},
-        {"Time", "Step", "auto", "time", {"auto"}, positive,
-         "The time step. doc/method.md says how `auto` chooses it."},
-        {"Time", "Scheme", "second order", "", {"second order", "Lie"},
-         no_number,
-         "`Lie` is the first-order splitting as published. `second order` "
-         "keeps its four steps."},
-        {"Time", "Wall time limit", "0", "seconds", {}, not_negative,
-         "Stop with a checkpoint and exit status 3 after this long. 0 is no "
-         "limit."},
-
-        {"Method", "Coupling", "true size", "", {"true size", "published"},
-         no_number,
-         "`true size` draws the surface points inward, so that a sphere acts "
-         "with its real radius, and adds lubrication. `published` has points "
-         "on the surface and at the nodes inside."},
-        {"Method", "Stencils", "auto", "", {"auto", "high order", "published"},
-         no_number,
-         "How the polymer is carried, stretched and felt. `published` is of "
-         "second order, too low for drift across streamlines. `auto` is "
-         "`published` with that coupling, else `high order`."},
-        {"Method", "Solver", "Fourier", "", {"Fourier", "Uzawa"}, no_number,
-         "Both solve the same discrete equations. `Fourier` is the fast one, "
-         "and `Uzawa` the published one."},
-        {"Method", "Tolerance", "auto", "", {"auto"},
-         Range{1e-14, 1, Range::below_upper},
-         "The flow solver's relative residual. doc/method.md gives `auto`."},
-        {"Method", "Point spacing", "auto", "cells", {"auto"}, Range{0.9, 4},
-         "The distance between a sphere's surface points, at least 1 with the "
-         "`true size` coupling. doc/method.md gives `auto`."},
-        {"Method", "Minimal gap", "auto", "cells", {"auto"},
-         Range{0, 4, Range::above_lower},
-         "Spheres keep this far from each other and from the walls. It shifts "
-         "centers and exerts no force. `auto` is 1/16 of a cell with the "
-         "`published` coupling, else 1e-6 of the smallest radius, and never "
-         "above a `Roughness`."},
-
-        {"Output", "Directory", "auto", "", {}, no_number,
-         "Where results go, relative to the working directory. `auto` is "
-         "`output/NAME` for the parameter file `NAME.prm`."},
-        {"Output", "Field interval", "0", "time", {"none"}, not_negative,
-         "Simulated time between ParaView files. 0 writes the last state only, "
-         "and `none` writes none."},
-        {"Output", "Checkpoint interval", "600", "seconds", {}, not_negative,
-         "Wall time between checkpoints. A run also ends with one, and 0 writes "
-         "only that."}};
-      // clang-format on
+      return std::nextafter(bound, limits::magnitude);
     }
+
+    // clang-format off
+    void
+    declare_domain(Settings &prm, Values &values)
+    {
+      prm.enter_subsection("Domain");
+      prm.add_parameter("Size", values.parameters.domain.size,
+        "3, 2, 1", List(Double(above(0)), 3, 3),
+        "The edges of the box along x (flow), y (vorticity) and z (gap). It is "
+        "centered on the origin, periodic in x and y, and has walls in z.",
+        "length");
+      prm.add_parameter("Cells across the gap", values.cells_across_gap,
+        "48", Double(4, limits::cells_along_edge),
+        "Velocity cells between the walls. Cells are cubes, and every edge "
+        "must hold an even number of them, at least 4.");
+      prm.leave_subsection();
+    }
+
+    void
+    declare_fluid(Settings &prm, Values &values,
+                  const std::vector<ModelDeclaration> &added_models)
+    {
+      Parameters::Fluid &fluid  = values.parameters.fluid;
+      std::string        models = "Newtonian|Oldroyd-B|Giesekus|FENE-P|PTT";
+      for (const ModelDeclaration &model : added_models)
+        models += '|' + model.name;
+
+      prm.enter_subsection("Fluid");
+      prm.add_parameter("Model", fluid.model, "Oldroyd-B", Selection(models),
+        "The constitutive model.");
+      prm.add_parameter("Viscosity", fluid.viscosity, "1", Double(above(0)),
+        "Solvent plus polymer, at zero shear.", "stress * time");
+      prm.add_parameter("Relaxation time", fluid.relaxation_time,
+        "1", Double(0),
+        "The polymer's memory. 0 gives a Newtonian fluid.", "time");
+      prm.add_parameter("Retardation time", values.retardation_time,
+        "auto", WordOr("auto", Double(0)),
+        "The relaxation time times the solvent's share of the viscosity. With "
+        "a polymer it must be above 0 and at most the relaxation time, where "
+        "the fluid is Newtonian. `auto` is an eighth of the relaxation time.",
+        "time");
+      prm.add_parameter("Density", fluid.density, "1", Double(0),
+        "The fluid has no inertia. Its density sets the buoyancy.",
+        "mass / volume");
+      prm.add_parameter("Initial conformation", fluid.starts_steady,
+        "rest", Selection("rest|steady"),
+        "`rest` is unstretched. `steady` is that of steady shear without "
+        "spheres.");
+
+      // Models may share a constant. The first one declares it.
+      const auto add_constant =
+        [&](const std::string &model, const std::string &name,
+            const double value, const Double &range, const std::string &text) {
+          if (values.models_using[name].empty())
+            prm.add_parameter(name, fluid.constants[name], spell(value), range,
+                              text);
+          values.models_using[name].push_back(model);
+        };
+      add_constant("Giesekus", "Mobility factor", 0.2, Double(0, 1),
+        "Alpha of the Giesekus model.");
+      add_constant("FENE-P", "Extensibility", 100, Double(above(3)),
+        "L^2 of the FENE-P model, the bound on the trace of the conformation.");
+      add_constant("PTT", "PTT epsilon", 0.1, Double(0),
+        "Epsilon of the PTT model, in its exponential form without slip.");
+      for (const ModelDeclaration &model : added_models)
+        for (const auto &[name, value, text] : model.constants)
+          add_constant(model.name, name, value, Double(), text);
+      prm.leave_subsection();
+    }
+
+    void
+    declare_flow(Settings &prm, Parameters::Flow &flow)
+    {
+      prm.enter_subsection("Flow");
+      prm.add_parameter("Shear rate", flow.shear_rate, "1", Formula(),
+        "A number, or an expression in t such as `cos(2*pi*t)`. The walls at "
+        "z = -H/2 and H/2 move along x at the rate times z.", "1 / time");
+      prm.add_parameter("Mean velocity", flow.mean_velocity, "0", Formula(),
+        "Added to both walls along x, a number or an expression in t. The "
+        "shear rate times H/2 puts the lower wall at rest.", "length / time");
+      prm.add_parameter("Pressure gradient", flow.pressure_gradient,
+        "0", Formula(),
+        "The mean dp/dx, a number or an expression in t. A negative one "
+        "drives the fluid toward +x.", "stress / length");
+      prm.add_parameter("Gravity", flow.gravity,
+        "0, 0, 0", List(Double(), 3, 3),
+        "The acceleration of gravity. It acts on a sphere's excess density.",
+        "length / time^2");
+      prm.leave_subsection();
+    }
+
+    void
+    declare_spheres(Settings &prm, Values &values)
+    {
+      SphereSet &spheres = values.spheres;
+      const List triple(Double(), 3, 3);
+
+      prm.enter_subsection("Spheres");
+      prm.add_parameter("Centers", spheres.centers,
+        "", LongList(triple, ";", /* may_be_empty = */ true),
+        "A list `x, y, z; x, y, z; ...`, which may be empty. Spheres count "
+        "from 0: these, then those of `File`, then the random ones.", "length");
+      prm.add_parameter("Radii", spheres.radii,
+        "0.1", LongList(Double(above(0))),
+        "One value for all spheres, or one for each. A radius must span at "
+        "least 1.5 cells.", "length");
+      prm.add_parameter("Densities", spheres.densities,
+        "auto", LongList(WordOr("auto", Double(0))),
+        "One value for all spheres, or one for each. `auto` is the fluid's, "
+        "and 0 means no inertia.", "mass / volume");
+      prm.add_parameter("Motion", spheres.motions,
+        "free", LongList(Selection("free|fixed center|fixed")),
+        "One word for all spheres, or one for each. A sphere with a fixed "
+        "center may still turn.");
+      prm.add_parameter("Initial velocities", spheres.velocities,
+        "auto", LongList(WordOr("auto", triple), ";"),
+        "One triple for all spheres, or one for each. `auto` follows the "
+        "undisturbed flow at t = 0. Only free spheres take it.",
+        "length / time");
+      prm.add_parameter("Initial angular velocities", spheres.spins,
+        "auto", LongList(WordOr("auto", triple), ";"),
+        "One triple for all spheres, or one for each. `auto` follows the "
+        "undisturbed flow at t = 0. Fixed spheres do not take it.", "1 / time");
+      prm.add_parameter("File", spheres.file, "", Patterns::FileName(),
+        "A table of more spheres, with the columns x, y, z and optionally "
+        "radius and density. The path is relative to the parameter file.");
+      prm.add_parameter("Random volume fraction", spheres.random_fraction,
+        "0", Double(0, 0.35),
+        "Adds spheres at random, without overlap, that fill this share of the "
+        "box.");
+      prm.add_parameter("Random seed", spheres.seed, "1", Double(0, 1e15),
+        "A whole number. The same seed gives the same spheres on any number "
+        "of ranks.");
+      prm.add_parameter("Roughness", values.parameters.roughness,
+        "0", Double(0),
+        "Surfaces touch at this gap, and a force without friction holds them "
+        "there. It applies to the walls too. Real spheres have 0.001 to 0.01 "
+        "radii.", "length");
+      prm.leave_subsection();
+    }
+
+    void
+    declare_time(Settings &prm, Parameters::Time &time)
+    {
+      prm.enter_subsection("Time");
+      prm.add_parameter("End time", time.end, "1", Double(0),
+        "The run starts at 0 and ends exactly here.", "time");
+      prm.add_parameter("Step", time.step,
+        "auto", WordOr("auto", Double(above(0))),
+        "The time step. doc/method.md says how `auto` chooses it.", "time");
+      prm.add_parameter("Scheme", time.scheme,
+        "second order", Selection("second order|Lie"),
+        "`Lie` is the first-order splitting as published. `second order` "
+        "keeps its four steps.");
+      prm.add_parameter("Wall time limit", time.wall_time_limit, "0", Double(0),
+        "Stop with a checkpoint and exit status 3 after this long. 0 is no "
+        "limit.", "seconds");
+      prm.leave_subsection();
+    }
+
+    void
+    declare_method(Settings &prm, Values &values)
+    {
+      Parameters::Method &method = values.parameters.method;
+
+      prm.enter_subsection("Method");
+      prm.add_parameter("Coupling", method.coupling,
+        "true size", Selection("true size|published"),
+        "`true size` draws the surface points inward, so that a sphere acts "
+        "with its real radius, and adds lubrication. `published` has points "
+        "on the surface and at the nodes inside.");
+      prm.add_parameter("Stencils", values.stencils,
+        "auto", Selection("auto|high order|published"),
+        "How the polymer is carried, stretched and felt. `published` is of "
+        "second order, too low for drift across streamlines. `auto` is "
+        "`published` with that coupling, else `high order`.");
+      prm.add_parameter("Solver", method.solver,
+        "Fourier", Selection("Fourier|Uzawa"),
+        "Both solve the same discrete equations. `Fourier` is the fast one, "
+        "and `Uzawa` the published one.");
+      prm.add_parameter("Tolerance", method.tolerance,
+        "auto", WordOr("auto", Double(1e-14, std::nextafter(1., 0.))),
+        "The flow solver's relative residual. doc/method.md gives `auto`.");
+      prm.add_parameter("Point spacing", method.point_spacing,
+        "auto", WordOr("auto", Double(0.9, 4)),
+        "The distance between a sphere's surface points, at least 1 with the "
+        "`true size` coupling. doc/method.md gives `auto`.", "cells");
+      prm.add_parameter("Minimal gap", values.minimal_gap,
+        "auto", WordOr("auto", Double(above(0), 4)),
+        "Spheres keep this far from each other and from the walls. It shifts "
+        "centers and exerts no force. `auto` is 1/16 of a cell with the "
+        "`published` coupling, else 1e-6 of the smallest radius, and never "
+        "above a `Roughness`.", "cells");
+      prm.leave_subsection();
+    }
+
+    void
+    declare_output(Settings &prm, Parameters::Output &output)
+    {
+      prm.enter_subsection("Output");
+      prm.add_parameter("Directory", output.directory,
+        "auto", Patterns::DirectoryName(),
+        "Where results go, relative to the working directory. `auto` is "
+        "`output/NAME` for the parameter file `NAME.prm`.");
+      prm.add_parameter("Field interval", output.field_interval,
+        "0", WordOr("none", Double(0)),
+        "Simulated time between ParaView files. 0 writes the last state only, "
+        "and `none` writes none.", "time");
+      prm.add_parameter("Checkpoint interval", output.checkpoint_interval,
+        "600", Double(0),
+        "Wall time between checkpoints. A run also ends with one, and 0 writes "
+        "only that.", "seconds");
+      prm.leave_subsection();
+    }
+    // clang-format on
   } // namespace
 
-  bool
-  Range::contains(const double value) const
+  void
+  declare_parameters(Settings                            &prm,
+                     Values                              &values,
+                     const std::vector<ModelDeclaration> &added_models)
   {
-    return (kind == above_lower ? value > lower : value >= lower) &&
-           (kind == below_upper ? value < upper : value <= upper) &&
-           (kind != whole || value == std::floor(value));
-  }
-
-  std::string
-  Range::describe() const
-  {
-    if (lower == -infinity)
-      return "";
-    if (upper == infinity)
-      return (kind == above_lower ? "above " : "at least ") + brief(lower);
-    if (kind == above_lower)
-      return "above " + brief(lower) + " and at most " + brief(upper);
-    if (kind == below_upper)
-      return "at least " + brief(lower) + " and below " + brief(upper);
-    return (kind == whole ? "a whole number from " : "from ") + brief(lower) +
-           " to " + brief(upper);
-  }
-
-  std::string
-  Declaration::allowed_values() const
-  {
-    const std::string numbers = range ? range->describe() : "";
-    if (!range || words.empty())
-      return join(words, ", ") + numbers;
-    return join(words, ", ") + ", or " +
-           (numbers.empty() ? "numbers" : numbers);
-  }
-
-  std::vector<Declaration>
-  declare_keys(const std::vector<ModelDeclaration> &added_models)
-  {
-    std::vector<Declaration> keys = built_in_keys();
-
-    const auto find = [&keys](const std::string &path) {
-      return std::find_if(keys.begin(), keys.end(), [&](const Declaration &d) {
-        return fold(d.path()) == fold(path);
-      });
-    };
-
-    for (const ModelDeclaration &model : added_models)
-      {
-        find("Fluid/Model")->words.push_back(model.name);
-        for (const auto &[key, value, description] : model.constants)
-          if (const auto known = find("Fluid/" + key); known == keys.end())
-            keys.insert(find("Flow/Shear rate"),
-                        {"Fluid",
-                         key,
-                         spell(value),
-                         "",
-                         {},
-                         any,
-                         description,
-                         {model.name}});
-          else if (!known->models.empty() && known->key == key)
-            known->models.push_back(model.name);
-          else
-            throw std::invalid_argument(
-              "The constant \"" + key + "\" of the model " + model.name +
-              " clashes with " + known->path() + ". Rename it.");
-      }
-    return keys;
+    declare_domain(prm, values);
+    declare_fluid(prm, values, added_models);
+    declare_flow(prm, values.parameters.flow);
+    declare_spheres(prm, values);
+    declare_time(prm, values.parameters.time);
+    declare_method(prm, values);
+    declare_output(prm, values.parameters.output);
   }
 } // namespace OldroydSpheres::internal

@@ -165,6 +165,15 @@ namespace OldroydSpheres::internal
   }
 
   std::string
+  spell_list(const std::vector<std::string> &items,
+             const std::string              &separator)
+  {
+    const bool are_same =
+      std::equal(items.begin() + 1, items.end(), items.begin());
+    return are_same ? items.front() : join(items, separator + ' ');
+  }
+
+  std::string
   brief(const double value, const int digits)
   {
     std::array<char, 32> text = {};

@@ -1,8 +1,5 @@
 #include <oldroyd_spheres/parameters/declarations.h>
 #include <oldroyd_spheres/parameters/reference.h>
-#include <oldroyd_spheres/parameters/text.h>
-
-#include <deal.II/base/parameter_handler.h>
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -10,35 +7,15 @@
 
 namespace OldroydSpheres
 {
+  using namespace internal;
+
   namespace
   {
-    using dealii::ParameterHandler;
-    using internal::Declaration;
-
-    /** Print @p keys with their default values as a .prm file. */
     std::string
-    print(const std::vector<Declaration>     &keys,
-          const ParameterHandler::OutputStyle style)
+    print(const Settings &prm, const Settings::OutputStyle style)
     {
-      ParameterHandler handler;
-      for (const Declaration &key : keys)
-        {
-          std::string comment =
-            boost::replace_all_copy(key.description, "`", "");
-          if (!key.unit.empty())
-            comment += " Unit: " + key.unit + ".";
-          if (!key.allowed_values().empty())
-            comment += " Values: " + key.allowed_values() + ".";
-
-          handler.enter_subsection(key.section);
-          handler.declare_entry(
-            key.key, key.default_value, dealii::Patterns::Anything(), comment);
-          handler.leave_subsection();
-        }
-
       std::ostringstream text;
-      handler.print_parameters(text,
-                               style | ParameterHandler::KeepDeclarationOrder);
+      prm.print_parameters(text, style | Settings::KeepDeclarationOrder);
       return text.str();
     }
 
@@ -46,8 +23,6 @@ namespace OldroydSpheres
     std::string
     wrap(const std::string &list)
     {
-      if (list.size() <= 48)
-        return list;
       const std::string separator =
         list.find(';') == std::string::npos ? "," : ";";
       const std::string line_break = "\\\n    ";
@@ -60,12 +35,19 @@ namespace OldroydSpheres
   std::string
   default_parameter_file(const std::vector<ModelDeclaration> &added_models)
   {
-    return print(internal::declare_keys(added_models), ParameterHandler::PRM);
+    Values   values;
+    Settings prm;
+    declare_parameters(prm, values, added_models);
+    return print(prm, Settings::PRM);
   }
 
   std::string
   parameter_reference(const std::vector<ModelDeclaration> &added_models)
   {
+    Values   values;
+    Settings prm;
+    declare_parameters(prm, values, added_models);
+
     std::ostringstream page;
     page << "# Parameters\n\n"
             "<!-- Written by `oldroyd_spheres --parameter-reference` from "
@@ -76,7 +58,7 @@ namespace OldroydSpheres
             "the limits.\n";
 
     std::string section;
-    for (const Declaration &key : internal::declare_keys(added_models))
+    for (const Settings::Key &key : prm.keys)
       {
         if (key.section != section)
           page << "\n## " << key.section << "\n\n"
@@ -85,13 +67,13 @@ namespace OldroydSpheres
         section = key.section;
 
         const std::vector<std::string> cells = {
-          '`' + key.key + '`',
+          '`' + key.name + '`',
           key.default_value.empty() ? "empty" : '`' + key.default_value + '`',
           boost::replace_all_copy(key.unit, "*", "\u00d7"),
-          key.allowed_values(),
+          allowed_values(*key.pattern),
           boost::replace_all_copy(
             key.description, "doc/method.md", "[method.md](method.md)")};
-        page << "| " << internal::join(cells, " | ") << " |\n";
+        page << "| " << join(cells, " | ") << " |\n";
       }
     return page.str();
   }
@@ -106,13 +88,21 @@ namespace OldroydSpheres
     settings["Spheres/Random volume fraction"] = "0";
     settings["Output/Directory"]               = "auto";
 
-    std::vector<Declaration> keys = declare_keys(added_models);
-    for (Declaration &key : keys)
+    Values   values;
+    Settings prm;
+    declare_parameters(prm, values, added_models);
+    for (const Settings::Key &key : prm.keys)
       {
-        const std::string &value = settings.at(key.path());
-        key.default_value = key.section == "Spheres" ? wrap(value) : value;
+        prm.enter_subsection(key.section);
+        prm.set(key.name, settings.at(key.path()));
+        prm.leave_subsection();
       }
-    return "# Every setting of one run. Running this file repeats it.\n" +
-           print(keys, ParameterHandler::ShortPRM);
+
+    std::string text = print(prm, Settings::ShortPRM);
+    for (const auto &[path, value] : settings)
+      if (value.size() > 48 && as<LongList>(*prm[path].pattern))
+        text.replace(
+          text.find("= " + value + '\n') + 2, value.size(), wrap(value));
+    return "# Every setting of one run. Running this file repeats it.\n" + text;
   }
 } // namespace OldroydSpheres

@@ -1,8 +1,6 @@
-#include <oldroyd_spheres/parameters/problems.h>
+#include <oldroyd_spheres/parameters/declarations.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
-#include <oldroyd_spheres/parameters/text.h>
 
-#include <algorithm>
 #include <set>
 
 namespace OldroydSpheres
@@ -10,11 +8,11 @@ namespace OldroydSpheres
   namespace
   {
     using namespace internal;
-    using Values = std::map<std::string, std::string>;
+    using Texts = std::map<std::string, std::string>;
 
     /** The key that makes the fluid Newtonian, or nothing. */
     std::string
-    newtonian_by(Values &values)
+    newtonian_by(Texts &values)
     {
       if (values["Fluid/Model"] == "Newtonian")
         return "Fluid/Model";
@@ -27,27 +25,30 @@ namespace OldroydSpheres
 
     /** The spheres' densities with `auto` filled in, in canonical form. */
     std::string
-    densities_of(Values &values)
+    densities_of(Texts &values)
     {
       std::vector<std::string> items;
       for (const std::string_view item :
            split(values["Spheres/Densities"], ","))
         items.emplace_back(item == "auto" ? values["Fluid/Density"] : item);
-      const bool varies =
-        std::adjacent_find(items.begin(), items.end(), std::not_equal_to<>()) !=
-        items.end();
-      return varies ? join(items, ", ") : items.front();
+      return spell_list(items, ",");
     }
 
     /** Fill in what a checkpoint from before some keys existed was run with. */
-    Values
-    completed(Values values, const Parameters &parameters)
+    Texts
+    completed(Texts values, const Input &input)
     {
-      values.try_emplace("Flow/Mean velocity", "0");
-      values.try_emplace("Spheres/Roughness", "0");
+      const Parameters &parameters = input.parameters;
       if (parameters.fluid.polymer_viscosity > 0 &&
           parameters.method.stencils != Parameters::Method::Stencils::published)
         values.try_emplace("Method/Stencils", "published");
+      values.try_emplace("Method/Stencils",
+                         input.settings.at("Method/Stencils"));
+
+      Values   unused;
+      Settings defaults;
+      declare_parameters(defaults, unused, {});
+      values.merge(defaults.values());
       return values;
     }
 
@@ -68,11 +69,11 @@ namespace OldroydSpheres
   } // namespace
 
   std::vector<std::string>
-  check_resume(const Values &saved, const Input &input)
+  check_resume(const Texts &saved, const Input &input)
   {
-    const Values known  = completed(saved, input.parameters);
-    Values       before = known;
-    Values       now    = input.settings;
+    const Texts known  = completed(saved, input);
+    Texts       before = known;
+    Texts       now    = input.settings;
 
     Problems   problems;
     const auto refuse = [&](const std::string &key, const std::string &part) {

@@ -1,29 +1,30 @@
 #include <oldroyd_spheres/parameters/settings.h>
-#include <oldroyd_spheres/parameters/text.h>
+
+#include <boost/algorithm/string/erase.hpp>
+
+#include <algorithm>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Look in all sections, since a key is often put in the wrong one. */
-    const Declaration &
-    nearest_key(const std::string              &path,
-                const std::vector<Declaration> &declarations)
+    /** A key is often put in the wrong section, but the given one wins a tie.
+     */
+    std::string
+    nearest_key(const std::string &path, const std::vector<Settings::Key> &keys)
     {
       const std::size_t slash   = path.rfind('/');
       const std::string section = fold(path.substr(0, slash));
 
-      // The given section comes first, so that it wins a tie.
-      std::vector<const Declaration *> order;
-      std::vector<std::string>         keys;
+      std::vector<std::string> names, paths;
       for (const bool same_section : {true, false})
-        for (const Declaration &d : declarations)
-          if ((fold(d.section) == section) == same_section)
+        for (const Settings::Key &key : keys)
+          if ((fold(key.section) == section) == same_section)
             {
-              order.push_back(&d);
-              keys.push_back(d.key);
+              names.push_back(key.name);
+              paths.push_back(key.path());
             }
-      return *order[nearest(path.substr(slash + 1), keys)];
+      return paths[nearest(path.substr(slash + 1), names)];
     }
   } // namespace
 
@@ -35,24 +36,59 @@ namespace OldroydSpheres::internal
     return line == 0 ? file : file + ':' + std::to_string(line);
   }
 
-  Settings::Settings(const std::vector<Declaration> &declarations,
-                     const std::string              &file,
-                     Problems                       &problems)
-    : declarations(declarations)
-    , file(file)
-    , problems(problems)
+  Settings::Settings(std::string file)
+    : file(std::move(file))
   {
-    for (const Declaration &d : declarations)
-      entries[fold(d.path())] = {d, d.default_value, {file, 0}};
+  }
+
+  Settings::~Settings()
+  {
+    if (user_locale != std::locale())
+      std::locale::global(user_locale);
+  }
+
+  void
+  Settings::enter_subsection(const std::string &name)
+  {
+    ParameterHandler::enter_subsection(name);
+    section = name;
+  }
+
+  void
+  Settings::declare(const Key &key)
+  {
+    if (const std::size_t known = find(key.path()); known < keys.size())
+      throw std::invalid_argument("The key \"" + key.name + "\" clashes with " +
+                                  keys[known].path() + ". Rename it.");
+
+    std::string comment = boost::erase_all_copy(key.description, "`");
+    if (!key.unit.empty())
+      comment += " Unit: " + key.unit + ".";
+    if (const std::string values = allowed_values(*key.pattern);
+        !values.empty())
+      comment += " Values: " + values + ".";
+
+    declare_entry(key.name, key.default_value, *key.pattern, comment);
+    keys.emplace_back(key).origin.file = file;
+  }
+
+  std::size_t
+  Settings::find(const std::string &path) const
+  {
+    const std::string folded = fold(path);
+    std::size_t       index  = 0;
+    while (index < keys.size() && fold(keys[index].path()) != folded)
+      ++index;
+    return index;
   }
 
   std::optional<std::string>
-  Settings::find_section(const std::string &name, const Origin &origin) const
+  Settings::find_section(const std::string &name, const Origin &origin)
   {
     std::vector<std::string> sections;
-    for (const Declaration &d : declarations)
-      if (sections.empty() || sections.back() != d.section)
-        sections.push_back(d.section);
+    for (const Key &key : keys)
+      if (sections.empty() || sections.back() != key.section)
+        sections.push_back(key.section);
 
     const std::string &best = sections[nearest(name, sections)];
     if (fold(best) == fold(name))
@@ -68,36 +104,100 @@ namespace OldroydSpheres::internal
                    const std::string &text,
                    const Origin      &origin)
   {
-    const auto found = entries.find(fold(path));
-    if (found == entries.end())
-      {
-        const Declaration &best = nearest_key(path, declarations);
-        problems.add(origin.where(),
-                     "there is no key " + cite(path) + ". Did you mean " +
-                       cite(best.path()) + "?");
-        return;
-      }
+    const std::size_t index = find(path);
+    if (index == keys.size())
+      return problems.add(origin.where(),
+                          "there is no key " + cite(path) + ". Did you mean " +
+                            cite(nearest_key(path, keys)) + "?");
 
     // To override another file's value is what include and --set are for.
-    Entry &entry = found->second;
-    if (entry.is_set && entry.origin.file == origin.file)
-      problems.warn(origin.where() + ": " + entry.declaration.path(),
+    Key &key = keys[index];
+    if (key.given && key.origin.file == origin.file)
+      problems.warn(origin.where() + ": " + key.path(),
                     "this key is set twice. " + cite(text) + " replaces " +
-                      cite(entry.text) + " from " + entry.origin.where() + ".");
-    entry.text   = text;
-    entry.origin = origin;
-    entry.is_set = true;
+                      cite(*key.given) + " from " + key.origin.where() + ".");
+    key.given  = text;
+    key.origin = origin;
   }
 
-  const Settings::Entry &
+  void
+  Settings::apply()
+  {
+    if (std::none_of(
+          keys.begin(), keys.end(), [](const Key &key) { return key.given; }))
+      problems.warn(file, "no key is set, so this runs the defaults.");
+
+    for (const Key &key : keys)
+      if (key.given)
+        {
+          enter_subsection(key.section);
+          std::string text;
+          try
+            {
+              text = tidy(*key.given, *key.pattern);
+              if (as<Formula>(*key.pattern))
+                for (const std::string &doubt : review_formula(text))
+                  warn(key.path(), doubt);
+              set(key.name, text);
+            }
+          catch (const BadText &problem)
+            {
+              refuse(key.path(), problem.what());
+            }
+          catch (const ExcValueDoesNotMatchPattern &)
+            {
+              refuse(key.path(), explain_mismatch(text, *key.pattern));
+            }
+          leave_subsection();
+        }
+  }
+
+  std::map<std::string, std::string>
+  Settings::values() const
+  {
+    std::map<std::string, std::string> result;
+    for (const Key &key : keys)
+      result[key.path()] = get({key.section}, key.name);
+    return result;
+  }
+
+  const Settings::Key &
   Settings::operator[](const std::string &path) const
   {
-    return entries.at(fold(path));
+    return keys.at(find(path));
+  }
+
+  bool
+  Settings::is_default(const std::string &path) const
+  {
+    const Key &key = (*this)[path];
+    return get({key.section}, key.name) == key.default_value;
+  }
+
+  bool
+  Settings::are_valid(const std::vector<std::string> &paths) const
+  {
+    return std::none_of(paths.begin(), paths.end(), [&](const auto &path) {
+      return (*this)[path].is_refused;
+    });
   }
 
   std::string
   Settings::where(const std::string &path) const
   {
     return (*this)[path].origin.where() + ": " + path;
+  }
+
+  void
+  Settings::refuse(const std::string &path, const std::string &message)
+  {
+    problems.add(where(path), message);
+    keys.at(find(path)).is_refused = true;
+  }
+
+  void
+  Settings::warn(const std::string &path, const std::string &message)
+  {
+    problems.warn(where(path), message);
   }
 } // namespace OldroydSpheres::internal

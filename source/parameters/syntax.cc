@@ -1,6 +1,6 @@
+#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/syntax.h>
-#include <oldroyd_spheres/parameters/text.h>
 
 #include <sstream>
 
@@ -23,36 +23,31 @@ namespace OldroydSpheres::internal
       return std::string(trim(result));
     }
 
-    /** Split off the first word, in lower case. The rest stays as written. */
-    std::pair<std::string, std::string>
-    split_command(const std::string_view statement)
+    /** Hand on "Key = value". */
+    void
+    assign(const std::string &prefix,
+           const std::string &text,
+           const Origin      &origin,
+           Settings          &prm)
     {
-      const std::string lower = to_lower(statement);
-      const std::size_t end   = std::min(
-        lower.find_first_not_of("abcdefghijklmnopqrstuvwxyz"), lower.size());
-      return {lower.substr(0, end), std::string(trim(statement.substr(end)))};
+      const std::size_t equals = text.find('=');
+      prm.assign(prefix + std::string(trim(text.substr(0, equals))),
+                 std::string(trim(text.substr(equals + 1))),
+                 origin);
     }
 
-    class PrmReader
+    struct PrmReader
     {
-    public:
-      PrmReader(Settings &settings, MPI_Comm communicator)
-        : settings(settings)
-        , communicator(communicator)
-      {
-      }
-
       void
       read(const TextFile &file)
       {
         if (trim(file.text).substr(0, 1) == "{")
-          return parse_json(file, settings);
+          return read_json(file, prm);
 
-        const bool         began_outside = !section;
+        const bool         began_outside = !section_start;
         std::istringstream lines(file.text);
-        std::string        line;
         std::size_t        number = 0;
-        while (std::getline(lines, line))
+        for (std::string line; std::getline(lines, line);)
           {
             const Origin origin    = {file.path, ++number};
             std::string  statement = without_comment(line);
@@ -61,55 +56,48 @@ namespace OldroydSpheres::internal
               {
                 // A line that is all comment does not end the statement.
                 ++number;
-                if (trim(line).substr(0, 1) == "#")
-                  continue;
-                statement.pop_back();
-                statement += without_comment(line);
+                if (trim(line).substr(0, 1) != "#")
+                  statement.replace(
+                    statement.size() - 1, 1, without_comment(line));
               }
             if (!trim(statement).empty())
               execute(std::string(trim(statement)), origin);
           }
 
-        if (began_outside && section)
+        if (began_outside)
           report_open_section();
       }
-
-    private:
-      struct Section
-      {
-        /** Empty if the name is unknown. */
-        std::optional<std::string> name;
-        Origin                     origin;
-      };
 
       void
       execute(const std::string &statement, const Origin &origin)
       {
-        const auto [command, rest] = split_command(statement);
-        const std::size_t equals   = rest.find('=');
+        std::string command = to_lower(statement);
+        command             = command.substr(
+          0, command.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
+        const std::string rest(trim(statement.substr(command.size())));
 
-        if (command == "set" && equals != std::string::npos)
-          set(std::string(trim(rest.substr(0, equals))),
-              std::string(trim(rest.substr(equals + 1))),
-              origin);
+        if (command == "set" && rest.find('=') != std::string::npos)
+          {
+            if (!section_start || section)
+              assign(section_start ? *section + '/' : "", rest, origin, prm);
+          }
         else if (command == "subsection")
           {
-            if (section)
-              report_open_section();
-            section = {settings.find_section(rest, origin), origin};
+            report_open_section();
+            section       = prm.find_section(rest, origin);
+            section_start = origin;
           }
         else if (command == "end" && (rest.empty() || rest == ";"))
           {
-            if (!section)
-              settings.problems.add(
-                origin.where(),
-                "this \"end\" closes no subsection. Remove it.");
-            section.reset();
+            if (!section_start)
+              prm.problems.add(origin.where(),
+                               "this \"end\" closes no subsection. Remove it.");
+            section_start.reset();
           }
         else if (command == "include")
           include(std::string(unquote(rest)), origin);
         else
-          settings.problems.add(
+          prm.problems.add(
             origin.where(),
             "cannot understand " + cite(statement) +
               ". Write \"set Key = value\", \"subsection Name\", \"end\" or "
@@ -117,41 +105,27 @@ namespace OldroydSpheres::internal
       }
 
       void
-      set(const std::string &key,
-          const std::string &value,
-          const Origin      &origin)
-      {
-        if (!section)
-          settings.assign(key, value, origin);
-        else if (section->name)
-          settings.assign(*section->name + '/' + key, value, origin);
-      }
-
-      void
       include(const std::string &name, const Origin &origin)
       {
         // Going on would repeat every problem of a file that includes itself.
-        if (depth >= limits::nesting || ++n_included > limits::included_files)
+        if (++depth > limits::nesting || ++n_included > limits::included_files)
           {
-            settings.problems.add(
-              origin.where(),
-              "includes go beyond the limit of " +
-                std::to_string(limits::nesting) + " levels or " +
-                std::to_string(limits::included_files) + " files. Does " +
-                cite(name) + " include itself?");
-            settings.problems.throw_if_any();
+            prm.problems.add(origin.where(),
+                             "includes go beyond the limit of " +
+                               std::to_string(limits::nesting) + " levels or " +
+                               std::to_string(limits::included_files) +
+                               " files. Does " + cite(name) +
+                               " include itself?");
+            prm.problems.throw_if_any();
           }
-
-        ++depth;
         try
           {
             // ParameterHandler looks in the working directory.
-            read(
-              read_text_file({beside(origin.file, name), name}, communicator));
+            read(open({beside(origin.file, name), name}));
           }
         catch (const BadText &problem)
           {
-            settings.problems.add(origin.where(), problem.what());
+            prm.problems.add(origin.where(), problem.what());
           }
         --depth;
       }
@@ -159,40 +133,45 @@ namespace OldroydSpheres::internal
       void
       report_open_section()
       {
-        if (section)
-          settings.problems.add(
-            section->origin.where(),
+        if (section_start)
+          prm.problems.add(
+            section_start->where(),
             "this subsection is not closed. Add \"end\" after its last key.");
-        section.reset();
+        section_start.reset();
       }
 
-      Settings              &settings;
-      MPI_Comm               communicator;
-      std::optional<Section> section;
-      std::size_t            depth      = 0;
-      std::size_t            n_included = 0;
+      Settings                  &prm;
+      const FileOpener          &open;
+      std::optional<Origin>      section_start = {}; ///< Empty outside of one.
+      std::optional<std::string> section       = {}; ///< Empty if unknown.
+      std::size_t                depth         = 0;
+      std::size_t                n_included    = 0;
     };
   } // namespace
 
   void
-  parse_file(const TextFile &file, Settings &settings, MPI_Comm communicator)
+  read_parameter_file(Settings &prm, const FileOpener &open)
   {
-    PrmReader(settings, communicator).read(file);
+    try
+      {
+        PrmReader{prm, open}.read(open({prm.file}));
+      }
+    catch (const BadText &problem)
+      {
+        throw InputError(problem.what());
+      }
   }
 
   void
-  parse_override(const std::string &text, Settings &settings)
+  read_override(const std::string &text, Settings &prm)
   {
-    const Origin      command_line;
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos)
-      settings.problems.add(
+    const Origin command_line;
+    if (text.find('=') != std::string::npos)
+      assign("", text, command_line, prm);
+    else
+      prm.problems.add(
         command_line.where(),
         cite(text) +
           " has no value. Write --set \"Section/Key=value\", in quotes.");
-    else
-      settings.assign(std::string(trim(text.substr(0, equals))),
-                      std::string(trim(text.substr(equals + 1))),
-                      command_line);
   }
 } // namespace OldroydSpheres::internal

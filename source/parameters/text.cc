@@ -1,5 +1,8 @@
 #include <oldroyd_spheres/parameters/text.h>
 
+#include <boost/algorithm/string/join.hpp>
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -14,27 +17,14 @@ namespace OldroydSpheres::internal
       std::string_view plain;
     };
 
-    constexpr std::array<Lookalike, 26> lookalikes = {
-      {{"\u00a0", " "}, {"\u2002", " "}, {"\u2003", " "},  {"\u2007", " "},
-       {"\u2009", " "}, {"\u200a", " "}, {"\u202f", " "},  {"\u3000", " "},
-       {"\u200b", ""},  {"\u200e", ""},  {"\u2060", ""},   {"\ufeff", ""},
-       {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"},  {"\u2013", "-"},
-       {"\u2018", "'"}, {"\u2019", "'"}, {"\u201c", "\""}, {"\u201d", "\""},
-       {"\u00d7", "*"}, {"\u00b7", "*"}, {"\u03c0", "pi"}, {"\n", " "},
-       {"\r", " "},     {"\f", " "}}};
-
-    bool
-    begins_with(const std::string_view text, const std::string_view piece)
-    {
-      return text.substr(0, piece.size()) == piece;
-    }
-
-    bool
-    ends_with(const std::string_view text, const std::string_view piece)
-    {
-      return text.size() >= piece.size() &&
-             text.substr(text.size() - piece.size()) == piece;
-    }
+    constexpr std::array<Lookalike, 28> lookalikes = {
+      {{" ", " "},       {"\t", "\t"},     {"\u00a0", " "}, {"\u2002", " "},
+       {"\u2003", " "},  {"\u2007", " "},  {"\u2009", " "}, {"\u200a", " "},
+       {"\u202f", " "},  {"\u3000", " "},  {"\u200b", ""},  {"\u200e", ""},
+       {"\u2060", ""},   {"\ufeff", ""},   {"\u2212", "-"}, {"\u2010", "-"},
+       {"\u2011", "-"},  {"\u2013", "-"},  {"\u2018", "'"}, {"\u2019", "'"},
+       {"\u201c", "\""}, {"\u201d", "\""}, {"\u00d7", "*"}, {"\u00b7", "*"},
+       {"\u03c0", "pi"}, {"\n", " "},      {"\r", " "},     {"\f", " "}}};
 
     bool
     is_visible_ascii(const char c)
@@ -42,15 +32,16 @@ namespace OldroydSpheres::internal
       return c > ' ' && c <= '~';
     }
 
-    /** The bytes of the blank that @p text has where @p has looks, or 0. */
+    /** The bytes of the blank at the front or the back of @p text, or 0. */
     std::size_t
-    blank_length(const std::string_view text,
-                 bool (*has)(std::string_view, std::string_view))
+    blank_length(const std::string_view text, const bool at_back)
     {
-      if (has(text, " ") || has(text, "\t"))
-        return 1;
+      if (text.empty() || is_visible_ascii(at_back ? text.back() : text[0]))
+        return 0;
       for (const auto &[symbol, plain] : lookalikes)
-        if ((plain.empty() || plain == " ") && has(text, symbol))
+        if ((plain.empty() || plain == " " || plain == "\t") &&
+            (at_back ? boost::ends_with(text, symbol) :
+                       boost::starts_with(text, symbol)))
           return symbol.size();
       return 0;
     }
@@ -59,12 +50,9 @@ namespace OldroydSpheres::internal
   std::string_view
   trim(std::string_view text)
   {
-    std::size_t n = 0;
-    while (!text.empty() && !is_visible_ascii(text.front()) &&
-           (n = blank_length(text, begins_with)) > 0)
+    while (const std::size_t n = blank_length(text, false))
       text.remove_prefix(n);
-    while (!text.empty() && !is_visible_ascii(text.back()) &&
-           (n = blank_length(text, ends_with)) > 0)
+    while (const std::size_t n = blank_length(text, true))
       text.remove_suffix(n);
     return text;
   }
@@ -79,7 +67,7 @@ namespace OldroydSpheres::internal
                                       Pair("'", "'"),
                                       Pair("\u201c", "\u201d"),
                                       Pair("\u2018", "\u2019")})
-      if (begins_with(text, open) && text.size() >= 2 * open.size() &&
+      if (boost::starts_with(text, open) && text.size() >= 2 * open.size() &&
           text.find(close, open.size()) == text.size() - close.size())
         return text.substr(open.size(), text.size() - 2 * open.size());
     return text;
@@ -94,7 +82,7 @@ namespace OldroydSpheres::internal
         Lookalike next = {text.substr(0, 1), text.substr(0, 1)};
         if (text[0] != ' ' && !is_visible_ascii(text[0]))
           for (const Lookalike &lookalike : lookalikes)
-            if (begins_with(text, lookalike.symbol))
+            if (boost::starts_with(text, lookalike.symbol))
               next = lookalike;
         result += next.plain;
         text.remove_prefix(next.symbol.size());
@@ -149,10 +137,7 @@ namespace OldroydSpheres::internal
   std::string
   join(const std::vector<std::string> &pieces, const std::string &separator)
   {
-    std::string result;
-    for (std::size_t i = 0; i < pieces.size(); ++i)
-      result.append(i == 0 ? "" : separator).append(pieces[i]);
-    return result;
+    return boost::join(pieces, separator);
   }
 
   std::size_t

@@ -91,7 +91,7 @@ namespace OldroydSpheres::internal
       try
         {
           // Unlike the whole, a part need not be finite at 0, so keep off it.
-          return [f = parse_expression("if(t > 0, " + part + ", 0)").function](
+          return [f = to_function("if(t > 0, " + part + ", 0)")](
                    const double t) { return f(std::max(t, 1e-100)); };
         }
       catch (const std::runtime_error &)

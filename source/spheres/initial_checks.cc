@@ -45,7 +45,7 @@ namespace OldroydSpheres::internal
   void
   check_radii(const Spheres    &spheres,
               const Parameters &parameters,
-              const Settings   &settings)
+              Settings         &prm)
   {
     if (spheres.empty())
       return;
@@ -59,7 +59,7 @@ namespace OldroydSpheres::internal
     const double   a   = smallest->radius;
 
     if (a < 1.5 * h * (1 - round_off))
-      settings.refuse(
+      prm.refuse(
         "Spheres/Radii",
         "the radius " + brief(a) + " of " + name(smallest - spheres.begin()) +
           " spans " + brief(a / h) +
@@ -67,14 +67,14 @@ namespace OldroydSpheres::internal
           "gap to at least " +
           brief(2 * std::ceil(0.75 * box[2] / a * (1 - round_off))) + ".");
     else if (parameters.roughness >= a)
-      settings.refuse("Spheres/Roughness",
-                      "this is a length, and must be below the radius " +
-                        brief(a) + ". Lower it.");
+      prm.refuse("Spheres/Roughness",
+                 "this is a length, and must be below the radius " + brief(a) +
+                   ". Lower it.");
 
     const double needed = 2 * largest->radius + 4 * h;
     for (unsigned int d = 0; d < 2; ++d)
       if (box[d] < needed * (1 - round_off))
-        settings.refuse(
+        prm.refuse(
           "Domain/Size",
           std::string("the edge along ") + "xy"[d] +
             " is too short for a sphere of radius " + brief(largest->radius) +
@@ -86,10 +86,11 @@ namespace OldroydSpheres::internal
   check_positions(const Spheres                  &spheres,
                   const std::vector<std::string> &origins,
                   const Parameters               &parameters,
-                  const Settings                 &settings)
+                  Settings                       &prm)
   {
-    const Vector3 &box      = parameters.domain.size;
-    Problems      &problems = settings.problems;
+    const Vector3    &box             = parameters.domain.size;
+    Problems         &problems        = prm.problems;
+    const std::size_t problems_before = problems.count();
     if (!check_distances(spheres, origins, box, problems))
       return;
 
@@ -153,7 +154,8 @@ namespace OldroydSpheres::internal
           return;
       }
 
-    if (!too_rough.empty() && problems.count() == 0)
-      settings.refuse("Spheres/Roughness", too_rough);
+    if (!too_rough.empty() && problems.count() == problems_before &&
+        prm.are_valid({"Spheres/Roughness"}))
+      prm.refuse("Spheres/Roughness", too_rough);
   }
 } // namespace OldroydSpheres::internal

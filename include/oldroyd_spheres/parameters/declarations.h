@@ -1,68 +1,36 @@
 #pragma once
 
 #include <oldroyd_spheres/parameters/input.h>
+#include <oldroyd_spheres/parameters/settings.h>
+#include <oldroyd_spheres/parameters/sphere_set.h>
 
-#include <limits>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace OldroydSpheres::internal
 {
-  /** The numbers that a key takes. */
-  struct Range
+  /** The variables that the keys fill. An empty optional stands for `auto`. */
+  struct Values
   {
-    enum Kind
-    {
-      closed,
-      above_lower, ///< The lower end is left out.
-      below_upper, ///< The upper end is left out.
-      whole        ///< Closed, and whole numbers only.
-    };
+    /** Most keys go straight here. */
+    Parameters parameters;
 
-    double lower = -std::numeric_limits<double>::infinity();
-    double upper = std::numeric_limits<double>::infinity();
-    Kind   kind  = closed;
+    /** These are combined with other keys first. */
+    int                   cells_across_gap = 0;
+    std::optional<double> retardation_time;
+    SphereSet             spheres;
+    std::string           stencils;
+    std::optional<double> minimal_gap; ///< In cells.
 
-    bool
-    contains(double value) const;
-
-    /** Like "above 0". Empty if any number will do. */
-    std::string
-    describe() const;
+    /** For each constant of the fluid, the models that read it. */
+    std::map<std::string, std::vector<std::string>> models_using;
   };
 
-  /** One key. Reading, the default file and the reference all use these. */
-  struct Declaration
-  {
-    std::string section;
-    std::string key;
-    std::string default_value;
-    std::string unit;
-
-    /** The words that the key takes, in their canonical spelling. */
-    std::vector<std::string> words;
-
-    /** Empty if the key takes no numbers. */
-    std::optional<Range> range;
-
-    std::string description;
-
-    /** For a constant of the fluid, the models that read it. */
-    std::vector<std::string> models = {};
-
-    std::string
-    path() const
-    {
-      return section + '/' + key;
-    }
-
-    /** The words and the range, like "auto, or above 0". */
-    std::string
-    allowed_values() const;
-  };
-
-  /** Every key, in the order of the default file. */
-  std::vector<Declaration>
-  declare_keys(const std::vector<ModelDeclaration> &added_models);
+  /** Declare every key, in the order of the default file. */
+  void
+  declare_parameters(Settings                            &prm,
+                     Values                              &values,
+                     const std::vector<ModelDeclaration> &added_models);
 } // namespace OldroydSpheres::internal

@@ -34,6 +34,11 @@ namespace OldroydSpheres::internal
   std::string
   spell(double value);
 
+  /** A list of one or more @p items, or just one if they are all the same. */
+  std::string
+  spell_list(const std::vector<std::string> &items,
+             const std::string              &separator);
+
   /** @p value rounded, for a message. */
   std::string
   brief(double value, int digits = 6);

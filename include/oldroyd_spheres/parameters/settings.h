@@ -1,8 +1,11 @@
 #pragma once
 
-#include <oldroyd_spheres/parameters/declarations.h>
+#include <oldroyd_spheres/parameters/convert.h>
 #include <oldroyd_spheres/parameters/problems.h>
 
+#include <deal.II/base/parameter_handler.h>
+
+#include <locale>
 #include <map>
 #include <optional>
 #include <string>
@@ -13,72 +16,120 @@ namespace OldroydSpheres::internal
   /** Where a value was given. */
   struct Origin
   {
-    /** Empty for the command line. */
-    std::string file;
-
-    /** 0 for a default, and on the command line. */
-    std::size_t line = 0;
+    std::string file;     ///< Empty for the command line.
+    std::size_t line = 0; ///< 0 there, and for a default.
 
     /** Like "run.prm:12". */
     std::string
     where() const;
   };
 
-  /** The text of every key, with its origin. A path is "Section/Key". */
-  class Settings
+  /**
+   * A ParameterHandler that takes any spelling, and remembers where each value
+   * was given, for the messages. A path is "Section/Key".
+   */
+  class Settings : public dealii::ParameterHandler
   {
   public:
-    struct Entry
+    struct Key
     {
-      Declaration declaration;
-      std::string text;
-      Origin      origin;
-      bool        is_set = false;
+      std::string section, name, default_value, description, unit;
+      std::shared_ptr<const Patterns::PatternBase> pattern;
+
+      /** As last written in the input, and where. */
+      std::optional<std::string> given      = {};
+      Origin                     origin     = {};
+      bool                       is_refused = false;
+
+      std::string
+      path() const
+      {
+        return section + '/' + name;
+      }
     };
 
-    /** Start from the defaults. @p file is the main parameter file. */
-    Settings(const std::vector<Declaration> &declarations,
-             const std::string              &file,
-             Problems                       &problems);
+    /** @p file is the main parameter file. */
+    explicit Settings(std::string file = "");
+    ~Settings() override;
+
+    void
+    enter_subsection(const std::string &name);
+
+    /**
+     * Declare a key, whose value is copied to @p variable whenever it is set.
+     * Unlike the base class, this takes the default as a text, and a unit.
+     */
+    template <typename T>
+    void
+    add_parameter(const std::string           &name,
+                  T                           &variable,
+                  const std::string           &default_value,
+                  const Patterns::PatternBase &pattern,
+                  const std::string           &description,
+                  const std::string           &unit = "")
+    {
+      declare(
+        {section, name, default_value, description, unit, pattern.clone()});
+      add_action(
+        name, [&variable, kept = keys.back().pattern](const std::string &text) {
+          convert(text, *kept, variable);
+        });
+    }
 
     /** The declared spelling of a section. Reports an unknown one. */
     std::optional<std::string>
-    find_section(const std::string &name, const Origin &origin) const;
+    find_section(const std::string &name, const Origin &origin);
 
-    /** Set a key, however it is spelled. Reports an unknown one. */
+    /** Note a text for a key, however spelled. Reports an unknown key. */
     void
     assign(const std::string &path,
            const std::string &text,
            const Origin      &origin);
 
-    const Entry &
+    /** Tidy and set each key's last text. A refused key keeps its default. */
+    void
+    apply();
+
+    /** The value of each key, by path. */
+    std::map<std::string, std::string>
+    values() const;
+
+    const Key &
     operator[](const std::string &path) const;
+
+    bool
+    is_default(const std::string &path) const;
+
+    /** Whether none of these keys was refused, so that others may rely on it.
+     */
+    bool
+    are_valid(const std::vector<std::string> &paths) const;
 
     /** Like "run.prm:12: Spheres/Centers". */
     std::string
     where(const std::string &path) const;
 
     void
-    refuse(const std::string &path, const std::string &message) const
-    {
-      problems.add(where(path), message);
-    }
+    refuse(const std::string &path, const std::string &message);
 
     void
-    warn(const std::string &path, const std::string &message) const
-    {
-      problems.warn(where(path), message);
-    }
+    warn(const std::string &path, const std::string &message);
 
-    const std::vector<Declaration> declarations;
-    const std::string              file;
-    Problems                      &problems;
-
-    /** Each value in one spelling, filled in as the keys are read. */
-    std::map<std::string, std::string> canonical;
+    const std::string file;
+    std::vector<Key>  keys;
+    Problems          problems;
 
   private:
-    /** By folded path. */
-    std::map<std::string, Entry> entries;
+    void
+    declare(const Key &key);
+
+    /** The index of a key, however it is spelled, or the number of keys. */
+    std::size_t
+    find(const std::string &path) const;
+
+    std::string section;
+
+    /** deal.II reads numbers in the global locale, so that is set aside. */
+    const std::locale user_locale = std::locale::global(std::locale::classic());
   };
 } // namespace OldroydSpheres::internal

@@ -1,24 +1,30 @@
 #pragma once
 
-// The three ways to give values: the .prm and JSON formats of deal.II's
-// ParameterHandler, and --set. ParameterHandler's own readers stop at the first
-// problem, demand the declared letter case and forget where a value came from.
+// The three ways to give values: a .prm file, JSON and --set. Each only finds
+// the keys, their texts and their lines, and hands them to Settings::assign().
+// ParameterHandler::parse_input() would stop at the first problem, demand the
+// declared spelling, and forget the lines that later checks must name.
 
 #include <oldroyd_spheres/parameters/settings.h>
 #include <oldroyd_spheres/parameters/text_file.h>
 
+#include <functional>
 #include <string>
+#include <vector>
 
 namespace OldroydSpheres::internal
 {
-  /** Read a .prm or JSON file and those that it includes. Collective. */
+  /** Opens the first of some paths that exists, or throws BadText. */
+  using FileOpener = std::function<TextFile(const std::vector<std::string> &)>;
+
+  /** Read Settings::file and the files that it includes. */
   void
-  parse_file(const TextFile &file, Settings &settings, MPI_Comm communicator);
+  read_parameter_file(Settings &prm, const FileOpener &open);
 
   void
-  parse_json(const TextFile &file, Settings &settings);
+  read_json(const TextFile &file, Settings &prm);
 
   /** Read "Section/Key=value". */
   void
-  parse_override(const std::string &text, Settings &settings);
+  read_override(const std::string &text, Settings &prm);
 } // namespace OldroydSpheres::internal

@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
   void
   check_radii(const std::vector<Parameters::Sphere> &spheres,
               const Parameters                      &parameters,
-              const Settings                        &settings);
+              Settings                              &prm);
 
   /**
    * Refuse spheres that overlap, cross a wall or leave no room for the
@@ -27,5 +27,5 @@ namespace OldroydSpheres::internal
   check_positions(const std::vector<Parameters::Sphere> &spheres,
                   const std::vector<std::string>        &origins,
                   const Parameters                      &parameters,
-                  const Settings                        &settings);
+                  Settings                              &prm);
 } // namespace OldroydSpheres::internal

@@ -1,23 +1,18 @@
 #pragma once
 
-#include <oldroyd_spheres/parameters/parameters.h>
-#include <oldroyd_spheres/parameters/settings.h>
-
-#include <mpi.h>
+#include <oldroyd_spheres/parameters/sphere_set.h>
 
 #include <vector>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * Read the Spheres subsection: those under Centers, those of the table, then
-   * the random ones. @p parameters must hold the domain, fluid and flow.
-   * Collective.
-   *
-   * The canonical lists describe all the spheres, wherever they came from.
+   * The spheres at t = 0: the listed ones of a completed @p set, then the
+   * random ones. @p parameters must hold the domain, fluid, flow and roughness.
+   * Empty once @p prm has any problem.
    */
   std::vector<Parameters::Sphere>
-  read_spheres(Settings         &settings,
-               const Parameters &parameters,
-               MPI_Comm          communicator);
+  create_spheres(const SphereSet  &set,
+                 const Parameters &parameters,
+                 Settings         &prm);
 } // namespace OldroydSpheres::internal

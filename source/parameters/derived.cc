@@ -1,0 +1,174 @@
+#include <oldroyd_spheres/parameters/derived.h>
+#include <oldroyd_spheres/parameters/limits.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    using Method = Parameters::Method;
+
+    void
+    derive_cells(Parameters::Domain &domain, const int across, Settings &prm)
+    {
+      const std::string size_key  = "Domain/Size";
+      const std::string cells_key = "Domain/Cells across the gap";
+
+      domain.cell_size = std::nan("");
+      if (!prm.are_valid({size_key, cells_key}))
+        return;
+
+      const double h = domain.cell_size = domain.size[2] / across;
+      if (h < 1 / limits::magnitude)
+        return prm.refuse(size_key,
+                          "the cells are smaller than the limit of " +
+                            brief(1 / limits::magnitude) +
+                            ". Use a smaller unit of length.");
+      if (across % 2 != 0)
+        return prm.refuse(
+          cells_key,
+          brief(across) +
+            " is odd, but a pressure cell spans two velocity cells. Use " +
+            brief(across - 1) + " or " + brief(across + 1) + ".");
+
+      domain.cells[2] = across;
+      for (unsigned int d = 0; d < 2; ++d)
+        {
+          const double      count = domain.size[d] / h;
+          const double      even  = 2 * std::round(count / 2);
+          const double      below = std::max(4., 2 * std::floor(count / 2));
+          const std::string fact  = std::string("the edge along ") + "xy"[d] +
+                                   " holds " + brief(count, 8) +
+                                   " cells of size " + brief(h);
+
+          if (even > limits::cells_along_edge)
+            prm.refuse(size_key,
+                       fact + ", beyond the limit of " +
+                         brief(limits::cells_along_edge) +
+                         ". Shorten it or use fewer cells.");
+          else if (even < 4 || std::abs(count - even) > 1e-6 * even)
+            prm.refuse(
+              size_key,
+              fact + ", but needs an even number, at least 4. Make it " +
+                brief(below * h, 8) + " or " + brief((below + 2) * h, 8) +
+                ", or change " + cells_key + ".");
+          else
+            {
+              // 0.666667 stands for 2/3, and the cells must be exact cubes.
+              domain.cells[d] = static_cast<int>(even);
+              if (std::abs(count - even) > 1e-15 * even)
+                domain.size[d] = even * h;
+            }
+        }
+    }
+
+    void
+    warn_of_unused_constants(const Values &values, Settings &prm)
+    {
+      const std::string &model = values.parameters.fluid.model;
+      for (const auto &[name, models] : values.models_using)
+        if (!prm.is_default("Fluid/" + name) &&
+            std::count(models.begin(), models.end(), model) == 0)
+          prm.warn("Fluid/" + name,
+                   "this has no effect, as Fluid/Model is " + model + ", not " +
+                     join(models, " or ") + ".");
+    }
+
+    /** Share the viscosity between the solvent and the polymer. */
+    void
+    derive_viscosities(Parameters::Fluid          &fluid,
+                       const std::optional<double> retardation_time,
+                       Settings                   &prm)
+    {
+      const std::string key         = "Fluid/Retardation time";
+      const double      relaxation  = fluid.relaxation_time;
+      const double      retardation = retardation_time.value_or(relaxation / 8);
+      if (!prm.are_valid({"Fluid/Relaxation time"}))
+        return;
+
+      if (fluid.model == "Newtonian" || relaxation == 0 ||
+          retardation == relaxation)
+        {
+          if (retardation > relaxation)
+            prm.warn(key, "this has no effect, as the fluid is Newtonian.");
+          fluid.model             = "Newtonian";
+          fluid.relaxation_time   = 0;
+          fluid.solvent_viscosity = fluid.viscosity;
+          return;
+        }
+
+      fluid.solvent_viscosity = fluid.viscosity * retardation / relaxation;
+      fluid.polymer_viscosity = fluid.viscosity - fluid.solvent_viscosity;
+      if (retardation > relaxation)
+        prm.refuse(key,
+                   brief(retardation) + " is above the relaxation time " +
+                     brief(relaxation) +
+                     ", which would make the polymer's viscosity negative. "
+                     "Lower it, or write auto.");
+      else if (fluid.solvent_viscosity == 0)
+        prm.refuse(
+          key,
+          "this leaves the fluid without a solvent, but the method needs one. "
+          "Use a small share of the relaxation time, such as a hundredth.");
+    }
+
+    void
+    derive_method(Method &method, const std::string &stencils, Settings &prm)
+    {
+      const bool is_published = method.coupling == Method::Coupling::published;
+      if (stencils == "published" || (stencils == "auto" && is_published))
+        method.stencils = Method::Stencils::published;
+
+      if (!is_published && method.point_spacing.value_or(1) < 1 &&
+          prm.are_valid({"Method/Coupling"}))
+        prm.refuse("Method/Point spacing",
+                   "the true size coupling needs a spacing from 1 to 4 cells. "
+                   "Raise it, or write auto.");
+    }
+  } // namespace
+
+  void
+  derive_parameters(Values &values, Settings &prm)
+  {
+    Parameters &parameters = values.parameters;
+    derive_cells(parameters.domain, values.cells_across_gap, prm);
+    warn_of_unused_constants(values, prm);
+    derive_viscosities(parameters.fluid, values.retardation_time, prm);
+    derive_method(parameters.method, values.stencils, prm);
+
+    std::string &directory = parameters.output.directory;
+    if (to_lower(directory) == "auto")
+      directory = "output" / std::filesystem::path(prm.file).stem();
+    else if (directory.empty())
+      prm.refuse("Output/Directory",
+                 "the value is missing. Name a directory, or write auto.");
+  }
+
+  double
+  choose_minimal_gap(const Values &values, Settings &prm)
+  {
+    const Parameters &parameters = values.parameters;
+    const double      h          = parameters.domain.cell_size;
+    const double      roughness  = parameters.roughness;
+    if (values.minimal_gap)
+      {
+        if (roughness > 0 && roughness < *values.minimal_gap * h)
+          prm.warn("Method/Minimal gap",
+                   "this keeps surfaces farther apart than Spheres/Roughness, "
+                   "so they never touch. Lower it, or write auto.");
+        return *values.minimal_gap * h;
+      }
+
+    double radius =
+      parameters.spheres.empty() ? h : parameters.spheres[0].radius;
+    for (const Parameters::Sphere &sphere : parameters.spheres)
+      radius = std::min(radius, sphere.radius);
+    const double gap =
+      parameters.method.coupling == Method::Coupling::published ? h / 16 :
+                                                                  1e-6 * radius;
+    return roughness > 0 ? std::min(gap, roughness) : gap;
+  }
+} // namespace OldroydSpheres::internal

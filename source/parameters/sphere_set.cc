@@ -1,0 +1,135 @@
+#include <oldroyd_spheres/parameters/sphere_set.h>
+#include <oldroyd_spheres/parameters/sphere_table.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    SphereTable
+    read_table(const std::string &name, Settings &prm, MPI_Comm communicator)
+    {
+      // On the command line, the shell completes names in the working
+      // directory.
+      const std::string &given_in   = prm["Spheres/File"].origin.file;
+      const auto         candidates = given_in.empty() ?
+                                        std::vector{name, beside(prm.file, name)} :
+                                        std::vector{beside(given_in, name)};
+      try
+        {
+          return parse_sphere_table(
+            read_text_file(candidates, communicator, true), prm.problems);
+        }
+      catch (const BadText &problem)
+        {
+          prm.refuse("Spheres/File", problem.what());
+          return {};
+        }
+    }
+
+    /**
+     * Complete a key's @p list. A @p column of the table wins over the list,
+     * which may then skip the table's spheres.
+     */
+    template <typename Value, typename Cell = Value>
+    void
+    fit(std::vector<Value>      &list,
+        const std::string       &path,
+        const SphereSet         &set,
+        Settings                &prm,
+        const std::vector<Cell> &column = {})
+    {
+      const bool        has_random = set.random_fraction > 0;
+      const std::size_t n_listed   = set.centers.size();
+      const std::size_t n_needed   = n_listed - column.size();
+      const std::size_t n          = list.size();
+
+      if (n != 1 &&
+          (has_random ? n <= n_needed : n != n_needed && n != n_listed))
+        return prm.refuse(
+          path,
+          "there are " + std::to_string(n) + " values for " +
+            std::to_string(n_needed) +
+            " listed sphere(s). Give one for all, or one for each" +
+            (has_random ? " and at least one more for the random spheres." :
+                          "."));
+      if (!column.empty() && !has_random && n > n_needed &&
+          !prm.is_default(path))
+        prm.warn(path, "the column in Spheres/File wins over this.");
+
+      if (n == 1)
+        list.resize(n_needed + 1, Value(list[0]));
+      list.insert(list.begin() + n_needed, column.begin(), column.end());
+    }
+
+    using internal::spell;
+
+    std::string
+    spell(const Vector3 &v)
+    {
+      return spell(v[0]) + ", " + spell(v[1]) + ", " + spell(v[2]);
+    }
+
+    template <typename Value>
+    std::string
+    spell(const std::optional<Value> &value)
+    {
+      return value ? spell(*value) : "auto";
+    }
+  } // namespace
+
+  bool
+  SphereSet::complete(Settings &prm, MPI_Comm communicator)
+  {
+    const std::size_t problems_before = prm.problems.count();
+    const SphereTable table =
+      file.empty() ? SphereTable() : read_table(file, prm, communicator);
+    if (prm.problems.count() > problems_before ||
+        !prm.are_valid({"Spheres/Centers",
+                        "Spheres/File",
+                        "Spheres/Random volume fraction"}))
+      return false;
+
+    origins.assign(centers.size(), prm.where("Spheres/Centers"));
+    origins.insert(origins.end(), table.origins.begin(), table.origins.end());
+    centers.insert(centers.end(), table.centers.begin(), table.centers.end());
+
+    fit(radii, "Spheres/Radii", *this, prm, table.radii);
+    fit(densities, "Spheres/Densities", *this, prm, table.densities);
+    fit(motions, "Spheres/Motion", *this, prm);
+    fit(velocities, "Spheres/Initial velocities", *this, prm, table.velocities);
+    fit(spins,
+        "Spheres/Initial angular velocities",
+        *this,
+        prm,
+        table.angular_velocities);
+    return prm.are_valid({"Spheres/Radii"});
+  }
+
+  std::map<std::string, std::string>
+  SphereSet::spell_out(const std::vector<Parameters::Sphere> &spheres,
+                       const Settings                        &prm) const
+  {
+    const auto motion_words = words_of(*prm["Spheres/Motion"].pattern);
+
+    std::map<std::string, std::vector<std::string>> lists;
+    for (std::size_t i = 0; i < spheres.size(); ++i)
+      {
+        lists["Centers"].push_back(spell(spheres[i].center));
+        lists["Radii"].push_back(spell(spheres[i].radius));
+        lists["Densities"].push_back(spell(pick(densities, i)));
+        lists["Motion"].push_back(motion_words[int(spheres[i].motion)]);
+        lists["Initial velocities"].push_back(spell(pick(velocities, i)));
+        lists["Initial angular velocities"].push_back(spell(pick(spins, i)));
+      }
+
+    std::map<std::string, std::string> values = prm.values();
+    for (const Settings::Key &key : prm.keys)
+      if (const auto *list = as<LongList>(*key.pattern);
+          list && key.section == "Spheres")
+        values[key.path()] =
+          spheres.empty() ?
+            key.default_value :
+            spell_list(lists.at(key.name), list->get_separator());
+    return values;
+  }
+} // namespace OldroydSpheres::internal
