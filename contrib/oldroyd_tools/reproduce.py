@@ -1,8 +1,8 @@
 """Run the studies of Chiu, Pan and Glowinski (arXiv:1707.01957) again.
 
-Runs go to output/reproduce/. Each leaves a summary in doc/results/, from which
-the figures and tables of doc/paper.md are made. The same command again skips
-complete runs and resumes the others.
+Runs go to output/reproduce/. Each leaves a row in its study's table in
+doc/results/, from which the figures and tables of doc/paper.md are made. The
+same command again skips complete runs and resumes the others.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from .launch import UserError
 from .paper.page import redraw
 from .paper.plan import QUICK, Experiment, Plan
 from .paper.stages import STAGES
-from .paper.summaries import Summaries
+from .paper.summaries import Summaries, summarize
 from .runner import COMPLETE, Runner, Status, exit_status
 from .study_options import parse_study_options
 
@@ -41,10 +41,10 @@ def run_stage(experiments: list[Experiment], runner: Runner, output: Path,
               summaries: Summaries) -> list[Status]:
     def keep_summary(case: Case, status: Status) -> None:
         if status in COMPLETE:
-            summaries.add(case, status)
+            summaries.add(case.name, summarize(case, status))
         elif status == Status.FAILED:
             try:
-                summaries.add(case, status)
+                summaries.add(case.name, summarize(case, status))
             except (UserError, FileNotFoundError, KeyError):
                 pass  # It failed before its first step.
 

@@ -1,9 +1,12 @@
 """contrib/reproduce: its bookkeeping with a mock, its input with the program.
 """
 
+import json
 import os
+import shutil
 import subprocess
 import unittest
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -46,10 +49,32 @@ class CommittedSummaries(unittest.TestCase):
         summaries = Summaries(ROOT / "doc/results")
         runs = [run for stage in STAGES.values()
                 for run in stage(Plan(), summaries)]
-        files = {path.stem for path in summaries.directory.glob("*-h*.json")}
-        self.assertEqual(files - {run.name for run in runs}, set())
+        names = set(summaries.by_name)
+        self.assertEqual(names - {run.name for run in runs}, set())
         self.assertEqual([run.name for run in runs
-                          if run.name in files and not summaries.get(run)], [])
+                          if run.name in names and not summaries.get(run)], [])
+
+
+class Tables(ToolTest):
+    def test_a_released_summary_is_read_and_joins_its_table(self):
+        run = Plan().encounter(0, 1, TRUE_SIZE)
+        released = ROOT / f"tests/data/{run.name}.json"
+        shutil.copy(released, self.scratch)
+        summary = Summaries(self.scratch).get(run)
+        old = json.loads(released.read_text())
+        del old["parameters"]
+        self.assertEqual(asdict(summary), old)
+
+        # Two commands at once must keep each other's rows.
+        first, second = Summaries(self.scratch), Summaries(self.scratch)
+        first.add("first", replace(summary, reason='a "quote", and a comma'))
+        second.add("second", replace(summary, steps=7))
+        (self.scratch / released.name).unlink()
+        self.assertEqual([path.name for path in self.scratch.iterdir()],
+                         ["encounters.csv"])
+        self.assertEqual(Summaries(self.scratch).by_name, {
+            run.name: summary, "second": replace(summary, steps=7),
+            "first": replace(summary, reason='a "quote", and a comma')})
 
 
 class WithProgram(ToolTest):

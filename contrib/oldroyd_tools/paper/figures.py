@@ -6,19 +6,24 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from ..classifier import KAYAK_TILT, Outcome, tilt
+from ..classifier import BOUND, KAYAK_TILT, Outcome, tilt
 from ..drawing import GUIDE, panels
 from . import reference
-from .plan import CONFINED_RADIUS, COUPLINGS, RADIUS, Plan
+from .plan import CONFINED_RADIUS, COUPLINGS, RADIUS, TRUE_SIZE, Plan
 from .summaries import Summaries, Summary
 
-MARKS = {
-    Outcome.PASS: {"marker": "^", "color": "C0"},
-    Outcome.RETURN: {"marker": "v", "color": "C2"},
-    Outcome.TUMBLE: {"marker": "o", "color": "C3"},
-    Outcome.KAYAK: {"marker": "D", "color": "C1"},
-    Outcome.UNDECIDED: {"marker": "x", "color": "black"},
-    None: {"marker": ".", "color": "0.7"},
+THIN_FILM = 0.1  # In cells: the gap below which the program warns.
+
+MARKS = {outcome: {"ls": "", "marker": marker, "color": color}
+         for outcome, marker, color in [
+             (Outcome.PASS, "^", "C0"), (Outcome.RETURN, "v", "C2"),
+             (Outcome.TUMBLE, "o", "C3"), (Outcome.KAYAK, "D", "C1"),
+             (Outcome.UNDECIDED, "x", "black"), (None, ".", "0.7")]}
+FRAME = {"ls": "", "marker": "s", "ms": 14, "fillstyle": "none"}
+NOTES = {
+    "bound in the paper": {"ls": "", "marker": "o", "ms": 13, "c": "#f6c5bd"},
+    "the same on a finer grid": FRAME | {"color": "black"},
+    "differs on a finer grid": FRAME | {"color": "C3"},
 }
 
 
@@ -74,22 +79,50 @@ class Figures:
         return figure
 
     def outcomes(self) -> Figure:
-        figure, axes = panels(1, 3, width=9, row_height=3.6, sharey=True)
-        for wi, d in self.plan.encounters:
-            ours = (self.summaries.outcome(self.plan.encounter(wi, d, coupling))
-                    for coupling in COUPLINGS)
-            for panel, outcome in zip(axes, (reference.OUTCOMES[wi, d], *ours)):
-                panel.plot(wi, d, **MARKS[outcome])
-        for panel, title in zip(axes, ("paper", *COUPLINGS)):
-            panel.set(xlabel="Wi", title=title, yscale="log")
-        heights = sorted({d for _, d in self.plan.encounters})
-        axes[0].set_yticks(heights, [f"{d:g}" for d in heights], size="small")
-        axes[0].set_yticks([], minor=True)
-        axes[0].set(ylabel="D")
-        axes[-1].legend(
-            [Line2D([], [], ls="", **mark) for mark in MARKS.values()],
-            [outcome.value if outcome else "not run" for outcome in MARKS],
-            loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+        """The map for the defaults, over the cases that the paper finds bound.
+        """
+        plan = self.plan
+        figure, (panel,) = panels(1, width=8, row_height=4.2)
+        heights: dict[tuple[float, Outcome | None], list[float]] = {}
+        for wi, d in plan.encounters:
+            if reference.OUTCOMES[wi, d] in BOUND:
+                panel.plot(wi, d, **NOTES["bound in the paper"])
+
+            run = plan.encounter(wi, d, TRUE_SIZE)
+            outcome = self.summaries.outcome(run)
+            heights.setdefault((wi, outcome), []).append(d)
+            summary = self.summaries.get(run)
+            gap = summary.min_gap * RADIUS if summary else np.inf
+            in_film = wi > 0 and gap * plan.encounter_resolution < THIN_FILM
+            panel.plot(wi, d, **MARKS[outcome],
+                       fillstyle="none" if in_film else "full")
+
+            finer = self.summaries.outcome(plan.encounter(
+                wi, d, TRUE_SIZE, resolution=plan.refined_resolution))
+            if finer:
+                note = "the same" if finer == outcome else "differs"
+                panel.plot(wi, d, **NOTES[f"{note} on a finer grid"])
+
+        edges = [(wi, max(heights[wi, Outcome.RETURN]), min(passing))
+                 for (wi, outcome), passing in heights.items()
+                 if outcome == Outcome.PASS and (wi, Outcome.RETURN) in heights]
+        entries = {
+            outcome.value if outcome else "not run": Line2D([], [], **mark)
+            for outcome, mark in MARKS.items()
+            if any(outcome == found for _, found in heights)}
+        entries["open: rests on the film's model"] = Line2D(
+            [], [], **MARKS[Outcome.PASS], fillstyle="none")
+        entries |= {note: Line2D([], [], **NOTES[note]) for note in NOTES}
+        if edges:
+            entries["the boundary lies in here"] = panel.fill_between(
+                *zip(*edges), color="0.88", zorder=0)
+        panel.legend(entries.values(), entries.keys(), loc="center left",
+                     bbox_to_anchor=(1, 0.5), frameon=False, labelspacing=1.1)
+
+        panel.set(xlabel="Wi", ylabel="D", yscale="log")
+        ticks = sorted({d for _, d in plan.encounters})
+        panel.set_yticks(ticks, [f"{d:g}" for d in ticks], size="small")
+        panel.set_yticks([], minor=True)
         return figure
 
     def paths(self, coupling: str) -> Figure:

@@ -1,4 +1,4 @@
-"""Put the tables and figures into paper.md, leaving its prose as it is."""
+"""Put the tables and figures into their pages, leaving the prose as it is."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +16,7 @@ from .tables import Tables
 
 
 def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
-    """Write paper.md and figures/ in `directory`."""
+    """Write paper.md, paper-tables.md and figures/ in `directory`."""
     tables, figures = Tables(plan, summaries), Figures(plan, summaries)
 
     def show(name: str, description: str, draw: Callable[[], Figure],
@@ -29,25 +29,29 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
         save(draw(), directory / file)
         return [f"![{description}]({file})"]
 
+    with_newtonian = 0, *plan.close_wi
     update_page(directory / "paper.md", "The paper's studies", {
         "agreement": [
-            tables.agreement(),
-            *show("outcomes", "Outcomes by Wi and D", figures.outcomes)],
-        "spacing": [tables.spacing()],
-        "confinement": [
-            *show("confinement", "Rotation against confinement",
-                  figures.confinement, "confinement"),
-            tables.confinement()],
-        "rotation": [
-            *show("rotation", "Rotation against Wi", figures.rotation,
-                  "rotation"),
-            tables.rotation()],
-        "encounters": [tables.encounters()],
-        "paths": [
-            *show("paths-published", "Paths, published",
-                  partial(figures.paths, PUBLISHED), "encounters-published"),
+            *show("outcomes", "Outcomes by Wi and D", figures.outcomes),
+            tables.agreement()],
+        "methods": [
+            tables.variants("Wi", plan.close_wi, plan.methods, plan.numerics)],
+        "roughness": [tables.variants("Wi", with_newtonian, plan.surfaces,
+                                      plan.minimal_gaps)],
+        "side-by-side": [tables.side_by_side()],
+        "thinning": [tables.variants("D", plan.thinning_heights, plan.fluids)],
+        "confinement": show("confinement", "Rotation against confinement",
+                            figures.confinement, "confinement"),
+        "rotation": show("rotation", "Rotation against Wi", figures.rotation,
+                         "rotation"),
+    })
+    update_page(directory / "paper-tables.md", "The paper's cases", {
+        "encounters": [
+            tables.encounters(),
             *show("paths-default", "Paths, true size",
-                  partial(figures.paths, TRUE_SIZE), "encounters-default")],
+                  partial(figures.paths, TRUE_SIZE), "encounters-default"),
+            *show("paths-published", "Paths, published",
+                  partial(figures.paths, PUBLISHED), "encounters-published")],
         "refined": [tables.refined()],
         "long": [
             tables.long(),
@@ -57,6 +61,8 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
         "lie": [tables.lie(),
                 *show("lie", "Paths with both schemes", figures.lie, "lie")],
         "disputed": [tables.disputed()],
-        "minimal-gap": [tables.minimal_gap()],
+        "spacing": [tables.spacing()],
+        "confinement": [tables.confinement()],
+        "rotation": [tables.rotation()],
         "cost": [tables.cost()],
     })

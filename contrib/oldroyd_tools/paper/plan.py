@@ -44,10 +44,11 @@ class Plan:
     encounter_box: Box = (3, 2, 1)
     encounter_resolution: int = 48
     encounters: tuple[tuple[float, float], ...] = tuple(OUTCOMES)
-    refined_resolution: int = 72
+    refined_resolution: int = 64
     refined_wi: tuple[float, ...] = (0, 0.5, 1)
-    # Bound with the published coupling, whose spheres shrink with the cell.
-    refined_published: tuple[tuple[float, float], ...] = ((0.5, 0.316),)
+    # Wi, D and a resolution. The published spheres shrink with the cell.
+    refined_published: tuple[tuple[float, float, int], ...] = (
+        (0.5, 0.316, 72),)
     long_encounters: tuple[tuple[float, float], ...] = (
         (1, 0.255), (0.25, 0.316))
     long_offsets: tuple[float, ...] = (Y_OFFSET, Y_OFFSET / 10)
@@ -59,10 +60,16 @@ class Plan:
         (0.1, 0.42), (0.25, 0.42), (0.5, 0.42), (1, 0.316))
     careful_step: float = 0.01
     careful_tolerance: float = 1e-5
-    # With the default coupling, these are the lowest that pass at their Wi.
-    touching_encounters: tuple[tuple[float, float], ...] = (
-        (0, 0.316), (0.1, 0.316), (0.5, 0.255), (1, 0.194))
-    minimal_gaps: tuple[float, ...] = (1e-6, 1 / 16)  # In cells.
+
+    # Close encounters start 5a apart in a small box. This height is about that
+    # which the paper's bound pairs of D = 0.316 have there.
+    close_box: Box = (1.5, 1, 1)
+    close_height: float = 0.2
+    close_wi: tuple[float, ...] = (0.1, 0.5, 1)
+    close_fine_resolution: int = 96
+    close_short_step: float = 0.025 / 4
+    roughnesses: tuple[float, ...] = (0.001, 0.01)  # In radii.
+    thinning_heights: tuple[float, ...] = (1, 0.5, 0.2)
 
     spacings: tuple[float, ...] = (1.4, 1.7, 2, 2.3)
     spacing_resolution: int = 48
@@ -133,31 +140,81 @@ class Plan:
             self._meeting("careful", wi, d, self._pair(wi, d) | careful),
             self._meeting("shifted", wi, d, self._pair(wi, d, shift=half_cell))]
 
-    def minimal_gap_comparison(self, wi: float, d: float) -> list[Experiment]:
-        pair = self._pair(wi, d)
-        return [self.encounter(wi, d, TRUE_SIZE), *(
-            self._meeting(f"gap{gap:g}", wi, d,
-                          pair | {"Method/Minimal gap": f"{gap:g}"},
-                          coupling=TRUE_SIZE) for gap in self.minimal_gaps)]
+    def close(self, wi: float, kind: str = "close",
+              settings: dict[str, str] | None = None, *,
+              d: float | None = None, coupling: str = TRUE_SIZE,
+              resolution: int | None = None) -> Experiment:
+        d = d or self.close_height
+        return self._meeting(
+            kind, wi, d, self._pair(wi, d, distance=5) | (settings or {}),
+            box=self.close_box, coupling=coupling, resolution=resolution)
+
+    def methods(self, wi: float) -> dict[str, Experiment]:
+        """A close encounter with each coupling and each kind of stencils."""
+        return {
+            "The paper's method": self.close(wi, coupling=PUBLISHED),
+            "Its coupling, high order": self.close(
+                wi, "close-high-order", {"Method/Stencils": "high order"},
+                coupling=PUBLISHED),
+            "True size, its stencils": self.close(
+                wi, "close-low-order", {"Method/Stencils": PUBLISHED}),
+            "The defaults": self.close(wi)}
+
+    def numerics(self, wi: float) -> dict[str, Experiment]:
+        fine, step = self.close_fine_resolution, f"{self.close_short_step:g}"
+        return {
+            "The defaults": self.close(wi),
+            f"h = 1/{fine}": self.close(wi, resolution=fine),
+            f"Δt = {step}": self.close(wi, "close-short", {"Time/Step": step}),
+            "Lower wall at rest": self.close(
+                wi, "close-moving",
+                {"Flow/Mean velocity": f"{self.close_box[2] / 2:g}"})}
+
+    def surfaces(self, wi: float) -> dict[str, Experiment]:
+        return {"Smooth": self.close(wi)} | {
+            f"Roughness {gap:g}a": self.close(
+                wi, f"close-rough{gap:g}",
+                {"Spheres/Roughness": f"{gap * RADIUS:g}"})
+            for gap in self.roughnesses}
+
+    def minimal_gaps(self, wi: float) -> dict[str, Experiment]:
+        return {"Minimal gap h/16": self.close(
+            wi, "close-gap", {"Method/Minimal gap": f"{1 / 16:g}"})}
+
+    def fluids(self, d: float) -> dict[str, Experiment]:
+        return {"Newtonian": self.close(0, d=d),
+                "Oldroyd-B": self.close(1, d=d),
+                "Giesekus": self.close(1, "close-thinning",
+                                       {"Fluid/Model": "Giesekus"}, d=d)}
+
+    def side_by_side(self, wi: float) -> Experiment:
+        """A pair that starts on an orbit which is closed in a Newtonian fluid.
+        The slight height gives the classifier a side."""
+        d = 0.01
+        return self._meeting(
+            "side-by-side", wi, d, self._pair(wi, d, Y_OFFSET, distance=2.3),
+            PARTED, box=self.close_box, coupling=TRUE_SIZE)
 
     def _meeting(self, kind: str, wi: float, d: float, settings: dict[str, str],
                  stop_on: frozenset[Outcome] = DECIDED, *,
-                 coupling: str = PUBLISHED, resolution: int | None = None,
+                 box: Box | None = None, coupling: str = PUBLISHED,
+                 resolution: int | None = None,
                  spacing: float | None = None) -> Experiment:
-        """Any run of two spheres in the box of the encounters."""
+        """Any run of two spheres."""
         return _experiment(
-            f"{kind}-Wi{wi:g}-D{d:g}", "two_spheres.prm", self.encounter_box,
-            resolution or self.encounter_resolution, coupling, spacing,
-            settings, stop_on)
+            f"{kind}-Wi{wi:g}-D{d:g}", "two_spheres.prm",
+            box or self.encounter_box, resolution or self.encounter_resolution,
+            coupling, spacing, settings, stop_on)
 
     def _pair(self, wi: float, d: float, offset: float = 0,
-              shift: float = 0) -> dict[str, str]:
-        """`offset` parts the two along y. `shift` moves both along y and z."""
-        y, z = offset * RADIUS / 2, d * RADIUS
+              shift: float = 0, distance: float = 10) -> dict[str, str]:
+        """`distance` and `offset` part the two along x and y, in radii. `shift`
+        moves both along y and z."""
+        x, y, z = distance * RADIUS / 2, offset * RADIUS / 2, d * RADIUS
         return {
             "Fluid/Relaxation time": f"{wi:g}",
-            "Spheres/Centers": f"-0.5, {shift + y:g}, {shift + z:g}; "
-                               f"0.5, {shift - y:g}, {shift - z:g}",
+            "Spheres/Centers": f"{-x:g}, {shift + y:g}, {shift + z:g}; "
+                               f"{x:g}, {shift - y:g}, {shift - z:g}",
             "Time/End time": f"{self.end_time:g}"}
 
 
@@ -171,7 +228,9 @@ QUICK = Plan(
     refined_resolution=40, refined_wi=(0,), refined_published=(),
     long_encounters=((1, 0.255),), long_offsets=(Y_OFFSET,), end_time=60,
     lie_encounter=(1, 1), lie_step=0.005,
-    disputed_encounters=((1, 1),), touching_encounters=((1, 0.255),),
+    disputed_encounters=((1, 1),),
+    close_wi=(1,), close_fine_resolution=40, close_short_step=0.0125,
+    roughnesses=(0.01,), thinning_heights=(0.5,),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),
     spacing_encounters=())
 

@@ -1,6 +1,6 @@
 """Which runs make up each stage. A run may belong to several."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise, product
 
 from ..classifier import DECIDED
@@ -48,8 +48,8 @@ def encounters_default(plan: Plan, _: Summaries) -> list[Experiment]:
 
 def refined(plan: Plan, summaries: Summaries) -> list[Experiment]:
     """those beside a change of outcome, on a finer grid"""
-    return [plan.encounter(*case, resolution=plan.refined_resolution)
-            for case in refined_cases(plan, summaries)]
+    return [plan.encounter(wi, d, coupling, resolution=resolution)
+            for wi, d, coupling, resolution in refined_cases(plan, summaries)]
 
 
 def long(plan: Plan, _: Summaries) -> list[Experiment]:
@@ -68,17 +68,48 @@ def disputed(plan: Plan, _: Summaries) -> list[Experiment]:
             for run in plan.variations(*case)]
 
 
+def methods(plan: Plan, _: Summaries) -> list[Experiment]:
+    """a close encounter with each coupling and each kind of stencils"""
+    return _all(plan.methods, plan.close_wi)
+
+
+def numerics(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the same with a finer grid, a shorter step and a moving frame"""
+    return _all(plan.numerics, plan.close_wi)
+
+
+def roughness(plan: Plan, _: Summaries) -> list[Experiment]:
+    """the same with rough spheres"""
+    return _all(plan.surfaces, (0, *plan.close_wi))
+
+
 def minimal_gap(plan: Plan, _: Summaries) -> list[Experiment]:
-    """the closest passes of true size, with other minimal gaps"""
-    return [run for case in plan.touching_encounters
-            for run in plan.minimal_gap_comparison(*case)]
+    """the same with the paper's minimal gap"""
+    return _all(plan.minimal_gaps, (0, *plan.close_wi))
+
+
+def thinning(plan: Plan, _: Summaries) -> list[Experiment]:
+    """passes at several heights, in fluids that do and do not thin"""
+    return _all(plan.fluids, plan.thinning_heights)
+
+
+def side_by_side(plan: Plan, _: Summaries) -> list[Experiment]:
+    """pairs of true size that start bound, until they part"""
+    return [plan.side_by_side(wi) for wi in (0, *plan.close_wi)]
+
+
+def _all(variants: Callable[[float], dict[str, Experiment]],
+         values: Iterable[float]) -> list[Experiment]:
+    return [run for value in values for run in variants(value).values()]
 
 
 def refined_cases(plan: Plan,
-                  summaries: Summaries) -> list[tuple[float, float, str]]:
-    """Wi, D and the coupling of each."""
-    return ([(*case, TRUE_SIZE) for case in boundary_cases(plan, summaries)]
-            + [(*case, PUBLISHED) for case in plan.refined_published])
+                  summaries: Summaries) -> list[tuple[float, float, str, int]]:
+    """Wi, D, the coupling and the finer resolution of each."""
+    return ([(wi, d, TRUE_SIZE, plan.refined_resolution)
+             for wi, d in boundary_cases(plan, summaries)]
+            + [(wi, d, PUBLISHED, resolution)
+               for wi, d, resolution in plan.refined_published])
 
 
 def boundary_cases(plan: Plan,
@@ -105,4 +136,5 @@ def boundary_cases(plan: Plan,
 STAGES: dict[str, Callable[[Plan, Summaries], list[Experiment]]] = {
     stage.__name__.replace("_", "-"): stage for stage in (
         spacing, confinement, encounters_published, encounters_default, long,
-        rotation, rotation_box, refined, lie, disputed, minimal_gap)}
+        rotation, rotation_box, refined, lie, disputed, methods, numerics,
+        roughness, minimal_gap, thinning, side_by_side)}

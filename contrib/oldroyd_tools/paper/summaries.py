@@ -1,8 +1,9 @@
 """The small record of each run, from which all figures and tables are made."""
 
+import csv
+import io
 import json
-import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +16,14 @@ from .plan import Experiment
 
 PATH_TOLERANCE = 0.003  # In radii.
 MAX_PATH_POINTS = 300
+STUDIES = {"prm/free_sphere.prm": "confinement.csv",
+           "prm/fixed_center.prm": "rotation.csv",
+           "prm/two_spheres.prm": "encounters.csv"}
 
 
 @dataclass(frozen=True)
 class Summary:
     file: str
-    settings: dict[str, str]  # Those that were set over the file's.
-    parameters: dict[str, str]  # All of them.
     version: str
     status: str
     time: float
@@ -33,8 +35,9 @@ class Summary:
     min_gap: float  # In radii.
     omega: float  # Of sphere 0 at the end.
     omega_drift: float  # Its change over the last tenth of the run.
-    outcome: str | None
-    reason: str | None
+    outcome: str  # Both are empty unless there are two spheres.
+    reason: str
+    settings: dict[str, str]  # Those that were set over the file's.
     path: list[list[float]]  # Rows of t, then x, y, z of each of two spheres.
 
     @property
@@ -52,19 +55,22 @@ class Summary:
         return centers[:, 0] - centers[:, 1]
 
 
+COLUMNS = {field.name: field.type for field in fields(Summary)}
+
+
 class Summaries:
-    """A directory with one JSON file for each run."""
+    """A directory with a CSV table for each study, and in it a row for each
+    run. A cell that is not text holds JSON."""
 
     def __init__(self, directory: Path) -> None:
         self.directory = directory
+        self.by_name = self._read()
 
     def get(self, experiment: Experiment) -> Summary | None:
         """Nothing if it has not been run, or only with other settings."""
-        path = self.directory / f"{experiment.name}.json"
-        if not path.is_file():
-            return None
-        summary = Summary(**json.loads(path.read_bytes()))
-        return summary if summary.settings == experiment.settings else None
+        summary = self.by_name.get(experiment.name)
+        is_current = summary and summary.settings == experiment.settings
+        return summary if is_current else None
 
     def sound(self, experiment: Experiment) -> Summary | None:
         """As get(), but nothing for a run that failed."""
@@ -75,12 +81,39 @@ class Summaries:
         summary = self.get(experiment)
         return Outcome(summary.outcome) if summary else None
 
-    def add(self, case: Case, status: Status) -> None:
-        text = json.dumps(asdict(summarize(case, status)), indent=1)
-        # A row of the path fits on a line.
-        text = re.sub(r"\[\n[^][]*\]", lambda row: "".join(row[0].split()),
-                      text)
-        write_text(self.directory / f"{case.name}.json", text + "\n")
+    def add(self, name: str, summary: Summary) -> None:
+        # Another command may have added to the tables meanwhile.
+        self.by_name = self._read() | {name: summary}
+        text = io.StringIO()
+        table = csv.writer(text, lineterminator="\n")
+        table.writerow(["name", *COLUMNS])
+        table.writerows([other, *map(_cell, asdict(row).values())]
+                        for other, row in sorted(self.by_name.items())
+                        if row.file == summary.file)
+        write_text(self.directory / STUDIES[summary.file], text.getvalue())
+
+    def _read(self) -> dict[str, Summary]:
+        summaries = {}
+        # Version 0.1.0 wrote a file for each run.
+        for path in self.directory.glob("*-h*.json"):
+            old = json.loads(path.read_bytes())
+            old |= {key: old[key] or "" for key in ("outcome", "reason")}
+            summaries[path.stem] = Summary(*(old[key] for key in COLUMNS))
+
+        for path in (self.directory / name for name in STUDIES.values()):
+            if path.is_file():
+                lines = path.read_text(encoding="utf-8").splitlines()
+                for row in csv.DictReader(lines):
+                    summaries[row["name"]] = Summary(*(
+                        row[key] if kind is str else json.loads(row[key])
+                        for key, kind in COLUMNS.items()))
+        return summaries
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return json.dumps(value, separators=(",", ":"))
 
 
 def summarize(case: Case, status: Status) -> Summary:
@@ -95,7 +128,7 @@ def summarize(case: Case, status: Status) -> Summary:
 
     return Summary(
         file=f"prm/{case.file.name}", settings=case.settings,
-        parameters=results.settings, version=results.summary["version"],
+        version=results.summary["version"],
         status=status.value, time=_brief(time[-1]), steps=time.size - 1,
         ranks=results.summary["ranks"],
         core_seconds=round(record.core_seconds, 1) if record else 0,
@@ -104,8 +137,8 @@ def summarize(case: Case, status: Status) -> Summary:
         min_gap=_brief(results.flow["min_gap"].min() / radius),
         omega=_brief(omega[-1]),
         omega_drift=_brief(omega[-1] - np.interp(0.9 * time[-1], time, omega)),
-        outcome=verdict.outcome.value if verdict else None,
-        reason=verdict.reason if verdict else None, path=path)
+        outcome=verdict.outcome.value if verdict else "",
+        reason=verdict.reason if verdict else "", path=path)
 
 
 def thin(rows: Array, tolerance: float) -> Array:

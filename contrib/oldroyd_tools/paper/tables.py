@@ -1,8 +1,10 @@
-"""The tables of doc/paper.md, in Markdown."""
+"""The tables of doc/paper.md and doc/paper-tables.md, in Markdown."""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..classifier import BOUND, DECIDED, PARTING_DISTANCE, Outcome, tilt
+from ..classifier import BOUND, DECIDED, PARTED, PARTING_DISTANCE, Outcome, tilt
 from ..pages import NOT_RUN, markdown
 from . import reference
 from .plan import (CONFINED_RADIUS, COUPLINGS, PUBLISHED, RADIUS, Experiment,
@@ -100,16 +102,45 @@ class Tables:
 
     def refined(self) -> str:
         plan = self.plan
-        resolutions = plan.encounter_resolution, plan.refined_resolution
         rows = []
-        for wi, d, coupling in refined_cases(plan, self.summaries):
+        for wi, d, coupling, fine in refined_cases(plan, self.summaries):
             runs = [plan.encounter(wi, d, coupling, resolution=resolution)
-                    for resolution in resolutions]
+                    for resolution in (plan.encounter_resolution, fine)]
             rows.append([f"`{coupling}`", f"{wi:g}", f"{d:g}",
-                         *map(self._result, runs), self._gap(runs[1])])
+                         self._result(runs[0]), f"1/{fine}",
+                         self._result(runs[1])])
         return markdown(["Coupling", "Wi", "D",
-                         *(f"h = 1/{n}" for n in resolutions),
-                         "Least gap / a on the finer grid"], rows)
+                         f"h = 1/{plan.encounter_resolution}", "Finer h",
+                         "On that grid"], rows)
+
+    def variants(self, label: str, values: Sequence[float],
+                 *kinds: Callable[[float], dict[str, Experiment]]) -> str:
+        """A column for each value, and a row for each of its runs."""
+        rows: dict[str, list[str]] = {}
+        for value in values:
+            runs = {name: run for kind in kinds
+                    for name, run in kind(value).items()}
+            for name, run in runs.items():
+                gap = f" ({self._gap(run)})" if self._gap(run) else ""
+                rows.setdefault(name, [name]).append(self._result(run) + gap)
+        return markdown(["", *(f"{label} = {value:g}" for value in values)],
+                        rows.values())
+
+    def side_by_side(self) -> str:
+        rows = []
+        for wi in 0, *self.plan.close_wi:
+            run = self.plan.side_by_side(wi)
+            cells = [self._absent(run), "", ""]
+            if summary := self.summaries.sound(run):
+                separation = summary.separation(
+                    np.linspace(0, summary.time, 5000))
+                state = ("parted" if summary.outcome in PARTED
+                         else summary.outcome)
+                cells = [f"{state} at t = {summary.time:.0f}",
+                         str(np.count_nonzero(np.diff(separation[:, 0] > 0))),
+                         f"{tilt(separation).max():.0f}°"]
+            rows.append([f"{wi:g}", *cells])
+        return markdown(["Wi", "State", "Half turns", "Largest tilt"], rows)
 
     def long(self) -> str:
         rows = []
@@ -150,17 +181,6 @@ class Tables:
                    f"tolerance {plan.careful_tolerance:g}")
         return markdown(
             ["Wi", "D", "As above", careful, "Moved by h/2 in y and z"], rows)
-
-    def minimal_gap(self) -> str:
-        plan = self.plan
-        rows = []
-        for wi, d in plan.touching_encounters:
-            default, *others = plan.minimal_gap_comparison(wi, d)
-            rows.append([f"{wi:g}", f"{d:g}", self._result(default),
-                         *map(self._result, others), self._gap(others[0])])
-        names = [f"{gap:g}h" for gap in plan.minimal_gaps]
-        return markdown(["Wi", "D", "Default minimal gap", *names,
-                         f"Least gap / a with {names[0]}"], rows)
 
     def cost(self) -> str:
         rows = []
