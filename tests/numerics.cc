@@ -9,6 +9,7 @@
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
 #include "numerics/points.h"
+#include "numerics/schur.h"
 #include "numerics/sizes.h"
 #include "numerics/stencils.h"
 #include "numerics/stokes.h"
@@ -36,6 +37,7 @@ main(int argc, char **argv)
   test_path_stretching();
   test_correction_keeps_the_extension();
   test_forecast_is_stable();
+  test_schur_solver();
   test_stokes_order(coarse, fine);
   test_solvers_agree(small);
   test_transport_order(coarse, fine);

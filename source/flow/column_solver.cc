@@ -22,13 +22,6 @@ namespace OldroydSpheres::internal
       unsigned int earlier = _MM_GET_FLUSH_ZERO_MODE();
 #endif
     };
-
-    /** Rounded up to whole SIMD registers. */
-    int
-    padded(const int n)
-    {
-      return (n + 7) / 8 * 8;
-    }
   } // namespace
 
 
@@ -38,13 +31,13 @@ namespace OldroydSpheres::internal
     : lattice(lattice)
     , width(4 * lattice.ny)
     , n_levels(lattice.nz / 2 + 1)
+    , schur(lattice)
     , forward(lattice.ny, 2, FFTW_FORWARD)
     , backward(lattice.ny, 2, FFTW_BACKWARD)
     , p((n_levels + 2) * lattice.ny)
     , i_times_p(p.size())
     , scratch(width)
     , sum(width)
-    , solutions(4 * padded(n_levels))
   {
     for (auto *field : {&u[0], &u[1], &u[2], &correction, &inverse_pivots})
       field->resize(std::size_t(lattice.nz + 5) * width);
@@ -75,29 +68,7 @@ namespace OldroydSpheres::internal
         for (unsigned int c = 0; c < 3; ++c)
           column.b[c].push_back(wave.b[c]);
       }
-
-    const std::size_t stride = padded(n_levels);
-    column.inverse_schur.resize((lattice.ny / 4 + 1) * n_levels * stride);
-    for (int n = 0; n <= lattice.ny / 4; ++n)
-      {
-        DenseMatrix S = pressure_schur_complement(
-          theta_x, 2 * pi * n / lattice.ny, lattice.nz);
-
-        // A constant pressure does nothing. This term sets the mean to zero.
-        const auto weight = [&](const int K) {
-          return K % (n_levels - 1) == 0 ? 0.5 : 1;
-        };
-        if (wave_number == 0 && n == 0)
-          for (int K = 0; K < n_levels; ++K)
-            for (int L = 0; L < n_levels; ++L)
-              S(K, L) += weight(K) * weight(L);
-
-        const DenseMatrix inverse = Cholesky(std::move(S)).inverse();
-        for (int L = 0; L < n_levels; ++L)
-          std::copy_n(&inverse(0, L),
-                      n_levels,
-                      &column.inverse_schur[(n * n_levels + L) * stride]);
-      }
+    column.schur = schur.make_coefficients(theta_x);
     return column;
   }
 
@@ -181,48 +152,21 @@ namespace OldroydSpheres::internal
   void
   ColumnSolver<Number>::invert_schur_complement(const Coefficients &column)
   {
-    const int     n_waves = lattice.ny / 2, stride = padded(n_levels);
-    const Number *inverse = column.inverse_schur.data();
-
     // p = -S^-1 (d - i e), with d and e as add_divergence() left them.
-
-    for (int n = 0; n <= n_waves / 2; ++n)
-      {
-        // Four real right-hand sides share each matrix.
-        const int     mirror = (n_waves - n) % n_waves;
-        Number *const x0 = solutions.data(), *const x1 = x0 + stride;
-        Number *const x2 = x1 + stride, *const x3 = x2 + stride;
-        std::fill(solutions.begin(), solutions.end(), 0);
-
-        for (int L = 0; L < n_levels; ++L, inverse += stride)
-          {
-            const Number *const d = level(p, L), *const e = level(i_times_p, L);
-            const Number d0 = d[2 * n] + e[2 * n + 1],
-                         d1 = d[2 * n + 1] - e[2 * n];
-            const Number d2 = d[2 * mirror] + e[2 * mirror + 1];
-            const Number d3 = d[2 * mirror + 1] - e[2 * mirror];
+    Number *const d = level(p, 0), *const e = level(i_times_p, 0);
+    const int n = n_levels * lattice.ny;
 #pragma omp simd
-            for (int K = 0; K < stride; ++K)
-              {
-                x0[K] -= inverse[K] * d0;
-                x1[K] -= inverse[K] * d1;
-                x2[K] -= inverse[K] * d2;
-                x3[K] -= inverse[K] * d3;
-              }
-          }
-
-        for (int K = 0; K < n_levels; ++K)
-          {
-            const auto store =
-              [&](const int wave, const Number real, const Number imag) {
-                level(p, K)[2 * wave]             = real;
-                level(p, K)[2 * wave + 1]         = imag;
-                level(i_times_p, K)[2 * wave]     = -imag;
-                level(i_times_p, K)[2 * wave + 1] = real;
-              };
-            store(n, x0[K], x1[K]);
-            store(mirror, x2[K], x3[K]);
-          }
+    for (int i = 0; i < n; i += 2)
+      {
+        d[i]     = -d[i] - e[i + 1];
+        d[i + 1] = -d[i + 1] + e[i];
+      }
+    schur.solve(column.schur, d);
+#pragma omp simd
+    for (int i = 0; i < n; i += 2)
+      {
+        e[i]     = -d[i + 1];
+        e[i + 1] = d[i];
       }
   }
 

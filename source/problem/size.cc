@@ -122,9 +122,8 @@ namespace OldroydSpheres::internal
     double per_node = 750 + 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
       per_node += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
-    per_node += parameters.method.solver == Parameters::Method::Solver::uzawa ?
-                  2000 :
-                  0.375 * lattice.nz + 30;
+    per_node +=
+      parameters.method.solver == Parameters::Method::Solver::uzawa ? 2000 : 38;
 
     const double program = 170e6;
     return program + 2500 * trees +

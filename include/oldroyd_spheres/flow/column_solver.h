@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/flow/row_spectrum.h>
+#include <oldroyd_spheres/flow/schur_solver.h>
 
 namespace OldroydSpheres::internal
 {
@@ -37,8 +38,7 @@ namespace OldroydSpheres::internal
       std::vector<Number>                diagonal, off_diagonal, prolongation;
       std::array<std::vector<Number>, 3> b;
 
-      /** S^-1 for waves 0 to ny/4, as wave ny/2 - n has the same as n. */
-      std::vector<Number> inverse_schur;
+      typename SchurSolver<Number>::Coefficients schur;
     };
 
     Coefficients
@@ -87,12 +87,13 @@ namespace OldroydSpheres::internal
     int     width;    ///< The real numbers in a plane.
     int     n_levels; ///< The planes of the pressure mesh.
 
+    SchurSolver<Number>       schur;
     std::vector<Coefficients> coefficients;
     LineTransform<Number>     forward, backward;
 
     std::array<Interleaved<Number>, 3> u;
     Interleaved<Number>                correction, inverse_pivots;
     Interleaved<Number>                p, i_times_p;
-    Interleaved<Number>                scratch, sum, solutions;
+    Interleaved<Number>                scratch, sum;
   };
 } // namespace OldroydSpheres::internal

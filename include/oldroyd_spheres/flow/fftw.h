@@ -37,15 +37,28 @@ namespace OldroydSpheres::internal
   template <typename Number>
   using Interleaved = dealii::AlignedVector<Number>;
 
-  /** Several complex transforms of lines that follow each other in memory. */
+  /** How lines lie in memory. */
+  enum class Lines
+  {
+    consecutive,
+    interwoven ///< All first values, then all second ones, and so on.
+  };
+
+  /** Several complex transforms of equal length. */
   template <typename Number>
   class LineTransform
   {
   public:
     /** @p sign is FFTW_FORWARD or FFTW_BACKWARD. */
-    LineTransform(const int length, const int n_lines, const int sign)
+    LineTransform(const int   length,
+                  const int   n_lines,
+                  const int   sign,
+                  const Lines lines = Lines::consecutive)
       : plan(nullptr, Fftw<Number>::destroy)
     {
+      const int stride   = lines == Lines::consecutive ? 1 : n_lines;
+      const int distance = lines == Lines::consecutive ? length : 1;
+
       // Measured plans would differ between runs, and their round-off too.
       Interleaved<Number> in(2 * length * n_lines), out(in.size());
       plan.reset(Fftw<Number>::make_plan(1,
@@ -53,12 +66,12 @@ namespace OldroydSpheres::internal
                                          n_lines,
                                          as_complex(in.data()),
                                          nullptr,
-                                         1,
-                                         length,
+                                         stride,
+                                         distance,
                                          as_complex(out.data()),
                                          nullptr,
-                                         1,
-                                         length,
+                                         stride,
+                                         distance,
                                          sign,
                                          FFTW_ESTIMATE));
     }

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/flow/fftw.h>
+
+#include <array>
+#include <vector>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Solves S p = d for the pressure's profiles across the gap, with the
+   * S = B A^-1 B^T of pressure_schur_complement(). That matrix is dense, but
+   * the work here grows only as nz log nz, and the memory as nz.
+   *
+   * If the fluid slipped along the walls, they would be mirrors, and cosines in
+   * z would make S a diagonal matrix Lambda. Sticking takes a force on the
+   * walls for each of the wave's four aliases. So among the even cosines, and
+   * among the odd ones,
+   *
+   *     S    = Lambda    - sum of v v^T  over the aliases,
+   *     S^-1 = Lambda^-1 + sum of y y^T  by Sherman and Morrison.
+   */
+  template <typename Number>
+  class SchurSolver
+  {
+  public:
+    /** For one wave number along x. Each is laid out as the profiles are. */
+    struct Coefficients
+    {
+      std::vector<Number>                inverse_lambda;
+      std::array<std::vector<Number>, 4> y;
+    };
+
+    explicit SchurSolver(const Lattice &lattice);
+
+    Coefficients
+    make_coefficients(double theta_x) const;
+
+    /**
+     * In place, for nz/2 + 1 levels of ny/2 complex waves. The wave that is
+     * constant along the walls gets a mean of zero.
+     */
+    void
+    solve(const Coefficients &column, Number *profiles);
+
+  private:
+    /** Fill `mirrored` past the upper wall, and transform it to `cosines`. */
+    void
+    transform();
+
+    int width; ///< The real numbers in a level.
+    int last;  ///< The level of the upper wall, and the highest cosine.
+
+    LineTransform<Number> across_levels;
+    Interleaved<Number>   mirrored, cosines, wall_forces;
+  };
+} // namespace OldroydSpheres::internal
