@@ -41,10 +41,11 @@ target_compile_features(solver PUBLIC cxx_std_17)
 target_include_directories(solver
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<BUILD_INTERFACE:${FFTW_INCLUDE_DIR}>)
-# Without -fno-math-errno, a square root keeps a loop from being vectorized.
+# The first two options change no value. Without them, a square root or a choice
+# between two numbers keeps a loop from being vectorized.
 # deal.II asks for -fPIC, under which functions are otherwise not inlined.
-target_compile_options(solver PUBLIC -fno-math-errno -fopenmp-simd
-  -fno-semantic-interposition -Wno-missing-braces
+target_compile_options(solver PUBLIC -fno-math-errno -fno-trapping-math
+  -fopenmp-simd -fno-semantic-interposition -Wno-missing-braces
   $<$<CONFIG:Release>:-O3 -g0>
   $<$<BOOL:${OLDROYD_SPHERES_NATIVE}>:-march=native>)
 set_property(SOURCE source/base/version.cc PROPERTY

@@ -2,6 +2,7 @@
 
 // The models' relaxation and stress, against their definitions.
 
+#include <oldroyd_spheres/base/exponential.h>
 #include <oldroyd_spheres/polymer/models.h>
 #include <oldroyd_spheres/polymer/stretching.h>
 
@@ -144,8 +145,24 @@ test_any_step(const ModelCase &model)
 }
 
 inline void
+test_exponential()
+{
+  Random random(33);
+  double error = 0;
+  for (unsigned int trial = 0; trial < 20000; ++trial)
+    {
+      const double x =
+        random.between(-7, 7) * std::pow(10, random.between(-6, 2));
+      error = std::max(error, std::abs(exponential(x) / std::exp(x) - 1));
+    }
+  check_error("the exponential against the library's", error, 1e-15);
+  check("it keeps a NaN", std::isnan(exponential(std::nan(""))));
+}
+
+inline void
 test_models()
 {
+  test_exponential();
   test_accuracy({"Oldroyd-B", "", 0}, true);
   test_accuracy({"Giesekus", "Mobility factor", 0.3}, true);
   test_accuracy({"FENE-P", "Extensibility", 50}, false);

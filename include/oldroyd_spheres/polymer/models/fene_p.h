@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/exponential.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 #include <oldroyd_spheres/polymer/constitutive_model.h>
 
@@ -24,16 +25,17 @@ namespace OldroydSpheres::internal
     relax(const Symmetric &C, const Interval &t) const
     {
       // Second order: the exact solution with f frozen at the middle.
-      const double    f      = implicit_f(trace(C), t.length / 2);
-      const double    e      = std::exp(-f * t.length);
-      const Symmetric frozen = e * C + (1 - e) / f * identity;
+      const double T = trace(C);
+      const double f = implicit_f(T, t.length / 2);
+      const double e = exponential(-f * t.length), gain = (1 - e) / f;
 
       // Close to full extension f changes too fast for that, and backward Euler
-      // takes over.
-      const double f_end = implicit_f(trace(C), t.length);
-      if (trace(frozen) < L2 && f < 1.5 * f_end)
-        return frozen;
-      return 1 / (1 + t.length * f_end) * (C + t.length * identity);
+      // takes over. Both are computed, as a branch would not be vectorized.
+      const double f_end = implicit_f(T, t.length);
+      const double kept  = 1 / (1 + t.length * f_end);
+      const double mild  = int(e * T + 3 * gain < L2) & int(f < 1.5 * f_end);
+      return (mild * e + (1 - mild) * kept) * C +
+             (mild * gain + (1 - mild) * kept * t.length) * identity;
     }
 
     TraceLimit
@@ -50,8 +52,8 @@ namespace OldroydSpheres::internal
     implicit_f(const double T, const double t) const
     {
       const double a = L2 * t, b = L2 - T - L2 * t, c = L2 - 3;
-      const double root = std::sqrt(b * b + 4 * a * c);
-      return b > 0 ? 2 * c / (b + root) : (root - b) / (2 * a);
+      const double q = (std::abs(b) + std::sqrt(b * b + 4 * a * c)) / 2;
+      return (b > 0 ? c : q) / (b > 0 ? q : a);
     }
 
     double L2;

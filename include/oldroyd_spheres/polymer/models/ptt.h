@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/exponential.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 #include <oldroyd_spheres/polymer/constitutive_model.h>
 
@@ -26,9 +27,10 @@ namespace OldroydSpheres::internal
       // With y = epsilon tr X, y' = -exp(y) y. The half step is linearly
       // implicit, so that it does not overshoot where the rate is high.
       const double y      = epsilon * (trace(C) - 3);
-      const double half   = t.length / 2 * std::exp(std::min(y, 100.));
+      const double half   = t.length / 2 * exponential(y > 100 ? 100 : y);
       const double middle = y - half * y / (1 + half * (1 + std::abs(y)));
-      return identity + std::exp(-t.length * std::exp(middle)) * (C - identity);
+      return identity +
+             exponential(-t.length * exponential(middle)) * (C - identity);
     }
 
     double epsilon;
