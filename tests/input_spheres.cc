@@ -226,6 +226,11 @@ namespace
                 least_gap(p) > 0.0199);
       }
 
+    const Parameters half =
+      with({"Spheres/Random volume fraction=0.5", "Domain/Size=1.5, 1, 1"});
+    check("50% is 179 spheres, 0.02 radii apart",
+          half.spheres.size() == 179 && least_gap(half) > 0.0199);
+
     const Parameters first = with(dense);
     check("a seed repeats its spheres", same_spheres(first, with(dense)));
     check("another seed does not",

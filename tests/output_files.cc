@@ -228,9 +228,9 @@ namespace
       s.torque              = Vector3({18, 19, 20});
       s.stresslet = Matrix3({{21, 22, 23}, {22, 24, 25}, {23, 25, 26}});
 
+      recorder.add_spheres(time, spheres);
       recorder.add_row(
         {time, step == 0 ? 0 : 1 / 3., 2, 3, 4, 5, 6, 7, 8, 9, 10, 11},
-        spheres,
         {-1e-20});
       if (step % 2 == 0)
         recorder.add_snapshot(

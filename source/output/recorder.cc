@@ -67,13 +67,25 @@ namespace OldroydSpheres::internal
       next_summary = seconds_since_start() + seconds_between_summaries;
     }
 
+    /** Whether spheres.csv may have skipped the checkpoint's time. */
+    bool
+    was_sphere_table_thinned() const
+    {
+      if (!saved)
+        return false;
+      const auto &settings = saved->checkpoint.settings;
+      const auto  interval = settings.find("Output/Table interval");
+      return interval != settings.end() && interval->second != "0";
+    }
+
     /** Bring the files to @p time, creating those that are missing. */
     void
     open_results_at(const double time)
     {
-      const bool has_flow = flow_table.open_at(time);
-      const bool has_spheres =
-        sphere_table.open_at(time) || input.parameters.spheres.empty();
+      const bool has_flow    = flow_table.open_at(time);
+      const bool has_spheres = sphere_table.open_at(time) ||
+                               input.parameters.spheres.empty() ||
+                               was_sphere_table_thinned();
       snapshots.open_at(time);
       if (saved && !(has_flow && has_spheres))
         console.warn("The tables in " + path.string() +
@@ -212,15 +224,21 @@ namespace OldroydSpheres::internal
 
 
   void
-  Recorder::add_row(const FlowRow             &row,
-                    const std::vector<Sphere> &spheres,
-                    const std::vector<double> &extra_values)
+  Recorder::add_spheres(const double time, const std::vector<Sphere> &spheres)
+  {
+    on_root<RunError>(parts->communicator, [&] {
+      parts->sphere_table.add(time, sphere_rows(time, spheres));
+    });
+  }
+
+
+  void
+  Recorder::add_row(const FlowRow &row, const std::vector<double> &extra_values)
   {
     Parts &p = *parts;
     p.progress.record(row);
     p.measure_memory();
     on_root<RunError>(p.communicator, [&] {
-      p.sphere_table.add(row.time, sphere_rows(row.time, spheres));
       p.flow_table.add(row.time, flow_row(row, extra_values));
       if (seconds_since_start() >= p.next_summary)
         p.write_summary();

@@ -147,7 +147,7 @@ namespace OldroydSpheres::internal
         "A table of more spheres, with the columns x, y, z and optionally "
         "radius and density. The path is relative to the parameter file.");
       prm.add_parameter("Random volume fraction", spheres.random_fraction,
-        "0", Double(0, 0.35),
+        "0", Double(0, 0.5),
         "Adds spheres at random, without overlap, that fill this share of the "
         "box.");
       prm.add_parameter("Random seed", spheres.seed, "1", Double(0, 1e15),
@@ -228,6 +228,9 @@ namespace OldroydSpheres::internal
         "0", WordOr("none", Double(0)),
         "Simulated time between ParaView files. 0 writes the last state only, "
         "and `none` writes none.", "time");
+      prm.add_parameter("Table interval", output.table_interval, "0", Double(0),
+        "Simulated time between the rows of spheres.csv. 0 writes every step.",
+        "time");
       prm.add_parameter("Checkpoint interval", output.checkpoint_interval,
         "600", Double(0),
         "Wall time between checkpoints. A run also ends with one, and 0 writes "

@@ -128,9 +128,9 @@ namespace OldroydSpheres::internal
 
 
   double
-  Clock::n_intervals(const double time) const
+  Clock::n_intervals(const double time, const double interval) const
   {
-    const double count = time / *parameters.output.field_interval;
+    const double count = time / interval;
     return std::floor(count +
                       (parameters.time.step ? slack : round_off * count));
   }
@@ -189,7 +189,7 @@ namespace OldroydSpheres::internal
     if (const double interval = parameters.output.field_interval.value_or(0);
         interval > 0)
       if (const double due =
-            (n_intervals(state.time) + 1) * interval - state.time;
+            (n_intervals(state.time, interval) + 1) * interval - state.time;
           due < left - (stop == parameters.time.end ? slack * interval : 0))
         left = due;
 
@@ -221,7 +221,7 @@ namespace OldroydSpheres::internal
     };
     if (const double interval = parameters.output.field_interval.value_or(0);
         interval > 0)
-      snap_to(n_intervals(state.time) * interval);
+      snap_to(n_intervals(state.time, interval) * interval);
     if (const std::optional<double> &size = parameters.time.step)
       snap_to(std::round(state.time / *size) * *size);
     snap_to(parameters.time.end);
@@ -242,14 +242,28 @@ namespace OldroydSpheres::internal
 
 
   bool
+  Clock::has_completed(const double interval) const
+  {
+    return state.n_steps == 0 ||
+           n_intervals(state.time, interval) >
+             n_intervals(state.time - state.last_step, interval);
+  }
+
+
+  bool
   Clock::are_fields_due() const
   {
     const std::optional<double> &interval = parameters.output.field_interval;
-    if (!interval)
-      return false;
-    return is_at_end() ||
-           (*interval > 0 && (state.n_steps == 0 ||
-                              n_intervals(state.time) >
-                                n_intervals(state.time - state.last_step)));
+    return interval &&
+           (is_at_end() || (*interval > 0 && has_completed(*interval)));
+  }
+
+
+  bool
+  Clock::are_sphere_rows_due() const
+  {
+    const double interval = parameters.output.table_interval;
+    return interval <= state.last_step || has_completed(interval) ||
+           is_at_end() || are_fields_due();
   }
 } // namespace OldroydSpheres::internal

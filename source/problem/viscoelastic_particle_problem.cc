@@ -219,7 +219,9 @@ namespace OldroydSpheres::internal
       std::vector<double> extra;
       for (const Extensions::QuantityFunction &quantity : extensions.quantities)
         extra.push_back(quantity(row, spheres));
-      recorder.add_row(row, spheres, extra);
+      if (state.clock.are_sphere_rows_due())
+        recorder.add_spheres(row.time, spheres);
+      recorder.add_row(row, extra);
       recorder.show_progress();
     }
 

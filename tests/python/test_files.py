@@ -42,6 +42,23 @@ class FilesTest(ProgramTest):
         self.assertEqual(again.sphere_count, 4)
         self.assert_same(again, run, 1e-11)
 
+    def test_table_interval_only_thins_the_spheres(self):
+        case = PAIR | {"Time/End time": 0.35, "Output/Field interval": 0.25}
+        whole = self.simulate(case)
+        thin = self.simulate(case | {"Output/Table interval": 0.1})
+        np.testing.assert_array_equal(thin.flow["time"], whole.flow["time"])
+        rows = np.searchsorted(whole.time, [0, 0.1, 0.2, 0.25, 0.3, 0.35])
+        np.testing.assert_array_equal(thin.time, whole.time[rows])
+        np.testing.assert_array_equal(thin.vectors(), whole.vectors()[rows])
+
+    def test_a_thinned_table_resumes_between_its_rows(self):
+        case = PAIR | {"Time/End time": 0.2, "Time/Step": 0.02,
+                       "Output/Table interval": 0.1}
+        self.simulate(case | {"Time/Wall time limit": 1e-6}, name="a", status=3)
+        run = self.simulate(case, "--resume", name="a")
+        self.assertNotIn("gap", run.stderr)
+        self.assert_close("times", run.time, [0, 0.1, 0.2], 1e-12)
+
     def test_end_time_zero(self):
         run = self.simulate(
             PAIR | {"Time/End time": 0, "Output/Field interval": 0})

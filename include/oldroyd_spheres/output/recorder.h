@@ -21,9 +21,9 @@ namespace OldroydSpheres::internal
    * doc/output.md and doc/checkpoints.md describe the files.
    *
    * Call find_checkpoint(), read_fields() if there was one, and begin(), before
-   * which no result changes. Then record each time with add_row(),
-   * add_snapshot() and write_checkpoint(), in that order, and end with
-   * finish().
+   * which no result changes. Then record each time with add_spheres(),
+   * add_row(), add_snapshot() and write_checkpoint(), in that order, and end
+   * with finish().
    *
    * Functions are collective unless they say otherwise. All ranks throw the
    * same InputError (up to begin()) or RunError (after it).
@@ -63,14 +63,16 @@ namespace OldroydSpheres::internal
     void
     begin(const std::vector<std::string> &changes = {});
 
+    /** Add to spheres.csv, unless it has this time already. */
+    void
+    add_spheres(double time, const std::vector<Sphere> &spheres);
+
     /**
-     * Add to both tables, unless they have this time already. A row with a
-     * positive step size counts as a step in summary.json.
+     * Likewise to flow.csv. A row with a positive step size counts as a step in
+     * summary.json.
      */
     void
-    add_row(const FlowRow             &row,
-            const std::vector<Sphere> &spheres,
-            const std::vector<double> &extra_values = {});
+    add_row(const FlowRow &row, const std::vector<double> &extra_values = {});
 
     /**
      * Add to both ParaView series, unless they have this time already. The

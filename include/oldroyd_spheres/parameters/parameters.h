@@ -118,6 +118,7 @@ namespace OldroydSpheres
       /** Empty for `none`. */
       std::optional<double> field_interval;
       double                checkpoint_interval = 600;
+      double                table_interval      = 0;
     };
 
     Domain              domain;

@@ -72,6 +72,10 @@ namespace OldroydSpheres::internal
     bool
     are_fields_due() const;
 
+    /** Whether it reached one of Output/Table interval, or fields are due. */
+    bool
+    are_sphere_rows_due() const;
+
     /** Let the multistep formulas start afresh. */
     void
     forget_history();
@@ -96,8 +100,12 @@ namespace OldroydSpheres::internal
     void
     note_peaks();
 
-    /** The multiples of Output/Field interval that @p time has reached. */
+    /** The multiples of an @p interval that @p time has reached. */
     double
-    n_intervals(double time) const;
+    n_intervals(double time, double interval) const;
+
+    /** Whether the last step reached one, or the run has just begun. */
+    bool
+    has_completed(double interval) const;
   };
 } // namespace OldroydSpheres::internal
