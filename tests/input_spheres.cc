@@ -265,7 +265,7 @@ namespace
           mixed.spheres[0].center == Vector3({1.5, 1, 0}) &&
             least_gap(mixed) > 0.0199);
 
-    check_refused({"Spheres/Random volume fraction=0.36"});
+    check_refused({"Spheres/Random volume fraction=0.51"});
     check_refused(Strings{"Spheres/Radii=0.5"} + dense, {"no room"});
     check_refused(Strings{"Spheres/Radii=1e-90"} + dense, {"limit"});
   }
