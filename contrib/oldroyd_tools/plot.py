@@ -36,6 +36,8 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
     if count == 1 and np.ptp(results.spheres["y"]) + np.ptp(
             results.spheres["z"]) > 0.01 * results.radii[0]:
         yield "drift", run_figures.drift(results)
+    if 2 < count <= run_figures.FEW:
+        yield "alignment", run_figures.alignment(results)
     if count > 2:
         yield "concentration", run_figures.concentration(results)
 

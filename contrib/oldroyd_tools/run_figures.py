@@ -1,5 +1,7 @@
 """The figures of a single run."""
 
+from itertools import product
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -67,6 +69,27 @@ def motion(results: Results) -> Figure:
     height.plot(results.time, results.spheres["z"], **look)
     height.set(xlabel="time", ylabel="height $z$")
     show_at_least(height, 0.01 * results.radii.min())
+    return figure
+
+
+def alignment(results: Results) -> Figure:
+    """The last state from above, over two periods, and y against time."""
+    figure, (above, lateral) = panels(2, row_height=2.2)
+    length, width, _ = results.size
+    for index, (x, y, _) in enumerate(results.vectors()[-1]):
+        for period, side in product(range(-1, 3), range(-1, 2)):
+            above.add_patch(Circle(
+                (x % length + period * length, y % width + side * width),
+                results.radii[index], color=f"C{index}", lw=0))
+    above.set(xlim=(0, 2 * length), ylim=(-width / 2, width / 2),
+              aspect="equal", xlabel="$x$", ylabel="$y$",
+              title=f"From above, at $t$ = {results.time[-1]:.4g}")
+
+    for index, y in enumerate(results.spheres["y"].T):
+        # Mirror images move alike, and one line would hide the other.
+        lateral.plot(results.time, y, ls="--" if index > 1 else "-")
+    lateral.set(xlabel="time", ylabel="$y$")
+    show_at_least(lateral, 0.01 * results.radii.min())
     return figure
 
 

@@ -45,6 +45,17 @@ class Plot(ToolTest):
             self.assertIsNone(rheology.oscillatory_moduli(
                 {"time": TIME, "shear_rate": rate, "shear_stress": rate}))
 
+    def test_alignment_shows_each_sphere_in_both_periods(self):
+        centers = np.array([[-0.4, 0.1, 0], [0.1, -0.2, 0], [7.3, 0.3, 0]])
+        run = Results(write_run(self.scratch, TIME, still(centers),
+                                settings={"Domain/Size": "2, 1, 1"}))
+        above = run_figures.alignment(run).axes[0]
+        shown = [(x, y) for x, y in (disk.center for disk in above.patches)
+                 if 0 <= x < 4 and abs(y) < 0.5]
+        np.testing.assert_allclose(
+            sorted(shown), [(0.1, -0.2), (1.3, 0.3), (1.6, 0.1),
+                            (2.1, -0.2), (3.3, 0.3), (3.6, 0.1)], atol=1e-9)
+
     def test_relative_viscosity_of_a_suspension(self):
         centers = np.random.default_rng(1).uniform(-0.4, 0.4, (20, 3))
         write_run(self.scratch, TIME, still(centers),
