@@ -3,11 +3,15 @@
 // Seeded property tests. Values are drawn first, and then written in a spelling
 // that is drawn too, so the right answer is known without any reader.
 
+#include <oldroyd_spheres/parameters/text.h>
+
 #include <cctype>
 #include <random>
 #include <utility>
 
 #include "input_fixture.h"
+
+using internal::join;
 
 class RandomInput
 {
@@ -37,7 +41,7 @@ public:
 
         const std::string comma = one_of({", ", " ", " , "});
         const std::string triple =
-          number(c[0]) + comma + number(c[1]) + comma + number(c[2]);
+          join({number(c[0]), number(c[1]), number(c[2])}, comma);
         center_list +=
           one_of({triple + "; ", "(" + triple + "), ", "[" + triple + "] "});
         radius_list += number(radii.back()) + one_of({", ", "; ", " "});
@@ -75,7 +79,7 @@ public:
 
         lines.push_back(line);
         if (is_json)
-          add('"' + path + "\": \"" + value + '"' + (is_nested ? "}" : "") +
+          add(join({"", path, ": ", value, ""}, "\"") + (is_nested ? "}" : "") +
               (lines.size() < entries.size() ? "," : "}"));
         else
           {
@@ -197,16 +201,16 @@ test_properties()
     return input.describes(read.parameters) && read.warnings.empty();
   });
 
-  check_for_all_seeds("--set, and the saved file, give the same",
-                      [](RandomInput &input) {
-                        Strings overrides;
-                        for (const auto &[section, key, text] : input.entries)
-                          overrides.push_back(section + '/' + key + '=' + text);
-                        const Input first = read_text("", overrides);
-                        const Input saved = read_text(first.resolved_text);
-                        return input.describes(saved.parameters) &&
-                               saved.settings == first.settings;
-                      });
+  check_for_all_seeds(
+    "--set, and the saved file, give the same", [](RandomInput &input) {
+      Strings overrides;
+      for (const auto &[section, key, text] : input.entries)
+        overrides.push_back(join({section, "/", key, "=", text}, ""));
+      const Input first = read_text("", overrides);
+      const Input saved = read_text(first.resolved_text);
+      return input.describes(saved.parameters) &&
+             saved.settings == first.settings;
+    });
 
   check_for_all_seeds(
     "a bad value gives one message, with its line and key",

@@ -189,10 +189,10 @@ namespace OldroydSpheres::internal
       std::optional<Excerpt> point, sure_comma, unsure_comma;
     };
 
-    using Values = std::map<std::string, double>;
+    using RowValues = std::map<std::string, double>;
 
     /** The numbers in @p row by their meanings. Empty if it is refused. */
-    Values
+    RowValues
     read_row(const TableLine   &row,
              const TableLayout &table,
              const Cells       &meanings,
@@ -217,7 +217,7 @@ namespace OldroydSpheres::internal
         }
       cells.resize(meanings.size());
 
-      Values            values;
+      RowValues         values;
       const std::size_t problems_before = problems.count();
       for (std::size_t i = 0; i < cells.size(); ++i)
         try
@@ -250,11 +250,11 @@ namespace OldroydSpheres::internal
                                          "name it in a header." :
                                          ""));
           }
-      return problems.count() == problems_before ? values : Values();
+      return problems.count() == problems_before ? values : RowValues();
     }
 
     void
-    add_sphere(Values values, const TableLayout &table, SphereTable &spheres)
+    add_sphere(RowValues values, const TableLayout &table, SphereTable &spheres)
     {
       const auto vector = [&values](const std::string &prefix,
                                     const std::string &suffix = "") {
@@ -303,12 +303,12 @@ namespace OldroydSpheres::internal
 
     SphereTable  spheres;
     DecimalMarks marks;
-    Values       last;
+    RowValues    last;
     for (const TableLine &row : table.rows)
       {
         if (n_problems() > limits::reported_problems)
           break;
-        Values values = read_row(row, table, meanings, marks, problems);
+        RowValues values = read_row(row, table, meanings, marks, problems);
         if (values.count("radius") + values.count("diameter") == 2 &&
             std::abs(values["diameter"] / values["radius"] - 2) > 1e-3)
           problems.add(row.where(),

@@ -136,9 +136,9 @@ namespace OldroydSpheres::internal
     void
     add_unnamed_labels(TableLayout &table, Problems &problems)
     {
-      const TableLine  &row   = table.rows[0];
-      const Cells       cells = row.cells(table.delimiter);
-      const std::string first = cells[0];
+      const TableLine   &row   = table.rows[0];
+      const Cells        cells = row.cells(table.delimiter);
+      const std::string &first = cells[0];
       if (cells.size() != table.names.size() + 1 || is_comment(table.header))
         return;
 

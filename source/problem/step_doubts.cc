@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
     constexpr double most_strain = 0.2;
     constexpr double most_bend   = 0.02; ///< A sine needs 16 steps.
 
-    constexpr const char *remedy = " Lower it, or set it to auto.";
+    constexpr const char *shorten_it = " Lower it, or set it to auto.";
 
     template <typename... Parts>
     std::string
@@ -67,7 +67,7 @@ namespace OldroydSpheres::internal
                       ", which changes within a step near t = ",
                       time,
                       '.',
-                      remedy);
+                      shorten_it);
     }
 
     /** Tries the steps that hold a probe, as a run may have too many for all.
@@ -237,7 +237,7 @@ namespace OldroydSpheres::internal
         sentence("Time/Step strains the fluid by ",
                  strain,
                  " at a time, which is too much to follow the spheres.",
-                 remedy));
+                 shorten_it));
 
     doubts.erase(std::remove(doubts.begin(), doubts.end(), ""), doubts.end());
     return doubts;
@@ -264,6 +264,6 @@ namespace OldroydSpheres::internal
                                    ", Time/Step is too long to follow ",
                                    what,
                                    '.',
-                                   remedy);
+                                   shorten_it);
   }
 } // namespace OldroydSpheres::internal

@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Sphere = Parameters::Sphere;
+    using Ball = Parameters::Sphere;
 
     /** In radii, of the smaller sphere of a pair. */
     constexpr double clearance = 0.02;
@@ -22,11 +22,11 @@ namespace OldroydSpheres::internal
     class Packing
     {
     public:
-      Packing(std::vector<Sphere> &spheres,
-              const std::size_t    first,
-              const Vector3       &box,
-              const double         roughness,
-              const std::uint64_t  seed)
+      Packing(std::vector<Ball>  &spheres,
+              const std::size_t   first,
+              const Vector3      &box,
+              const double        roughness,
+              const std::uint64_t seed)
         : spheres(spheres)
         , first(first)
         , box(box)
@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
         for (int round = 0; round < 10; ++round)
           {
             find_neighbors();
-            const std::vector<Sphere> start = spheres;
+            const std::vector<Ball> start = spheres;
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
               for (std::size_t i = first; i < spheres.size(); ++i)
                 {
@@ -107,21 +107,21 @@ namespace OldroydSpheres::internal
       }
 
       double
-      highest(const Sphere &sphere) const
+      highest(const Ball &sphere) const
       {
         return box[2] / 2 - std::max((1 + clearance) * sphere.radius,
                                      sphere.radius + roughness);
       }
 
       double
-      least_distance(const Sphere &a, const Sphere &b) const
+      least_distance(const Ball &a, const Ball &b) const
       {
         return a.radius + b.radius +
                std::max(clearance * std::min(a.radius, b.radius), roughness);
       }
 
       void
-      throw_in(Sphere &sphere)
+      throw_in(Ball &sphere)
       {
         const Vector3 u = draw();
         sphere.center   = Vector3(
@@ -131,7 +131,7 @@ namespace OldroydSpheres::internal
       void
       find_neighbors()
       {
-        std::vector<Sphere> ranges = spheres;
+        std::vector<Ball> ranges = spheres;
         for (std::size_t i = first; i < spheres.size(); ++i)
           ranges[i].radius =
             (1 + clearance + leash) * spheres[i].radius + roughness;
@@ -161,7 +161,7 @@ namespace OldroydSpheres::internal
       void
       push_away(const std::size_t i)
       {
-        Sphere &sphere = spheres[i];
+        Ball &sphere = spheres[i];
         for (const std::size_t j : neighbors[i])
           {
             const Vector3 away =
@@ -190,13 +190,13 @@ namespace OldroydSpheres::internal
       }
 
       void
-      keep_between_walls(Sphere &sphere) const
+      keep_between_walls(Ball &sphere) const
       {
         sphere.center[2] =
           std::clamp(sphere.center[2], -highest(sphere), highest(sphere));
       }
 
-      std::vector<Sphere>                  &spheres;
+      std::vector<Ball>                    &spheres;
       const std::size_t                     first;
       const Vector3                         box;
       const double                          roughness;
@@ -206,11 +206,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
   bool
-  place_at_random(std::vector<Sphere> &spheres,
-                  const std::size_t    first,
-                  const Vector3       &box,
-                  const double         roughness,
-                  const std::uint64_t  seed)
+  place_at_random(std::vector<Ball>  &spheres,
+                  const std::size_t   first,
+                  const Vector3      &box,
+                  const double        roughness,
+                  const std::uint64_t seed)
   {
     Packing packing(spheres, first, box, roughness, seed);
     if (!packing.scatter() || !packing.separate())

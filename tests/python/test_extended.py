@@ -88,7 +88,8 @@ class RetryTest(LoadedTest):
         case = PAIR | {"Fluid/Model": "Brittle", "Time/End time": 0.6}
         run = self.simulate(case | {"Fluid/Longest interval": 0.01})
         reference = self.simulate(case)
-        self.assertGreater(run.summary["steps"], 1.2 * reference.summary["steps"])
+        self.assertGreater(run.summary["steps"],
+                           1.2 * reference.summary["steps"])
         self.assert_alike(run, reference)
 
     def test_giving_up(self):
@@ -102,8 +103,9 @@ class RetryTest(LoadedTest):
 
 class OwnModelTest(steady.ChannelTest):
     def test_steady_start(self):
-        self.assert_steady({"Fluid/Model": "Brittle"},
-                           steady.with_faster_relaxation(lambda x: 1 + x / 4), 1)
+        self.assert_steady(
+            {"Fluid/Model": "Brittle"},
+            steady.with_faster_relaxation(lambda x: 1 + x / 4), 1)
 
 
 if __name__ == "__main__":

@@ -84,10 +84,10 @@ namespace OldroydSpheres
     };
 
     template <typename Model, typename = TraceLimit>
-    constexpr bool has_trace_limit = false;
+    inline constexpr bool has_trace_limit = false;
 
     template <typename Model>
-    constexpr bool
+    inline constexpr bool
       has_trace_limit<Model, decltype(std::declval<Model>().trace_limit())> =
         true;
 
