@@ -40,13 +40,9 @@ namespace OldroydSpheres::internal
           const double      count = domain.size[d] / h;
           const double      even  = 2 * std::round(count / 2);
           const double      below = std::max(4., 2 * std::floor(count / 2));
-          const std::string fact  = join({"the edge along",
-                                          {"xy"[d]},
-                                          "holds",
-                                          brief(count, 8),
-                                          "cells of size",
-                                          brief(h)},
-                                        " ");
+          const std::string fact  = std::string("the edge along ") + "xy"[d] +
+                                   " holds " + brief(count, 8) +
+                                   " cells of size " + brief(h);
 
           if (even > limits::cells_along_edge)
             prm.refuse(size_key,

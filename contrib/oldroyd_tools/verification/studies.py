@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
-from . import (bars, close, derivation, drift, elasticity, fluids, mobility,
-               motion, space, stepping)
+from . import (bars, close, crowd, derivation, drift, elasticity, fluids,
+               mobility, motion, space, stepping)
 from .lab import Lab
 from .report import Report
 
@@ -58,7 +58,7 @@ STUDIES = {study.name: study for study in [
     Study(close.narrow_gaps, "Narrow gaps", "Within 15% of the largest force",
           DEFAULT_ONLY),
     Study(close.close_wall, "Close to a wall", "Within 0.005", DEFAULT_ONLY),
-    Study(close.resolved_passes, "Close passes",
+    Study(close.resolved_passes, "Resolved passes",
           "Paths within 0.03a and least gaps within 25% of a resolved run",
           DEFAULT_ONLY),
     Study(elasticity.rotation, "Rotation in Oldroyd-B fluid",
@@ -89,6 +89,7 @@ STUDIES = {study.name: study for study in [
     Study(mobility.contact, "Two spheres near contact", "1 − A within 15%"),
     Study(mobility.einstein, "Einstein's viscosity",
           "2.5 within 3%, calibrated"),
+    Study(crowd.crowd, "A crowd's viscosity", "Ladd's within 3%", DEFAULT_ONLY),
     Study(mobility.settling, "Settling between walls", "Drag within 3%"),
     Study(motion.passing, "A Newtonian pass",
           "Back within 3% of the starting height"),

@@ -1,0 +1,47 @@
+"""Many spheres at random, against the viscosity that others have found."""
+
+import numpy as np
+
+from .. import rheology
+from ..results import Results
+from .lab import Lab
+from .report import Report
+from .setups import ONE_SOLVE
+
+EDGE = 20
+CORE = 6  # The half-width of the part that lies away from the walls.
+SEEDS = range(1, 5)
+
+
+def _ladd(phi: float) -> float:
+    """The relative viscosity of hard spheres at one instant, without walls."""
+    s = phi + phi**2 - 2.3 * phi**3
+    return (1 + 1.5 * phi * (1 + s)) / (1 - phi * (1 + s))
+
+
+def _core_of(run: Results) -> tuple[float, float]:
+    """The core's volume fraction and viscosity."""
+    z, speed = run.spheres["z"][0], run.spheres["vx"][0]
+    rate = np.polyfit(z[abs(z) < CORE], speed[abs(z) < CORE], 1)[0]
+    phi = rheology.concentration(run, np.array([-CORE, CORE]))[0, 0]
+    return phi, run.flow["shear_stress"][0] / rate
+
+
+def crowd(lab: Lab, report: Report) -> None:
+    """Random spheres in a cube of 20a, in a Newtonian fluid at one instant,
+    against the fit of Ladd (1990). The walls change the shear rate and the
+    volume fraction, so both are taken from the spheres within 6a of the
+    mid-plane. Each figure is the mean of four seeds, and its standard error."""
+    for fraction in lab.some((0.1, 0.2, 0.3)):
+        runs = lab.run(*(
+            lab.box((EDGE, EDGE, EDGE)) | ONE_SOLVE
+            | {"Spheres/Random volume fraction": fraction,
+               "Spheres/Random seed": seed} for seed in lab.some(SEEDS, 2)))
+        phi, viscosity = np.transpose([_core_of(run) for run in runs])
+        expected = np.array([_ladd(value) for value in phi])
+        errors = viscosity / expected - 1
+        spread = errors.std(ddof=1) / np.sqrt(len(runs))
+        report.state(
+            f"φ = {fraction:g}, and {phi.mean():.3f} in the middle",
+            f"{viscosity.mean():.3f} ({errors.mean():+.1%} ± {spread:.1%})",
+            f"{expected.mean():.3f} ± 3%", abs(errors.mean()) <= 0.03)
