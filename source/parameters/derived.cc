@@ -11,12 +11,43 @@ namespace OldroydSpheres::internal
   {
     using Method = Parameters::Method;
 
+    constexpr const char *size_key  = "Domain/Size";
+    constexpr const char *cells_key = "Domain/Cells across the gap";
+
+    /** Count the cells along x or y. */
+    void
+    derive_edge(Parameters::Domain &domain, const unsigned int d, Settings &prm)
+    {
+      const double      h     = domain.cell_size;
+      const double      count = domain.size[d] / h;
+      const double      even  = 2 * std::round(count / 2);
+      const double      below = std::max(4., 2 * std::floor(count / 2));
+      const std::string fact  = std::string("the edge along ") + "xy"[d] +
+                               " holds " + brief(count, 8) + " cells of size " +
+                               brief(h);
+
+      if (even > limits::cells_along_edge)
+        prm.refuse(size_key,
+                   fact + ", beyond the limit of " +
+                     brief(limits::cells_along_edge) +
+                     ". Shorten it or use fewer cells.");
+      else if (even < 4 || std::abs(count - even) > 1e-6 * even)
+        prm.refuse(size_key,
+                   fact + ", but needs an even number, at least 4. Make it " +
+                     brief(below * h, 8) + " or " + brief((below + 2) * h, 8) +
+                     ", or change " + cells_key + ".");
+      else
+        {
+          // 0.666667 stands for 2/3, and the cells must be exact cubes.
+          domain.cells[d] = static_cast<int>(even);
+          if (std::abs(count - even) > 1e-15 * even)
+            domain.size[d] = even * h;
+        }
+    }
+
     void
     derive_cells(Parameters::Domain &domain, const int across, Settings &prm)
     {
-      const std::string size_key  = "Domain/Size";
-      const std::string cells_key = "Domain/Cells across the gap";
-
       domain.cell_size = std::nan("");
       if (!prm.are_valid({size_key, cells_key}))
         return;
@@ -36,33 +67,7 @@ namespace OldroydSpheres::internal
 
       domain.cells[2] = across;
       for (unsigned int d = 0; d < 2; ++d)
-        {
-          const double      count = domain.size[d] / h;
-          const double      even  = 2 * std::round(count / 2);
-          const double      below = std::max(4., 2 * std::floor(count / 2));
-          const std::string fact  = std::string("the edge along ") + "xy"[d] +
-                                   " holds " + brief(count, 8) +
-                                   " cells of size " + brief(h);
-
-          if (even > limits::cells_along_edge)
-            prm.refuse(size_key,
-                       fact + ", beyond the limit of " +
-                         brief(limits::cells_along_edge) +
-                         ". Shorten it or use fewer cells.");
-          else if (even < 4 || std::abs(count - even) > 1e-6 * even)
-            prm.refuse(
-              size_key,
-              fact + ", but needs an even number, at least 4. Make it " +
-                brief(below * h, 8) + " or " + brief((below + 2) * h, 8) +
-                ", or change " + cells_key + ".");
-          else
-            {
-              // 0.666667 stands for 2/3, and the cells must be exact cubes.
-              domain.cells[d] = static_cast<int>(even);
-              if (std::abs(count - even) > 1e-15 * even)
-                domain.size[d] = even * h;
-            }
-        }
+        derive_edge(domain, d, prm);
     }
 
     void
