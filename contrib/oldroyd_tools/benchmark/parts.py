@@ -38,9 +38,15 @@ def newtonian() -> dict[str, Run]:
     return {"Newtonian": Run(ENCOUNTER | {"Fluid/Model": "Newtonian"}, RAMP, 1)}
 
 
+def models() -> dict[str, Run]:
+    """a few steps with each fluid model"""
+    return {model: Run(ENCOUNTER | {"Fluid/Model": model}, RAMP, 1.5)
+            for model in ("Oldroyd-B", "Giesekus", "FENE-P", "PTT")}
+
+
 def nodes() -> dict[str, Run]:
     """ten times the nodes, in a wide box and in a tall one"""
-    step = 0.002  # Within the tall box's limit for transport.
+    step = 0.02
     boxes: dict[str, Settings] = {
         "paper's box": {},
         "wide box": {"Domain/Size": f"9, {20 / 3}, 1"},
@@ -72,5 +78,5 @@ def baseline() -> dict[str, Run]:
 
 
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
-    part.__name__: part
-    for part in (defaults, published, newtonian, nodes, spheres, baseline)}
+    part.__name__: part for part in (
+        defaults, published, newtonian, models, nodes, spheres, baseline)}
