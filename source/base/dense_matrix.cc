@@ -61,11 +61,4 @@ namespace OldroydSpheres::internal
       "L", &n, &columns, &factor(0, 0), &n, &right_hand_sides(0, 0), &n, &info);
     return right_hand_sides;
   }
-
-
-  DenseMatrix
-  Cholesky::inverse() const
-  {
-    return solve(diagonal_matrix(factor.m(), 1));
-  }
 } // namespace OldroydSpheres::internal

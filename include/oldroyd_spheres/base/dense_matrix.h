@@ -29,9 +29,6 @@ namespace OldroydSpheres::internal
     DenseMatrix
     solve(DenseMatrix right_hand_sides) const;
 
-    DenseMatrix
-    inverse() const;
-
   private:
     DenseMatrix factor;
   };
