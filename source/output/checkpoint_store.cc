@@ -2,6 +2,8 @@
 #include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
 
+#include <deal.II/base/mpi.h>
+
 #include <utility>
 
 namespace OldroydSpheres::internal
@@ -14,15 +16,6 @@ namespace OldroydSpheres::internal
     constexpr auto older   = "checkpoint.older.bin";
     constexpr auto partial = "checkpoint.partial";
     constexpr auto damaged = "checkpoint.damaged";
-
-    /** The verdict of rank 0, for all. */
-    bool
-    by_root(const bool verdict, MPI_Comm communicator)
-    {
-      int number = verdict ? 1 : 0;
-      MPI_Bcast(&number, 1, MPI_INT, 0, communicator);
-      return number != 0;
-    }
 
     /** A disk's failure may pass, and says nothing about the checkpoint. */
     [[noreturn]] void
@@ -66,7 +59,7 @@ namespace OldroydSpheres::internal
           if (exists)
             CheckpointHeader::check_format(path);
         });
-        if (!by_root(exists, communicator))
+        if (!dealii::Utilities::MPI::broadcast(communicator, exists))
           continue;
 
         try
@@ -168,8 +161,8 @@ namespace OldroydSpheres::internal
     header.n_fields = fields.values.size();
     header.n_nodes  = fields.n_global_nodes;
 
-    std::uint64_t start = header.encode().size();
-    MPI_Bcast(&start, 1, MPI_UINT64_T, 0, communicator);
+    const std::uint64_t start =
+      dealii::Utilities::MPI::broadcast(communicator, header.encode().size());
     on_root<RunError>(communicator, [&] {
       File(path, File::Mode::overwrite)
         .resize(start + header.n_fields * header.n_nodes * sizeof(double));
@@ -198,7 +191,8 @@ namespace OldroydSpheres::internal
 
     const std::uint64_t start    = bytes.size(),
                         n_values = header.n_fields * header.n_nodes;
-    if (by_root(size != start + n_values * sizeof(double), communicator))
+    if (dealii::Utilities::MPI::broadcast(communicator, size) !=
+        start + n_values * sizeof(double))
       throw DamagedCheckpoint("it has the wrong size");
 
     const std::uint64_t checksum = [&] {
