@@ -7,10 +7,10 @@ if(NOT deal.II_FOUND)
     "it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
 endif()
 if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND
-        DEAL_II_WITH_LAPACK AND DEAL_II_WITH_UMFPACK AND DEAL_II_WITH_MUPARSER))
+        DEAL_II_WITH_LAPACK AND DEAL_II_WITH_MUPARSER))
   message(FATAL_ERROR
-    "The deal.II in ${DEAL_II_PATH} needs MPI, p4est, Trilinos, LAPACK, "
-    "UMFPACK and muParser. Configure it again with all of them.")
+    "The deal.II in ${DEAL_II_PATH} needs MPI, p4est, Trilinos, LAPACK "
+    "and muParser. Configure it again with all of them.")
 endif()
 
 set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")

@@ -4,6 +4,7 @@
 // With VERBOSE set, each line `measured,NAME,VALUE` gives an error or an order.
 
 #include "numerics/along_paths.h"
+#include "numerics/bodies.h"
 #include "numerics/contact.h"
 #include "numerics/film.h"
 #include "numerics/minimal_gap.h"
@@ -42,11 +43,14 @@ main(int argc, char **argv)
   test_solvers_agree(small);
   test_transport_order(coarse, fine);
   test_spreading(small);
+  test_carried_multipliers(small);
   test_greens_table(fine);
   test_factored_block();
   test_memory_of_many_radii();
   test_giving_up();
   test_models();
+  test_owners_and_ghosts();
+  test_rigid_body_solver();
   test_cluster();
   test_head_on_approach();
   test_squeezed_film();

@@ -1,27 +1,13 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/coupling/coupling.h>
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    Vector3
-    vector_at(const PointVector &values, const unsigned int i)
-    {
-      return Vector3({values[i], values[i + 1], values[i + 2]});
-    }
-
-    bool
-    comes_before(const NodeIndex &a, const NodeIndex &b)
-    {
-      return std::tie(a[2], a[1], a[0]) < std::tie(b[2], b[1], b[0]);
-    }
-  } // namespace
-
-
   Coupling::Coupling(const Parameters     &parameters,
                      const Discretization &discretization)
     : rule(PointRule::create(parameters, discretization.lattice))
     , points(discretization)
+    , parameters(parameters)
     , lattice(discretization.lattice)
   {
   }
@@ -31,89 +17,91 @@ namespace OldroydSpheres::internal
   void
   Coupling::for_each_point(const Visitor &visit) const
   {
-    for (unsigned int s = 0, i = 0; s < spheres.size(); ++s)
-      for (const Vector3 &arm : sphere_points[s].arms)
-        {
-          visit(s, arm, i);
-          i += 3;
-        }
+    for (unsigned int n = 0, p = 0; n < sphere_points.size(); ++n)
+      for (const Vector3 &arm : sphere_points[n].arms)
+        visit(n, arm, p++);
   }
 
 
   void
-  Coupling::place(const std::vector<Sphere> &new_spheres)
+  Coupling::place(const Bodies &new_spheres)
   {
     spheres = new_spheres;
+    rule->keep_only(*roster());
     sphere_points.clear();
     offsets = {0};
 
-    std::vector<MultiplierPoints::Point> all;
-    for (const Sphere &sphere : spheres)
+    const std::uint64_t                  n_labels = rule->n_labels();
+    std::vector<MultiplierPoints::Point> list;
+    for (const int s : spheres.owned())
       {
+        const Sphere       &sphere = spheres[s];
         const SpherePoints &own =
           sphere_points.emplace_back(rule->points(sphere));
         for (unsigned int p = 0; p < own.arms.size(); ++p)
-          all.push_back(
-            {sphere.center + own.arms[p], p >= own.n_surface_points()});
-        offsets.push_back(3 * all.size());
+          list.push_back({s * n_labels + own.labels[p],
+                          sphere.center + own.arms[p],
+                          p >= own.n_surface_points()});
+        offsets.push_back(3 * list.size());
       }
-    points.place(all);
+    if (points.place(list))
+      n_remembered = 0;
   }
 
 
   void
-  Coupling::add_rigid_motion(const std::vector<Vector6> &U,
-                             PointVector                &velocities) const
+  Coupling::add_rigid_motion(const PerBody<Vector6> &U,
+                             PointVector            &velocities) const
   {
+    Vector3 *const v = velocities.vectors();
     for_each_point(
-      [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        const Vector3 velocity =
-          linear_part(U[s]) + cross_product_3d(angular_part(U[s]), arm);
-        for (unsigned int c = 0; c < 3; ++c)
-          velocities[i + c] += velocity[c];
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        v[p] += linear_part(U.values[n]) +
+                cross_product_3d(angular_part(U.values[n]), arm);
       });
   }
 
 
-  std::vector<Vector6>
+  PerBody<Vector6>
   Coupling::total_loads(const PointVector &multipliers) const
   {
-    std::vector<Vector6> loads(spheres.size());
+    const Vector3 *const force = multipliers.vectors();
+    PerBody<Vector6>     loads(roster());
     for_each_point(
-      [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        const Vector3 force = vector_at(multipliers, i);
-        loads[s] += join(force, cross_product_3d(arm, force));
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        loads.values[n] += join(force[p], cross_product_3d(arm, force[p]));
       });
     return loads;
   }
 
 
-  std::vector<Matrix3>
+  PerBody<Matrix3>
   Coupling::first_moments(const PointVector &multipliers) const
   {
-    std::vector<Matrix3> moments(spheres.size());
+    const Vector3 *const force = multipliers.vectors();
+    PerBody<Matrix3>     moments(roster());
     for_each_point(
-      [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        moments[s] += outer_product(arm, vector_at(multipliers, i));
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        moments.values[n] += outer_product(arm, force[p]);
       });
     return moments;
   }
 
 
   double
-  Coupling::force_on_walls() const
+  Coupling::force_on_walls(const PointVector &multipliers) const
   {
     double force = 0;
     for_each_point(
-      [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        if ((i - offsets[s]) / 3 >= sphere_points[s].n_surface_points())
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        if (p - offsets[n] / 3 >= sphere_points[n].n_surface_points())
           return;
-        const double z = lattice.coordinates(spheres[s].center + arm)[2];
+        const double z = lattice.coordinates(spheres.values[n].center + arm)[2];
         for (const int beyond : {0, 1})
-          force += history.multipliers[i] *
+          force += multipliers[3 * p] *
                    (kernel(lattice.nz + beyond - z) - kernel(z + beyond));
       });
-    return force;
+    return over_ranks(MPI_SUM, force, spheres.communicator());
   }
 
 
@@ -122,71 +110,31 @@ namespace OldroydSpheres::internal
   {
     PointVector velocities(offsets.back());
     for_each_point(
-      [&](const unsigned int s, const Vector3 &arm, unsigned int i) {
-        velocities[i] = flow.couette(spheres[s].center[2] + arm[2]);
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        velocities[3 * p] = flow.couette(spheres.values[n].center[2] + arm[2]);
       });
     return velocities;
   }
 
 
   std::shared_ptr<const SphereBlock>
-  Coupling::block(const unsigned int sphere, const bool plain) const
+  Coupling::block(const unsigned int n, const bool plain) const
   {
     if (plain)
-      return rule->plain_block(spheres[sphere], sphere_points[sphere]);
-    return rule->block(sphere, spheres[sphere], sphere_points[sphere]);
-  }
-
-
-  bool
-  Coupling::has_same_points_as_history() const
-  {
-    return std::equal(sphere_points.begin(),
-                      sphere_points.end(),
-                      history.interior_nodes.begin(),
-                      history.interior_nodes.end(),
-                      [](const SpherePoints &now, const auto &before) {
-                        return now.interior_nodes == before;
-                      });
+      return rule->plain_block(spheres.values[n], sphere_points[n]);
+    return rule->block(spheres.owned()[n], spheres.values[n], sphere_points[n]);
   }
 
 
   PointVector
   Coupling::guess_multipliers(const TimeStep &step) const
   {
-    PointVector guess(offsets.back());
-    if (history.multipliers.empty())
-      return guess;
-
-    const std::vector<double> &latest  = history.multipliers;
-    const std::vector<double> &earlier = history.earlier_multipliers;
-    if (has_same_points_as_history() && !earlier.empty() &&
-        step.previous_size > 0)
+    // Nodes that have just come inside start from zero, and have no trend.
+    auto [guess, earlier] = points.recall();
+    if (n_remembered == 2 && step.previous_size > 0)
       {
         const double ratio = step.size / step.previous_size;
-        for (unsigned int i = 0; i < guess.size(); ++i)
-          guess[i] = latest[i] + ratio * (latest[i] - earlier[i]);
-        return guess;
-      }
-
-    // Nodes that have just come inside start from zero.
-    const double *old = latest.data();
-    for (unsigned int s = 0; s < spheres.size(); ++s)
-      {
-        const unsigned int n_surface = 3 * sphere_points[s].n_surface_points();
-        double *next = std::copy_n(old, n_surface, &guess[offsets[s]]);
-        old += n_surface;
-
-        const std::vector<NodeIndex> &before = history.interior_nodes[s];
-        for (const NodeIndex &node : sphere_points[s].interior_nodes)
-          {
-            const auto found = std::lower_bound(
-              before.begin(), before.end(), node, comes_before);
-            if (found != before.end() && *found == node)
-              std::copy_n(old + 3 * (found - before.begin()), 3, next);
-            next += 3;
-          }
-        old += 3 * before.size();
+        guess.sadd(1 + ratio, -ratio, earlier);
       }
     return guess;
   }
@@ -195,13 +143,75 @@ namespace OldroydSpheres::internal
   void
   Coupling::remember(const PointVector &multipliers)
   {
-    history.earlier_multipliers.clear();
-    if (has_same_points_as_history())
-      history.earlier_multipliers.swap(history.multipliers);
-    history.multipliers.assign(multipliers.begin(), multipliers.end());
+    points.remember(multipliers);
+    n_remembered = std::min(n_remembered + 1, 2U);
+  }
 
-    history.interior_nodes.clear();
-    for (const SpherePoints &own : sphere_points)
-      history.interior_nodes.push_back(own.interior_nodes);
+
+  Coupling::History
+  Coupling::history() const
+  {
+    // Put the entries of all ranks' lists in the order of their spheres.
+    const auto gather = [&](const auto             &entries,
+                            const std::vector<int> &numbers) {
+      const Route route =
+        Route::to_first_rank(numbers.size(), spheres.communicator());
+      const std::vector<int> sphere_of = route.send(numbers);
+      const auto             arrivals  = route.send(entries);
+
+      std::vector<std::decay_t<decltype(entries)>> lists(roster()->n_bodies);
+      for (unsigned int n = 0; n < arrivals.size(); ++n)
+        lists[sphere_of[n]].push_back(arrivals[n]);
+      return lists;
+    };
+
+    std::vector<NodeIndex> nodes;
+    std::vector<int>       of_nodes, of_values;
+    for (unsigned int n = 0; n < sphere_points.size(); ++n)
+      {
+        const std::vector<NodeIndex> &own = sphere_points[n].interior_nodes;
+        nodes.insert(nodes.end(), own.begin(), own.end());
+        of_nodes.resize(nodes.size(), spheres.owned()[n]);
+        of_values.resize(offsets[n + 1], spheres.owned()[n]);
+      }
+    const auto joined = [&](const PointVector &values) {
+      std::vector<double> all;
+      for (const PointVector &list : gather(values, of_values))
+        all.insert(all.end(), list.begin(), list.end());
+      return all;
+    };
+
+    const auto [latest, earlier] = points.recall();
+    return {gather(nodes, of_nodes),
+            joined(latest),
+            n_remembered == 2 ? joined(earlier) : std::vector<double>()};
+  }
+
+
+  void
+  Coupling::adopt(const History &history)
+  {
+    for (const std::vector<double> *all :
+         {&history.earlier_multipliers, &history.multipliers})
+      if (!all->empty())
+        {
+          PointVector   own(offsets.back());
+          const double *next = all->data();
+          for (int s = 0; s < roster()->n_bodies; ++s)
+            {
+              const unsigned int size =
+                3 * (rule->count_surface_points(parameters.spheres[s].radius) +
+                     history.interior_nodes[s].size());
+
+              // Round-off on another processor may have found other nodes.
+              if (roster()->owns(s))
+                if (const unsigned int n = roster()->places.at(s);
+                    sphere_points[n].interior_nodes ==
+                    history.interior_nodes[s])
+                  std::copy_n(next, size, &own[offsets[n]]);
+              next += size;
+            }
+          remember(own);
+        }
   }
 } // namespace OldroydSpheres::internal

@@ -121,6 +121,14 @@ namespace OldroydSpheres::internal
   }
 
 
+  unsigned int
+  Shell::count_points(const double radius, const double spacing)
+  {
+    const int n = points_per_edge(radius - 0.5, spacing);
+    return 6 * n * n;
+  }
+
+
   double
   Shell::bytes(const double radius, const double spacing)
   {

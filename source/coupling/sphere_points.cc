@@ -3,16 +3,21 @@
 #include <oldroyd_spheres/coupling/shell_resistance.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 
+#include <numeric>
+
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    std::vector<Vector3>
-    scaled(std::vector<Vector3> points, const double factor)
+    /** @p points are in cells. */
+    SpherePoints
+    on_surface(const std::vector<Vector3> &points, const double h)
     {
-      for (Vector3 &point : points)
-        point *= factor;
-      return points;
+      SpherePoints result{points, {}, std::vector<unsigned int>(points.size())};
+      for (Vector3 &arm : result.arms)
+        arm *= h;
+      std::iota(result.labels.begin(), result.labels.end(), 0);
+      return result;
     }
 
     /** Surface points only, drawn inward to give the sphere its real size. */
@@ -32,7 +37,19 @@ namespace OldroydSpheres::internal
       SpherePoints
       points(const Sphere &sphere) override
       {
-        return {scaled(shell(sphere.radius).points, h), {}};
+        return on_surface(shell(sphere.radius).points, h);
+      }
+
+      unsigned int
+      count_surface_points(const double radius) const override
+      {
+        return Shell::count_points(radius / h, spacing);
+      }
+
+      unsigned int
+      n_labels() const override
+      {
+        return Shell::count_points(largest_radius, spacing);
       }
 
       std::shared_ptr<const SphereBlock>
@@ -103,16 +120,42 @@ namespace OldroydSpheres::internal
       SpherePoints
       points(const Sphere &sphere) override
       {
-        SpherePoints points{scaled(shell(sphere), lattice.h), {}};
-        for_each_node_in_ball(lattice,
-                              sphere.center,
-                              sphere.radius - lattice.h / 2,
-                              [&](const auto &node) {
-                                points.interior_nodes.push_back(node);
-                                points.arms.push_back(lattice.position(node) -
-                                                      sphere.center);
-                              });
+        SpherePoints       points    = on_surface(shell(sphere), lattice.h);
+        const unsigned int n_surface = points.arms.size();
+        const Lattice      window{window_width(), window_width(), 0, 1};
+        for_each_node_in_ball(
+          lattice,
+          sphere.center,
+          sphere.radius - lattice.h / 2,
+          [&](const auto &node) {
+            const auto [i, j, k] = node;
+            points.interior_nodes.push_back(node);
+            points.arms.push_back(lattice.position(node) - sphere.center);
+            points.labels.push_back(
+              n_surface + window.ordinal(window.wrap({i, j, k % window.nx})));
+          });
         return points;
+      }
+
+      unsigned int
+      count_surface_points(const double radius) const override
+      {
+        return cubed_sphere(radius / lattice.h, spacing).size();
+      }
+
+      unsigned int
+      n_labels() const override
+      {
+        return cubed_sphere(largest_radius, spacing).size() +
+               window_width() * window_width() * window_width();
+      }
+
+      void
+      keep_only(const Roster &roster) override
+      {
+        for (auto entry = factored.begin(); entry != factored.end();)
+          entry = roster.owns(entry->first) ? std::next(entry) :
+                                              factored.erase(entry);
       }
 
       std::shared_ptr<const SphereBlock>
@@ -159,6 +202,13 @@ namespace OldroydSpheres::internal
         std::vector<NodeIndex> interior_nodes;
         SphereBlock::Solver    solver;
       };
+
+      /** Labels of nodes repeat after so many cells, more than a diameter. */
+      int
+      window_width() const
+      {
+        return int(2 * largest_radius) + 2;
+      }
 
       SphereBlock::Solver
       factor(const Vector3      &center,

@@ -3,6 +3,8 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include <numeric>
+
 namespace OldroydSpheres::internal
 {
   using namespace dealii;
@@ -57,6 +59,14 @@ namespace OldroydSpheres::internal
             mesh.repartition();
         }
     }
+
+    /** Which of eight cubes of the given @p width holds a velocity cell. */
+    int
+    child_at(const NodeIndex &corner, const int width)
+    {
+      const auto [i, j, k] = corner;
+      return i / width % 2 + 2 * (j / width % 2) + 4 * (k / width % 2);
+    }
   } // namespace
 
 
@@ -79,22 +89,45 @@ namespace OldroydSpheres::internal
 
     pressure_dofs.distribute_dofs(element);
     velocity_dofs.distribute_dofs(element);
+
+    ends_of_ranks = Utilities::MPI::all_gather<std::uint64_t>(
+      communicator, pressure_mesh.n_locally_owned_active_cells());
+    std::partial_sum(
+      ends_of_ranks.begin(), ends_of_ranks.end(), ends_of_ranks.begin());
+  }
+
+
+  int
+  Meshes::tree_at(const NodeIndex &corner) const
+  {
+    const auto [i, j, k] = corner;
+    return (k / tree_width * (lattice.ny / tree_width) + j / tree_width) *
+             (lattice.nx / tree_width) +
+           i / tree_width;
   }
 
 
   Meshes::Triangulation::cell_iterator
   Meshes::pressure_cell_at(const NodeIndex &corner) const
   {
-    const auto [i, j, k] = corner;
-    const int tree =
-      (k / tree_width * (lattice.ny / tree_width) + j / tree_width) *
-        (lattice.nx / tree_width) +
-      i / tree_width;
-
-    Triangulation::cell_iterator cell(&pressure_mesh, 0, tree);
+    Triangulation::cell_iterator cell(&pressure_mesh, 0, tree_at(corner));
     for (int width = tree_width / 2; cell->has_children(); width /= 2)
-      cell =
-        cell->child(i / width % 2 + 2 * (j / width % 2) + 4 * (k / width % 2));
+      cell = cell->child(child_at(corner, width));
     return cell;
+  }
+
+
+  int
+  Meshes::owner_at(const NodeIndex &corner) const
+  {
+    // The curve takes the trees in turn, and in each cell its children.
+    std::uint64_t place =
+      pressure_mesh
+        .get_coarse_cell_to_p4est_tree_permutation()[tree_at(corner)];
+    for (int width = tree_width / 2; width > 1; width /= 2)
+      place = 8 * place + child_at(corner, width);
+    return int(
+      std::upper_bound(ends_of_ranks.begin(), ends_of_ranks.end(), place) -
+      ends_of_ranks.begin());
   }
 } // namespace OldroydSpheres::internal

@@ -162,6 +162,20 @@ namespace OldroydSpheres::internal
   }
 
 
+  Route
+  NodeMap::route_for(const std::vector<Ball> &balls) const
+  {
+    Region region(grid.size());
+    for (const Segment &segment : owned)
+      {
+        const Vector3 first = grid.position(segment.first);
+        region.include(first);
+        region.include(first + Vector3({(segment.length - 1) * grid.h, 0, 0}));
+      }
+    return {region.deliveries_of(balls, communicator()), communicator()};
+  }
+
+
   unsigned int
   NodeMap::find(const NodeIndex &node) const
   {

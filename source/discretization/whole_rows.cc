@@ -11,34 +11,12 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-    /** The tiling with the shortest cuts, and so the fewest ghosts. */
-    std::array<Shares, 2>
-    choose_tiles(const Lattice &lattice, MPI_Comm communicator)
-    {
-      const Shares all(1, communicator);
-      const auto   length_of_cuts = [&](const int along_y) {
-        return (along_y > 1 ? along_y : 0) * (lattice.nz + 1) +
-               (all.n_ranks / along_y - 1) * lattice.ny;
-      };
-
-      int best = 1;
-      for (int along_y = 2; along_y <= all.n_ranks; ++along_y)
-        if (all.n_ranks % along_y == 0 &&
-            length_of_cuts(along_y) < length_of_cuts(best))
-          best = along_y;
-      return {{{lattice.ny, best, all.me % best},
-               {lattice.nz + 1, all.n_ranks / best, all.me / best}}};
-    }
-
     /** Call visit(first node) for a tile's rows, and @p margin more around. */
     template <typename Visitor>
     void
-    for_each_row(const Lattice               &lattice,
-                 const std::array<Shares, 2> &tiles,
-                 const int                    margin,
-                 const Visitor               &visit)
+    for_each_row(const Tiles &tiles, const int margin, const Visitor &visit)
     {
-      const auto &[y, z] = tiles;
+      const auto &[lattice, y, z] = tiles;
       if (y.size(y.me) == 0 || z.size(z.me) == 0)
         return;
       for (int k = z.begin(z.me) - margin; k < z.begin(z.me + 1) + margin; ++k)
@@ -52,14 +30,14 @@ namespace OldroydSpheres::internal
 
   WholeRows::WholeRows(const Lattice &lattice, MPI_Comm communicator)
     : lattice(lattice)
-    , tiles(choose_tiles(lattice, communicator))
-    , lowest{tiles[0].begin(tiles[0].me) - reach,
-             tiles[1].begin(tiles[1].me) - reach}
-    , table_width(tiles[0].size(tiles[0].me) + 2 * reach)
+    , tiles(lattice, communicator)
+    , lowest{tiles.y.begin(tiles.y.me) - reach,
+             tiles.z.begin(tiles.z.me) - reach}
+    , table_width(tiles.y.size(tiles.y.me) + 2 * reach)
     , nodes(make_node_map(communicator))
     , rows(nodes.owned_segments())
   {
-    for_each_row(lattice, tiles, reach, [&](const NodeIndex &first) {
+    for_each_row(tiles, reach, [&](const NodeIndex &first) {
       starts.push_back(nodes.local_index(first));
     });
 
@@ -75,10 +53,10 @@ namespace OldroydSpheres::internal
   WholeRows::Address
   WholeRows::address_of(const int j, const int k) const
   {
-    const auto &[y, z] = tiles;
-    const int a = y.owner(j), b = z.owner(k);
-    const int row = (k - z.begin(b)) * y.size(a) + j - y.begin(a);
-    return {b * y.n_ranks + a,
+    const Shares &y = tiles.y, &z = tiles.z;
+    const int     a = y.owner(j), b = z.owner(k);
+    const int     row = (k - z.begin(b)) * y.size(a) + j - y.begin(a);
+    return {tiles.owner(j, k),
             unsigned(row) * (lattice.nx + 2 * padding) + padding};
   }
 
@@ -91,20 +69,20 @@ namespace OldroydSpheres::internal
 
     // The global numbering takes the tiles in the order of their ranks.
     const auto start_of = [&](const int rank) {
-      const auto &[y, z] = tiles;
-      const int a = rank % y.n_ranks, b = rank / y.n_ranks;
+      const Shares &y = tiles.y, &z = tiles.z;
+      const int     a = rank % y.n_ranks, b = rank / y.n_ranks;
       return stride * (z.begin(b) * lattice.ny + y.begin(a) * z.size(b));
     };
     const int me = int(Utilities::MPI::this_mpi_process(communicator));
 
     std::vector<Segment> owned;
-    for_each_row(lattice, tiles, 0, [&](const NodeIndex &first) {
+    for_each_row(tiles, 0, [&](const NodeIndex &first) {
       owned.push_back(
         {first, address_of(first[1], first[2]).offset, lattice.nx});
     });
 
     std::map<Index, NodeIndex> foreign;
-    for_each_row(lattice, tiles, reach, [&](const NodeIndex &first) {
+    for_each_row(tiles, reach, [&](const NodeIndex &first) {
       if (const Address at = address_of(first[1], first[2]); at.rank != me)
         foreign.emplace(start_of(at.rank) + at.offset - padding, first);
     });

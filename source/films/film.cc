@@ -11,7 +11,7 @@ namespace OldroydSpheres::internal
   namespace
   {
     using Node   = FilmMesh::Node;
-    using Values = std::vector<Symmetric>;
+    using Values = FilmMesh::Field;
 
     /** A film at one moment. */
     struct Moment
@@ -110,13 +110,13 @@ namespace OldroydSpheres::internal
       std::transform(field.begin(), field.end(), field.begin(), split);
 
       Values result;
-      result.reserve(field.size());
+      auto   next = result.begin();
       for (const Node &node : mesh.nodes)
         {
           const Vector3 middle =
             node.place - time / 2 * film_velocity(motion, node.place);
-          result.push_back(joined(mesh.interpolate(
-            field, node.place - time * film_velocity(motion, middle))));
+          *next++ = joined(mesh.interpolate(
+            field, node.place - time * film_velocity(motion, middle)));
         }
       return result;
     }

@@ -104,8 +104,7 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] Symmetric
-  FilmMesh::interpolate(const std::vector<Symmetric> &field,
-                        const Vector3                &place) const
+  FilmMesh::interpolate(const Field &field, const Vector3 &place) const
   {
     const Stencil                   x(place[0]), y(place[1]);
     std::array<Symmetric, n_across> column;

@@ -66,13 +66,13 @@ namespace OldroydSpheres::internal
     }
 
     /** The spheres' (V, omega), forecast for a share of the step. */
-    std::vector<Vector6>
+    PerBody<Vector6>
     forecast(const Suspension::State &state,
              const TimeStep          &step,
              const double             share)
     {
-      std::vector<Vector6> velocities = state.drift;
-      for (unsigned int s = 0; s < velocities.size(); ++s)
+      PerBody<Vector6> velocities = state.drift;
+      for (const int s : velocities.known())
         velocities[s] += share * step.extrapolation() *
                          (state.drift[s] - state.earlier_drift[s]);
       return velocities;
@@ -80,7 +80,7 @@ namespace OldroydSpheres::internal
 
     /** The mean of two bodies' angular velocities. */
     Vector3
-    mean_spin(const NearPair &pair, const std::vector<Vector6> &velocities)
+    mean_spin(const NearPair &pair, const PerBody<Vector6> &velocities)
     {
       return angular_part(
                velocities[pair.second] +
@@ -106,20 +106,20 @@ namespace OldroydSpheres::internal
                  const Walls       &walls,
                  Suspension::State &suspension)
   {
-    const std::vector<Sphere> &spheres   = suspension.spheres;
-    const std::vector<Vector6> at_middle = forecast(suspension, step, 0.5),
-                               at_end    = forecast(suspension, step, 1);
+    const Bodies          &spheres   = suspension.spheres;
+    const PerBody<Vector6> at_middle = forecast(suspension, step, 0.5),
+                           at_end    = forecast(suspension, step, 1);
 
     // Advance one film, and take its loads back to the box's axes.
     const auto follow = [&](Entry &entry, const Contact &contact) {
       NearPair middle = contact;
-      middle.normal   = unit(entry.pair.normal + contact.normal);
-      middle.gap      = (entry.pair.gap + contact.gap) / 2;
+      middle.normal   = unit(entry.normal + contact.normal);
+      middle.gap      = (entry.gap + contact.gap) / 2;
 
       const double half_spin =
         step.size / 2 * mean_spin(contact, at_middle) * middle.normal;
-      const Vector3 tangent = carried_tangent(
-        entry.tangent, entry.pair.normal, middle.normal, half_spin);
+      const Vector3 tangent =
+        carried_tangent(entry.tangent, entry.normal, middle.normal, half_spin);
       const Vector6 q = in_axes(
         axes_of(tangent, middle.normal),
         ContactPoint(middle, spheres, walls.middle).relative_motion(at_middle));
@@ -128,7 +128,7 @@ namespace OldroydSpheres::internal
       const double gap       = contact.effective_gap(parameters);
       const double mean_rate = std::log(gap / film.shape.gap) / step.size;
       film.advance(*fluid, q, gap, step.size);
-      entry.pair = contact;
+      static_cast<NearPair &>(entry) = contact;
       entry.tangent =
         carried_tangent(tangent, middle.normal, contact.normal, half_spin);
 
@@ -152,9 +152,9 @@ namespace OldroydSpheres::internal
           contact.gap < widest_gap_in_cells * parameters.domain.cell_size)
         {
           const double gap = contact.effective_gap(parameters);
-          while (same != earlier.end() && same->pair < contact)
+          while (same != earlier.end() && *same < contact)
             ++same;
-          if (same != earlier.end() && !(contact < same->pair) &&
+          if (same != earlier.end() && !(contact < *same) &&
               std::abs(std::log(gap / same->film.shape.gap)) < longest_leap)
             contact.film =
               follow(entries.emplace_back(std::move(*same++)), contact);

@@ -1,4 +1,3 @@
-#include <oldroyd_spheres/base/agreement.h>
 #include <oldroyd_spheres/flow/flow.h>
 
 namespace OldroydSpheres::internal
@@ -58,20 +57,16 @@ namespace OldroydSpheres::internal
                         coupling.couette_velocities(forcing.undisturbed),
                         coupling,
                         std::move(bodies)};
-    if (needs_forecast && coupling.n_spheres() > 0)
-      problem.ambient.add(of_current,
-                          coupling.points.interpolate(current.field),
-                          of_earlier,
-                          coupling.points.interpolate(earlier.field));
+    if (needs_forecast)
+      {
+        problem.ambient.sadd(
+          1, of_current, coupling.points.interpolate(current.field));
+        problem.ambient.sadd(
+          1, of_earlier, coupling.points.interpolate(earlier.field));
+      }
 
     const unsigned int n_iterations =
       solver->solve(problem, unknowns, next.field);
-    follow_first_rank(unknowns.multipliers.data(),
-                      unknowns.multipliers.size(),
-                      discretization.communicator);
-    follow_first_rank(unknowns.velocities.data(),
-                      unknowns.velocities.size(),
-                      discretization.communicator);
 
     if (needs_forecast)
       for (unsigned int c = 0; c < 3; ++c)

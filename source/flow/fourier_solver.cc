@@ -59,7 +59,11 @@ namespace OldroydSpheres::internal
   {
     // In some units, the values would leave the range of floats.
     const double size =
-      std::is_same_v<Number, float> ? force_scale() * lambda.linfty_norm() : 1;
+      std::is_same_v<Number, float> ?
+        force_scale() * over_ranks(MPI_MAX,
+                                   lambda.largest_entry(),
+                                   discretization.communicator) :
+        1;
     if (size == 0)
       return PointVector(lambda.size());
 
@@ -77,7 +81,7 @@ namespace OldroydSpheres::internal
                          SphereUnknowns            &x)
   {
     const SpherePreconditioner spheres(
-      problem, discretization, /* plain = */ false);
+      problem, discretization.lattice.h, tolerance, /* plain = */ false);
     spheres.balance(x);
 
     // The residual is the slip, K U - (ambient + J u).
@@ -105,13 +109,15 @@ namespace OldroydSpheres::internal
             velocities_at_points<float>(*fast, nullptr, direction.multipliers) :
             velocities_at_points<double>(exact, nullptr, direction.multipliers);
         const double length =
-          residual / (direction.multipliers * change +
-                      spheres.body_power(direction.velocities));
+          residual / over_ranks(MPI_SUM,
+                                direction.multipliers * change +
+                                  spheres.body_power(direction.velocities),
+                                discretization.communicator);
         change *= -1;
         problem.coupling.add_rigid_motion(direction.velocities, change);
 
         x.sadd(1, length, direction);
-        slip.add(length, change);
+        slip.sadd(1, length, change);
 
         const double earlier =
           std::exchange(residual, spheres.precondition(slip, z));
@@ -133,15 +139,16 @@ namespace OldroydSpheres::internal
     force     = problem.force;
     viscosity = problem.viscosity;
 
-    points.reinit(problem.coupling.points.gather_stencils());
+    points.reinit(problem.coupling.points.stencils());
     exact.rows.select_rows(points.rows());
     if (fast)
       fast->rows.select_rows(points.rows());
 
     const RowSpectrum<double> *const body_force = transform_force();
-    const unsigned int               n_iterations =
-      x.velocities.empty() ? 0 : iterate(problem, body_force, x);
-    multipliers = x.multipliers;
+    const unsigned int n_iterations = problem.coupling.roster()->n_bodies == 0 ?
+                                        0 :
+                                        iterate(problem, body_force, x);
+    multipliers                     = x.multipliers;
 
     points.spread(multipliers, force_scale(), exact.rows);
     exact.stokes.solve({body_force, &exact.rows}, whole);

@@ -3,6 +3,24 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** Call visit(row, weight) for each row that a stencil meets. */
+    template <typename Visitor>
+    void
+    for_each_crossing(const PointStencil &stencil,
+                      const Lattice      &lattice,
+                      const Visitor      &visit)
+    {
+      const auto [x, y, z] = stencil.first;
+      for (int k = 0; k < stencil.width; ++k)
+        for (int j = 0; j < stencil.width && lattice.is_interior(z + k); ++j)
+          visit((z + k - 1) * lattice.ny + lattice.wrap({0, y + j, 0})[1],
+                stencil.weights[1][j] * stencil.weights[2][k]);
+    }
+  } // namespace
+
+
   PointRows::PointRows(const Lattice &lattice, MPI_Comm communicator)
     : lattice(lattice)
     , communicator(communicator)
@@ -13,40 +31,49 @@ namespace OldroydSpheres::internal
 
 
   void
-  PointRows::reinit(const std::vector<PointStencil> &stencils)
+  PointRows::reinit(const std::vector<PointStencil> &own_stencils)
   {
+    n_own_points = own_stencils.size();
+    Route::Deliveries deliveries;
+    for (unsigned int p = 0; p < n_own_points; ++p)
+      {
+        int begin = 0, end = 0;
+        for_each_crossing(own_stencils[p], lattice, [&](const int row, double) {
+          if (row >= begin && row < end)
+            return;
+          const int rank = shares.owner(row);
+          begin = shares.begin(rank), end = shares.begin(rank + 1);
+          if (auto &list = deliveries[rank]; list.empty() || list.back() != p)
+            list.push_back(p);
+        });
+      }
+    to_rows                                  = Route(deliveries, communicator);
+    const std::vector<PointStencil> stencils = to_rows.send(own_stencils);
+
     const int begin = shares.begin(shares.me),
               end   = shares.begin(shares.me + 1);
     for (std::vector<Crossing> &row : crossings)
       row.clear();
     along_x.resize(stencils.size());
-
-    std::vector<bool> is_touched(shares.n_items);
     for (unsigned int p = 0; p < stencils.size(); ++p)
       {
-        const PointStencil &stencil = stencils[p];
-        const auto [x, y, z]        = stencil.first;
-
-        along_x[p].weights = stencil.weights[0];
+        along_x[p].weights = stencils[p].weights[0];
         for (int i = 0; i < 4; ++i)
-          along_x[p].nodes[i] = lattice.wrap({x + i, 0, 0})[0];
-
-        for (int k = 0; k < stencil.width; ++k)
-          for (int j = 0; j < stencil.width && lattice.is_interior(z + k); ++j)
-            {
-              const int row =
-                (z + k - 1) * lattice.ny + lattice.wrap({0, y + j, 0})[1];
-              is_touched[row] = true;
-              if (row >= begin && row < end)
-                crossings[row - begin].push_back(
-                  {p, stencil.weights[1][j] * stencil.weights[2][k]});
-            }
+          along_x[p].nodes[i] =
+            lattice.wrap({stencils[p].first[0] + i, 0, 0})[0];
+        for_each_crossing(
+          stencils[p], lattice, [&](const int row, const double weight) {
+            if (row >= begin && row < end)
+              crossings[row - begin].push_back({p, weight});
+          });
       }
 
-    touched_rows.clear();
-    for (int row = 0; row < shares.n_items; ++row)
-      if (is_touched[row])
-        touched_rows.push_back(row);
+    std::vector<int> own_rows;
+    for (int row = begin; row < end; ++row)
+      if (!crossings[row - begin].empty())
+        own_rows.push_back(row);
+    touched_rows =
+      Route::to_all_ranks(own_rows.size(), communicator).send(own_rows);
     first_own =
       std::lower_bound(touched_rows.begin(), touched_rows.end(), begin) -
       touched_rows.begin();
@@ -59,11 +86,13 @@ namespace OldroydSpheres::internal
                     const double         factor,
                     RowSpectrum<Number> &spectrum) const
   {
+    std::vector<Vector3> arrivals(along_x.size());
+    to_rows.send(forces.vectors(), arrivals.data());
     spectrum.transform([&](const int n, const int component, Number *line) {
       std::fill_n(line, lattice.nx, 0);
       for (const auto &[point, weight] : crossings_of_selected(n))
         {
-          const double  force = factor * weight * forces[3 * point + component];
+          const double  force = factor * weight * arrivals[point][component];
           const AlongX &x     = along_x[point];
           for (unsigned int i = 0; i < 4; ++i)
             line[x.nodes[i]] += Number(force * x.weights[i]);
@@ -76,7 +105,7 @@ namespace OldroydSpheres::internal
   PointVector
   PointRows::interpolate(RowSpectrum<Number> &spectrum) const
   {
-    PointVector values(3 * along_x.size());
+    std::vector<Vector3> shares_of_rows(along_x.size());
     spectrum.transform_back(
       [&](const int n, const int component, Number *line) {
         for (const auto &[point, weight] : crossings_of_selected(n))
@@ -85,10 +114,12 @@ namespace OldroydSpheres::internal
             double        sum = 0;
             for (unsigned int i = 0; i < 4; ++i)
               sum += x.weights[i] * line[x.nodes[i]];
-            values[3 * point + component] += weight * sum;
+            shares_of_rows[point][component] += weight * sum;
           }
       });
-    sum_over_ranks(values, communicator);
+
+    PointVector values(3 * n_own_points);
+    to_rows.send_back(shares_of_rows.data(), values.vectors());
     return values;
   }
 

@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/base/agreement.h>
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/convergence.h>
 #include <oldroyd_spheres/flow/sphere_preconditioner.h>
 #include <oldroyd_spheres/flow/stokes_matrices.h>
@@ -138,10 +138,10 @@ namespace OldroydSpheres::internal
                        VectorField       &velocity)
     {
       const SpherePreconditioner spheres(
-        problem, discretization, /* plain = */ true);
-      const auto slip_of = [&](const VectorField &v, std::vector<Vector6> U) {
+        problem, discretization.lattice.h, tolerance, /* plain = */ true);
+      const auto slip_of = [&](const VectorField &v, PerBody<Vector6> U) {
         PointVector slip = at_points(problem, v);
-        for (Vector6 &motion : U)
+        for (Vector6 &motion : U.values)
           motion = -motion;
         problem.coupling.add_rigid_motion(U, slip);
         return slip;
@@ -167,8 +167,7 @@ namespace OldroydSpheres::internal
         solve_velocity(problem, problem.force, p, x.multipliers, u);
         g1 = divergence_of(u);
         g2 = slip_of(u, x.velocities);
-        for (unsigned int i = 0; i < g2.size(); ++i)
-          g2[i] += problem.ambient[i];
+        g2.sadd(1, 1, problem.ambient);
         precondition_residuals();
         w1 = z1;
         w2 = z2;
@@ -190,7 +189,9 @@ namespace OldroydSpheres::internal
           const ScalarField g1_bar = divergence_of(u_bar);
 
           // Descend along w as far as helps. Its power is the fluid's plus Z's.
-          double power = spheres.body_power(w2.velocities);
+          double power = over_ranks(MPI_SUM,
+                                    spheres.body_power(w2.velocities),
+                                    discretization.communicator);
           for (unsigned int c = 0; c < 3; ++c)
             power += problem.viscosity * (load[c] * u_bar[c]);
           const double rho = residual / power;
@@ -198,8 +199,7 @@ namespace OldroydSpheres::internal
           p.add(-rho, w1);
           x.sadd(1, -rho, w2);
           g1.add(-rho, g1_bar);
-          if (g2.size() > 0)
-            g2.add(-rho, slip_of(u_bar, w2.velocities));
+          g2.sadd(1, -rho, slip_of(u_bar, w2.velocities));
           for (unsigned int c = 0; c < 3; ++c)
             u[c].add(-rho, u_bar[c]);
 
@@ -209,8 +209,8 @@ namespace OldroydSpheres::internal
           // Motions that cost no power, as without inertia, are invisible to
           // the iteration and may run away. Otherwise the next direction is
           // conjugate to all before it.
-          double slip = g2.size() > 0 ? g2.linfty_norm() : 0;
-          follow_first_rank(&slip, 1, discretization.communicator);
+          const double slip = over_ranks(
+            MPI_MAX, g2.largest_entry(), discretization.communicator);
           if (iteration == 0)
             first_slip = slip;
           if (slip > 100 * first_slip)

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/output/collective.h>
 
 #include <algorithm>
@@ -9,9 +10,7 @@ namespace OldroydSpheres::internal
   bool
   is_root(MPI_Comm communicator)
   {
-    int rank = 0;
-    MPI_Comm_rank(communicator, &rank);
-    return rank == 0;
+    return own_rank(communicator) == 0;
   }
 
 

@@ -21,11 +21,10 @@ namespace OldroydSpheres::internal
 
     /** Sorted. */
     std::vector<unsigned int>
-    local_nodes_in(const std::vector<Polymer::Ball> &balls,
-                   const NodeMap                    &nodes)
+    local_nodes_in(const std::vector<Ball> &balls, const NodeMap &nodes)
     {
       std::vector<unsigned int> result;
-      for (const auto &[center, radius] : balls)
+      for (const auto &[center, radius] : nodes.route_for(balls).send(balls))
         for_each_node_in_ball(
           nodes.lattice(), center, radius, [&](const auto &node) {
             if (const unsigned int n = nodes.find(node);
@@ -192,11 +191,29 @@ namespace OldroydSpheres::internal
   }
 
 
+  std::vector<Symmetric>
+  Polymer::stress_integrals(const std::vector<Ball> &balls,
+                            const double             ramp) const
+  {
+    const double      width   = ramp * discretization.lattice.h;
+    std::vector<Ball> widened = balls;
+    for (Ball &ball : widened)
+      ball.radius += width / 2;
+    const Route route = nodes.route_for(widened);
+
+    std::vector<Symmetric> shares, integrals(balls.size());
+    for (const Ball &ball : route.send(balls))
+      shares.push_back(local_stress_integral(ball, width));
+    route.send_back(shares.data(), integrals.data());
+    return integrals;
+  }
+
+
   Symmetric
-  Polymer::local_stress_integral(const Ball &ball, const double ramp) const
+  Polymer::local_stress_integral(const Ball &ball, const double width) const
   {
     // The ramp adds volume, which the smaller radius takes off again.
-    const double h = discretization.lattice.h, width = ramp * h;
+    const double h      = discretization.lattice.h;
     const double radius = ball.radius - width * width / (12 * ball.radius);
 
     Symmetric integral;

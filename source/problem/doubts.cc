@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/size.h>
 
@@ -18,17 +19,18 @@ namespace OldroydSpheres::internal
     {
       const Suspension::State &suspension = state.suspension.state;
       const Vector3           &box        = state.parameters.domain.size;
-      return std::any_of(
-        suspension.contacts.begin(),
-        suspension.contacts.end(),
-        [&](const Contact &contact) {
-          const Sphere &sphere = suspension.spheres[contact.second];
-          Vector3       d      = point - sphere.center +
-                      (sphere.radius + contact.gap / 2) * contact.normal;
-          for (const unsigned int periodic : {0, 1})
-            d[periodic] = std::remainder(d[periodic], box[periodic]);
-          return d.norm() < sphere.radius;
-        });
+      const auto               holds_it   = [&](const Contact &contact) {
+        const Sphere &sphere = suspension.spheres[contact.second];
+        Vector3       d      = point - sphere.center +
+                    (sphere.radius + contact.gap / 2) * contact.normal;
+        for (const unsigned int periodic : {0, 1})
+          d[periodic] = std::remainder(d[periodic], box[periodic]);
+        return d.norm() < sphere.radius;
+      };
+      return on_any_rank(std::any_of(suspension.contacts.begin(),
+                                     suspension.contacts.end(),
+                                     holds_it),
+                         state.discretization.communicator);
     }
 
     /**
@@ -80,18 +82,17 @@ namespace OldroydSpheres::internal
   std::string
   doubt_about_gaps(const State &state)
   {
-    const std::vector<Contact> &contacts  = state.suspension.state.contacts;
-    const auto                  is_narrow = [&](const Contact &contact) {
-      return contact.gap < state.discretization.lattice.h / 10;
-    };
-    const auto narrow =
-      std::find_if(contacts.begin(), contacts.end(), is_narrow);
-    if (!state.polymer || narrow == contacts.end())
+    std::map<int, double> gaps;
+    for (const Contact &contact : state.suspension.state.contacts)
+      if (contact.gap < state.discretization.lattice.h / 10)
+        gaps[contact.second] = contact.gap;
+    const auto narrow = first_of_all(gaps, state.discretization.communicator);
+    if (!state.polymer || !narrow)
       return "";
 
     std::ostringstream text;
     text << "From t = " << state.clock.state.time << ", sphere "
-         << narrow->second
+         << narrow->first
          << " has a gap below a tenth of a cell, in which the polymer is "
          << (state.films.are_modelled() ? "modelled as a thin film" :
                                           "modelled as linear")
@@ -104,18 +105,23 @@ namespace OldroydSpheres::internal
   std::string
   doubt_about_sizes(const State &state)
   {
-    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
-    for (unsigned int s = 0; s < spheres.size(); ++s)
+    const Bodies         &spheres = state.suspension.state.spheres;
+    std::map<int, double> errors;
+    for (const int s : spheres.owned())
       if (const double error = state.coupling.rule->size_error(spheres[s]))
-        {
-          std::ostringstream text;
-          text << "Sphere " << s
-               << " has too few points to get its true size, and acts with a "
-                  "radius of "
-               << (1 + error) * spheres[s].radius << " for "
-               << spheres[s].radius << ". Lower Method/Point spacing.";
-          return text.str();
-        }
-    return "";
+        errors[s] = error;
+    const auto first = first_of_all(errors, spheres.communicator());
+    if (!first)
+      return "";
+
+    const auto [s, error]     = *first;
+    const double       radius = state.parameters.spheres[s].radius;
+    std::ostringstream text;
+    text << "Sphere " << s
+         << " has too few points to get its true size, and acts with a "
+            "radius of "
+         << (1 + error) * radius << " for " << radius
+         << ". Lower Method/Point spacing.";
+    return text.str();
   }
 } // namespace OldroydSpheres::internal

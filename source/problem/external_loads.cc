@@ -27,22 +27,36 @@ namespace OldroydSpheres::internal
         motion[i] = 0.25 + std::fmod((6. * number + i) * 0.6180339887, 1);
       return motion;
     }
+
+    Vector6
+    stokes_velocity(const Vector6 &load, const double a, const double eta)
+    {
+      return join(linear_part(load) / (6 * pi * eta * a),
+                  angular_part(load) / (8 * pi * eta * a * a * a));
+    }
   } // namespace
 
 
-  std::vector<Vector6>
-  ExternalLoads::operator()(const double               time,
-                            const std::vector<Sphere> &spheres) const
+  Vector6
+  ExternalLoads::weight_of(const Sphere &sphere) const
   {
-    std::vector<Vector6> loads(spheres.size());
-    for (unsigned int s = 0; s < spheres.size(); ++s)
+    const double excess =
+      (sphere.density - parameters.fluid.density) * sphere.volume();
+    return join(excess * parameters.flow.gravity, {});
+  }
+
+
+  std::vector<Vector6>
+  ExternalLoads::loads_on(const double               time,
+                          const std::vector<Sphere> &all) const
+  {
+    std::vector<Vector6> loads(all.size());
+    for (unsigned int s = 0; s < all.size(); ++s)
       {
-        const double excess =
-          (spheres[s].density - parameters.fluid.density) * spheres[s].volume();
-        loads[s] = join(excess * parameters.flow.gravity, {});
+        loads[s] = weight_of(all[s]);
         for (const Extensions::LoadFunction &function : added)
           {
-            const auto [force, torque] = function(time, spheres, s);
+            const auto [force, torque] = function(time, all, s);
             loads[s] += join(force, torque);
           }
       }
@@ -50,30 +64,53 @@ namespace OldroydSpheres::internal
   }
 
 
+  PerBody<Vector6>
+  ExternalLoads::operator()(const double time, const Bodies &spheres) const
+  {
+    const std::vector<Vector6> on_all =
+      added.empty() ? std::vector<Vector6>() :
+                      loads_on(time, spheres.on_all_ranks());
+
+    PerBody<Vector6> loads(spheres.roster);
+    for (const int s : spheres.owned())
+      loads[s] = added.empty() ? weight_of(spheres[s]) : on_all[s];
+    return loads;
+  }
+
+
+  PerBody<Vector6>
+  ExternalLoads::stokes_velocities(const double  time,
+                                   const Bodies &spheres) const
+  {
+    PerBody<Vector6> result = (*this)(time, spheres);
+    for (const int s : spheres.owned())
+      result[s] = stokes_velocity(
+        result[s], spheres[s].radius, parameters.fluid.viscosity);
+    return result;
+  }
+
+
   std::vector<Vector6>
   ExternalLoads::stokes_velocities(const double               time,
-                                   const std::vector<Sphere> &spheres) const
+                                   const std::vector<Sphere> &all) const
   {
-    const double         eta    = parameters.fluid.viscosity;
-    std::vector<Vector6> result = (*this)(time, spheres);
-    for (unsigned int s = 0; s < spheres.size(); ++s)
-      {
-        const double a = spheres[s].radius;
-        result[s]      = join(linear_part(result[s]) / (6 * pi * eta * a),
-                         angular_part(result[s]) / (8 * pi * eta * a * a * a));
-      }
+    std::vector<Vector6> result = loads_on(time, all);
+    for (unsigned int s = 0; s < all.size(); ++s)
+      result[s] =
+        stokes_velocity(result[s], all[s].radius, parameters.fluid.viscosity);
     return result;
   }
 
 
   Waveform
-  ExternalLoads::waveform(const std::vector<Sphere> &spheres) const
+  ExternalLoads::waveform(const Bodies &bodies) const
   {
     const char *const name = "an added load";
-    if (added.empty() || spheres.empty())
+    if (added.empty() || bodies.roster->n_bodies == 0)
       return Waveform::constant(name, 0);
 
-    const auto rate = [this, spheres](const double time) {
+    const auto rate = [this,
+                       spheres = bodies.on_all_ranks()](const double time) {
       const std::vector<Vector6> velocities = stokes_velocities(time, spheres);
       double                     sum        = 0;
       for (unsigned int s = 0; s < spheres.size(); ++s)
@@ -85,11 +122,11 @@ namespace OldroydSpheres::internal
 
 
   double
-  ExternalLoads::spring_rate(const double               time,
-                             const std::vector<Sphere> &spheres) const
+  ExternalLoads::spring_rate(const double time, const Bodies &bodies) const
   {
     if (added.empty())
       return 0;
+    const std::vector<Sphere> spheres = bodies.on_all_ranks();
 
     // The power method, on differences. Their length is not small, so that a
     // load with an edge still has a moderate rate.

@@ -7,42 +7,33 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** This rank's share of the polymer's stress in a true-size sphere. */
-    Symmetric
-    local_stress_inside(const State &state, const unsigned int number)
-    {
-      const Sphere &sphere = state.suspension.state.spheres[number];
-      if (has_published_polymer(state.parameters))
-        return state.polymer->local_stress_integral(
-          {sphere.center, sphere.radius}, 1);
-
-      // The constraint makes the mean rate of strain vanish in the shell, as
-      // the kernel blurs it. A sharp ball would take in viscous stress, which
-      // the multipliers count already. This ramp has the kernel's variance.
-      const double shell = state.coupling.shell_radius(number);
-      return std::pow(sphere.radius / shell, 3) *
-             state.polymer->local_stress_integral({sphere.center, shell}, 2.5);
-    }
-
-    /** The integral of the polymer's stress over each sphere. */
+    /** The integral of the polymer's stress over each owned sphere. */
     std::vector<Matrix3>
     stresses_inside(const State &state)
     {
-      const std::vector<Sphere> &spheres = state.suspension.state.spheres;
-      std::vector<Matrix3>       integrals(spheres.size());
-      if (!state.polymer || spheres.empty() ||
-          state.parameters.method.coupling ==
-            Parameters::Method::Coupling::published)
+      std::vector<Ball>    balls = owned_balls(state.suspension.state.spheres);
+      std::vector<Matrix3> integrals(balls.size());
+      if (!state.polymer || state.parameters.method.coupling ==
+                              Parameters::Method::Coupling::published)
         return integrals;
 
-      std::vector<Symmetric> shares;
-      shares.reserve(spheres.size());
-      for (unsigned int s = 0; s < spheres.size(); ++s)
-        shares.push_back(local_stress_inside(state, s));
-      dealii::ArrayView<double> entries(&shares[0].xx, 6 * shares.size());
-      sum_over_ranks(entries, state.discretization.communicator);
-      std::transform(
-        shares.begin(), shares.end(), integrals.begin(), as_matrix);
+      // The constraint makes the mean rate of strain vanish in the shell, as
+      // the kernel blurs it. A sharp ball would take in viscous stress, which
+      // the multipliers count already. The wider ramp has the kernel's
+      // variance.
+      const bool          is_sharp = has_published_polymer(state.parameters);
+      std::vector<double> factors(balls.size(), 1);
+      for (unsigned int n = 0; n < balls.size() && !is_sharp; ++n)
+        {
+          const double shell = state.coupling.shell_radius(n);
+          factors[n] =
+            std::pow(std::exchange(balls[n].radius, shell) / shell, 3);
+        }
+
+      const std::vector<Symmetric> in_balls =
+        state.polymer->stress_integrals(balls, is_sharp ? 1 : 2.5);
+      for (unsigned int n = 0; n < balls.size(); ++n)
+        integrals[n] = factors[n] * as_matrix(in_balls[n]);
       return integrals;
     }
 
@@ -59,25 +50,26 @@ namespace OldroydSpheres::internal
 
       const Vector3 &size = state.parameters.domain.size;
       return stress + (state.suspension.state.wall_force -
-                       state.coupling.force_on_walls()) /
+                       state.coupling.force_on_walls(state.multipliers)) /
                         (2 * size[0] * size[1]);
     }
   } // namespace
 
 
-  std::vector<FluidLoad>
-  measure_loads(const State &state, const PointVector &multipliers)
+  PerBody<FluidLoad>
+  measure_loads(const State &state)
   {
     // The divergence theorem over the fictitious fluid in a sphere turns the
     // traction on its surface into the multipliers and the stress inside.
-    const std::vector<Vector6> totals = state.coupling.total_loads(multipliers);
-    const std::vector<Matrix3> moments =
-      state.coupling.first_moments(multipliers);
+    const PerBody<Vector6> totals =
+      state.coupling.total_loads(state.multipliers);
+    const PerBody<Matrix3> moments =
+      state.coupling.first_moments(state.multipliers);
     const std::vector<Matrix3> inside = stresses_inside(state);
 
-    std::vector<FluidLoad> loads(totals.size());
-    for (unsigned int s = 0; s < loads.size(); ++s)
-      loads[s] = {-totals[s], inside[s] - moments[s]};
+    PerBody<FluidLoad> loads(totals.roster);
+    for (unsigned int n = 0; n < inside.size(); ++n)
+      loads.values[n] = {-totals.values[n], inside[n] - moments.values[n]};
     return loads;
   }
 
@@ -85,9 +77,9 @@ namespace OldroydSpheres::internal
   FlowRow
   measure_flow(const State &state)
   {
-    const std::vector<Sphere> &spheres = state.suspension.state.spheres;
-    const Vector3             &size    = state.parameters.domain.size;
-    const UndisturbedFlow flow = state.clock.flow_at(state.clock.state.time);
+    const Bodies         &spheres = state.suspension.state.spheres;
+    const Vector3        &size    = state.parameters.domain.size;
+    const UndisturbedFlow flow    = state.clock.flow_at(state.clock.state.time);
 
     FlowRow row;
     row.time        = state.clock.state.time;
@@ -103,11 +95,14 @@ namespace OldroydSpheres::internal
     // Batchelor's average: the stress of the fluid, and for each sphere its
     // stresslet in place of the fictitious fluid's stress. Rough surfaces add
     // their own share.
-    Matrix3 stress = state.suspension.state.contact_moment;
-    for (const Sphere &sphere : spheres)
-      stress += sphere.stresslet;
+    Matrix3 stress;
+    for (const int s : spheres.owned())
+      stress += spheres[s].stresslet;
     for (const Matrix3 &inside : stresses_inside(state))
       stress -= inside;
+    dealii::ArrayView<double> entries(&stress[0][0], 9);
+    sum_over_ranks(entries, spheres.communicator());
+    stress += state.suspension.state.contact_moment;
     stress /= state.discretization.lattice.volume();
 
     if (state.polymer)

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/external_loads.h>
 #include <oldroyd_spheres/problem/pace.h>
@@ -72,17 +73,17 @@ namespace OldroydSpheres::internal
   Pace
   measure_pace(const State &state, const ExternalLoads &loads)
   {
-    const Parameters          &parameters = state.parameters;
-    const Parameters::Fluid   &fluid      = parameters.fluid;
-    const std::vector<Sphere> &spheres    = state.suspension.state.spheres;
-    const double               time       = state.clock.state.time;
-    const UndisturbedFlow      flow       = state.clock.flow_at(time);
+    const Parameters        &parameters = state.parameters;
+    const Parameters::Fluid &fluid      = parameters.fluid;
+    const Bodies            &spheres    = state.suspension.state.spheres;
+    const double             time       = state.clock.state.time;
+    const UndisturbedFlow    flow       = state.clock.flow_at(time);
     const double flow_speed = state.clock.imposed_rate(time) * flow.height +
                               std::abs(flow.mean_velocity);
-    const std::vector<Vector6> driven = loads.stokes_velocities(time, spheres);
+    const PerBody<Vector6> driven = loads.stokes_velocities(time, spheres);
 
     Pace pace;
-    for (unsigned int s = 0; s < spheres.size(); ++s)
+    for (const int s : spheres.owned())
       {
         const Sphere &sphere = spheres[s];
         pace.sphere_rate     = std::max(
@@ -98,6 +99,13 @@ namespace OldroydSpheres::internal
       }
     pace.closing_rate =
       closing_rate(state.suspension.state, parameters.method.minimal_gap);
+
+    MPI_Comm communicator = spheres.communicator();
+    pace.quickest_stop = over_ranks(MPI_MIN, pace.quickest_stop, communicator);
+    for (double *value :
+         {&pace.sphere_rate, &pace.closing_rate, &pace.slowest_stop})
+      *value = over_ranks(MPI_MAX, *value, communicator);
+
     pace.loads       = loads.waveform(spheres);
     pace.spring_rate = loads.spring_rate(time, spheres);
 

@@ -34,7 +34,7 @@ namespace OldroydSpheres::internal
 
     recorder.add_snapshot(
       time,
-      state.suspension.state.spheres,
+      state.suspension.state.spheres.on_first_rank(),
       [&](const std::string &directory, const std::string &stem) {
         write_fields(discretization, values_at, time, directory, stem);
       });

@@ -1,150 +1,50 @@
-#include <oldroyd_spheres/base/agreement.h>
+#include <oldroyd_spheres/discretization/tiles.h>
+#include <oldroyd_spheres/problem/saved_state.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
-
-#include <boost/archive/text_iarchive.hpp>
-#include <boost/archive/text_oarchive.hpp>
-
-#include <sstream>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /**
-     * Writes or reads the state as a flat list of numbers. Boost's layouts of
-     * classes may change between its releases, so it sees numbers only.
-     */
-    template <typename Archive>
-    struct Transfer
+    Ownership
+    ownership_by_tiles(const Discretization &discretization)
     {
-      template <typename... Values>
-      void
-      operator()(Values &...values)
-      {
-        (item(values), ...);
-      }
+      const Tiles tiles(discretization.lattice, discretization.communicator);
+      return {[tiles](const Vector3 &center) { return tiles.owner(center); },
+              discretization.communicator};
+    }
 
-      template <typename Number,
-                typename = std::enable_if_t<std::is_arithmetic_v<Number>>>
-      void
-      item(Number &number)
-      {
-        archive &number;
-      }
+    /** All ranks' pairs, sorted. Only rank 0 gets them. */
+    template <typename Pair>
+    std::vector<Pair>
+    on_first_rank(const std::vector<Pair> &pairs, MPI_Comm communicator)
+    {
+      std::vector<Pair> all =
+        Route::to_first_rank(pairs.size(), communicator).send(pairs);
+      std::sort(all.begin(), all.end());
+      return all;
+    }
 
-      template <int rank, int dim>
-      void
-      item(dealii::Tensor<rank, dim> &tensor)
-      {
-        for (int i = 0; i < dim; ++i)
-          item(tensor[i]);
-      }
+    template <typename Pair>
+    std::vector<Pair>
+    own_pairs(const std::vector<Pair> &all, const Bodies &spheres)
+    {
+      std::vector<Pair> own;
+      for (const Pair &pair : all)
+        if (spheres.roster->owns(pair.second))
+          own.push_back(pair);
+      return own;
+    }
 
-      template <typename Value, std::size_t n>
-      void
-      item(std::array<Value, n> &values)
-      {
-        for (Value &value : values)
-          item(value);
-      }
-
-      template <typename Value>
-      void
-      item(std::vector<Value> &values)
-      {
-        std::uint64_t size = values.size();
-        item(size);
-        values.resize(size);
-        for (Value &value : values)
-          item(value);
-      }
-
-      void
-      item(Sphere &s)
-      {
-        (*this)(s.center,
-                s.velocity,
-                s.angular_velocity,
-                s.orientation,
-                s.force,
-                s.torque,
-                s.stresslet);
-      }
-
-      void
-      item(NearPair &pair)
-      {
-        (*this)(pair.first, pair.second, pair.image, pair.normal, pair.gap);
-      }
-
-      void
-      item(Contact &c)
-      {
-        (*this)(static_cast<NearPair &>(c),
-                c.viscous_load,
-                c.polymer_load,
-                c.opening_rate,
-                c.earlier_opening_rate,
-                c.is_new);
-      }
-
-      void
-      item(Symmetric &C)
-      {
-        (*this)(C.xx, C.yy, C.zz, C.xy, C.xz, C.yz);
-      }
-
-      void
-      item(Films::Entry &entry)
-      {
-        FilmShape &shape = entry.film.shape;
-        (*this)(entry.pair,
-                entry.tangent,
-                shape.gap,
-                shape.reduced_radius,
-                shape.second_radius,
-                entry.film.linear_load,
-                entry.film.conformation);
-      }
-
-      void
-      item(State &state)
-      {
-        Clock::State &clock = state.clock.state;
-        (*this)(clock.time,
-                clock.strain,
-                clock.n_steps,
-                clock.last_step,
-                clock.epoch,
-                clock.peak_shear_rate,
-                clock.peak_pressure_gradient);
-
-        Suspension::State &s = state.suspension.state;
-        (*this)(s.spheres,
-                s.contacts,
-                s.earlier_velocities,
-                s.drift,
-                s.earlier_drift,
-                s.wall_force);
-
-        Coupling::History &history = state.coupling.history;
-        (*this)(history.interior_nodes,
-                history.multipliers,
-                history.earlier_multipliers);
-
-        if (format < 2)
-          return;
-        item(state.films.entries);
-        for (Contact &c : s.contacts)
-          (*this)(c.film.excess, c.film.hardening, c.film.expected_motion);
-      }
-
-      Archive      &archive;
-      std::uint64_t format = Checkpoint::newest_format;
-    };
-
-    constexpr auto archive_flags = boost::archive::no_header;
+    PerBody<Vector6>
+    own_values(const std::vector<Vector6> &all, const Bodies &spheres)
+    {
+      PerBody<Vector6> own(spheres.roster);
+      for (const int s : spheres.owned())
+        own[s] = all[s];
+      return own;
+    }
 
     NodalFields
     view_of(State &state, TensorField &factor)
@@ -181,7 +81,9 @@ namespace OldroydSpheres::internal
     , discretization(lattice_of(parameters.domain), communicator)
     , clock(input)
     , coupling(parameters, discretization)
-    , suspension(parameters, coupling.rule->grid_resistance())
+    , suspension(parameters,
+                 ownership_by_tiles(discretization),
+                 coupling.rule->grid_resistance())
     , flow(parameters, discretization)
     , films(parameters, model.get())
   {
@@ -191,28 +93,32 @@ namespace OldroydSpheres::internal
 
 
   void
-  State::agree_on_centers()
+  State::change_owners()
   {
-    std::vector<Sphere> &spheres = suspension.state.spheres;
-    std::vector<Vector3> centers(spheres.size());
-    for (unsigned int s = 0; s < spheres.size(); ++s)
-      centers[s] = spheres[s].center;
-    follow_first_rank(
-      centers.data(), centers.size(), discretization.communicator);
-    for (unsigned int s = 0; s < spheres.size(); ++s)
-      spheres[s].center = centers[s];
+    if (const Handover handover = suspension.change_owners();
+        handover.is_needed())
+      {
+        handover.pass(films.entries);
+        coupling.place(suspension.state.spheres);
+      }
   }
 
 
   std::string
   State::save()
   {
-    std::ostringstream stream;
-    {
-      boost::archive::text_oarchive archive(stream, archive_flags);
-      Transfer<boost::archive::text_oarchive>{archive}(*this);
-    }
-    return stream.str();
+    MPI_Comm                 communicator = discretization.communicator;
+    const Suspension::State &s            = suspension.state;
+    return SavedState{clock.state,
+                      s.spheres.on_first_rank(),
+                      on_first_rank(s.contacts, communicator),
+                      s.earlier_velocities.on_first_rank(),
+                      s.drift.on_first_rank(),
+                      s.earlier_drift.on_first_rank(),
+                      s.wall_force,
+                      coupling.history(),
+                      on_first_rank(films.entries, communicator)}
+      .text();
   }
 
 
@@ -232,9 +138,22 @@ namespace OldroydSpheres::internal
       discretization.nodes.initialize(factor);
     read(view_of(*this, factor));
 
-    std::istringstream            stream(checkpoint.state);
-    boost::archive::text_iarchive archive(stream, archive_flags);
-    Transfer<boost::archive::text_iarchive>{archive, checkpoint.format}(*this);
+    SavedState saved;
+    saved.spheres = spheres_at_start(parameters);
+    saved.read(checkpoint);
+
+    const Bodies spheres = own_part_of(saved.spheres, suspension.ownership);
+    clock.state          = saved.clock;
+    suspension.adopt({spheres,
+                      own_pairs(saved.contacts, spheres),
+                      own_values(saved.earlier_velocities, spheres),
+                      own_values(saved.drift, spheres),
+                      own_values(saved.earlier_drift, spheres),
+                      saved.wall_force,
+                      {}});
+    films.entries = own_pairs(saved.films, spheres);
+    coupling.place(suspension.state.spheres);
+    coupling.adopt(saved.multipliers);
 
     flow.current.update();
     flow.earlier.update();

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/step_size.h>
@@ -138,15 +139,16 @@ namespace OldroydSpheres::internal
                          const ExternalLoads &loads,
                          const TimeStep      &step)
     {
-      const Parameters          &parameters = state.parameters;
-      const std::vector<Sphere> &spheres    = state.suspension.state.spheres;
-      const UndisturbedFlow      flow       = state.clock.flow_at(step.end());
-      const std::vector<Vector6> driven =
+      const Parameters      &parameters = state.parameters;
+      const Bodies          &spheres    = state.suspension.state.spheres;
+      const UndisturbedFlow  flow       = state.clock.flow_at(step.end());
+      const PerBody<Vector6> driven =
         loads.stokes_velocities(step.end(), spheres);
       const double flow_speed =
         state.clock.imposed_rate(step.end()) * flow.height;
 
-      for (unsigned int s = 0; s < spheres.size(); ++s)
+      std::map<int, double> missed;
+      for (const int s : spheres.owned())
         {
           const Sphere &sphere = spheres[s];
           const double  a = sphere.radius, z = sphere.center[2];
@@ -166,12 +168,13 @@ namespace OldroydSpheres::internal
           const StoppingTimes stop(sphere, flow.viscosity);
           if (sphere.motion == Motion::free &&
               is_missed(linear_part(excess).norm(), stop.slip))
-            return stop.slip;
-          if (sphere.motion != Motion::fixed &&
-              is_missed(a * angular_part(excess).norm(), stop.spin))
-            return stop.spin;
+            missed[s] = stop.slip;
+          else if (sphere.motion != Motion::fixed &&
+                   is_missed(a * angular_part(excess).norm(), stop.spin))
+            missed[s] = stop.spin;
         }
-      return 0;
+      const auto first = first_of_all(missed, spheres.communicator());
+      return first ? first->second : 0;
     }
 
     /** What a fixed step is too long for, or "". */
@@ -185,7 +188,8 @@ namespace OldroydSpheres::internal
       const Forcing    &forcing    = state.clock.forcing;
       const StepSize    limits(state.clock, pace);
 
-      if (step.previous_size == 0 || limits.next_jump(step.end()))
+      if (on_any_rank(step.previous_size == 0 || limits.next_jump(step.end()),
+                      state.discretization.communicator))
         {
           if (const double stop = missed_stopping_time(state, loads, step);
               stop > 0)
@@ -255,9 +259,9 @@ namespace OldroydSpheres::internal
       return doubt_about_relaxation(
         state.parameters, state.clock.forcing, step.size);
 
+    const std::string what = what_is_missed(state, loads, pace, step);
     if (misses(pace.loads, pace.loads.peak, step.start, step.size))
       return missed_text(pace.loads, step.start);
-    const std::string what = what_is_missed(state, loads, pace, step);
     return what.empty() ? "" :
                           sentence("At t = ",
                                    step.start,

@@ -35,14 +35,13 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
   {
     const Scope scope(timer, "1. Move spheres");
+    state.suspension.move(step);
     on_each_rank<StepError, StepError>(state.discretization.communicator, [&] {
-      state.suspension.move(step);
       state.films.advance(
         step,
         {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
         state.suspension.state);
     });
-    state.agree_on_centers();
     state.coupling.place(state.suspension.state.spheres);
   }
 
@@ -50,10 +49,9 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::solve_flow(const TimeStep &step)
   {
-    const Scope          scope(timer, "2. Solve flow");
-    const SphereUnknowns solution = find_flow(step, step.end());
-    state.suspension.set_solution(solution.velocities,
-                                  measure_loads(state, solution.multipliers));
+    const Scope            scope(timer, "2. Solve flow");
+    const PerBody<Vector6> velocities = find_flow(step, step.end());
+    state.suspension.set_solution(velocities, measure_loads(state));
   }
 
 
@@ -116,6 +114,7 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::take_step()
   {
+    state.change_owners();
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
     const Pace pace = measure_pace(state, external_loads);
@@ -124,9 +123,8 @@ namespace OldroydSpheres::internal
     warn_once(doubt_about_step(state, external_loads, pace, step),
               has_warned_of_step);
 
-    const Suspension::State spheres     = state.suspension.state;
-    const Coupling::History multipliers = state.coupling.history;
-    const auto              films       = state.films.entries;
+    const Suspension::State spheres = state.suspension.state;
+    const auto              films   = state.films.entries;
     for (unsigned int attempt = 1;; ++attempt)
       try
         {
@@ -141,14 +139,13 @@ namespace OldroydSpheres::internal
             throw;
           step.size /= 4;
           state.suspension.state = spheres;
-          state.coupling.history = multipliers;
           state.films.entries    = films;
           if (state.polymer)
             state.polymer->restore();
         }
 
     state.clock.advance(step, pace);
-    state.flow.accept();
+    accept_flow();
     if (state.polymer)
       state.polymer->accept();
   }
@@ -159,12 +156,20 @@ namespace OldroydSpheres::internal
   {
     const Scope scope(timer, "2. Solve flow");
     state.coupling.place(state.suspension.state.spheres);
-    state.suspension.set_drift(find_flow(step, step.start).velocities);
-    state.flow.accept();
+    state.suspension.set_drift(find_flow(step, step.start));
+    accept_flow();
   }
 
 
-  SphereUnknowns
+  void
+  ViscoelasticParticleProblem::accept_flow()
+  {
+    state.flow.accept();
+    state.coupling.remember(state.multipliers);
+  }
+
+
+  PerBody<Vector6>
   ViscoelasticParticleProblem::find_flow(const TimeStep &step,
                                          const double    time)
   {
@@ -192,19 +197,18 @@ namespace OldroydSpheres::internal
         forcing, state.coupling, touching.added_to(bodies), unknowns);
     while (touching.revise(unknowns.velocities));
 
-    state.coupling.remember(unknowns.multipliers);
-    return unknowns;
+    state.multipliers = std::move(unknowns.multipliers);
+    return unknowns.velocities;
   }
 
 
-  std::vector<Polymer::Ball>
+  std::vector<Ball>
   ViscoelasticParticleProblem::places_at_rest() const
   {
-    std::vector<Polymer::Ball> balls;
-    if (parameters.method.coupling == Parameters::Method::Coupling::published)
-      for (const Sphere &sphere : state.suspension.state.spheres)
-        balls.push_back({sphere.center, sphere.radius});
-    return balls;
+    return parameters.method.coupling ==
+               Parameters::Method::Coupling::published ?
+             owned_balls(state.suspension.state.spheres) :
+             std::vector<Ball>();
   }
 
 
@@ -212,15 +216,15 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::record()
   {
     {
-      const Scope                scope(timer, "Write tables");
-      const std::vector<Sphere> &spheres = state.suspension.state.spheres;
-      const FlowRow              row     = measure_flow(state);
+      const Scope   scope(timer, "Write tables");
+      const Bodies &spheres = state.suspension.state.spheres;
+      const FlowRow row     = measure_flow(state);
 
       std::vector<double> extra;
       for (const Extensions::QuantityFunction &quantity : extensions.quantities)
-        extra.push_back(quantity(row, spheres));
+        extra.push_back(quantity(row, spheres.on_all_ranks()));
       if (state.clock.are_sphere_rows_due())
-        recorder.add_spheres(row.time, spheres);
+        recorder.add_spheres(row.time, spheres.on_first_rank());
       recorder.add_row(row, extra);
       recorder.show_progress();
     }
@@ -274,7 +278,7 @@ namespace OldroydSpheres::internal
       state.polymer->initialize(state.clock.flow_at(0), places_at_rest());
     state.coupling.place(state.suspension.state.spheres);
     solve_flow(TimeStep{});
-    state.flow.accept();
+    accept_flow();
     record();
   }
 

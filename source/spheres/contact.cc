@@ -67,12 +67,12 @@ namespace OldroydSpheres::internal
   }
 
 
-  ContactForce::ContactForce(const Contact             &contact,
-                             const ContactLaw          &law,
-                             const std::vector<Sphere> &spheres,
-                             const UndisturbedFlow     &flow,
-                             const Parameters::Fluid   &fluid,
-                             const double               step_size)
+  ContactForce::ContactForce(const Contact           &contact,
+                             const ContactLaw        &law,
+                             const Bodies            &spheres,
+                             const UndisturbedFlow   &flow,
+                             const Parameters::Fluid &fluid,
+                             const double             step_size)
     : point(contact, spheres, flow)
     , resistance(law.resistance(contact.normal))
     , solvent_viscosity(fluid.solvent_viscosity)
@@ -116,9 +116,9 @@ namespace OldroydSpheres::internal
 
 
   double
-  ContactForce::apply(const std::vector<Vector6> &velocities,
-                      Contact                    &contact,
-                      std::vector<Sphere>        &spheres) const
+  ContactForce::apply(const PerBody<Vector6> &velocities,
+                      Contact                &contact,
+                      Bodies                 &spheres) const
   {
     contact.viscous_load =
       resistance * point.relative_motion(velocities) + drive;

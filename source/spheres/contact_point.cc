@@ -2,14 +2,13 @@
 
 namespace OldroydSpheres::internal
 {
-  ContactPoint::ContactPoint(const NearPair            &pair,
-                             const std::vector<Sphere> &spheres,
-                             const UndisturbedFlow     &flow)
+  ContactPoint::ContactPoint(const NearPair        &pair,
+                             const Bodies          &spheres,
+                             const UndisturbedFlow &flow)
     : normal(pair.normal)
   {
     const auto add_side = [&](const int s, const double sign, double gap) {
-      sides.push_back(
-        {unsigned(s), sign, -sign * (spheres[s].radius + gap) * normal});
+      sides.push_back({s, sign, -sign * (spheres[s].radius + gap) * normal});
     };
 
     add_side(pair.second, 1, pair.gap / (pair.has_wall() ? 1 : 2));
@@ -22,7 +21,7 @@ namespace OldroydSpheres::internal
 
 
   Vector6
-  ContactPoint::relative_motion(const std::vector<Vector6> &velocities) const
+  ContactPoint::relative_motion(const PerBody<Vector6> &velocities) const
   {
     Vector6 q = -wall_motion;
     for (const Side &side : sides)
@@ -52,7 +51,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  ContactPoint::exert(const Vector6 &load, std::vector<Sphere> &spheres) const
+  ContactPoint::exert(const Vector6 &load, Bodies &spheres) const
   {
     for (const Side &side : sides)
       {

@@ -5,62 +5,78 @@
 
 namespace OldroydSpheres::internal
 {
-  Lubrication::Lubrication(const std::vector<Sphere>      &spheres,
-                           const double                    cell_size,
-                           std::unique_ptr<GridResistance> grid)
+  Lubrication::Lubrication(const std::vector<Parameters::Sphere> &spheres,
+                           const double                           cell_size,
+                           std::unique_ptr<GridResistance>        grid)
     : cell_size(cell_size)
     , grid(std::move(grid))
   {
     std::set<double> radii;
-    for (const Sphere &sphere : spheres)
+    for (const Parameters::Sphere &sphere : spheres)
       radii.insert(sphere.radius);
     has_many_radii = radii.size() > 6;
   }
 
 
-  double
-  Lubrication::tabulated_radius(const Sphere &sphere) const
+  Lubrication::Radii
+  Lubrication::tabulated_radii(const Bodies   &spheres,
+                               const NearPair &pair) const
   {
     // A table for each pair of many radii would take too long, so these are
     // rounded to six steps an octave.
-    const double radius = sphere.radius / cell_size;
-    return has_many_radii ? std::exp2(std::round(6 * std::log2(radius)) / 6) :
-                            radius;
+    const auto of = [&](const int s) {
+      const double radius = spheres[s].radius / cell_size;
+      return has_many_radii ? std::exp2(std::round(6 * std::log2(radius)) / 6) :
+                              radius;
+    };
+    return {pair.has_wall() ? 0 : of(pair.first), of(pair.second)};
   }
 
 
-  const LubricationTable &
-  Lubrication::table(const double first_radius, const double second_radius)
+  void
+  Lubrication::make_table(const Radii &ascending)
   {
-    const double a = first_radius, b = second_radius;
-    if (const auto found = tables.find({a, b}); found != tables.end())
-      return found->second;
-
-    const auto exact = [&](const double gap) {
+    const double a = ascending[0], b = ascending[1];
+    const auto   exact = [&](const double gap) {
       return a > 0 ? exact_pair_resistance(a, b, gap) :
-                     exact_wall_resistance(b, gap);
+                       exact_wall_resistance(b, gap);
     };
     const auto of_grid =
       a > 0 ? grid->of_pair(a, b) : grid->of_wall(b, range_in_cells);
-    return tables.try_emplace({a, b}, a, b, range_in_cells, exact, of_grid)
-      .first->second;
+    tables.try_emplace(ascending, a, b, range_in_cells, exact, of_grid);
+  }
+
+
+  void
+  Lubrication::prepare(const Bodies                &spheres,
+                       const std::vector<NearPair> &pairs)
+  {
+    std::set<Radii> lacking;
+    for (const NearPair &pair : pairs)
+      if (const auto [a, b] = tabulated_radii(spheres, pair);
+          tables.count({std::min(a, b), std::max(a, b)}) == 0)
+        lacking.insert({std::min(a, b), std::max(a, b)});
+
+    for (const Radii &radii :
+         Route::to_all_ranks(lacking.size(), spheres.communicator())
+           .send(std::vector(lacking.begin(), lacking.end())))
+      if (tables.count(radii) == 0)
+        make_table(radii);
   }
 
 
   ContactLaw
-  Lubrication::law(const std::vector<Sphere> &spheres, const NearPair &pair)
+  Lubrication::law(const Bodies &spheres, const NearPair &pair) const
   {
-    const Sphere *first  = pair.has_wall() ? nullptr : &spheres[pair.first];
-    const Sphere &second = spheres[pair.second];
-    const double  a      = first != nullptr ? tabulated_radius(*first) : 0;
-    const double  b      = tabulated_radius(second);
+    const auto [a, b] = tabulated_radii(spheres, pair);
 
     // This is the cell size unless the radii were rounded. Either way, the
     // leading term of the squeeze film comes out exact.
     const double length =
       pair.reduced_radius(spheres) / (a > 0 ? a * b / (a + b) : b);
     ContactLaw law =
-      table(std::min(a, b), std::max(a, b))(pair.gap / length).scaled(length);
+      tables.at({std::min(a, b), std::max(a, b)})(pair.gap / length)
+        .scaled(length);
 
     if (a > b) // The table sees the pair from its other side.
       for (const auto odd : {ContactLaw::slide_roll, ContactLaw::roll_drive})

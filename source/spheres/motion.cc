@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/spheres/motion.h>
+#include <oldroyd_spheres/spheres/pair_sweep.h>
 
 #include <boost/math/quaternion.hpp>
 
@@ -11,7 +13,7 @@ namespace OldroydSpheres::internal
   namespace
   {
     bool
-    can_shift(const std::vector<Sphere> &spheres, const int body)
+    can_shift(const Bodies &spheres, const int body)
     {
       return body >= 0 && spheres[body].motion == Motion::free;
     }
@@ -36,35 +38,46 @@ namespace OldroydSpheres::internal
 
 
   void
-  SphereMover::move(std::vector<Sphere>         &spheres,
-                    const std::vector<Vector6>  &displacements,
-                    const std::vector<NearPair> &wanted_gaps,
-                    unsigned int                 n_sub_steps) const
+  SphereMover::move(Bodies                 &spheres,
+                    const PerBody<Vector6> &displacements,
+                    const WantedGaps       &wanted_gaps,
+                    unsigned int            n_sub_steps) const
   {
-    if (spheres.empty())
+    if (spheres.roster->n_bodies == 0)
       return;
 
     double radius = std::numeric_limits<double>::max(), farthest = 0;
-    for (unsigned int s = 0; s < spheres.size(); ++s)
+    for (const int s : spheres.owned())
       {
-        radius   = std::min(radius, spheres[s].radius);
-        farthest = std::max(farthest, linear_part(displacements[s]).norm());
+        const double distance = linear_part(displacements[s]).norm();
+        radius                = std::min(radius, spheres[s].radius);
+        farthest =
+          std::isnan(distance) ? box.norm() : std::max(farthest, distance);
         turn(spheres[s], angular_part(displacements[s]));
       }
-    if (!(farthest < box.norm()))
+    radius   = over_ranks(MPI_MIN, radius, spheres.communicator());
+    farthest = over_ranks(MPI_MAX, farthest, spheres.communicator());
+    if (farthest >= box.norm())
       throw StepError("A sphere would cross the whole box in one step.");
 
     // No sphere may jump through another.
     n_sub_steps = std::max(n_sub_steps, 1 + unsigned(3 * farthest / radius));
 
+    // Parting one pair may push a sphere on toward a third.
+    const double near = 4 * (minimal_gap + farthest / n_sub_steps);
+
+    double reach = near + 4 * farthest * (n_sub_steps - 1) / n_sub_steps;
+    for (const std::vector<NearPair> &list : wanted_gaps)
+      for (const NearPair &pair : list)
+        reach = std::max(reach, current_gap(spheres, pair));
+    spheres = with_ghosts(spheres, box, reach);
+
     for (unsigned int n = 1; n <= n_sub_steps; ++n)
       {
-        // Parting one pair may push a sphere on toward a third.
-        const std::vector<NearPair> pairs = find_near_pairs(
-          spheres, box, 4 * (minimal_gap + farthest / n_sub_steps));
-
-        for (unsigned int s = 0; s < spheres.size(); ++s)
+        const std::vector<NearPair> pairs = find_near_pairs(spheres, box, near);
+        for (const int s : spheres.owned())
           spheres[s].center += linear_part(displacements[s]) / n_sub_steps;
+        spheres.update_ghosts();
         if (n == n_sub_steps)
           approach_gaps(spheres, wanted_gaps);
         keep_minimal_gap(spheres, pairs);
@@ -73,8 +86,7 @@ namespace OldroydSpheres::internal
 
 
   double
-  SphereMover::current_gap(const std::vector<Sphere> &spheres,
-                           const NearPair            &pair) const
+  SphereMover::current_gap(const Bodies &spheres, const NearPair &pair) const
   {
     return pair.separation(spheres, box).norm() -
            pair.contact_distance(spheres);
@@ -82,9 +94,10 @@ namespace OldroydSpheres::internal
 
 
   void
-  SphereMover::set_gap(std::vector<Sphere> &spheres,
-                       const NearPair      &pair,
-                       const double         gap) const
+  SphereMover::set_gap(const Bodies     &spheres,
+                       const NearPair   &pair,
+                       const double      gap,
+                       PerBody<Vector3> &shifts) const
   {
     // The motion across the normal stands. Solve |d + shift n| = distance.
     const Vector3 d             = pair.separation(spheres, box);
@@ -98,31 +111,38 @@ namespace OldroydSpheres::internal
     const bool   second = can_shift(spheres, pair.second);
     const double share  = first && second ? shift / 2 : shift;
     if (first)
-      spheres[pair.first].center -= share * pair.normal;
+      shifts[pair.first] -= share * pair.normal;
     if (second)
-      spheres[pair.second].center += share * pair.normal;
+      shifts[pair.second] += share * pair.normal;
   }
 
 
   void
-  SphereMover::keep_minimal_gap(std::vector<Sphere>         &spheres,
+  SphereMover::keep_minimal_gap(Bodies                      &spheres,
                                 const std::vector<NearPair> &pairs) const
   {
-    for (unsigned int sweep = 0; sweep < 10000; ++sweep)
+    const auto is_too_close = [&](const NearPair &pair) {
+      return (can_shift(spheres, pair.first) ||
+              can_shift(spheres, pair.second)) &&
+             current_gap(spheres, pair) < minimal_gap;
+    };
+    const auto all_hold = [&] {
+      return !on_any_rank(std::any_of(pairs.begin(), pairs.end(), is_too_close),
+                          spheres.communicator());
+    };
+    if (all_hold())
+      return;
+
+    const PairSweep sweep(spheres, pairs);
+    for (unsigned int n = 0; n < 10000; ++n)
       {
-        bool all_hold = true;
-        for (const NearPair &pair : pairs)
-          if ((can_shift(spheres, pair.first) ||
-               can_shift(spheres, pair.second)) &&
-              current_gap(spheres, pair) < minimal_gap)
-            {
-              // With a hair to spare, a cluster settles in finitely many
-              // sweeps.
-              const double hair = 1e-11 * pair.contact_distance(spheres);
-              set_gap(spheres, pair, minimal_gap + (1 + sweep * sweep) * hair);
-              all_hold = false;
-            }
-        if (all_hold)
+        // With a hair to spare, a cluster settles in finitely many sweeps.
+        sweep(spheres, [&](const NearPair &pair, PerBody<Vector3> &shifts) {
+          const double hair = 1e-11 * pair.contact_distance(spheres);
+          if (is_too_close(pair))
+            set_gap(spheres, pair, minimal_gap + (1 + n * n) * hair, shifts);
+        });
+        if (all_hold())
           return;
       }
     throw StepError("The spheres are jammed and cannot keep the minimal gap. "
@@ -132,12 +152,18 @@ namespace OldroydSpheres::internal
 
 
   void
-  SphereMover::approach_gaps(std::vector<Sphere>         &spheres,
-                             const std::vector<NearPair> &wanted_gaps) const
+  SphereMover::approach_gaps(Bodies           &spheres,
+                             const WantedGaps &wanted_gaps) const
   {
+    std::vector<PairSweep> sweeps;
+    for (const std::vector<NearPair> &list : wanted_gaps)
+      sweeps.emplace_back(spheres, list);
+
     // A lone pair needs one sweep. A cluster may ask for more than it can have.
-    for (unsigned int sweep = 0; sweep < 20; ++sweep)
-      for (const NearPair &pair : wanted_gaps)
-        set_gap(spheres, pair, pair.gap);
+    for (unsigned int n = 0; n < 20; ++n)
+      for (const PairSweep &sweep : sweeps)
+        sweep(spheres, [&](const NearPair &pair, PerBody<Vector3> &shifts) {
+          set_gap(spheres, pair, pair.gap, shifts);
+        });
   }
 } // namespace OldroydSpheres::internal

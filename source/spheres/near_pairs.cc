@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/spheres/near_pairs.h>
 #include <oldroyd_spheres/spheres/neighbor_search.h>
 
@@ -7,8 +8,7 @@
 namespace OldroydSpheres::internal
 {
   Vector3
-  NearPair::separation(const std::vector<Sphere> &spheres,
-                       const Vector3             &box) const
+  NearPair::separation(const Bodies &spheres, const Vector3 &box) const
   {
     const Vector3 &center = spheres[second].center;
     if (has_wall())
@@ -20,9 +20,7 @@ namespace OldroydSpheres::internal
 
 
   std::vector<NearPair>
-  find_near_pairs(const std::vector<Sphere> &spheres,
-                  const Vector3             &box,
-                  const double               reach)
+  find_near_pairs(const Bodies &spheres, const Vector3 &box, const double reach)
   {
     std::vector<NearPair> pairs;
     const auto            consider = [&](NearPair pair) {
@@ -33,15 +31,15 @@ namespace OldroydSpheres::internal
         pairs.push_back(pair);
     };
 
-    const NeighborSearch search(spheres, box);
-    for (int i = 0; i < int(spheres.size()); ++i)
+    const NeighborSearch search(spheres.values, box);
+    for (const int s : spheres.owned())
       {
-        consider({NearPair::lower_wall, i, {}, {}, 0});
-        consider({NearPair::upper_wall, i, {}, {}, 0});
-        for (const auto &[j, image] :
-             search.near(spheres[i].center, spheres[i].radius + reach))
-          if (int(j) > i)
-            consider({i, int(j), image, {}, 0});
+        consider({NearPair::lower_wall, s, {}, {}, 0});
+        consider({NearPair::upper_wall, s, {}, {}, 0});
+        for (const auto &[place, image] :
+             search.near(spheres[s].center, spheres[s].radius + reach))
+          if (const int other = spheres.known()[place]; other < s)
+            consider({other, s, {-image[0], -image[1]}, {}, 0});
       }
     std::sort(pairs.begin(), pairs.end());
     return pairs;
@@ -49,21 +47,27 @@ namespace OldroydSpheres::internal
 
 
   double
-  smallest_gap(const std::vector<Sphere> &spheres, const Vector3 &box)
+  smallest_gap(const Bodies &spheres, const Vector3 &box)
   {
-    double smallest = std::numeric_limits<double>::infinity();
-    if (spheres.empty())
+    double smallest = std::numeric_limits<double>::infinity(), reach = smallest;
+    if (spheres.roster->n_bodies == 0)
       return smallest;
 
-    for (const Sphere &sphere : spheres)
-      smallest =
-        std::min(smallest, std::min(box[0], box[1]) - 2 * sphere.radius);
+    for (const int s : spheres.owned())
+      {
+        const double a = spheres[s].radius;
+        smallest       = std::min(smallest, std::min(box[0], box[1]) - 2 * a);
+        reach          = std::min(reach, a / 4);
+      }
 
     // Look nearby first, so that a crowd never has all its pairs listed.
-    for (double reach = spheres[0].radius / 4;; reach *= 4)
+    MPI_Comm communicator = spheres.communicator();
+    for (reach = over_ranks(MPI_MIN, reach, communicator);; reach *= 4)
       {
-        for (const NearPair &pair : find_near_pairs(spheres, box, reach))
+        for (const NearPair &pair :
+             find_near_pairs(with_ghosts(spheres, box, reach), box, reach))
           smallest = std::min(smallest, pair.gap);
+        smallest = over_ranks(MPI_MIN, smallest, communicator);
         if (smallest <= reach)
           return smallest;
       }

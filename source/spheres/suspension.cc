@@ -1,5 +1,7 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/spheres/suspension.h>
 
+#include <deal.II/base/array_view.h>
 #include <deal.II/base/symmetric_tensor.h>
 
 #include <algorithm>
@@ -13,46 +15,105 @@ namespace OldroydSpheres::internal
     {
       return join(sphere.velocity, sphere.angular_velocity);
     }
+
+    Sphere
+    with_loads_added(Sphere sphere, const Sphere &other)
+    {
+      sphere.force += other.force;
+      sphere.torque += other.torque;
+      sphere.stresslet += other.stresslet;
+      return sphere;
+    }
   } // namespace
 
 
+  std::vector<Sphere>
+  spheres_at_start(const Parameters &parameters)
+  {
+    std::vector<Sphere> all(parameters.spheres.size());
+    for (unsigned int s = 0; s < all.size(); ++s)
+      static_cast<Parameters::Sphere &>(all[s]) = parameters.spheres[s];
+    return all;
+  }
+
+
   Suspension::Suspension(const Parameters               &parameters,
+                         Ownership                       ownership,
                          std::unique_ptr<GridResistance> grid)
-    : parameters(parameters)
+    : ownership(std::move(ownership))
+    , parameters(parameters)
     , least_gap(std::max(parameters.method.minimal_gap, parameters.roughness))
     , mover(parameters.domain.size, least_gap)
   {
-    for (const Parameters::Sphere &initial : parameters.spheres)
-      {
-        static_cast<Parameters::Sphere &>(state.spheres.emplace_back()) =
-          initial;
-        state.drift.push_back(velocities_of(state.spheres.back()));
-      }
-    state.earlier_drift = state.earlier_velocities = state.drift;
-
     if (grid)
       lubrication.emplace(
-        state.spheres, parameters.domain.cell_size, std::move(grid));
+        parameters.spheres, parameters.domain.cell_size, std::move(grid));
+
+    state.spheres = own_part_of(spheres_at_start(parameters), this->ownership);
+    state.drift   = PerBody<Vector6>(state.spheres.roster);
+    for (const int s : state.spheres.owned())
+      state.drift[s] = velocities_of(state.spheres[s]);
+    state.earlier_drift = state.earlier_velocities = state.drift;
+
+    meet_neighbors();
     find_contacts();
+  }
+
+
+  void
+  Suspension::adopt(State owned)
+  {
+    state = std::move(owned);
+    meet_neighbors();
+  }
+
+
+  Handover
+  Suspension::change_owners()
+  {
+    Handover handover(state.spheres, ownership);
+    if (handover.is_needed())
+      {
+        handover.pass(state.spheres);
+        handover.pass(state.contacts);
+        handover.pass(state.earlier_velocities);
+        handover.pass(state.drift);
+        handover.pass(state.earlier_drift);
+        meet_neighbors();
+      }
+    return handover;
+  }
+
+
+  void
+  Suspension::meet_neighbors()
+  {
+    const double reach = std::max(lubrication ? lubrication->range() : 0,
+                                  Touching::slack * parameters.roughness);
+    state.spheres = with_ghosts(state.spheres, parameters.domain.size, reach);
+    for (PerBody<Vector6> *velocities :
+         {&state.earlier_velocities, &state.drift, &state.earlier_drift})
+      velocities->change_ghosts(state.spheres.roster);
   }
 
 
   void
   Suspension::move(const TimeStep &step)
   {
-    std::vector<Vector6> displacements(state.spheres.size());
-    for (unsigned int s = 0; s < displacements.size(); ++s)
+    PerBody<Vector6> displacements(state.spheres.roster);
+    for (const int s : state.spheres.owned())
       displacements[s] =
         step.size * step.at_middle(state.drift[s], state.earlier_drift[s]);
 
     // The paper sub-cycles. A second-order path needs no help around a pair.
     const unsigned int n_sub_steps = step.is_second_order ? 1 : 10;
     mover.move(state.spheres, displacements, predict_gaps(step), n_sub_steps);
+    meet_neighbors();
     find_contacts();
   }
 
 
-  std::vector<NearPair>
+  SphereMover::WantedGaps
   Suspension::predict_gaps(const TimeStep &step) const
   {
     // The error in a center is far above the narrowest gaps, and those decide
@@ -73,9 +134,7 @@ namespace OldroydSpheres::internal
     // Pressed pairs stay in touch. They come last, and so have the last word.
     Touching touched(parameters, state.spheres, step.size);
     touched.revise(state.drift);
-    for (const NearPair &pair : touched.pressed())
-      pairs.push_back(pair);
-    return pairs;
+    return {pairs, touched.pressed()};
   }
 
 
@@ -85,8 +144,7 @@ namespace OldroydSpheres::internal
     if (!lubrication)
       return;
 
-    const std::vector<Contact> earlier = std::move(state.contacts);
-    state.contacts.clear();
+    const std::vector<Contact> earlier = std::exchange(state.contacts, {});
     for (const NearPair &pair : find_near_pairs(
            state.spheres, parameters.domain.size, lubrication->range()))
       {
@@ -102,18 +160,19 @@ namespace OldroydSpheres::internal
 
 
   RigidBodySystem
-  Suspension::equations(const TimeStep             &step,
-                        const UndisturbedFlow      &flow,
-                        const std::vector<Vector6> &external_loads)
+  Suspension::equations(const TimeStep         &step,
+                        const UndisturbedFlow  &flow,
+                        const PerBody<Vector6> &external_loads)
   {
     RigidBodySystem system{{}, external_loads, {}};
+    system.prescribed = decltype(system.prescribed)(state.spheres.roster);
 
     // dV/dt = (a (V_new - V) - b (V - V_earlier)) / step: the backward
     // difference of second order, or of first if r = 0.
     const double r = step.extrapolation();
     const double a = (1 + 2 * r) / (1 + r), b = r * r / (1 + r);
 
-    for (unsigned int s = 0; s < state.spheres.size(); ++s)
+    for (const int s : state.spheres.owned())
       {
         const Sphere &sphere = state.spheres[s];
         const Vector6 V      = velocities_of(sphere);
@@ -123,9 +182,8 @@ namespace OldroydSpheres::internal
           {
             const bool is_held = i < 3 ? sphere.motion != Motion::free :
                                          sphere.motion == Motion::fixed;
-            system.prescribed.emplace_back();
             if (is_held || (step.size == 0 && sphere.density > 0))
-              system.prescribed.back() = V[i];
+              system.prescribed[s][i] = V[i];
             if (step.size > 0)
               inertia[i][i] =
                 (i < 3 ? sphere.mass() : sphere.moment_of_inertia()) /
@@ -135,7 +193,11 @@ namespace OldroydSpheres::internal
         system.right_hand_side[s] +=
           inertia * (a * V + b * (V - state.earlier_velocities[s]));
       }
+    system.prescribed.update_ghosts();
 
+    if (lubrication)
+      lubrication->prepare(state.spheres,
+                           {state.contacts.begin(), state.contacts.end()});
     contact_forces.clear();
     for (const Contact &contact : state.contacts)
       {
@@ -156,7 +218,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  Suspension::set_drift(const std::vector<Vector6> &velocities)
+  Suspension::set_drift(const PerBody<Vector6> &velocities)
   {
     state.earlier_drift = std::exchange(state.drift, velocities);
 
@@ -174,12 +236,13 @@ namespace OldroydSpheres::internal
 
 
   void
-  Suspension::set_solution(const std::vector<Vector6>   &velocities,
-                           const std::vector<FluidLoad> &loads)
+  Suspension::set_solution(const PerBody<Vector6>   &velocities,
+                           const PerBody<FluidLoad> &loads)
   {
     set_drift(velocities);
 
-    for (unsigned int s = 0; s < state.spheres.size(); ++s)
+    // A ghost's fluid load is zero, so it collects only what contacts add.
+    for (const int s : state.spheres.known())
       {
         Sphere &sphere              = state.spheres[s];
         state.earlier_velocities[s] = velocities_of(sphere);
@@ -201,7 +264,14 @@ namespace OldroydSpheres::internal
           state.wall_force -= contact.normal[2] * force;
       }
 
-    for (Sphere &sphere : state.spheres)
-      sphere.stresslet = deviator(symmetrize(sphere.stresslet));
+    state.spheres.add_to_owners(with_loads_added);
+    for (const int s : state.spheres.owned())
+      state.spheres[s].stresslet =
+        deviator(symmetrize(state.spheres[s].stresslet));
+
+    MPI_Comm communicator = ownership.communicator;
+    state.wall_force      = over_ranks(MPI_SUM, state.wall_force, communicator);
+    dealii::ArrayView<double> moment(&state.contact_moment[0][0], 9);
+    sum_over_ranks(moment, communicator);
   }
 } // namespace OldroydSpheres::internal

@@ -1,12 +1,10 @@
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/spheres/touching.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Gaps within this factor of the roughness count as closed. */
-    constexpr double slack = 1.01;
-
     /** A pressed pair closes this much more slowly than a smooth one would. */
     constexpr double stiffness = 1e4;
 
@@ -15,9 +13,9 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Touching::Touching(const Parameters          &parameters,
-                     const std::vector<Sphere> &spheres,
-                     const double               step_size)
+  Touching::Touching(const Parameters &parameters,
+                     const Bodies     &spheres,
+                     const double      step_size)
   {
     const double gap = parameters.roughness;
     if (gap == 0)
@@ -46,7 +44,7 @@ namespace OldroydSpheres::internal
 
 
   double
-  Touching::Touch::opening_speed(const std::vector<Vector6> &velocities) const
+  Touching::Touch::opening_speed(const PerBody<Vector6> &velocities) const
   {
     return linear_part(point.relative_motion(velocities)) * pair.normal;
   }
@@ -66,7 +64,7 @@ namespace OldroydSpheres::internal
 
 
   bool
-  Touching::revise(const std::vector<Vector6> &velocities)
+  Touching::revise(const PerBody<Vector6> &velocities)
   {
     const bool may_free    = ++n_revisions <= most_free_revisions;
     bool       has_changed = false;
@@ -77,7 +75,7 @@ namespace OldroydSpheres::internal
           touch.is_pressed = !touch.is_pressed;
           has_changed      = true;
         }
-    return has_changed;
+    return on_any_rank(has_changed, velocities.communicator());
   }
 
 
@@ -93,7 +91,7 @@ namespace OldroydSpheres::internal
 
 
   Matrix3
-  Touching::first_moment(const std::vector<Vector6> &velocities) const
+  Touching::first_moment(const PerBody<Vector6> &velocities) const
   {
     // A force F that parts bodies at a distance r adds -F r n n.
     Matrix3 sum;

@@ -4,7 +4,7 @@
 
 #include <oldroyd_spheres/spheres/contact.h>
 
-#include "minimal_gap.h"
+#include "bodies.h"
 
 /**
  * Two spheres close a thin gap at the constant speed U. To first order in
@@ -20,9 +20,11 @@ test_squeezed_film()
   fluid.polymer_viscosity = 1;
   fluid.relaxation_time   = 2e-3;
 
-  const Vector3              normal({0.6, 0, 0.8});
-  const std::vector<Vector6> velocities = {{}, join(-speed * normal, {})};
-  std::vector<Sphere> spheres = {sphere_at({}, 1), sphere_at(2 * normal, 1)};
+  const Vector3 normal({0.6, 0, 0.8});
+  Bodies        spheres =
+    bodies_of({sphere_at({}, 1), sphere_at(2 * normal, 1)}, MPI_COMM_SELF);
+  const PerBody<Vector6> velocities =
+    values_for<Vector6>(spheres, {{}, join(-speed * normal, {})});
 
   Contact contact;
   contact.second = 1;

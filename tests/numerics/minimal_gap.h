@@ -4,7 +4,7 @@
 
 #include <oldroyd_spheres/spheres/motion.h>
 
-#include "tools.h"
+#include "bodies.h"
 
 /** In the unit box, by looking at every wall and pair. */
 inline std::vector<double>
@@ -26,13 +26,17 @@ all_gaps(const std::vector<Sphere> &spheres)
   return gaps;
 }
 
-inline Sphere
-sphere_at(const Vector3 &center, const double radius)
+/** Move a list that every rank has, by the ranks of a @p communicator. */
+inline std::vector<Sphere>
+moved(const std::vector<Sphere>  &all,
+      const std::vector<Vector6> &displacements,
+      const double                minimal_gap,
+      MPI_Comm                    communicator = MPI_COMM_WORLD)
 {
-  Sphere sphere;
-  sphere.center = center;
-  sphere.radius = radius;
-  return sphere;
+  Bodies spheres = bodies_of(all, communicator);
+  SphereMover(Vector3({1, 1, 1}), minimal_gap)
+    .move(spheres, values_for(spheres, displacements), {}, 1);
+  return spheres.on_all_ranks();
 }
 
 /** Heaps unequal spheres up where the periodic faces meet the lower wall. */
@@ -54,7 +58,7 @@ test_cluster()
         spheres.pop_back();
     }
 
-  double least = 1, search_error = 0;
+  double least = 1, search_error = 0, by_ranks = 0;
   for (unsigned int step = 0; step < 60; ++step)
     {
       std::vector<Vector6> displacements(spheres.size());
@@ -66,11 +70,15 @@ test_cluster()
                                -0.7 - x[2]});
           displacements[s] = join(0.05 * pull + 0.005 * random.vector(), {});
         }
-      SphereMover(box, minimal_gap).move(spheres, displacements, {}, 1);
+      const std::vector<Sphere> serial =
+        moved(spheres, displacements, minimal_gap, MPI_COMM_SELF);
+      spheres = moved(spheres, displacements, minimal_gap);
+      for (unsigned int s = 0; s < spheres.size(); ++s)
+        by_ranks += (spheres[s].center - serial[s].center).norm();
 
       const double gap = all_gaps(spheres).front();
       least            = std::min(least, gap);
-      search_error += std::abs(smallest_gap(spheres, box) - gap);
+      search_error += std::abs(smallest_gap(bodies_of(spheres), box) - gap);
     }
 
   check("cluster: more contacts than spheres",
@@ -79,16 +87,17 @@ test_cluster()
         least >= minimal_gap * (1 - 1e-12));
   check("cluster: the fixed sphere stays", spheres[0].center == anchor);
   check_error("cluster: smallest gap against all pairs", search_error, 1e-12);
+  check_error("cluster: all ranks against one", by_ranks, 1e-14);
 }
 
 inline void
 test_head_on_approach()
 {
-  const Vector3       push({0.45, 0, 0});
-  std::vector<Sphere> spheres = {sphere_at(-push / 2, 0.1),
-                                 sphere_at(push / 2, 0.1)};
-  SphereMover(Vector3({1, 1, 1}), 0.01)
-    .move(spheres, {join(push, {}), join(-push, {})}, {}, 1);
+  const Vector3             push({0.45, 0, 0});
+  const std::vector<Sphere> spheres =
+    moved({sphere_at(-push / 2, 0.1), sphere_at(push / 2, 0.1)},
+          {join(push, {}), join(-push, {})},
+          0.01);
   check_close("spheres told to swap places stop short, at x",
               spheres[1].center[0],
               0.105,

@@ -20,7 +20,8 @@ awkward_points(const Lattice &lattice, Random &random)
     {
       const Vector3 r = random.vector();
       points.push_back(
-        {Vector3({5 * r[0] * half[0], 5 * r[1] * half[1], r[2] * half[2]}),
+        {0,
+         Vector3({5 * r[0] * half[0], 5 * r[1] * half[1], r[2] * half[2]}),
          false});
     }
   for (const int i : {0, lattice.nx / 2, lattice.nx})
@@ -28,15 +29,26 @@ awkward_points(const Lattice &lattice, Random &random)
       for (const int k : {0, 1, lattice.nz / 2, lattice.nz - 1, lattice.nz})
         {
           const Vector3 node = lattice.position({i, j, k});
-          points.push_back({node, false});
+          points.push_back({0, node, false});
           if (lattice.is_interior(k))
             {
-              points.push_back({node, true});
-              points.push_back({node + lattice.h * random.vector(), false});
-              points.push_back({node + 1e-15 * random.vector(), false});
+              points.push_back({0, node, true});
+              points.push_back({0, node + lattice.h * random.vector(), false});
+              points.push_back({0, node + 1e-15 * random.vector(), false});
             }
         }
   return points;
+}
+
+/** Number the points, and deal them out to the ranks in turn. */
+inline Points
+own_share_of(const Points &all)
+{
+  Points own;
+  for (std::size_t p = own_rank(MPI_COMM_WORLD); p < all.size();
+       p += count_ranks(MPI_COMM_WORLD))
+    own.push_back({p, all[p].position, all[p].is_node});
+  return own;
 }
 
 /** A node's weight in a point's row of J, through the nearest image. */
@@ -59,7 +71,7 @@ test_spreading(const Discretization &grid)
 {
   const Lattice   &lattice = grid.lattice;
   Random           random(21);
-  const Points     list = awkward_points(lattice, random);
+  const Points     list = own_share_of(awkward_points(lattice, random));
   MultiplierPoints points(grid);
   points.place(list);
 
@@ -95,11 +107,55 @@ test_spreading(const Discretization &grid)
       VectorField f;
       grid.nodes.initialize(f);
       points.spread(forces, f);
-      adjointness.add(f[0] * u[0] + f[1] * u[1] + f[2] * u[2], forces * values);
+      adjointness.add(f[0] * u[0] + f[1] * u[1] + f[2] * u[2],
+                      over_ranks(MPI_SUM, forces * values, MPI_COMM_WORLD));
     }
   check_error("spreading as the adjoint of interpolation",
               adjointness.over_all_ranks(),
               1e-12);
+}
+
+/** The points jump all over the box, and each time a few come and go. */
+inline void
+test_carried_multipliers(const Discretization &grid)
+{
+  Random           random(27);
+  MultiplierPoints points(grid);
+  const auto       label = [](const std::uint64_t id, const int step) {
+    return Vector3({1. * id, 1. * step, 0.5});
+  };
+
+  double error           = 0;
+  bool   notices_changes = true;
+  for (int step = 0; step < 6; ++step)
+    {
+      // The point with the id n is away in step n.
+      Points list = own_share_of(awkward_points(grid.lattice, random));
+      list.erase(std::remove_if(list.begin(),
+                                list.end(),
+                                [&](auto &p) { return int(p.id) == step; }),
+                 list.end());
+      notices_changes = points.place(list) && notices_changes;
+      notices_changes = !points.place(list) && notices_changes;
+
+      const auto [latest, earlier] = points.recall();
+      PointVector next(3 * list.size());
+      for (unsigned int p = 0; p < list.size(); ++p)
+        {
+          const int  id    = int(list[p].id);
+          const int  since = id < step ? id + 1 : 0;
+          const auto at    = [&](const int then) {
+            return then >= since ? label(id, then) : Vector3();
+          };
+          error += (latest.vectors()[p] - at(step - 1)).norm() +
+                   (earlier.vectors()[p] - at(step - 2)).norm();
+          next.vectors()[p] = label(id, step);
+        }
+      points.remember(next);
+    }
+  check("points keep their last two multipliers wherever they go",
+        over_ranks(MPI_SUM, error, MPI_COMM_WORLD) == 0);
+  check("points that come and go are noticed", notices_changes);
 }
 
 /**
@@ -120,12 +176,18 @@ test_greens_table(const Discretization &grid)
   for (int i = 0; i < 8; ++i)
     {
       list.push_back(
-        {lattice.position({middle + i % 2, middle + i / 2 % 2, middle + i / 4}),
+        {0,
+         lattice.position({middle + i % 2, middle + i / 2 % 2, middle + i / 4}),
          true});
-      list.push_back({1.5 * lattice.h * random.vector(), false});
+      list.push_back({0, 1.5 * lattice.h * random.vector(), false});
     }
+  for (unsigned int p = 0; p < list.size(); ++p)
+    list[p].id = p;
+
+  // Rank 0 lists them all.
+  const bool       is_first = own_rank(MPI_COMM_WORLD) == 0;
   MultiplierPoints points(grid);
-  points.place(list);
+  points.place(is_first ? list : Points());
 
   const auto without_mean = [&](const PointVector &values) {
     PointVector result = values;
@@ -145,9 +207,11 @@ test_greens_table(const Discretization &grid)
   const StokesFlow flow = solve_stokes(grid, Solver::fourier, viscosity, f);
   update_ghosts(flow.velocity);
   const PointVector solved = without_mean(points.interpolate(flow.velocity));
+  if (!is_first)
+    return;
 
   const dealii::TransposeTable<float> G =
-    GreensTable(14).mobility_matrix(points.gather_stencils());
+    GreensTable(14).mobility_matrix(points.stencils());
   PointVector tabulated(forces.size());
   for (unsigned int i = 0; i < forces.size(); ++i)
     for (unsigned int j = 0; j < forces.size(); ++j)
@@ -155,9 +219,9 @@ test_greens_table(const Discretization &grid)
         G(std::max(i, j), std::min(i, j)) * forces[j] / (viscosity * lattice.h);
 
   PointVector difference = without_mean(tabulated);
-  difference -= solved;
+  difference.sadd(1, -1, solved);
   check_error("Green's table against the Fourier solver",
-              difference.l2_norm() / solved.l2_norm(),
+              std::sqrt(difference * difference / (solved * solved)),
               1e-3);
 }
 
@@ -196,9 +260,9 @@ test_factored_block()
   const PointVector slip = times_G(forces);
 
   PointVector residual = times_G(solved(slip));
-  residual -= slip;
+  residual.sadd(1, -1, slip);
   check_error("a factored block against the plain product",
-              residual.l2_norm() / slip.l2_norm(),
+              std::sqrt(residual * residual / (slip * slip)),
               1e-4);
 
   const double product = slip * solved(forces);

@@ -5,7 +5,7 @@
 #include <oldroyd_spheres/flow/convergence.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 
-#include "tools.h"
+#include "bodies.h"
 
 using Solver = Parameters::Method::Solver;
 
@@ -27,16 +27,19 @@ solve_stokes(const Discretization &grid,
                                  grid.lattice.h};
   parameters.method.solver    = solver;
   parameters.method.tolerance = 1e-11;
-  Coupling coupling(parameters, grid);
-  coupling.place({});
+  Coupling     coupling(parameters, grid);
+  const Bodies nobody = bodies_of({});
+  coupling.place(nobody);
   for (const ScalarField &component : force)
     component.zero_out_ghost_values();
 
   StokesFlow flow;
   grid.nodes.initialize(flow.velocity);
-  SphereUnknowns none;
-  const auto     stokes = FlowSolver::create(parameters.method, grid);
-  stokes->solve({viscosity, &force, {}, coupling, {}}, none, flow.velocity);
+  SphereUnknowns        none{{}, PerBody<Vector6>(nobody.roster)};
+  const auto            stokes = FlowSolver::create(parameters.method, grid);
+  const RigidBodySystem no_equations{{}, none.velocities, {}};
+  stokes->solve(
+    {viscosity, &force, {}, coupling, no_equations}, none, flow.velocity);
   stokes->pressure().swap(flow.pressure);
   return flow;
 }

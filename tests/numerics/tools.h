@@ -2,6 +2,7 @@
 
 // What the topics of numerics.cc share.
 
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/discretization/discretization.h>
 
 #include <deal.II/base/mpi.h>

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <new>
 
 /** The function that the one of this name hides. */
 #define REAL(name) reinterpret_cast<decltype(&name)>(dlsym(RTLD_NEXT, #name))
@@ -123,39 +124,35 @@ extern "C"
       *info = 1;
   }
 
-  long
-  umfpack_dl_numeric(const long   *starts,
-                     const long   *rows,
-                     const double *values,
-                     void         *symbolic,
-                     void        **numeric,
-                     const double *control,
-                     double       *info)
+  void *
+  trilinos_klu_factor(int    *starts,
+                      int    *rows,
+                      double *values,
+                      void   *symbolic,
+                      void   *common)
   {
-    constexpr long out_of_memory = -1;
-    static int     n_calls       = 0;
-    return has("memory") && ++n_calls > 5 ?
-             out_of_memory :
-             REAL(umfpack_dl_numeric)(
-               starts, rows, values, symbolic, numeric, control, info);
+    static int n_calls = 0;
+    if (has("memory") && ++n_calls > 5)
+      throw std::bad_alloc();
+    return REAL(trilinos_klu_factor)(starts, rows, values, symbolic, common);
   }
 
-  long
-  umfpack_dl_solve(long          system,
-                   const long   *starts,
-                   const long   *rows,
-                   const double *values,
-                   double       *x,
-                   const double *b,
-                   void         *numeric,
-                   const double *control,
-                   double       *info)
+  void
+  dgemv_(const char   *transposed,
+         const int    *m,
+         const int    *n,
+         const double *alpha,
+         const double *A,
+         const int    *rows,
+         const double *x,
+         const int    *x_stride,
+         const double *beta,
+         double       *y,
+         const int    *y_stride)
   {
-    const long status = REAL(umfpack_dl_solve)(
-      system, starts, rows, values, x, b, numeric, control, info);
-    for (int i = 0; i < 6; ++i) // The first sphere's motion.
-      x[i] *= rounding();
-    return status;
+    const double factor = rounding() * *alpha;
+    REAL(dgemv_)
+    (transposed, m, n, &factor, A, rows, x, x_stride, beta, y, y_stride);
   }
 
   double

@@ -66,7 +66,15 @@ class AgreementTest(ProgramTest):
             "Method/Coupling": "published", "Time/Scheme": "Lie",
             "Method/Tolerance": 1e-11, "Time/End time": 0.06}, 2, 3)
 
+    def test_ranks_with_a_rough_crowd(self):
+        # Gravity drives spheres, with their films, from rank to rank.
+        self.compare_ranks({
+            "Spheres/Centers": "", "Spheres/Random volume fraction": 0.3,
+            "Spheres/Roughness": 0.004, "Spheres/Densities": 0,
+            "Flow/Gravity": "0, 60, 40", "Time/End time": 0.12}, 2, 3, 8)
+
     def test_more_ranks_than_planes(self):
+        # There are more than columns of the Fourier solver, too.
         self.compare_ranks({
             "Domain/Size": "2, 2, 1", "Domain/Cells across the gap": 6,
             "Spheres/Centers": "0.9, 0.1, 0.07", "Spheres/Radii": 0.3,

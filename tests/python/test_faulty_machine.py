@@ -36,7 +36,7 @@ class FaultyMachineTest(ProgramTest):
                                  status=1)
         self.assert_said_once(run, "The run failed after t = 0.14.")
         self.assertEqual(run.summary["status"], "failed")
-        self.assertIn("UMFPACK", run.summary["message"])
+        self.assertIn("Memory ran out", run.summary["message"])
         self.assert_same(self.simulate(PAIR | TIGHT, "--resume", name="job"),
                          self.simulate(PAIR | TIGHT), 1e-11)
 

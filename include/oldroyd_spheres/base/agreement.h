@@ -9,9 +9,8 @@ namespace OldroydSpheres::internal
   /**
    * Give all ranks rank 0's @p values, which must consist of doubles alone.
    *
-   * Every rank computes the spheres' motion for itself. But BLAS and the
-   * mathematical functions pick their code by the processor, so the last bits
-   * may differ. Ranks that then took different decisions would hang.
+   * The mathematical functions pick their code by the processor, so the last
+   * bits may differ. Ranks that then took different decisions would hang.
    */
   template <typename Value>
   void

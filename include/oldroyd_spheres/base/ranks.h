@@ -6,18 +6,55 @@
 
 namespace OldroydSpheres::internal
 {
-  /** Add up a contiguous container of doubles over all ranks, in place. */
+  inline int
+  count_ranks(MPI_Comm communicator)
+  {
+    int n_ranks = 0;
+    MPI_Comm_size(communicator, &n_ranks);
+    return n_ranks;
+  }
+
+  inline int
+  own_rank(MPI_Comm communicator)
+  {
+    int rank = 0;
+    MPI_Comm_rank(communicator, &rank);
+    return rank;
+  }
+
+  /** Combine a contiguous container of doubles over all ranks, in place. */
   template <typename Container>
   void
-  sum_over_ranks(Container &values, MPI_Comm communicator)
+  combine_over_ranks(Container &values, MPI_Op operation, MPI_Comm communicator)
   {
     if (values.size() > 0)
       MPI_Allreduce(MPI_IN_PLACE,
                     &values[0],
                     values.size(),
                     MPI_DOUBLE,
-                    MPI_SUM,
+                    operation,
                     communicator);
+  }
+
+  template <typename Container>
+  void
+  sum_over_ranks(Container &values, MPI_Comm communicator)
+  {
+    combine_over_ranks(values, MPI_SUM, communicator);
+  }
+
+  /** MPI_SUM, MPI_MAX or MPI_MIN of all ranks' @p value. */
+  inline double
+  over_ranks(MPI_Op operation, double value, MPI_Comm communicator)
+  {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, communicator);
+    return value;
+  }
+
+  inline bool
+  on_any_rank(const bool condition, MPI_Comm communicator)
+  {
+    return over_ranks(MPI_MAX, condition ? 1 : 0, communicator) > 0;
   }
 
   /** Deals a number of items out to the ranks, in contiguous shares. */
@@ -25,10 +62,8 @@ namespace OldroydSpheres::internal
   {
   public:
     Shares(const int n_items, MPI_Comm communicator)
-      : n_items(n_items)
+      : Shares(n_items, count_ranks(communicator), own_rank(communicator))
     {
-      MPI_Comm_rank(communicator, &me);
-      MPI_Comm_size(communicator, &n_ranks);
     }
 
     /** Among @p n_ranks that stand in a line, of which this is number @p me. */
@@ -59,7 +94,7 @@ namespace OldroydSpheres::internal
     }
 
     int n_items;
-    int n_ranks = 1;
-    int me      = 0;
+    int n_ranks;
+    int me;
   };
 } // namespace OldroydSpheres::internal

@@ -11,11 +11,14 @@ namespace OldroydSpheres::internal
    * Ties the spheres to the grid through the constraint J u = K U: at each
    * multiplier point, the fluid has the velocity of the sphere. The multiplier
    * lambda is the force that the point exerts on the fluid.
+   *
+   * A rank has the spheres that it owns. Results for each sphere are zero on
+   * ghosts.
    */
   class Coupling
   {
   public:
-    /** The latest multipliers, from which the next solve starts. */
+    /** All spheres' last multipliers, as a checkpoint holds them. */
     struct History
     {
       std::vector<std::vector<NodeIndex>> interior_nodes;
@@ -26,80 +29,91 @@ namespace OldroydSpheres::internal
     Coupling(const Parameters     &parameters,
              const Discretization &discretization);
 
-    /** Put the points where the spheres now are. */
+    /**
+     * Put the points where the spheres now are. Between two calls, spheres may
+     * move or change owners, but not both.
+     */
     void
-    place(const std::vector<Sphere> &spheres);
+    place(const Bodies &spheres);
 
-    unsigned int
-    n_spheres() const
+    const std::shared_ptr<const Roster> &
+    roster() const
     {
-      return spheres.size();
+      return spheres.roster;
     }
 
-    /** Where a sphere's part of a PointVector begins. */
+    /** Where the n-th owned sphere's part of a PointVector begins. */
     unsigned int
-    offset(const unsigned int sphere) const
+    offset(const unsigned int n) const
     {
-      return offsets[sphere];
+      return offsets[n];
     }
 
     /** Add K U to the velocities at the points. */
     void
-    add_rigid_motion(const std::vector<Vector6> &U,
-                     PointVector                &velocities) const;
+    add_rigid_motion(const PerBody<Vector6> &U, PointVector &velocities) const;
 
     /** K^T lambda: each sphere's force and torque on the fluid. */
-    std::vector<Vector6>
+    PerBody<Vector6>
     total_loads(const PointVector &multipliers) const;
 
     /** Each sphere's sum of arm times multiplier. */
-    std::vector<Matrix3>
+    PerBody<Matrix3>
     first_moments(const PointVector &multipliers) const;
 
     /**
-     * The part of the latest multipliers along x that the kernel spreads onto
+     * The part of all ranks' multipliers along x that the kernel spreads onto
      * or past a wall: that of the upper wall minus that of the lower.
      */
     double
-    force_on_walls() const;
+    force_on_walls(const PointVector &multipliers) const;
 
     /** The flow that the walls drive, at the points. */
     PointVector
     couette_velocities(const UndisturbedFlow &flow) const;
 
-    /** How far a sphere's surface points lie from its center. */
+    /** How far the n-th owned sphere's surface points lie from its center. */
     double
-    shell_radius(const unsigned int sphere) const
+    shell_radius(const unsigned int n) const
     {
-      return sphere_points[sphere].arms.front().norm();
+      return sphere_points[n].arms.front().norm();
     }
 
-    /** A sphere's preconditioner. A @p plain one only scales. */
+    /** The n-th owned sphere's preconditioner. A @p plain one only scales. */
     std::shared_ptr<const SphereBlock>
-    block(unsigned int sphere, bool plain) const;
+    block(unsigned int n, bool plain) const;
 
+    /** From the multipliers that the points remember. */
     PointVector
     guess_multipliers(const TimeStep &step) const;
 
     void
     remember(const PointVector &multipliers);
 
+    /** Only rank 0 gets it. */
+    History
+    history() const;
+
+    /** Let the points, once placed, remember their part of a history(). */
+    void
+    adopt(const History &history);
+
     const std::unique_ptr<PointRule> rule;
     MultiplierPoints                 points;
-    History                          history;
 
   private:
-    /** Call visit(sphere, arm, index into a PointVector) for each point. */
+    /** Call visit(n, arm, place of the point) for the owned spheres. */
     template <typename Visitor>
     void
     for_each_point(const Visitor &visit) const;
 
-    bool
-    has_same_points_as_history() const;
-
+    const Parameters         &parameters;
     Lattice                   lattice;
-    std::vector<Sphere>       spheres;
+    Bodies                    spheres;
     std::vector<SpherePoints> sphere_points;
     std::vector<unsigned int> offsets;
+
+    /** How many multipliers all points have had in a row, up to two. */
+    unsigned int n_remembered = 0;
   };
 } // namespace OldroydSpheres::internal

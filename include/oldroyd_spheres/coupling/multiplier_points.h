@@ -1,9 +1,8 @@
 #pragma once
 
 #include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/coupling/point_vector.h>
 #include <oldroyd_spheres/discretization/discretization.h>
-
-#include <deal.II/lac/vector.h>
 
 namespace dealii::Particles
 {
@@ -13,29 +12,46 @@ namespace dealii::Particles
 
 namespace OldroydSpheres::internal
 {
-  /** A force or a velocity at each multiplier point, alike on all ranks. */
-  using PointVector = dealii::Vector<double>;
-
   /**
    * The points at which the fluid must move rigidly. Each lives in a
-   * ParticleHandler, on the rank that owns its cell, and that rank applies its
-   * row of the interpolation J.
+   * ParticleHandler, on the rank that owns its cell, and takes its last two
+   * multipliers along as it moves from cell to cell and from rank to rank.
+   *
+   * The owner of a body says where its points are, and has their part of each
+   * PointVector. All functions but stencils() are collective.
    */
   class MultiplierPoints
   {
   public:
     struct Point
     {
-      Vector3 position; ///< It may lie outside the periodic box.
-      bool    is_node;
+      std::uint64_t id;
+      Vector3       position; ///< It may lie outside the periodic box.
+      bool          is_node;
+    };
+
+    struct Multipliers
+    {
+      PointVector latest, earlier;
     };
 
     explicit MultiplierPoints(const Discretization &discretization);
     ~MultiplierPoints();
 
-    /** Replace all points. Every rank passes the same list. */
-    void
+    /**
+     * Move the points to where each rank's list has them. Those on no list are
+     * dropped, and new ones have no multipliers: returns whether there are any
+     * such. A point may change lists only while it stands still.
+     */
+    bool
     place(const std::vector<Point> &points);
+
+    /** Let these be the latest multipliers, and those the earlier ones. */
+    void
+    remember(const PointVector &multipliers);
+
+    Multipliers
+    recall() const;
 
     /** J u, for a field with its ghosts. The walls' nodes count as zero. */
     PointVector
@@ -45,23 +61,41 @@ namespace OldroydSpheres::internal
     void
     spread(const PointVector &forces, VectorField &field) const;
 
-    /** All ranks' stencils, for a solver that has a layout of its own. */
+    /** Of this rank's list, for a solver that has a layout of its own. */
     std::vector<PointStencil>
-    gather_stencils() const;
+    stencils() const;
 
   private:
-    /** Call visit(number, coordinates, is_node) for this rank's points. */
-    template <typename Visitor>
-    void
-    for_each_particle(const Visitor &visit) const;
+    struct Traveller;
 
-    /** Call visit(number, local index, weight) for each entry of J. */
+    int
+    holder_of(const Point &point) const;
+
+    /**
+     * Move the particles of this rank that @p points name, and drop the rest.
+     * Those that leave their cell are taken out and returned, with new ones.
+     */
+    std::vector<Traveller>
+    move_particles(const std::vector<Point> &points, bool &has_changed);
+
+    void
+    settle(const std::vector<Traveller> &travellers);
+
+    /** Call visit(place in `held`, local index, weight) for each entry of J. */
     template <typename Visitor>
     void
     for_each_entry(const Visitor &visit) const;
 
     const Discretization                                     &discretization;
     std::unique_ptr<dealii::Particles::ParticleHandler<3, 3>> particles;
-    unsigned int                                              n_points = 0;
+
+    /** This rank's list, inside the box, and the rank that holds each point. */
+    std::vector<Point> listed;
+    std::vector<int>   holders;
+    Route              to_holders;
+
+    /** This rank's particles as they arrive, and where their properties are. */
+    std::vector<Point>    held;
+    std::vector<double *> properties;
   };
 } // namespace OldroydSpheres::internal

@@ -35,6 +35,9 @@ namespace OldroydSpheres::internal
   {
     Shell(double radius, double spacing, const BulkMobility &mobility);
 
+    static unsigned int
+    count_points(double radius, double spacing);
+
     /** About the memory that such a shell takes. */
     static double
     bytes(double radius, double spacing);

@@ -15,6 +15,9 @@ namespace OldroydSpheres::internal
     /** Unwrapped, and sorted by z, y and x. */
     std::vector<NodeIndex> interior_nodes;
 
+    /** What tells each point from the sphere's others, as the sphere moves. */
+    std::vector<unsigned int> labels;
+
     unsigned int
     n_surface_points() const
     {
@@ -43,6 +46,20 @@ namespace OldroydSpheres::internal
 
     virtual SpherePoints
     points(const Sphere &sphere) = 0;
+
+    /** Without placing them. */
+    virtual unsigned int
+    count_surface_points(double radius) const = 0;
+
+    /** The labels of all spheres lie below this. */
+    virtual unsigned int
+    n_labels() const = 0;
+
+    /** Let go of what is kept for spheres that this rank no longer owns. */
+    virtual void
+    keep_only(const Roster &)
+    {
+    }
 
     /** The preconditioner for the points of the sphere with this number. */
     virtual std::shared_ptr<const SphereBlock>

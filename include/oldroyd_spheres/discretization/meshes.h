@@ -37,6 +37,10 @@ namespace OldroydSpheres::internal
     Triangulation::cell_iterator
     pressure_cell_at(const NodeIndex &corner) const;
 
+    /** The rank that owns that cell, wherever it is. */
+    int
+    owner_at(const NodeIndex &corner) const;
+
     Triangulation   pressure_mesh;
     Triangulation   velocity_mesh;
     dealii::FE_Q<3> element;
@@ -44,9 +48,15 @@ namespace OldroydSpheres::internal
     DoFs            velocity_dofs;
 
   private:
+    int
+    tree_at(const NodeIndex &corner) const;
+
     Lattice lattice;
 
     /** The edge of an unrefined cell, in velocity cells. */
     int tree_width;
+
+    /** By rank, where its pressure cells end along p4est's curve. */
+    std::vector<std::uint64_t> ends_of_ranks;
   };
 } // namespace OldroydSpheres::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/region.h>
 #include <oldroyd_spheres/discretization/fields.h>
 #include <oldroyd_spheres/discretization/lattice.h>
 
@@ -87,6 +88,10 @@ namespace OldroydSpheres::internal
     {
       return partitioner->local_to_global(local_index(node));
     }
+
+    /** Takes each ball to the ranks that may own nodes in it. Collective. */
+    Route
+    route_for(const std::vector<Ball> &balls) const;
 
     /** Size a field for these nodes and set it to zero. */
     void

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/discretization/node_map.h>
+#include <oldroyd_spheres/discretization/tiles.h>
 
 namespace OldroydSpheres::internal
 {
   /**
    * A second layout of the velocity mesh's nodes, for stencils that reach past
-   * p4est's one layer of ghost cells. The ranks tile the y-z plane, and each
-   * has whole rows along x, so a row can be shifted by any distance.
+   * p4est's one layer of ghost cells. Each rank has the whole rows along x of
+   * one of the Tiles, so a row can be shifted by any distance.
    *
    * Each row is padded with its own periodic images, and each tile is
    * surrounded by ghost rows.
@@ -84,8 +84,7 @@ namespace OldroydSpheres::internal
     NodeMap
     make_node_map(MPI_Comm communicator) const;
 
-    /** The tiles along y and along z. */
-    const std::array<Shares, 2> tiles;
+    const Tiles tiles;
 
     /** The offsets of the tile's rows and its ghosts, from `lowest` on. */
     const std::array<int, 2>  lowest;

@@ -28,13 +28,20 @@ namespace OldroydSpheres::internal
    */
   struct Film
   {
+    static FilmMesh::Field
+    at_rest()
+    {
+      FilmMesh::Field C;
+      C.fill(identity);
+      return C;
+    }
+
     /** Let the gap change to @p gap, while the rest of @p q is constant. */
     void
     advance(const FilmFluid &fluid, const Vector6 &q, double gap, double time);
 
-    FilmShape              shape;
-    std::vector<Symmetric> conformation =
-      std::vector<Symmetric>(FilmMesh::n_nodes, identity);
+    FilmShape       shape;
+    FilmMesh::Field conformation = at_rest();
 
     /** The load of a linear fluid, which lags as in a Contact. */
     Vector6 linear_load;

@@ -17,6 +17,8 @@ namespace OldroydSpheres::internal
     static constexpr int n_along = 16, n_across = 4;
     static constexpr int n_nodes = n_along * n_along * n_across;
 
+    using Field = std::array<Symmetric, n_nodes>;
+
     struct Node
     {
       /** In the film's units, as are the members. */
@@ -38,8 +40,7 @@ namespace OldroydSpheres::internal
      * would draw in stress that was never there.
      */
     Symmetric
-    interpolate(const std::vector<Symmetric> &field,
-                const Vector3                &place) const;
+    interpolate(const Field &field, const Vector3 &place) const;
 
     std::vector<Node> nodes;
 

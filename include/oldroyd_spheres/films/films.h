@@ -5,16 +5,15 @@
 
 namespace OldroydSpheres::internal
 {
-  /** A Film for each gap that the grid cannot resolve. Every rank holds all. */
+  /** A Film for each of this rank's gaps that the grid cannot resolve. */
   class Films
   {
   public:
     /** A film, and the axes that it has in the box. */
-    struct Entry
+    struct Entry : NearPair
     {
-      NearPair pair;
-      Vector3  tangent; ///< The film's x.
-      Film     film;
+      Vector3 tangent; ///< The film's x.
+      Film    film;
     };
 
     /** The walls' motion in the middle of a step, and at its end. */

@@ -31,20 +31,20 @@ namespace OldroydSpheres::internal
     RigidBodySystem bodies;
   };
 
-  /** The unknowns of a FlowProblem that belong to the spheres. */
+  /** The unknowns of this rank's spheres, with the velocities of ghosts too. */
   struct SphereUnknowns
   {
-    PointVector          multipliers;
-    std::vector<Vector6> velocities;
+    PointVector      multipliers;
+    PerBody<Vector6> velocities;
 
     /** Set this to a * this + b * other. */
     void
     sadd(const double a, const double b, const SphereUnknowns &other)
     {
-      for (unsigned int i = 0; i < multipliers.size(); ++i)
-        multipliers[i] = a * multipliers[i] + b * other.multipliers[i];
-      for (unsigned int s = 0; s < velocities.size(); ++s)
-        velocities[s] = a * velocities[s] + b * other.velocities[s];
+      multipliers.sadd(a, b, other.multipliers);
+      for (unsigned int n = 0; n < velocities.values.size(); ++n)
+        velocities.values[n] =
+          a * velocities.values[n] + b * other.velocities.values[n];
     }
   };
 

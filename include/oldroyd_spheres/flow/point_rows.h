@@ -5,15 +5,19 @@
 
 namespace OldroydSpheres::internal
 {
-  /** J and its transpose in the Fourier solver's layout, on the rows they
-   * touch. */
+  /**
+   * J and its transpose in the Fourier solver's layout, on the rows they touch.
+   * Each rank has a copy of the stencils that meet its rows, and exchanges
+   * their values with the spheres' owners.
+   */
   class PointRows
   {
   public:
     PointRows(const Lattice &lattice, MPI_Comm communicator);
 
+    /** Each rank passes those of its own spheres. */
     void
-    reinit(const std::vector<PointStencil> &stencils);
+    reinit(const std::vector<PointStencil> &own_stencils);
 
     /** The rows that any point touches, for RowSpectrum::select_rows(). */
     const std::vector<int> &
@@ -52,6 +56,9 @@ namespace OldroydSpheres::internal
     Lattice  lattice;
     MPI_Comm communicator;
     Shares   shares;
+
+    Route        to_rows;
+    unsigned int n_own_points = 0;
 
     std::vector<int>    touched_rows;
     std::vector<AlongX> along_x;

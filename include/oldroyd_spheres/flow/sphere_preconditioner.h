@@ -1,14 +1,7 @@
 #pragma once
 
-#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
-
-#include <functional>
-
-namespace dealii
-{
-  class SparseDirectUMFPACK;
-}
+#include <oldroyd_spheres/flow/rigid_body_solver.h>
 
 namespace OldroydSpheres::internal
 {
@@ -23,17 +16,19 @@ namespace OldroydSpheres::internal
    * an iteration that starts on it and moves along these solutions stays on it,
    * and needs no inverse of Z, which does not exist without inertia.
    *
-   * The powers of precondition() and reference_power() decide when an iteration
-   * ends. They agree to the last bit on all ranks, even on unlike processors.
+   * All functions but body_power() are collective.
    */
   class SpherePreconditioner
   {
   public:
-    /** With @p plain, P is a multiple of the identity. */
-    SpherePreconditioner(const FlowProblem    &problem,
-                         const Discretization &discretization,
-                         bool                  plain);
-    ~SpherePreconditioner();
+    /**
+     * With @p plain, P is a multiple of the identity. The @p tolerance is that
+     * of the iteration.
+     */
+    SpherePreconditioner(const FlowProblem &problem,
+                         double             cell_size,
+                         double             tolerance,
+                         bool               plain);
 
     /** Change a guess as little as possible to satisfy Z U + K^T lambda = g. */
     void
@@ -43,9 +38,9 @@ namespace OldroydSpheres::internal
     double
     precondition(const PointVector &slip, SphereUnknowns &z) const;
 
-    /** U . Z U */
+    /** This rank's terms of U . Z U. */
     double
-    body_power(const std::vector<Vector6> &U) const;
+    body_power(const PerBody<Vector6> &U) const;
 
     /**
      * The power against which residuals are measured: about what lone spheres
@@ -55,41 +50,27 @@ namespace OldroydSpheres::internal
     reference_power(const SphereUnknowns &guess) const;
 
   private:
-    using Power = std::function<double(const std::vector<Vector6> &U)>;
-
     /**
-     * Returns lambda . P lambda and the @p other_power, added up. Prescribed
-     * velocities come out as zero.
+     * Returns this rank's part of lambda . P lambda. Prescribed velocities come
+     * out as zero.
      */
     double
-    solve(PointVector          slip,
-          std::vector<Vector6> load,
-          SphereUnknowns      &x,
-          const Power         &other_power) const;
-
-    /** Z U */
-    std::vector<Vector6>
-    body_loads(const std::vector<Vector6> &U) const;
+    solve(PointVector slip, PerBody<Vector6> load, SphereUnknowns &x) const;
 
     /** Impose the prescribed velocities, and return g - Z U - K^T lambda. */
-    std::vector<Vector6>
+    PerBody<Vector6>
     missing_loads(SphereUnknowns &x) const;
-
-    /** Factor K^T P^-1 K + Z, which is sparse. */
-    void
-    factor_rigid_motions();
 
     const FlowProblem &problem;
     MPI_Comm           communicator;
-    bool               is_first_rank;
 
     /** The blocks are for unit viscosity and h = 1: this scales P^-1. */
     double viscosity_times_h;
 
-    /** Each rank has the blocks of some spheres, from `first_sphere` on. */
-    unsigned int                                    first_sphere;
+    /** Of the owned spheres. */
     std::vector<std::shared_ptr<const SphereBlock>> blocks;
 
-    std::unique_ptr<dealii::SparseDirectUMFPACK> rigid_motions;
+    /** For K^T P^-1 K + Z. Empty without spheres. */
+    std::optional<RigidBodySolver> rigid_motions;
   };
 } // namespace OldroydSpheres::internal

@@ -63,7 +63,7 @@ namespace OldroydSpheres::internal
     void
     begin(const std::vector<std::string> &changes = {});
 
-    /** Add to spheres.csv, unless it has this time already. */
+    /** Add rank 0's to spheres.csv, unless it has this time already. */
     void
     add_spheres(double time, const std::vector<Sphere> &spheres);
 
@@ -76,7 +76,8 @@ namespace OldroydSpheres::internal
 
     /**
      * Add to both ParaView series, unless they have this time already. The
-     * directory given to @p write_fields ends in a slash.
+     * directory given to @p write_fields ends in a slash. The @p spheres are
+     * taken from rank 0.
      */
     void
     add_snapshot(double                     time,

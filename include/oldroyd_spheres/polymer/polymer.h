@@ -11,17 +11,13 @@ namespace OldroydSpheres::internal
    * A step is advect(), then stretch_and_relax(). It leaves the old state
    * intact until accept(), so that restore() can take it back. The
    * PolymerScheme does all that involves neighboring nodes.
+   *
+   * Each rank passes the balls of its own spheres, wherever their nodes are. In
+   * those `at_rest`, the paper holds C at the identity.
    */
   class Polymer
   {
   public:
-    /** A sphere's place, in which the paper holds C at the identity. */
-    struct Ball
-    {
-      Vector3 center;
-      double  radius;
-    };
-
     Polymer(const Parameters                  &parameters,
             const Discretization              &discretization,
             std::unique_ptr<ConstitutiveModel> model);
@@ -63,11 +59,11 @@ namespace OldroydSpheres::internal
     write_force(const AddedViscosity &added, VectorField &force);
 
     /**
-     * The integral of tau over a ball, of which each rank finds a share. The
-     * ball's edge is a ramp of the given width in cells.
+     * The integral of tau over each ball, whose edge is a ramp of the given
+     * width in cells.
      */
-    Symmetric
-    local_stress_integral(const Ball &ball, double ramp) const;
+    std::vector<Symmetric>
+    stress_integrals(const std::vector<Ball> &balls, double ramp) const;
 
     /** The modulus with which the most stretched polymer resists a strain. */
     double
@@ -103,6 +99,10 @@ namespace OldroydSpheres::internal
     update_conformation(TensorField             &A,
                         const std::vector<Ball> &at_rest,
                         const Update            &update);
+
+    /** This rank's share of one of stress_integrals(), for a ramp's width. */
+    Symmetric
+    local_stress_integral(const Ball &ball, double width) const;
 
     double
     roughness_at(const TensorField &A, const NodeIndex &node) const;

@@ -2,7 +2,8 @@
 
 #include <oldroyd_spheres/problem/state.h>
 
-// Reasons to distrust a run that show as it goes. Each gives a warning, or "".
+// Reasons to distrust a run that show as it goes. Each is collective, and
+// gives a warning or "".
 
 namespace OldroydSpheres::internal
 {

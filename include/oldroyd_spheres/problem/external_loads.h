@@ -2,11 +2,15 @@
 
 #include <oldroyd_spheres/extensions.h>
 #include <oldroyd_spheres/problem/waveform.h>
+#include <oldroyd_spheres/spheres/bodies.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
 namespace OldroydSpheres::internal
 {
-  /** Gravity less buoyancy, and the user's own loads. */
+  /**
+   * Gravity less buoyancy, and the user's own loads. Those may depend on any
+   * sphere, so with them each function gathers all spheres on every rank.
+   */
   class ExternalLoads
   {
   public:
@@ -16,26 +20,36 @@ namespace OldroydSpheres::internal
     {
     }
 
-    /** The force and the torque on each sphere. */
-    std::vector<Vector6>
-    operator()(double time, const std::vector<Sphere> &spheres) const;
+    /** The force and the torque on each owned sphere. */
+    PerBody<Vector6>
+    operator()(double time, const Bodies &spheres) const;
 
     /** The (V, omega) that they would give lone spheres, by Stokes's laws. */
-    std::vector<Vector6>
-    stokes_velocities(double time, const std::vector<Sphere> &spheres) const;
+    PerBody<Vector6>
+    stokes_velocities(double time, const Bodies &spheres) const;
 
     /** How they would change with time, if the spheres stayed as they are. */
     Waveform
-    waveform(const std::vector<Sphere> &spheres) const;
+    waveform(const Bodies &spheres) const;
 
     /**
      * The highest rate at which they undo a shift or a turn of the spheres, as
      * a spring does, or enlarge it.
      */
     double
-    spring_rate(double time, const std::vector<Sphere> &spheres) const;
+    spring_rate(double time, const Bodies &spheres) const;
 
   private:
+    Vector6
+    weight_of(const Sphere &sphere) const;
+
+    /** Of each sphere in a list of @p all. */
+    std::vector<Vector6>
+    loads_on(double time, const std::vector<Sphere> &all) const;
+
+    std::vector<Vector6>
+    stokes_velocities(double time, const std::vector<Sphere> &all) const;
+
     const Parameters                            &parameters;
     const std::vector<Extensions::LoadFunction> &added;
   };

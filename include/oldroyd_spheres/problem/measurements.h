@@ -5,9 +5,9 @@
 
 namespace OldroydSpheres::internal
 {
-  /** The force, torque and stresslet on each sphere, without lubrication. */
-  std::vector<FluidLoad>
-  measure_loads(const State &state, const PointVector &multipliers);
+  /** The force, torque and stresslet on owned spheres, without lubrication. */
+  PerBody<FluidLoad>
+  measure_loads(const State &state);
 
   /** The row of flow.csv for the present time. */
   FlowRow

@@ -19,11 +19,11 @@ namespace OldroydSpheres::internal
           std::unique_ptr<ConstitutiveModel> model,
           MPI_Comm                           communicator);
 
-    /** Take rank 0's, so that all ranks find the same points and touches. */
+    /** Pass the spheres that have left this rank's tile to their new owners. */
     void
-    agree_on_centers();
+    change_owners();
 
-    /** All but the fields, laid out as doc/checkpoints.md says. */
+    /** All but the fields, as the text of a SavedState. Only rank 0 gets it. */
     std::string
     save();
 
@@ -45,6 +45,7 @@ namespace OldroydSpheres::internal
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
 
     /** Of the last flow solve. */
+    PointVector  multipliers;
     unsigned int n_iterations = 0;
   };
 } // namespace OldroydSpheres::internal

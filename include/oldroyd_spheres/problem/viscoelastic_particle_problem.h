@@ -59,6 +59,10 @@ namespace OldroydSpheres::internal
     void
     stretch_and_relax();
 
+    /** Let what was solved for become the present state. */
+    void
+    accept_flow();
+
     /** The four steps. */
     void
     advance(const TimeStep &step);
@@ -71,12 +75,15 @@ namespace OldroydSpheres::internal
     void
     settle(const TimeStep &step);
 
-    /** Solve for the flow at @p time, with the inertia of the given step. */
-    SphereUnknowns
+    /**
+     * Solve for the flow at @p time, with the inertia of the given step, and
+     * return the spheres' velocities.
+     */
+    PerBody<Vector6>
     find_flow(const TimeStep &step, double time);
 
-    /** The spheres, if the coupling holds C = I inside them. */
-    std::vector<Polymer::Ball>
+    /** This rank's spheres, if the coupling holds C = I inside them. */
+    std::vector<Ball>
     places_at_rest() const;
 
     void

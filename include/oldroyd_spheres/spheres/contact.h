@@ -64,12 +64,12 @@ namespace OldroydSpheres::internal
   class ContactForce
   {
   public:
-    ContactForce(const Contact             &contact,
-                 const ContactLaw          &law,
-                 const std::vector<Sphere> &spheres,
-                 const UndisturbedFlow     &flow,
-                 const Parameters::Fluid   &fluid,
-                 double                     step_size);
+    ContactForce(const Contact           &contact,
+                 const ContactLaw        &law,
+                 const Bodies            &spheres,
+                 const UndisturbedFlow   &flow,
+                 const Parameters::Fluid &fluid,
+                 double                   step_size);
 
     void
     add_to(RigidBodySystem &system) const;
@@ -79,9 +79,9 @@ namespace OldroydSpheres::internal
      * spheres' loads. Returns the force along x on the second body.
      */
     double
-    apply(const std::vector<Vector6> &velocities,
-          Contact                    &contact,
-          std::vector<Sphere>        &spheres) const;
+    apply(const PerBody<Vector6> &velocities,
+          Contact                &contact,
+          Bodies                 &spheres) const;
 
     ContactPoint point;
 

@@ -14,13 +14,13 @@ namespace OldroydSpheres::internal
   class ContactPoint
   {
   public:
-    ContactPoint(const NearPair            &pair,
-                 const std::vector<Sphere> &spheres,
-                 const UndisturbedFlow     &flow);
+    ContactPoint(const NearPair        &pair,
+                 const Bodies          &spheres,
+                 const UndisturbedFlow &flow);
 
-    /** q, given all the spheres' (V, omega). */
+    /** q, given the spheres' (V, omega). */
     Vector6
-    relative_motion(const std::vector<Vector6> &velocities) const;
+    relative_motion(const PerBody<Vector6> &velocities) const;
 
     /** Let the second body feel -(R q + known), and the first the opposite. */
     void
@@ -30,7 +30,7 @@ namespace OldroydSpheres::internal
 
     /** Add @p load to the second sphere's, and take it from the first's. */
     void
-    exert(const Vector6 &load, std::vector<Sphere> &spheres) const;
+    exert(const Vector6 &load, Bodies &spheres) const;
 
     double z = 0;
 
@@ -38,9 +38,9 @@ namespace OldroydSpheres::internal
     /** A sphere's part in q. */
     struct Side
     {
-      unsigned int sphere;
-      double       sign;
-      Vector3      arm; ///< From the center to this point.
+      int     sphere;
+      double  sign;
+      Vector3 arm; ///< From the center to this point.
     };
 
     Vector3           normal;

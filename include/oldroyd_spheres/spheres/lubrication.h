@@ -29,9 +29,9 @@ namespace OldroydSpheres::internal
   class Lubrication
   {
   public:
-    Lubrication(const std::vector<Sphere>      &spheres,
-                double                          cell_size,
-                std::unique_ptr<GridResistance> grid);
+    Lubrication(const std::vector<Parameters::Sphere> &spheres,
+                double                                 cell_size,
+                std::unique_ptr<GridResistance>        grid);
 
     /** The largest gap that is corrected. */
     static constexpr double range_in_cells = 4;
@@ -42,22 +42,31 @@ namespace OldroydSpheres::internal
       return range_in_cells * cell_size;
     }
 
-    /** Makes a table when a pair of radii first needs it. */
+    /**
+     * Make the tables that any rank's @p pairs lack. All ranks make them at the
+     * same time, rather than wait for each other in turn.
+     */
+    void
+    prepare(const Bodies &spheres, const std::vector<NearPair> &pairs);
+
     ContactLaw
-    law(const std::vector<Sphere> &spheres, const NearPair &pair);
+    law(const Bodies &spheres, const NearPair &pair) const;
 
   private:
-    /** The radius, in cells, whose tables serve a sphere. */
-    double
-    tabulated_radius(const Sphere &sphere) const;
+    /** In cells, with 0 for a wall. */
+    using Radii = std::array<double, 2>;
 
-    const LubricationTable &
-    table(double first_radius, double second_radius);
+    /** The radii whose table serves a pair, in the pair's own order. */
+    Radii
+    tabulated_radii(const Bodies &spheres, const NearPair &pair) const;
+
+    void
+    make_table(const Radii &ascending);
 
     double                          cell_size;
     bool                            has_many_radii;
     std::unique_ptr<GridResistance> grid;
 
-    std::map<std::pair<double, double>, LubricationTable> tables;
+    std::map<Radii, LubricationTable> tables;
   };
 } // namespace OldroydSpheres::internal

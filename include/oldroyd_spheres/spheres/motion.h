@@ -13,6 +13,9 @@ namespace OldroydSpheres::internal
   class SphereMover
   {
   public:
+    /** Sorted lists of pairs, each with the gap that it should have. */
+    using WantedGaps = std::vector<std::vector<NearPair>>;
+
     SphereMover(const Vector3 &box, const double minimal_gap)
       : box(box)
       , minimal_gap(minimal_gap)
@@ -24,31 +27,31 @@ namespace OldroydSpheres::internal
      * @p n_sub_steps equal parts. After each part, bodies that came too close
      * are parted along the line that joined their centers before it.
      *
-     * The pairs in @p wanted_gaps are then nudged to the gap that they name.
+     * The @p wanted_gaps are then approached, and the last list has the last
+     * word. The spheres keep their owners, but get other ghosts.
      */
     void
-    move(std::vector<Sphere>         &spheres,
-         const std::vector<Vector6>  &displacements,
-         const std::vector<NearPair> &wanted_gaps,
-         unsigned int                 n_sub_steps) const;
+    move(Bodies                 &spheres,
+         const PerBody<Vector6> &displacements,
+         const WantedGaps       &wanted_gaps,
+         unsigned int            n_sub_steps) const;
 
   private:
-    /** Shift the free bodies of a pair along its normal, to the given gap. */
+    /** Add the shifts along its normal that give a pair the @p gap. */
     void
-    set_gap(std::vector<Sphere> &spheres,
-            const NearPair      &pair,
-            double               gap) const;
+    set_gap(const Bodies     &spheres,
+            const NearPair   &pair,
+            double            gap,
+            PerBody<Vector3> &shifts) const;
 
     double
-    current_gap(const std::vector<Sphere> &spheres, const NearPair &pair) const;
+    current_gap(const Bodies &spheres, const NearPair &pair) const;
 
     void
-    keep_minimal_gap(std::vector<Sphere>         &spheres,
-                     const std::vector<NearPair> &pairs) const;
+    keep_minimal_gap(Bodies &spheres, const std::vector<NearPair> &pairs) const;
 
     void
-    approach_gaps(std::vector<Sphere>         &spheres,
-                  const std::vector<NearPair> &wanted_gaps) const;
+    approach_gaps(Bodies &spheres, const WantedGaps &wanted_gaps) const;
 
     Vector3 box;
     double  minimal_gap;

@@ -1,13 +1,16 @@
 #pragma once
 
-#include <oldroyd_spheres/spheres/sphere.h>
+#include <oldroyd_spheres/spheres/bodies.h>
 
 #include <tuple>
 #include <vector>
 
 namespace OldroydSpheres::internal
 {
-  /** Two bodies that are close: a wall and a sphere, or two spheres. */
+  /**
+   * Two bodies that are close: a wall and a sphere, or two spheres. The owner
+   * of the second holds the pair, and all that belongs to it.
+   */
   struct NearPair
   {
     static constexpr int lower_wall = -1;
@@ -30,18 +33,18 @@ namespace OldroydSpheres::internal
 
     /** From the first center, or the wall, to the second center. */
     Vector3
-    separation(const std::vector<Sphere> &spheres, const Vector3 &box) const;
+    separation(const Bodies &spheres, const Vector3 &box) const;
 
     /** The length of the separation when the bodies touch. */
     double
-    contact_distance(const std::vector<Sphere> &spheres) const
+    contact_distance(const Bodies &spheres) const
     {
       return spheres[second].radius + (has_wall() ? 0 : spheres[first].radius);
     }
 
     /** The radius of a sphere that has the same gap shape against a wall. */
     double
-    reduced_radius(const std::vector<Sphere> &spheres) const
+    reduced_radius(const Bodies &spheres) const
     {
       const double b = spheres[second].radius;
       return has_wall() ? b :
@@ -57,13 +60,16 @@ namespace OldroydSpheres::internal
     }
   };
 
-  /** The sorted pairs with a gap below @p reach, periodic images included. */
+  /**
+   * This rank's pairs with a gap below @p reach, sorted, and periodic images
+   * included. The ghosts must reach as far.
+   */
   std::vector<NearPair>
-  find_near_pairs(const std::vector<Sphere> &spheres,
-                  const Vector3             &box,
-                  double                     reach);
+  find_near_pairs(const Bodies &spheres, const Vector3 &box, double reach);
 
-  /** Over pairs, periodic images and walls. Infinite without spheres. */
+  /**
+   * Over all ranks' pairs, periodic images and walls. Infinite without spheres.
+   */
   double
-  smallest_gap(const std::vector<Sphere> &spheres, const Vector3 &box);
+  smallest_gap(const Bodies &spheres, const Vector3 &box);
 } // namespace OldroydSpheres::internal

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/spheres/per_body.h>
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -50,21 +52,23 @@ namespace OldroydSpheres::internal
    * U holds all (V, omega), and K^T lambda is what the spheres exert on the
    * fluid through the multipliers. Z holds inertia and lubrication, is positive
    * semidefinite, and may be zero.
+   *
+   * Z and g are the sums of all ranks' terms, which may be for ghosts too.
    */
   struct RigidBodySystem
   {
-    /** A term of Z. Terms at the same place add up. */
+    /** A term of Z. */
     struct Block
     {
-      unsigned int row;
-      unsigned int column;
-      Matrix6      values;
+      int     row;
+      int     column;
+      Matrix6 values;
     };
 
-    std::vector<Block>   blocks;
-    std::vector<Vector6> right_hand_side;
+    std::vector<Block> blocks;
+    PerBody<Vector6>   right_hand_side;
 
-    /** Six for each sphere. A known velocity replaces its equation. */
-    std::vector<std::optional<double>> prescribed;
+    /** A known velocity replaces its equation. */
+    PerBody<std::array<std::optional<double>, 6>> prescribed;
   };
 } // namespace OldroydSpheres::internal

@@ -6,7 +6,7 @@
 
 namespace OldroydSpheres
 {
-  /** The state of one sphere: a row of spheres.csv. Every rank holds all. */
+  /** The state of one sphere: a row of spheres.csv. */
   struct Sphere : Parameters::Sphere
   {
     /** The unit quaternion (w, x, y, z) that turns body into lab axes. */

@@ -14,27 +14,35 @@ namespace OldroydSpheres::internal
     Matrix3 first_moment; ///< Of the surface traction.
   };
 
-  /** All spheres and their equations of motion. Every rank holds a copy. */
+  /** All of them, as the input has them. */
+  std::vector<Sphere>
+  spheres_at_start(const Parameters &parameters);
+
+  /**
+   * The spheres and their equations of motion. A rank has the spheres that it
+   * owns, their near pairs, and ghosts of their neighbors. All functions are
+   * collective.
+   */
   class Suspension
   {
   public:
     /** All that changes from step to step. */
     struct State
     {
-      std::vector<Sphere>  spheres;
+      Bodies               spheres;
       std::vector<Contact> contacts;
 
       /** (V, omega) a step ago, for the inertia. */
-      std::vector<Vector6> earlier_velocities;
+      PerBody<Vector6> earlier_velocities;
 
       /**
        * The (V, omega) that move the spheres, now and a step ago. They differ
        * from the spheres' own only at the start: see set_drift().
        */
-      std::vector<Vector6> drift;
-      std::vector<Vector6> earlier_drift;
+      PerBody<Vector6> drift;
+      PerBody<Vector6> earlier_drift;
 
-      /** The walls' lubrication force on spheres along x: top - bottom. */
+      /** The walls' lubrication force on all spheres along x: top - bottom. */
       double wall_force = 0;
 
       /** What rough surfaces add to the sum of the stresslets. */
@@ -43,7 +51,16 @@ namespace OldroydSpheres::internal
 
     /** Without @p grid there is no lubrication. */
     Suspension(const Parameters               &parameters,
+               Ownership                       ownership,
                std::unique_ptr<GridResistance> grid);
+
+    /** Take over a state of the owned spheres, and fetch their ghosts. */
+    void
+    adopt(State owned);
+
+    /** Pass the spheres that have left this rank to their new owners. */
+    Handover
+    change_owners();
 
     /** Step 1: dG/dt = V. */
     void
@@ -55,33 +72,38 @@ namespace OldroydSpheres::internal
      * velocity.
      */
     RigidBodySystem
-    equations(const TimeStep             &step,
-              const UndisturbedFlow      &flow,
-              const std::vector<Vector6> &external_loads);
+    equations(const TimeStep         &step,
+              const UndisturbedFlow  &flow,
+              const PerBody<Vector6> &external_loads);
 
     /** Adopt the solution of the last equations(). */
     void
-    set_solution(const std::vector<Vector6>   &velocities,
-                 const std::vector<FluidLoad> &loads);
+    set_solution(const PerBody<Vector6>   &velocities,
+                 const PerBody<FluidLoad> &loads);
 
     /**
      * Initial velocities may be far from those that the fluid imposes a moment
      * later. Adopt a solution for the coming motion alone.
      */
     void
-    set_drift(const std::vector<Vector6> &velocities);
+    set_drift(const PerBody<Vector6> &velocities);
 
-    State state;
+    const Ownership ownership;
+    State           state;
 
     /** The rough contacts, which the last equations() left out. */
     Touching touching;
 
   private:
+    /** Give each part of the state the ghosts that contacts may need. */
+    void
+    meet_neighbors();
+
     void
     find_contacts();
 
     /** The gaps that close pairs should have after the step. */
-    std::vector<NearPair>
+    SphereMover::WantedGaps
     predict_gaps(const TimeStep &step) const;
 
     const Parameters          &parameters;

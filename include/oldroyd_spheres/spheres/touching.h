@@ -15,34 +15,41 @@ namespace OldroydSpheres::internal
   class Touching
   {
   public:
+    /** Gaps within this factor of the roughness count as closed. */
+    static constexpr double slack = 1.01;
+
     Touching() = default;
 
     /** All pairs count as pressed at first. */
-    Touching(const Parameters          &parameters,
-             const std::vector<Sphere> &spheres,
-             double                     step_size);
+    Touching(const Parameters &parameters,
+             const Bodies     &spheres,
+             double            step_size);
 
     /** @p system with the dampers of the pressed pairs. */
     RigidBodySystem
     added_to(RigidBodySystem system) const;
 
-    /** Press the pairs that close and free the others. Whether any changed. */
+    /**
+     * Press the pairs that close and free the others. Whether any changed, on
+     * any rank.
+     */
     bool
-    revise(const std::vector<Vector6> &velocities);
+    revise(const PerBody<Vector6> &velocities);
 
     /** The pressed pairs, each with the gap that it is to keep. */
     std::vector<NearPair>
     pressed() const;
 
-    /** The forces' part in the suspension's stress, times the box's volume. */
+    /** These forces' part in the suspension's stress, times the box's volume.
+     */
     Matrix3
-    first_moment(const std::vector<Vector6> &velocities) const;
+    first_moment(const PerBody<Vector6> &velocities) const;
 
   private:
     struct Touch
     {
       double
-      opening_speed(const std::vector<Vector6> &velocities) const;
+      opening_speed(const PerBody<Vector6> &velocities) const;
 
       NearPair     pair;
       ContactPoint point;

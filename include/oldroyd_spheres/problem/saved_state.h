@@ -1,0 +1,33 @@
+#pragma once
+
+#include <oldroyd_spheres/coupling/coupling.h>
+#include <oldroyd_spheres/films/films.h>
+#include <oldroyd_spheres/output/checkpoint.h>
+#include <oldroyd_spheres/problem/clock.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * All ranks' State but for the fields. doc/checkpoints.md has the layout of
+   * its text, which does not depend on the number of ranks.
+   */
+  struct SavedState
+  {
+    std::string
+    text();
+
+    /** The spheres keep what the input says of them: radius, density, motion.
+     */
+    void
+    read(const Checkpoint &checkpoint);
+
+    Clock::State         clock;
+    std::vector<Sphere>  spheres;
+    std::vector<Contact> contacts;
+    std::vector<Vector6> earlier_velocities, drift, earlier_drift;
+    double               wall_force = 0;
+
+    Coupling::History         multipliers;
+    std::vector<Films::Entry> films;
+  };
+} // namespace OldroydSpheres::internal
