@@ -6,6 +6,7 @@
 #include "numerics/along_paths.h"
 #include "numerics/bodies.h"
 #include "numerics/contact.h"
+#include "numerics/crowd.h"
 #include "numerics/film.h"
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
@@ -46,6 +47,7 @@ main(int argc, char **argv)
   test_carried_multipliers(small);
   test_greens_table(fine);
   test_factored_block();
+  test_gap_modes();
   test_memory_of_many_radii();
   test_giving_up();
   test_models();

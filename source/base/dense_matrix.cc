@@ -2,6 +2,7 @@
 
 #include <deal.II/lac/lapack_templates.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace OldroydSpheres::internal
@@ -14,6 +15,27 @@ namespace OldroydSpheres::internal
     DenseMatrix result(size);
     for (unsigned int i = 0; i < size; ++i)
       result(i, i) = factor;
+    return result;
+  }
+
+
+  void
+  insert(const DenseMatrix &block,
+         const unsigned int row,
+         const unsigned int column,
+         DenseMatrix       &matrix)
+  {
+    for (unsigned int j = 0; j < block.n(); ++j)
+      std::copy_n(&block(0, j), block.m(), &matrix(row, column + j));
+  }
+
+
+  DenseMatrix
+  block_diagonal(const DenseMatrix &A, const DenseMatrix &B)
+  {
+    DenseMatrix result(A.m() + B.m(), A.n() + B.n());
+    insert(A, 0, 0, result);
+    insert(B, A.m(), A.n(), result);
     return result;
   }
 

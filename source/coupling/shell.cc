@@ -106,7 +106,8 @@ namespace OldroydSpheres::internal
   Shell::Shell(const double        radius,
                const double        spacing,
                const BulkMobility &mobility)
-    : points(cubed_sphere(radius - 0.5, spacing)) // A first guess.
+    : radius(radius)
+    , points(cubed_sphere(radius - 0.5, spacing)) // A first guess.
     , basis(harmonics_at(points))
   {
     // The retraction hardly depends on the radius, so this converges quickly.

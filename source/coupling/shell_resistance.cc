@@ -15,16 +15,6 @@ namespace OldroydSpheres::internal
       double height;
     };
 
-    void
-    insert(const DenseMatrix &block,
-           const unsigned int row,
-           const unsigned int column,
-           DenseMatrix       &matrix)
-    {
-      for (unsigned int j = 0; j < block.n(); ++j)
-        std::copy_n(&block(0, j), block.m(), &matrix(row, column + j));
-    }
-
     /** One component of one body's multipliers, lambda = Y c. */
     struct Component
     {

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/coupling/gap_modes.h>
 #include <oldroyd_spheres/coupling/greens_table.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/shell_resistance.h>
@@ -24,13 +25,15 @@ namespace OldroydSpheres::internal
     class TrueSize : public PointRule
     {
     public:
-      TrueSize(const double h,
-               const double largest_radius,
-               const double spacing)
-        : h(h)
+      TrueSize(const Lattice &lattice,
+               const double   largest_radius,
+               const double   spacing)
+        : h(lattice.h)
+        , box(lattice.size())
         , largest_radius(largest_radius)
         , spacing(spacing)
         , mobility(2 * largest_radius)
+        , gap_modes(largest_radius)
       {
       }
 
@@ -67,6 +70,25 @@ namespace OldroydSpheres::internal
         return block;
       }
 
+      std::vector<PairMode>
+      pair_modes(const Bodies &spheres) override
+      {
+        std::vector<PairMode> modes;
+        for (const NearPair &pair :
+             find_near_pairs(spheres, box, GapModes::range * h))
+          for (auto &[on_first, on_second] : gap_modes(
+                 pair.has_wall() ? nullptr : &shell(spheres[pair.first].radius),
+                 shell(spheres[pair.second].radius),
+                 pair.separation(spheres, box) / h))
+            {
+              auto &sides = modes.emplace_back().sides;
+              if (!pair.has_wall())
+                sides.push_back(side(spheres, pair.first, std::move(on_first)));
+              sides.push_back(side(spheres, pair.second, std::move(on_second)));
+            }
+        return modes;
+      }
+
       std::shared_ptr<const SphereBlock>
       plain_block(const Sphere &sphere, const SpherePoints &points) override
       {
@@ -89,6 +111,19 @@ namespace OldroydSpheres::internal
       }
 
     private:
+      PairMode::Side
+      side(const Bodies &spheres, const int s, PointVector multipliers)
+      {
+        Vector6        load;
+        const Vector3 *force = multipliers.vectors();
+        for (const Vector3 &point : shell(spheres[s].radius).points)
+          {
+            load += join(*force, cross_product_3d(h * point, *force));
+            ++force;
+          }
+        return {s, std::move(multipliers), load};
+      }
+
       const Shell &
       shell(const double radius)
       {
@@ -97,9 +132,11 @@ namespace OldroydSpheres::internal
       }
 
       double       h;
+      Vector3      box;
       double       largest_radius;
       double       spacing;
       BulkMobility mobility;
+      GapModes     gap_modes;
 
       std::map<double, Shell>                        shells;
       std::map<double, std::shared_ptr<SphereBlock>> blocks;
@@ -262,6 +299,6 @@ namespace OldroydSpheres::internal
     const double spacing = point_spacing(parameters.method);
     if (parameters.method.coupling == Parameters::Method::Coupling::published)
       return std::make_unique<Published>(lattice, largest_radius, spacing);
-    return std::make_unique<TrueSize>(lattice.h, largest_radius, spacing);
+    return std::make_unique<TrueSize>(lattice, largest_radius, spacing);
   }
 } // namespace OldroydSpheres::internal

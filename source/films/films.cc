@@ -56,11 +56,7 @@ namespace OldroydSpheres::internal
     Films::Entry
     new_entry(const Contact &contact, const FilmShape &shape)
     {
-      const Vector3 &n = contact.normal;
-      const Vector3  other =
-        std::abs(n[1]) < 0.8 ? Vector3({0, 1, 0}) : Vector3({0, 0, 1});
-
-      Films::Entry entry{contact, unit(cross_product_3d(other, n)), {}};
+      Films::Entry entry{contact, across(contact.normal), {}};
       entry.film.shape = shape;
       return entry;
     }

@@ -12,6 +12,9 @@ namespace OldroydSpheres::internal
     : problem(problem)
     , communicator(problem.coupling.roster()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
+    , pairs(problem.coupling,
+            plain ? std::vector<PairMode>() : problem.coupling.pair_modes(),
+            viscosity_times_h)
   {
     PerBody<Matrix6> resistances(problem.coupling.roster());
     for (unsigned int n = 0; n < resistances.owned().size(); ++n)
@@ -22,10 +25,13 @@ namespace OldroydSpheres::internal
                                 &blocks[n]->resistance(0, 0), 36));
       }
 
+    RigidBodySystem system = problem.bodies;
+    pairs.add_resistance(system);
+
     // What this solver leaves over unbalances the spheres' loads for good.
     if (resistances.roster->n_bodies > 0)
       rigid_motions.emplace(
-        resistances, problem.bodies, std::max(1e-3 * tolerance, 1e-14));
+        resistances, system, std::max(1e-3 * tolerance, 1e-14));
   }
 
 
@@ -48,6 +54,7 @@ namespace OldroydSpheres::internal
                                 slip.begin() + coupling.offset(n + 1),
                                 &blocks[n]->rigid_response(0, mode),
                                 0.);
+    const PairCorrection::Amplitudes amplitudes = pairs.resist(slip, load);
     x.velocities = rigid_motions->solve(std::move(load));
 
     // lambda = P^-1 (slip + K U). Spheres that share a block go together.
@@ -60,7 +67,8 @@ namespace OldroydSpheres::internal
           ++end;
         blocks[n]->solve(&x.multipliers[coupling.offset(n)], end - n);
       }
-    return x.multipliers * slip;
+    const double of_blocks = x.multipliers * slip;
+    return of_blocks + pairs.respond(amplitudes, x.velocities, x.multipliers);
   }
 
 

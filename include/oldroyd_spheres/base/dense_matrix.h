@@ -11,6 +11,17 @@ namespace OldroydSpheres::internal
   DenseMatrix
   diagonal_matrix(unsigned int size, double factor);
 
+  /** Copy a @p block into a larger matrix, from the given row and column on. */
+  void
+  insert(const DenseMatrix &block,
+         unsigned int       row,
+         unsigned int       column,
+         DenseMatrix       &matrix);
+
+  /** [A 0; 0 B], where A may be empty. */
+  DenseMatrix
+  block_diagonal(const DenseMatrix &A, const DenseMatrix &B);
+
   /** A B. */
   DenseMatrix
   product(const DenseMatrix &A, const DenseMatrix &B);

@@ -62,14 +62,23 @@ namespace OldroydSpheres::internal
       return arrivals;
     }
 
-    /** With an answer for each arrival, set item = combine(item, answer). */
-    template <typename Item, typename Combine = std::plus<>>
-    void
-    send_back(const Item *answers, Item *items, Combine combine = {}) const
+    /** Give an answer for each arrival, and get one for each delivery. */
+    template <typename Item>
+    std::vector<Item>
+    answer(const Item *answers) const
     {
       static_assert(std::is_trivially_copyable_v<Item>);
       std::vector<Item> parcels(places.size());
       exchange(answers, incoming, parcels.data(), outgoing, sizeof(Item));
+      return parcels;
+    }
+
+    /** The same, to set each item that was sent to combine(item, answer). */
+    template <typename Item, typename Combine = std::plus<>>
+    void
+    send_back(const Item *answers, Item *items, Combine combine = {}) const
+    {
+      const std::vector<Item> parcels = answer(answers);
       for (unsigned int n = 0; n < places.size(); ++n)
         items[places[n]] = combine(items[places[n]], parcels[n]);
     }

@@ -9,4 +9,18 @@ namespace OldroydSpheres
   using Matrix3 = dealii::Tensor<2, 3>;
 
   inline constexpr double pi = dealii::numbers::PI;
+
+  namespace internal
+  {
+    /** A unit vector across the unit vector @p n, in the x-z plane if it can.
+     */
+    inline Vector3
+    across(const Vector3 &n)
+    {
+      const Vector3 other =
+        std::abs(n[1]) < 0.8 ? Vector3({0, 1, 0}) : Vector3({0, 0, 1});
+      const Vector3 t = cross_product_3d(other, n);
+      return t / t.norm();
+    }
+  } // namespace internal
 } // namespace OldroydSpheres

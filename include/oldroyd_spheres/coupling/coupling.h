@@ -83,6 +83,12 @@ namespace OldroydSpheres::internal
     std::shared_ptr<const SphereBlock>
     block(unsigned int n, bool plain) const;
 
+    std::vector<PairMode>
+    pair_modes() const
+    {
+      return rule->pair_modes(spheres);
+    }
+
     /** From the multipliers that the points remember. */
     PointVector
     guess_multipliers(const TimeStep &step) const;

@@ -3,7 +3,6 @@
 #include <oldroyd_spheres/base/vector3.h>
 
 #include <algorithm>
-#include <numeric>
 #include <vector>
 
 namespace OldroydSpheres::internal
@@ -45,10 +44,23 @@ namespace OldroydSpheres::internal
         entry *= factor;
     }
 
+    /** With as many values from @p other on. */
+    double
+    dot(const double *const other) const
+    {
+      const double *const own = data();
+      const std::size_t   n   = size();
+      double              sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (std::size_t i = 0; i < n; ++i)
+        sum += own[i] * other[i];
+      return sum;
+    }
+
     double
     operator*(const PointVector &other) const
     {
-      return std::transform_reduce(begin(), end(), other.begin(), 0.);
+      return dot(other.data());
     }
 
     double

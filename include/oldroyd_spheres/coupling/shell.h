@@ -42,6 +42,16 @@ namespace OldroydSpheres::internal
     static double
     bytes(double radius, double spacing);
 
+    /** The harmonics have the degrees below this. */
+    int
+    n_degrees() const
+    {
+      return int(std::lround(std::sqrt(basis.n() / 3.)));
+    }
+
+    /** The true one. */
+    double radius;
+
     /** From the center. */
     std::vector<Vector3> points;
 

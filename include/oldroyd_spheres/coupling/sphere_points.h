@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/coupling/point_vector.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 #include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/spheres/lubrication.h>
@@ -23,6 +24,19 @@ namespace OldroydSpheres::internal
     {
       return arms.size() - interior_nodes.size();
     }
+  };
+
+  /** One of the GapModes of a near pair, on each sphere that it involves. */
+  struct PairMode
+  {
+    struct Side
+    {
+      int         sphere;
+      PointVector multipliers;
+      Vector6     load; ///< Their force and torque.
+    };
+
+    std::vector<Side> sides;
   };
 
   /** The choice of Method/Coupling: where a sphere has its points. */
@@ -67,7 +81,14 @@ namespace OldroydSpheres::internal
           const Sphere       &sphere,
           const SpherePoints &points) = 0;
 
-    /** The same with a multiple of the identity for G, as in the paper. */
+    /** What this rank's near pairs add to the blocks' inverses, as v v^T. */
+    virtual std::vector<PairMode>
+    pair_modes(const Bodies &)
+    {
+      return {};
+    }
+
+    /** A block with a multiple of the identity for G, as in the paper. */
     virtual std::shared_ptr<const SphereBlock>
     plain_block(const Sphere &sphere, const SpherePoints &points) = 0;
 

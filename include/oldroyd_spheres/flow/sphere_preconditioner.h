@@ -1,17 +1,19 @@
 #pragma once
 
 #include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/pair_correction.h>
 #include <oldroyd_spheres/flow/rigid_body_solver.h>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * Solves the spheres' half of a FlowProblem as if each sphere were alone in
-   * the fluid, with a block diagonal P in place of G = J Stokes^-1 J^T:
+   * Solves the spheres' half of a FlowProblem with a P in place of
+   * G = J Stokes^-1 J^T:
    *
    *       P lambda - K U = slip
    *     K^T lambda + Z U = load
    *
+   * P^-1 has a block for each sphere as if it were alone, and a PairCorrection.
    * The second equation is the true one, inertia and lubrication included. So
    * an iteration that starts on it and moves along these solutions stays on it,
    * and needs no inverse of Z, which does not exist without inertia.
@@ -69,6 +71,8 @@ namespace OldroydSpheres::internal
 
     /** Of the owned spheres. */
     std::vector<std::shared_ptr<const SphereBlock>> blocks;
+
+    PairCorrection pairs;
 
     /** For K^T P^-1 K + Z. Empty without spheres. */
     std::optional<RigidBodySolver> rigid_motions;
