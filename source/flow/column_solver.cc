@@ -29,20 +29,19 @@ namespace OldroydSpheres::internal
   ColumnSolver<Number>::ColumnSolver(const Lattice &lattice,
                                      MPI_Comm       communicator)
     : lattice(lattice)
-    , width(4 * lattice.ny)
+    , shares(lattice, communicator)
+    , block(2 * shares.waves.size(shares.waves.me))
+    , width(4 * block)
     , n_levels(lattice.nz / 2 + 1)
-    , schur(lattice)
-    , forward(lattice.ny, 2, FFTW_FORWARD)
-    , backward(lattice.ny, 2, FFTW_BACKWARD)
-    , p((n_levels + 2) * lattice.ny)
+    , schur(lattice, shares.waves)
+    , along_y(lattice, communicator)
+    , p((n_levels + 2) * block)
     , i_times_p(p.size())
-    , scratch(width)
-    , sum(width)
   {
     for (auto *field : {&u[0], &u[1], &u[2], &correction, &inverse_pivots})
       field->resize(std::size_t(lattice.nz + 5) * width);
 
-    const Shares columns = share_columns(lattice, communicator);
+    const Shares &columns = shares.columns;
     for (int c = columns.begin(columns.me); c < columns.begin(columns.me + 1);
          ++c)
       coefficients.push_back(make_coefficients(c));
@@ -58,8 +57,10 @@ namespace OldroydSpheres::internal
     Coefficients column;
     for (int i = 0; i < width; ++i)
       {
-        const int       alias = i / 2 / lattice.ny, j = i / 2 % lattice.ny;
-        const double    x = theta_x + alias * pi, y = 2 * pi * j / lattice.ny;
+        const int       alias = i / block;
+        const int       n = shares.waves.begin(shares.waves.me) + i % block / 2;
+        const double    x = theta_x + (alias < 2 ? 0 : pi);
+        const double    y = 2 * pi * n / lattice.ny + alias % 2 * pi;
         const PlaneWave wave(x, y);
         column.diagonal.push_back(wave.diagonal);
         column.off_diagonal.push_back(wave.off_diagonal);
@@ -95,6 +96,7 @@ namespace OldroydSpheres::internal
   template <typename Number>
   void
   ColumnSolver<Number>::eliminate(const Coefficients  &column,
+                                  const Number *const  f,
                                   Interleaved<Number> &field,
                                   const int            k)
   {
@@ -103,7 +105,7 @@ namespace OldroydSpheres::internal
     Number *const v = plane(field, k), *const below = v - width;
 #pragma omp simd
     for (int i = 0; i < width; ++i)
-      v[i] = (v[i] - off[i] * below[i]) * pivot[i];
+      v[i] = (f[i] - off[i] * below[i]) * pivot[i];
   }
 
 
@@ -132,16 +134,16 @@ namespace OldroydSpheres::internal
     const auto &row = component < 2 ? wall_normal_mass : wall_normal_derivative;
     const Number r0 = row[0], r1 = row[1], r2 = row[2], r3 = row[3],
                  r4 = row[4];
-    const int w = width, ny = lattice.ny;
+    const int w = width, n = block;
 
     for (int K = 0; K < n_levels; ++K)
       for (int alias = 0; alias < 4; ++alias)
         {
           Number *const       d = level(component < 2 ? p : i_times_p, K);
-          const Number *const b = &column.b[component][alias * ny];
-          const Number *const v = plane(u[component], 2 * K) + alias * ny;
+          const Number *const b = column.b[component].data() + alias * n;
+          const Number *const v = plane(u[component], 2 * K) + alias * n;
 #pragma omp simd
-          for (int i = 0; i < ny; ++i)
+          for (int i = 0; i < n; ++i)
             d[i] += b[i] * (r0 * v[i - 2 * w] + r1 * v[i - w] + r2 * v[i] +
                             r3 * v[i + w] + r4 * v[i + 2 * w]);
         }
@@ -154,14 +156,15 @@ namespace OldroydSpheres::internal
   {
     // p = -S^-1 (d - i e), with d and e as add_divergence() left them.
     Number *const d = level(p, 0), *const e = level(i_times_p, 0);
-    const int n = n_levels * lattice.ny;
+    const int n = n_levels * block;
 #pragma omp simd
     for (int i = 0; i < n; i += 2)
       {
         d[i]     = -d[i] - e[i + 1];
         d[i + 1] = -d[i + 1] + e[i];
       }
-    schur.solve(column.schur, d);
+    if (block > 0) // A team may have more members than waves.
+      schur.solve(column.schur, d);
 #pragma omp simd
     for (int i = 0; i < n; i += 2)
       {
@@ -184,16 +187,15 @@ namespace OldroydSpheres::internal
     const Number below = is_odd ? 0 : row[4], here = row[is_odd ? 3 : 2],
                  above = row[is_odd ? 1 : 0];
 
-    const int           ny = lattice.ny;
-    const Number *const q  = level(component < 2 ? p : i_times_p, k / 2);
-    const Number *const b  = column.b[component].data();
+    const int           n = block;
+    const Number *const q = level(component < 2 ? p : i_times_p, k / 2);
+    const Number *const b = column.b[component].data();
 #pragma omp simd
-    for (int i = 0; i < ny; ++i)
+    for (int i = 0; i < n; ++i)
       {
-        const Number value =
-          below * q[i - ny] + here * q[i] + above * q[i + ny];
+        const Number value = below * q[i - n] + here * q[i] + above * q[i + n];
         for (int alias = 0; alias < 4; ++alias)
-          result[alias * ny + i] = b[alias * ny + i] * value;
+          result[alias * n + i] = b[alias * n + i] * value;
       }
   }
 
@@ -209,23 +211,10 @@ namespace OldroydSpheres::internal
 
     for (int component = 0; component < 3; ++component)
       {
-        for (int k = 1; k < lattice.nz; ++k)
-          {
-            const auto has_force = [k](const RowSpectrum<Number> *force) {
-              return force != nullptr && force->has_plane(k);
-            };
-            if (std::any_of(forces.begin(), forces.end(), has_force))
-              {
-                std::fill(sum.begin(), sum.end(), 0);
-                for (const RowSpectrum<Number> *force : forces)
-                  if (has_force(force))
-                    force->add_to_plane(c, component, k, sum.data());
-                forward(sum.data(), plane(u[component], k));
-              }
-            else
-              std::fill_n(plane(u[component], k), width, 0);
-            eliminate(column, u[component], k);
-          }
+        along_y.transform(
+          forces, c, component, [&](const int k, const Number *f) {
+            eliminate(column, f, u[component], k);
+          });
         for (int k = lattice.nz - 2; k > 0; --k)
           substitute(column, u[component], k);
         add_divergence(column, component);
@@ -241,33 +230,27 @@ namespace OldroydSpheres::internal
   {
     [[maybe_unused]] const FlushDenormals flush;
 
-    int lowest = 1;
-    while (lowest < lattice.nz && !velocity.has_plane(lowest))
-      ++lowest;
-
     for (int c = 0; c < int(coefficients.size()); ++c)
       {
+        const Coefficients &column = coefficients[c];
         find_pressure(forces, c);
         for (int component = 0; component < 3; ++component)
           {
             for (int k = 1; k < lattice.nz; ++k)
               {
-                gradient(coefficients[c], component, k, plane(correction, k));
-                eliminate(coefficients[c], correction, k);
+                gradient(column, component, k, plane(correction, k));
+                eliminate(column, plane(correction, k), correction, k);
               }
-            for (int k = lattice.nz - 1; k >= lowest; --k)
-              {
-                substitute(coefficients[c], correction, k);
-                if (!velocity.has_plane(k))
-                  continue;
+            const auto add_correction = [&](const int k, Number *const sum) {
+              substitute(column, correction, k);
+              if (sum != nullptr)
                 std::transform(plane(correction, k),
                                plane(correction, k + 1),
                                plane(u[component], k),
-                               sum.begin(),
+                               sum,
                                std::plus<>());
-                backward(sum.data(), scratch.data());
-                velocity.take_from_plane(c, component, k, scratch.data());
-              }
+            };
+            along_y.transform_back(add_correction, c, component, velocity);
           }
       }
   }
@@ -281,17 +264,15 @@ namespace OldroydSpheres::internal
     for (int c = 0; c < int(coefficients.size()); ++c)
       {
         find_pressure(forces, c);
-        for (int k = 1; k < lattice.nz; ++k)
-          {
-            const Number *const below = level(i_times_p, k / 2);
-            const Number *const above = level(i_times_p, (k + 1) / 2);
-            for (int i = 0; i < width; ++i)
-              sum[i] = coefficients[c].prolongation[i] *
-                       (below[i % lattice.ny] + above[i % lattice.ny]) / 2;
-            backward(sum.data(), scratch.data());
-            for (int component = 0; component < 3; ++component)
-              result.take_from_plane(c, component, k, scratch.data());
-          }
+        const auto prolongate = [&](const int k, Number *const waves) {
+          const Number *const below = level(i_times_p, k / 2);
+          const Number *const above = level(i_times_p, (k + 1) / 2);
+          for (int i = 0; i < width && waves != nullptr; ++i)
+            waves[i] = coefficients[c].prolongation[i] *
+                       (below[i % block] + above[i % block]) / 2;
+        };
+        for (int component = 0; component < 3; ++component)
+          along_y.transform_back(prolongate, c, component, result);
       }
   }
 

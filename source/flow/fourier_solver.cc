@@ -39,13 +39,10 @@ namespace OldroydSpheres::internal
     if (force == nullptr)
       return nullptr;
 
-    const int    nx    = discretization.lattice.nx;
     const double scale = force_scale();
     exchange.fetch(*force);
-    whole.transform([&](const int row, const int component, double *line) {
-      exchange.read(*force, row, component, line);
-      std::for_each(
-        line, line + nx, [scale](double &value) { value *= scale; });
+    whole.transform([&](const int row, const std::array<double *, 3> &lines) {
+      exchange.read(*force, row, scale, lines);
     });
     return &whole;
   }
@@ -153,8 +150,8 @@ namespace OldroydSpheres::internal
     points.spread(multipliers, force_scale(), exact.rows);
     exact.stokes.solve({body_force, &exact.rows}, whole);
     whole.transform_back(
-      [&](const int row, const int component, const double *line) {
-        exchange.write(velocity, row, component, line);
+      [&](const int row, const std::array<double *, 3> &lines) {
+        exchange.write(velocity, row, lines);
       });
     exchange.deliver(velocity);
     return n_iterations;
@@ -171,8 +168,8 @@ namespace OldroydSpheres::internal
     VectorField at_nodes;
     discretization.nodes.initialize(at_nodes);
     whole.transform_back(
-      [&](const int row, const int component, const double *line) {
-        exchange.write(at_nodes, row, component, line);
+      [&](const int row, const std::array<double *, 3> &lines) {
+        exchange.write(at_nodes, row, lines);
       });
     exchange.deliver(at_nodes);
     at_nodes[0] *= viscosity / discretization.lattice.h;

@@ -5,6 +5,13 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** A vector and a spare number, which make one operand of the processor. */
+    template <typename Number>
+    struct Operand
+    {
+      using Lanes [[gnu::vector_size(4 * sizeof(Number))]] = Number;
+    };
+
     /** Call visit(row, weight) for each row that a stencil meets. */
     template <typename Visitor>
     void
@@ -57,10 +64,8 @@ namespace OldroydSpheres::internal
     along_x.resize(stencils.size());
     for (unsigned int p = 0; p < stencils.size(); ++p)
       {
-        along_x[p].weights = stencils[p].weights[0];
-        for (int i = 0; i < 4; ++i)
-          along_x[p].nodes[i] =
-            lattice.wrap({stencils[p].first[0] + i, 0, 0})[0];
+        along_x[p] = {lattice.wrap(stencils[p].first)[0],
+                      stencils[p].weights[0]};
         for_each_crossing(
           stencils[p], lattice, [&](const int row, const double weight) {
             if (row >= begin && row < end)
@@ -86,16 +91,37 @@ namespace OldroydSpheres::internal
                     const double         factor,
                     RowSpectrum<Number> &spectrum) const
   {
+    using Lanes = typename Operand<Number>::Lanes;
+
     std::vector<Vector3> arrivals(along_x.size());
     to_rows.send(forces.vectors(), arrivals.data());
-    spectrum.transform([&](const int n, const int component, Number *line) {
-      std::fill_n(line, lattice.nx, 0);
+    std::vector<Lanes> scaled(arrivals.size());
+    for (unsigned int p = 0; p < scaled.size(); ++p)
+      for (unsigned int c = 0; c < 3; ++c)
+        scaled[p][c] = Number(factor * arrivals[p][c]);
+
+    const int          nx = lattice.nx;
+    std::vector<Lanes> row(nx + 3);
+    spectrum.transform([&](const int n, const std::array<Number *, 3> &lines) {
+      std::fill(row.begin(), row.end(), Lanes{});
       for (const auto &[point, weight] : crossings_of_selected(n))
         {
-          const double  force = factor * weight * arrivals[point][component];
-          const AlongX &x     = along_x[point];
-          for (unsigned int i = 0; i < 4; ++i)
-            line[x.nodes[i]] += Number(force * x.weights[i]);
+          const auto &[first, weights] = along_x[point];
+          const Lanes force            = Number(weight) * scaled[point];
+          for (int i = 0; i < 4; ++i)
+            row[first + i] += Number(weights[i]) * force;
+        }
+      for (int i = nx + 2; i >= nx; --i)
+        row[i - nx] += row[i];
+
+      Number *const x = lines[0], *const y = lines[1], *const z = lines[2];
+      const Lanes *const from = row.data();
+#pragma omp simd
+      for (int i = 0; i < nx; ++i)
+        {
+          x[i] = from[i][0];
+          y[i] = from[i][1];
+          z[i] = from[i][2];
         }
     });
   }
@@ -105,19 +131,33 @@ namespace OldroydSpheres::internal
   PointVector
   PointRows::interpolate(RowSpectrum<Number> &spectrum) const
   {
-    std::vector<Vector3> shares_of_rows(along_x.size());
+    using Lanes = typename Operand<Number>::Lanes;
+
+    const int          nx = lattice.nx;
+    std::vector<Lanes> row(nx + 3), sums(along_x.size());
     spectrum.transform_back(
-      [&](const int n, const int component, Number *line) {
+      [&](const int n, const std::array<Number *, 3> &lines) {
+        const Number *const x = lines[0], *const y = lines[1],
+                            *const z = lines[2];
+        for (int i = 0; i < nx; ++i)
+          row[i] = Lanes{x[i], y[i], z[i], 0};
+        for (int i = nx; i < nx + 3; ++i)
+          row[i] = row[i - nx];
+
         for (const auto &[point, weight] : crossings_of_selected(n))
           {
-            const AlongX &x   = along_x[point];
-            double        sum = 0;
-            for (unsigned int i = 0; i < 4; ++i)
-              sum += x.weights[i] * line[x.nodes[i]];
-            shares_of_rows[point][component] += weight * sum;
+            const auto &[first, weights] = along_x[point];
+            Lanes sum                    = {};
+            for (int i = 0; i < 4; ++i)
+              sum += Number(weights[i]) * row[first + i];
+            sums[point] += Number(weight) * sum;
           }
       });
 
+    std::vector<Vector3> shares_of_rows(sums.size());
+    for (unsigned int p = 0; p < sums.size(); ++p)
+      for (unsigned int c = 0; c < 3; ++c)
+        shares_of_rows[p][c] = sums[p][c];
     PointVector values(3 * n_own_points);
     to_rows.send_back(shares_of_rows.data(), values.vectors());
     return values;

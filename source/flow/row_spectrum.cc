@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/flow/row_spectrum.h>
-#include <oldroyd_spheres/flow/rows.h>
 
 namespace OldroydSpheres::internal
 {
@@ -11,6 +10,15 @@ namespace OldroydSpheres::internal
     {
       return (3 * column + component) * 2 + alias;
     }
+
+    /** A batch touches more lists than the processor follows by itself. */
+    template <typename Number>
+    void
+    prefetch(const Number *const values, const int count)
+    {
+      for (int i = 0; i < count; i += 64 / sizeof(Number))
+        __builtin_prefetch(values + i);
+    }
   } // namespace
 
 
@@ -19,11 +27,11 @@ namespace OldroydSpheres::internal
                                    MPI_Comm       communicator)
     : lattice(lattice)
     , communicator(communicator)
-    , columns(share_columns(lattice, communicator))
+    , shares(lattice, communicator)
     , spans(lattice.nz + 1)
     , forward(lattice.nx, batch / 2, FFTW_FORWARD)
     , backward(lattice.nx, batch / 2, FFTW_BACKWARD)
-    , lines(2 * lattice.nx)
+    , lines(3 * batch * lattice.nx)
     , packed(batch * lattice.nx)
     , waves(batch * lattice.nx)
   {
@@ -32,7 +40,7 @@ namespace OldroydSpheres::internal
                        &row_side_offsets,
                        &column_side_counts,
                        &column_side_offsets})
-      list->resize(columns.n_ranks);
+      list->resize(shares.rows.n_ranks);
   }
 
 
@@ -40,7 +48,7 @@ namespace OldroydSpheres::internal
   void
   RowSpectrum<Number>::select_rows(const std::vector<int> &rows)
   {
-    const Shares row_shares = share_rows(lattice, communicator);
+    const int me = shares.rows.me;
     std::fill(n_rows.begin(), n_rows.end(), 0);
     for (std::vector<Span> &plane : spans)
       plane.clear();
@@ -48,26 +56,29 @@ namespace OldroydSpheres::internal
     for (const int row : rows)
       {
         std::vector<Span> &plane = spans[row / lattice.ny + 1];
-        const int          j = row % lattice.ny, rank = row_shares.owner(row);
+        const int          j = row % lattice.ny, rank = shares.rows.owner(row);
+        const int          n = n_rows[rank]++;
+        if (!shares.takes_rows(me, rank))
+          continue;
         if (plane.empty() || plane.back().rank != rank ||
             plane.back().j + plane.back().length != j)
-          plane.push_back({j, 0, rank, n_rows[rank]});
+          plane.push_back({j, 0, rank, n});
         ++plane.back().length;
-        ++n_rows[rank];
       }
 
     // A row of a column is 3 components by 2 aliases by 2 real numbers.
-    const int me        = columns.me;
-    int       n_foreign = 0;
-    for (int rank = 0; rank < columns.n_ranks; ++rank)
+    const Shares &columns   = shares.columns;
+    int           n_foreign = 0;
+    for (int rank = 0; rank < shares.rows.n_ranks; ++rank)
       {
-        row_side_offsets[rank]    = 12 * columns.begin(rank) * n_rows[me];
+        const int team            = shares.ranks.owner(rank);
+        row_side_offsets[rank]    = 12 * columns.begin(team) * n_rows[me];
         column_side_offsets[rank] = n_foreign;
-        if (rank != me)
-          {
-            row_side_counts[rank]    = 12 * columns.size(rank) * n_rows[me];
-            column_side_counts[rank] = 12 * columns.size(me) * n_rows[rank];
-          }
+        if (rank != me && shares.takes_rows(rank, me))
+          row_side_counts[rank] = 12 * columns.size(team) * n_rows[me];
+        if (rank != me && shares.takes_rows(me, rank))
+          column_side_counts[rank] =
+            12 * columns.size(columns.me) * n_rows[rank];
         n_foreign += column_side_counts[rank];
       }
     row_side_size = 12UL * columns.n_items * n_rows[me];
@@ -106,57 +117,27 @@ namespace OldroydSpheres::internal
 
 
   template <typename Number>
+  std::array<Number *, 3>
+  RowSpectrum<Number>::lines_of(const int row)
+  {
+    Number *const x = &lines[row * lattice.nx];
+    return {x, x + batch * lattice.nx, x + 2 * batch * lattice.nx};
+  }
+
+
+  template <typename Number>
   void
   RowSpectrum<Number>::transform(const LineVisitor &fill)
   {
-    const int nx = lattice.nx, n_own = n_rows[columns.me];
+    const int n_own = n_rows[shares.rows.me];
     for (int first = 0; first < n_own; first += batch)
-      for (int component = 0; component < 3; ++component)
-        {
-          // Two real rows a and b make the complex line z = a + i b.
-          const int count = std::min(batch, n_own - first);
-          for (int r = 0; r < count; r += 2)
-            {
-              Number *const a = lines.data(), *const b = a + nx;
-              fill(first + r, component, a);
-              if (r + 1 < count)
-                fill(first + r + 1, component, b);
-              else
-                std::fill_n(b, nx, 0);
-
-              Number *const z = &packed[r * nx];
-#pragma omp simd
-              for (int i = 0; i < nx; ++i)
-                {
-                  z[2 * i]     = a[i] / 2;
-                  z[2 * i + 1] = b[i] / 2;
-                }
-            }
-          forward(packed.data(), waves.data());
-
-          // 2 a(k) = z(k) + conj z(-k), and 2i b(k) = z(k) - conj z(-k).
-          for (int column = 0; column < columns.n_items; ++column)
-            for (int alias = 0; alias < 2; ++alias)
-              {
-                const int     k     = column + alias * nx / 2;
-                const Number *plus  = &waves[2 * k];
-                const Number *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
-                Number *const out =
-                  &values[2 * (line_number(column, component, alias) * n_own +
-                               first)];
-                for (int r = 0; r < count;
-                     r += 2, plus += 2 * nx, minus += 2 * nx)
-                  {
-                    out[2 * r]     = plus[0] + minus[0];
-                    out[2 * r + 1] = plus[1] - minus[1];
-                    if (r + 1 < count)
-                      {
-                        out[2 * r + 2] = plus[1] + minus[1];
-                        out[2 * r + 3] = minus[0] - plus[0];
-                      }
-                  }
-              }
-        }
+      {
+        const int count = std::min(batch, n_own - first);
+        for (int r = 0; r < count; ++r)
+          fill(first + r, lines_of(r));
+        for (int component = 0; component < 3; ++component)
+          transform_batch(first, count, component);
+      }
     exchange(/* toward_columns = */ true);
   }
 
@@ -166,51 +147,111 @@ namespace OldroydSpheres::internal
   RowSpectrum<Number>::transform_back(const LineVisitor &take)
   {
     exchange(/* toward_columns = */ false);
-
-    const int nx = lattice.nx, n_own = n_rows[columns.me];
+    const int n_own = n_rows[shares.rows.me];
     for (int first = 0; first < n_own; first += batch)
-      for (int component = 0; component < 3; ++component)
-        {
-          // z(k) = a(k) + i b(k), and z(-k) = conj a(k) + i conj b(k).
-          const int count = std::min(batch, n_own - first);
-          for (int column = 0; column < columns.n_items; ++column)
-            for (int alias = 0; alias < 2; ++alias)
-              {
-                const int           k     = column + alias * nx / 2;
-                Number             *plus  = &waves[2 * k];
-                Number             *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
-                const Number *const in =
-                  &values[2 * (line_number(column, component, alias) * n_own +
-                               first)];
-                for (int r = 0; r < count;
-                     r += 2, plus += 2 * nx, minus += 2 * nx)
-                  {
-                    const Number a_real = in[2 * r], a_imag = in[2 * r + 1];
-                    const Number b_real = r + 1 < count ? in[2 * r + 2] : 0;
-                    const Number b_imag = r + 1 < count ? in[2 * r + 3] : 0;
-                    minus[0]            = a_real + b_imag;
-                    minus[1]            = b_real - a_imag;
-                    plus[0]             = a_real - b_imag;
-                    plus[1]             = b_real + a_imag;
-                  }
-              }
-          backward(waves.data(), packed.data());
+      {
+        const int count = std::min(batch, n_own - first);
+        for (int component = 0; component < 3; ++component)
+          transform_batch_back(first, count, component);
+        for (int r = 0; r < count; ++r)
+          take(first + r, lines_of(r));
+      }
+  }
 
-          for (int r = 0; r < count; r += 2)
-            {
-              Number *const a = lines.data(), *const b = a + nx;
-              const Number *const z = &packed[r * nx];
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::transform_batch(const int first,
+                                       const int count,
+                                       const int component)
+  {
+    // Two real rows a and b make the complex line z = a + i b.
+    const int nx = lattice.nx, n_own = n_rows[shares.rows.me];
+    if (count % 2 == 1)
+      std::fill_n(lines_of(count)[component], nx, 0);
+    for (int r = 0; r < count; r += 2)
+      {
+        const Number *const a = lines_of(r)[component], *const b = a + nx;
+        Number *const z = &packed[r * nx];
 #pragma omp simd
-              for (int i = 0; i < nx; ++i)
-                {
-                  a[i] = z[2 * i];
-                  b[i] = z[2 * i + 1];
-                }
-              take(first + r, component, a);
+        for (int i = 0; i < nx; ++i)
+          {
+            z[2 * i]     = a[i] / 2;
+            z[2 * i + 1] = b[i] / 2;
+          }
+      }
+    forward(packed.data(), waves.data());
+
+    // 2 a(k) = z(k) + conj z(-k), and 2i b(k) = z(k) - conj z(-k).
+    for (int column = 0; column < shares.columns.n_items; ++column)
+      for (int alias = 0; alias < 2; ++alias)
+        {
+          const int     k     = column + alias * nx / 2;
+          const Number *plus  = &waves[2 * k];
+          const Number *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
+          Number       *out =
+            &values[2 *
+                    (line_number(column, component, alias) * n_own + first)];
+          prefetch(out + 2 * batch, 2 * batch);
+          for (int r = 0; r < count;
+               r += 2, plus += 2 * nx, minus += 2 * nx, out += 4)
+            {
+              const std::array<Number, 4> a_and_b = {plus[0] + minus[0],
+                                                     plus[1] - minus[1],
+                                                     plus[1] + minus[1],
+                                                     minus[0] - plus[0]};
               if (r + 1 < count)
-                take(first + r + 1, component, b);
+                std::copy_n(a_and_b.begin(), 4, out);
+              else
+                std::copy_n(a_and_b.begin(), 2, out);
             }
         }
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::transform_batch_back(const int first,
+                                            const int count,
+                                            const int component)
+  {
+    // z(k) = a(k) + i b(k), and z(-k) = conj a(k) + i conj b(k).
+    const int nx = lattice.nx, n_own = n_rows[shares.rows.me];
+    for (int column = 0; column < shares.columns.n_items; ++column)
+      for (int alias = 0; alias < 2; ++alias)
+        {
+          const int     k     = column + alias * nx / 2;
+          Number       *plus  = &waves[2 * k];
+          Number       *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
+          const Number *in =
+            &values[2 *
+                    (line_number(column, component, alias) * n_own + first)];
+          prefetch(in + 2 * batch, 2 * batch);
+          for (int r = 0; r < count;
+               r += 2, plus += 2 * nx, minus += 2 * nx, in += 4)
+            {
+              const Number a_real = in[0], a_imag = in[1];
+              const Number b_real = r + 1 < count ? in[2] : 0;
+              const Number b_imag = r + 1 < count ? in[3] : 0;
+              minus[0]            = a_real + b_imag;
+              minus[1]            = b_real - a_imag;
+              plus[0]             = a_real - b_imag;
+              plus[1]             = b_real + a_imag;
+            }
+        }
+    backward(waves.data(), packed.data());
+
+    for (int r = 0; r < count; r += 2)
+      {
+        Number *const a = lines_of(r)[component], *const b = a + nx;
+        const Number *const z = &packed[r * nx];
+#pragma omp simd
+        for (int i = 0; i < nx; ++i)
+          {
+            a[i] = z[2 * i];
+            b[i] = z[2 * i + 1];
+          }
+      }
   }
 
 
@@ -221,7 +262,7 @@ namespace OldroydSpheres::internal
                              const int   component,
                              const int   alias) const
   {
-    const std::size_t block = span.rank == columns.me ?
+    const std::size_t block = span.rank == shares.rows.me ?
                                 row_side_offsets[span.rank] :
                                 row_side_size + column_side_offsets[span.rank];
     return block +

@@ -71,30 +71,37 @@ namespace OldroydSpheres::internal
 
 
   void
-  RowExchange::read(const VectorField &field,
-                    const int          row,
-                    const int          c,
-                    double            *line) const
+  RowExchange::read(const VectorField             &field,
+                    const int                      row,
+                    const double                   factor,
+                    const std::array<double *, 3> &lines) const
   {
-    for (const Piece &piece : pieces[row])
-      std::copy_n((piece.is_own ? field[c].begin() : foreign[c].data()) +
-                    piece.offset,
-                  piece.length,
-                  line + piece.first);
+    for (unsigned int c = 0; c < 3; ++c)
+      for (const Piece &piece : pieces[row])
+        {
+          const double *const from =
+            (piece.is_own ? field[c].begin() : foreign[c].data()) +
+            piece.offset;
+          std::transform(
+            from,
+            from + piece.length,
+            lines[c] + piece.first,
+            [factor](const double value) { return factor * value; });
+        }
   }
 
 
   void
-  RowExchange::write(VectorField  &field,
-                     const int     row,
-                     const int     c,
-                     const double *line)
+  RowExchange::write(VectorField                   &field,
+                     const int                      row,
+                     const std::array<double *, 3> &lines)
   {
-    for (const Piece &piece : pieces[row])
-      std::copy_n(line + piece.first,
-                  piece.length,
-                  (piece.is_own ? field[c].begin() : foreign[c].data()) +
-                    piece.offset);
+    for (unsigned int c = 0; c < 3; ++c)
+      for (const Piece &piece : pieces[row])
+        std::copy_n(lines[c] + piece.first,
+                    piece.length,
+                    (piece.is_own ? field[c].begin() : foreign[c].data()) +
+                      piece.offset);
   }
 
 

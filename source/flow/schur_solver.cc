@@ -84,10 +84,11 @@ namespace OldroydSpheres::internal
 
 
   template <typename Number>
-  SchurSolver<Number>::SchurSolver(const Lattice &lattice)
-    : width(lattice.ny)
+  SchurSolver<Number>::SchurSolver(const Lattice &lattice, const Shares &waves)
+    : waves(waves)
+    , width(2 * waves.size(waves.me))
     , last(lattice.nz / 2)
-    , across_levels(lattice.nz, lattice.ny / 2, FFTW_FORWARD, Lines::interwoven)
+    , across_levels(lattice.nz, width / 2, FFTW_FORWARD, Lines::interwoven)
     , mirrored(std::size_t(lattice.nz) * width)
     , cosines(mirrored.size())
     , wall_forces(8UL * width)
@@ -107,17 +108,19 @@ namespace OldroydSpheres::internal
     Coefficients column;
     for (int n = 0; n < width / 2; ++n)
       {
+        const int               wave = waves.begin(waves.me) + n;
         Spectrum                lambda(last + 1);
         std::array<Spectrum, 4> y;
         for (int alias = 0; alias < 4; ++alias)
-          y[alias] = add_alias(Symbols(theta_x + (alias < 2 ? 0 : pi)),
-                               Symbols(2 * pi * n / width + alias % 2 * pi),
-                               z,
-                               lambda);
+          y[alias] =
+            add_alias(Symbols(theta_x + (alias < 2 ? 0 : pi)),
+                      Symbols(pi * wave / waves.n_items + alias % 2 * pi),
+                      z,
+                      lambda);
 
         // A constant pressure does nothing, and is left out.
         for (int m = 0; m <= last; ++m)
-          lambda[m] = theta_x == 0 && n == 0 && m == 0 ? 0 : 1 / lambda[m];
+          lambda[m] = theta_x == 0 && wave == 0 && m == 0 ? 0 : 1 / lambda[m];
         invert(lambda, y);
 
         const auto store = [&](const Spectrum &from, std::vector<Number> &to) {

@@ -13,7 +13,7 @@ double
 schur_residual(const Lattice &lattice)
 {
   const int           n_levels = lattice.nz / 2 + 1, ny = lattice.ny;
-  SchurSolver<Number> solver(lattice);
+  SchurSolver<Number> solver(lattice, Shares(lattice.ny / 2, 1, 0));
   Random              random(5);
   RelativeError       error;
   for (const double theta_x : {0., 2 * pi / lattice.nx, 1., pi / 2})

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/flow/row_spectrum.h>
+#include <oldroyd_spheres/flow/plane_transform.h>
 #include <oldroyd_spheres/flow/schur_solver.h>
 
 namespace OldroydSpheres::internal
@@ -11,15 +11,14 @@ namespace OldroydSpheres::internal
    *
    *     transform in y;  u = A^-1 f;  p = -S^-1 B u;  u += A^-1 B^H p;  back.
    *
-   * After the transform, a plane is four blocks of ny/2 complex numbers. Entry
-   * n of each block is one of the four aliases of the pressure's wave n.
-   * symbols.h has the operators.
+   * Planes are laid out as PlaneTransform has them, and symbols.h has the
+   * operators.
    */
   template <typename Number>
   class ColumnSolver
   {
   public:
-    using Forces = std::initializer_list<const RowSpectrum<Number> *>;
+    using Forces = typename PlaneTransform<Number>::Forces;
 
     ColumnSolver(const Lattice &lattice, MPI_Comm communicator);
 
@@ -51,9 +50,12 @@ namespace OldroydSpheres::internal
     void
     factor_laplacian(const Coefficients &column);
 
-    /** The downward sweep of the tridiagonal solve at plane k, in place. */
+    /** The downward sweep of the tridiagonal solve, from plane k of @p f. */
     void
-    eliminate(const Coefficients &column, Interleaved<Number> &field, int k);
+    eliminate(const Coefficients  &column,
+              const Number        *f,
+              Interleaved<Number> &field,
+              int                  k);
 
     /** The upward sweep. */
     void
@@ -73,27 +75,28 @@ namespace OldroydSpheres::internal
     Number *
     plane(Interleaved<Number> &field, const int k)
     {
-      return &field[std::size_t(k + 2) * width];
+      return field.data() + std::size_t(k + 2) * width;
     }
 
     /** The pressure has one. */
     Number *
     level(Interleaved<Number> &field, const int K)
     {
-      return &field[std::size_t(K + 1) * lattice.ny];
+      return field.data() + std::size_t(K + 1) * block;
     }
 
-    Lattice lattice;
-    int     width;    ///< The real numbers in a plane.
-    int     n_levels; ///< The planes of the pressure mesh.
+    Lattice      lattice;
+    ColumnShares shares;
+    int          block;    ///< The real numbers in a plane of the pressure.
+    int          width;    ///< Those in a plane of the velocity.
+    int          n_levels; ///< The planes of the pressure mesh.
 
     SchurSolver<Number>       schur;
     std::vector<Coefficients> coefficients;
-    LineTransform<Number>     forward, backward;
+    PlaneTransform<Number>    along_y;
 
     std::array<Interleaved<Number>, 3> u;
     Interleaved<Number>                correction, inverse_pivots;
     Interleaved<Number>                p, i_times_p;
-    Interleaved<Number>                scratch, sum;
   };
 } // namespace OldroydSpheres::internal

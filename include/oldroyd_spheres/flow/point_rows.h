@@ -46,10 +46,10 @@ namespace OldroydSpheres::internal
       double       weight; ///< The product of those in y and z.
     };
 
-    /** A point's stencil along x, wrapped. */
+    /** A point's stencil along x. It may run over the end of the row. */
     struct AlongX
     {
-      std::array<int, 4>    nodes;
+      int                   first;
       std::array<double, 4> weights;
     };
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/flow/column_shares.h>
 #include <oldroyd_spheres/flow/fftw.h>
 
 #include <functional>
@@ -9,17 +8,6 @@
 
 namespace OldroydSpheres::internal
 {
-  /**
-   * The Fourier solver's second layout. Column c has the wave numbers c and
-   * c + nx/2 along x, which alias on the pressure mesh, for all y and z. As
-   * fields are real, the columns up to nx/4 hold everything.
-   */
-  inline Shares
-  share_columns(const Lattice &lattice, MPI_Comm communicator)
-  {
-    return {lattice.nx / 4 + 1, communicator};
-  }
-
   /**
    * Some rows of a vector field, transformed along x and handed from the rows'
    * owners to the columns' owners. All other rows count as zero, and cost
@@ -29,8 +17,9 @@ namespace OldroydSpheres::internal
   class RowSpectrum
   {
   public:
-    /** Sees one component of this rank's n-th selected row, as nx values. */
-    using LineVisitor = std::function<void(int n, int component, Number *line)>;
+    /** Sees this rank's n-th selected row, as nx values for each component. */
+    using LineVisitor =
+      std::function<void(int n, const std::array<Number *, 3> &lines)>;
 
     RowSpectrum(const Lattice &lattice, MPI_Comm communicator);
 
@@ -46,6 +35,7 @@ namespace OldroydSpheres::internal
     void
     transform_back(const LineVisitor &take);
 
+    /** Whether this rank's columns have rows in a plane. */
     bool
     has_plane(const int k) const
     {
@@ -79,12 +69,23 @@ namespace OldroydSpheres::internal
     void
     exchange(bool toward_columns);
 
+    /** One of a batch's rows. */
+    std::array<Number *, 3>
+    lines_of(int row);
+
+    /** From `lines` to `values`, for a batch of @p count rows from @p first. */
+    void
+    transform_batch(int first, int count, int component);
+
+    void
+    transform_batch_back(int first, int count, int component);
+
     /** Rows are transformed so many at a time, two as one complex line. */
     static constexpr int batch = 16;
 
-    Lattice  lattice;
-    MPI_Comm communicator;
-    Shares   columns;
+    Lattice      lattice;
+    MPI_Comm     communicator;
+    ColumnShares shares;
 
     std::vector<std::vector<Span>> spans;  ///< By plane.
     std::vector<int>               n_rows; ///< By rank.

@@ -25,13 +25,16 @@ namespace OldroydSpheres::internal
     void
     fetch(const VectorField &field);
 
-    /** Copy one component of this rank's row number @p row to @p line. */
+    /** Copy this rank's row number @p row, times @p factor, to the @p lines. */
     void
-    read(const VectorField &field, int row, int component, double *line) const;
+    read(const VectorField             &field,
+         int                            row,
+         double                         factor,
+         const std::array<double *, 3> &lines) const;
 
     /** The reverse of read(). Call deliver() when all rows are written. */
     void
-    write(VectorField &field, int row, int component, const double *line);
+    write(VectorField &field, int row, const std::array<double *, 3> &lines);
 
     void
     deliver(VectorField &field);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/flow/fftw.h>
 
@@ -32,13 +33,14 @@ namespace OldroydSpheres::internal
       std::array<std::vector<Number>, 4> y;
     };
 
-    explicit SchurSolver(const Lattice &lattice);
+    /** For this rank's share of the ny/2 @p waves along y. */
+    SchurSolver(const Lattice &lattice, const Shares &waves);
 
     Coefficients
     make_coefficients(double theta_x) const;
 
     /**
-     * In place, for nz/2 + 1 levels of ny/2 complex waves. The wave that is
+     * In place, for nz/2 + 1 levels of those complex waves. The wave that is
      * constant along the walls gets a mean of zero.
      */
     void
@@ -49,8 +51,9 @@ namespace OldroydSpheres::internal
     void
     transform();
 
-    int width; ///< The real numbers in a level.
-    int last;  ///< The level of the upper wall, and the highest cosine.
+    Shares waves;
+    int    width; ///< The real numbers in a level.
+    int    last;  ///< The level of the upper wall, and the highest cosine.
 
     LineTransform<Number> across_levels;
     Interleaved<Number>   mirrored, cosines, wall_forces;
