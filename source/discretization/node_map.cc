@@ -114,14 +114,16 @@ namespace OldroydSpheres::internal
     for (unsigned int n = 0; n < nodes.size(); ++n)
       append(owned, nodes[n], n);
 
-    known = owned;
-    IndexSet     ghost_set(dofs.n_dofs());
-    unsigned int local_index = dofs.n_locally_owned_dofs();
+    std::vector<Segment> ghosts;
+    IndexSet             ghost_set(dofs.n_dofs());
+    unsigned int         local_index = dofs.n_locally_owned_dofs();
     for (const auto &[dof, node] : find_ghosts(dofs, lattice))
       {
         ghost_set.add_index(dof);
-        append(known, node, local_index++);
+        append(ghosts, node, local_index++);
       }
+    known = owned;
+    known.insert(known.end(), ghosts.begin(), ghosts.end());
     partitioner = std::make_shared<Utilities::MPI::Partitioner>(
       dofs.locally_owned_dofs(), ghost_set, dofs.get_communicator());
     index_rows();
@@ -176,21 +178,55 @@ namespace OldroydSpheres::internal
   }
 
 
+  std::vector<Segment>
+  NodeMap::owned_in(const Ball &ball) const
+  {
+    std::vector<Segment> pieces;
+    for_each_row_in_ball(
+      grid, ball.center, ball.radius, [&](NodeIndex node, const int count) {
+        for (const int end = node[0] + count; node[0] < end;)
+          {
+            const NodeIndex      wrapped = grid.wrap(node);
+            const Segment *const segment = segment_of(wrapped);
+            if (segment == nullptr)
+              {
+                ++node[0];
+                continue;
+              }
+            const int along  = wrapped[0] - segment->first[0];
+            const int length = std::min(segment->length - along, end - node[0]);
+            if (segment->offset < n_owned_nodes())
+              pieces.push_back({node, segment->offset + along, length});
+            node[0] += length;
+          }
+      });
+    return pieces;
+  }
+
+
+  const Segment *
+  NodeMap::segment_of(const NodeIndex &node) const
+  {
+    const int row = node[2] * grid.ny + node[1] - first_row;
+    if (row < 0 || row + 1 >= int(row_start.size()))
+      return nullptr;
+
+    for (unsigned int s = row_start[row]; s < row_start[row + 1]; ++s)
+      if (const int along = node[0] - known[s].first[0];
+          along >= 0 && along < known[s].length)
+        return &known[s];
+    return nullptr;
+  }
+
+
   unsigned int
   NodeMap::find(const NodeIndex &node) const
   {
-    const auto [i, j, k] = grid.wrap(node);
-    const int row        = k * grid.ny + j - first_row;
-    if (row < 0 || row + 1 >= int(row_start.size()))
-      return absent;
-
-    for (unsigned int s = row_start[row]; s < row_start[row + 1]; ++s)
-      {
-        const int along = i - known[s].first[0];
-        if (along >= 0 && along < known[s].length)
-          return known[s].offset + along;
-      }
-    return absent;
+    const NodeIndex      wrapped = grid.wrap(node);
+    const Segment *const segment = segment_of(wrapped);
+    return segment == nullptr ?
+             absent :
+             segment->offset + wrapped[0] - segment->first[0];
   }
 
 

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/factorization.h>
+#include <oldroyd_spheres/polymer/in_balls.h>
 #include <oldroyd_spheres/polymer/polymer.h>
 #include <oldroyd_spheres/polymer/steady_state.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
@@ -17,22 +18,6 @@ namespace OldroydSpheres::internal
       std::ostringstream text;
       text << '(' << x[0] << ", " << x[1] << ", " << x[2] << ')';
       return text.str();
-    }
-
-    /** Sorted. */
-    std::vector<unsigned int>
-    local_nodes_in(const std::vector<Ball> &balls, const NodeMap &nodes)
-    {
-      std::vector<unsigned int> result;
-      for (const auto &[center, radius] : nodes.route_for(balls).send(balls))
-        for_each_node_in_ball(
-          nodes.lattice(), center, radius, [&](const auto &node) {
-            if (const unsigned int n = nodes.find(node);
-                n < nodes.n_owned_nodes())
-              result.push_back(n);
-          });
-      std::sort(result.begin(), result.end());
-      return result;
     }
   } // namespace
 
@@ -61,7 +46,7 @@ namespace OldroydSpheres::internal
                                const std::vector<Ball> &at_rest,
                                const Update            &update)
   {
-    const std::vector<unsigned int> resting = local_nodes_in(at_rest, nodes);
+    const std::vector<unsigned int> resting = owned_nodes_in(at_rest, nodes);
 
     statistics = {};
     RunTensors    storage;
@@ -195,39 +180,21 @@ namespace OldroydSpheres::internal
   Polymer::stress_integrals(const std::vector<Ball> &balls,
                             const double             ramp) const
   {
-    const double      width   = ramp * discretization.lattice.h;
-    std::vector<Ball> widened = balls;
-    for (Ball &ball : widened)
-      ball.radius += width / 2;
-    const Route route = nodes.route_for(widened);
-
-    std::vector<Symmetric> shares, integrals(balls.size());
-    for (const Ball &ball : route.send(balls))
-      shares.push_back(local_stress_integral(ball, width));
-    route.send_back(shares.data(), integrals.data());
+    std::vector<Symmetric> integrals =
+      integrals_over(balls, ramp * discretization.lattice.h, nodes, stress);
+    for (Symmetric &integral : integrals)
+      integral = modulus * integral;
     return integrals;
   }
 
 
-  Symmetric
-  Polymer::local_stress_integral(const Ball &ball, const double width) const
+  std::vector<double>
+  Polymer::peaks_in(const std::vector<Ball> &balls) const
   {
-    // The ramp adds volume, which the smaller radius takes off again.
-    const double h      = discretization.lattice.h;
-    const double radius = ball.radius - width * width / (12 * ball.radius);
-
-    Symmetric integral;
-    for_each_node_in_ball(
-      nodes.lattice(), ball.center, radius + width / 2, [&](const auto &node) {
-        if (const unsigned int n = nodes.find(node); n < nodes.n_owned_nodes())
-          {
-            const double r =
-              (nodes.lattice().position(node) - ball.center).norm();
-            integral = integral + std::min(1., 0.5 + (radius - r) / width) *
-                                    tensor_at(stress, n);
-          }
-      });
-    return modulus * h * h * h * integral;
+    std::vector<double> peaks = largest_traces_in(balls, nodes, stress);
+    for (double &peak : peaks)
+      peak += 3;
+    return peaks;
   }
 
 

@@ -52,20 +52,55 @@ namespace OldroydSpheres::internal
              (sphere.density > 1.5 * fluid_density || speed > flow_speed);
     }
 
+    /**
+     * A step's error grows as the cube of a rate. This mean is at least the
+     * rate of a lone pair, and lets a few fast pairs drown in a crowd.
+     */
     double
-    closing_rate(const Suspension::State &suspension, const double minimal_gap)
+    cubic_mean(const std::vector<double> &own_values, const Roster &roster)
     {
-      // A crowd always has some gap that closes fast far below any roughness.
-      // For such a one it is enough that its logarithm can still be followed.
-      double rate = 0;
+      double sum = 0;
+      for (const double value : own_values)
+        sum += value * value * value;
+      return std::cbrt(over_ranks(MPI_SUM, sum, roster.communicator) /
+                       std::max(1., roster.n_bodies / 2.));
+    }
+
+    double
+    highest(const std::vector<double> &own_values, const Roster &roster)
+    {
+      const auto own = std::max_element(own_values.begin(), own_values.end());
+      return over_ranks(
+        MPI_MAX, own == own_values.end() ? 0 : *own, roster.communicator);
+    }
+
+    std::vector<double>
+    closing_rates(const Suspension::State &suspension, const double minimal_gap)
+    {
+      // For a gap far below any roughness, it is enough that its logarithm can
+      // still be followed.
+      std::vector<double> rates;
       for (const Contact &contact : suspension.contacts)
-        if (contact.gap > 2 * minimal_gap)
+        if (contact.gap > 2 * minimal_gap && contact.opening_rate < 0)
           {
             const double a      = suspension.spheres[contact.second].radius;
             const double weight = contact.gap > 2e-4 * a ? 1 : 0.25;
-            rate = std::max(rate, -weight * contact.opening_rate);
+            rates.push_back(-weight * contact.opening_rate);
           }
-      return rate;
+      return rates;
+    }
+
+    double
+    mean_stiffness_share(const Polymer &polymer, const Bodies &spheres)
+    {
+      // The peaks lie in the gaps, and just behind the spheres.
+      std::vector<Ball> surroundings = owned_balls(spheres);
+      for (Ball &ball : surroundings)
+        ball.radius *= 1.5;
+      const std::vector<double> peaks = polymer.peaks_in(surroundings);
+      return std::min(1.,
+                      cubic_mean(peaks, *spheres.roster) /
+                        highest(peaks, *spheres.roster));
     }
   } // namespace
 
@@ -97,23 +132,27 @@ namespace OldroydSpheres::internal
                        StoppingTimes(sphere, fluid.solvent_viscosity).slip);
           }
       }
-    pace.closing_rate =
-      closing_rate(state.suspension.state, parameters.method.minimal_gap);
-
     MPI_Comm communicator = spheres.communicator();
     pace.quickest_stop = over_ranks(MPI_MIN, pace.quickest_stop, communicator);
-    for (double *value :
-         {&pace.sphere_rate, &pace.closing_rate, &pace.slowest_stop})
+    for (double *value : {&pace.sphere_rate, &pace.slowest_stop})
       *value = over_ranks(MPI_MAX, *value, communicator);
 
-    pace.loads       = loads.waveform(spheres);
-    pace.spring_rate = loads.spring_rate(time, spheres);
+
+    const std::vector<double> rates =
+      closing_rates(state.suspension.state, parameters.method.minimal_gap);
+    pace.closing_rate      = highest(rates, *spheres.roster);
+    pace.mean_closing_rate = cubic_mean(rates, *spheres.roster);
+    pace.loads             = loads.waveform(spheres);
+    pace.spring_rate       = loads.spring_rate(time, spheres);
 
     if (state.polymer)
       {
         pace.stiffness = state.polymer->stiffness();
         pace.hot_spot  = state.polymer->describe_longest();
       }
+    if (has_high_order_polymer(parameters) && spheres.roster->n_bodies > 2)
+      pace.mean_stiffness_share =
+        mean_stiffness_share(state.polymer.value(), spheres);
     if (has_published_polymer(parameters))
       pace.transport_speed = [&state](const UndisturbedFlow &walls) {
         return state.flow.current.transport_speed(walls);

@@ -17,6 +17,9 @@ namespace OldroydSpheres::internal
     constexpr double own_motion_per_step = 0.1;  ///< Of inertia and springs.
     constexpr double bend_per_step       = 5e-4; ///< A sine gets 100 steps.
 
+    /** In a crowd, single gaps may exceed those limits by this factor. */
+    constexpr double outlier_factor = 4;
+
     /** Beside a sphere, the fluid is strained faster than by the walls. */
     constexpr double strain_per_step_around_spheres = 0.025;
 
@@ -45,22 +48,23 @@ namespace OldroydSpheres::internal
     const double usual  = nominal();
     const double factor = is_lie ? lie_factor : 1;
 
-    double size = factor * std::clamp(pace.closing_rate > 0 ?
-                                        closing_per_step / pace.closing_rate :
-                                        usual,
-                                      usual / 8,
-                                      usual);
+    double size  = factor * std::clamp(for_gaps(), usual / 8, usual);
     double first = usual / 16;
     if (const Parameters::Fluid &fluid = parameters.fluid;
         fluid.polymer_viscosity > 0)
       {
-        if (for_stress(size) < factor * usual / 200)
+        // The added viscosity is set by the peak, and keeps the step stable.
+        const double stiffness =
+          pace.stiffness *
+          (is_lie ? 1 :
+                    std::max(pace.mean_stiffness_share, 1 / outlier_factor));
+        if (for_stress(size, pace.stiffness) < factor * usual / 200)
           throw RunError(
             "The polymer's stress has outgrown any reasonable step, with " +
             pace.hot_spot +
             ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
             "choose a Fluid/Model of finite stretch.");
-        size = for_stress(for_transport(size));
+        size = for_stress(for_transport(size), stiffness);
 
         // From rest, the flow changes within the retardation time.
         const double retardation =
@@ -109,6 +113,17 @@ namespace OldroydSpheres::internal
 
 
   double
+  StepSize::for_gaps() const
+  {
+    if (pace.closing_rate == 0)
+      return std::numeric_limits<double>::infinity();
+    return closing_per_step / std::clamp(pace.mean_closing_rate,
+                                         pace.closing_rate / outlier_factor,
+                                         pace.closing_rate);
+  }
+
+
+  double
   StepSize::for_transport(double size) const
   {
     if (pace.transport_speed)
@@ -121,7 +136,7 @@ namespace OldroydSpheres::internal
 
 
   double
-  StepSize::for_stress(const double size) const
+  StepSize::for_stress(const double size, const double stiffness) const
   {
     // The polymer's viscosity over a step, g in AddedViscosity, must stay below
     // the solvent's for Lie. Otherwise this bound is for accuracy.
@@ -131,13 +146,13 @@ namespace OldroydSpheres::internal
       is_lie ? fluid.solvent_viscosity :
                            3 * fluid.solvent_viscosity + fluid.viscosity / 4;
     const double share =
-      largest_g / (AddedViscosity::margin * pace.stiffness * 2 * lambda);
+      largest_g / (AddedViscosity::margin * stiffness * 2 * lambda);
 
     // A polymer that is hardly stretched and too fast to follow is a mere
     // viscosity, which needs no such bound.
-    const bool is_viscous =
-      !is_lie && size > 1.01 * relaxation_per_step * lambda &&
-      pace.stiffness * lambda < 3 * fluid.polymer_viscosity;
+    const bool is_viscous = !is_lie &&
+                            size > 1.01 * relaxation_per_step * lambda &&
+                            stiffness * lambda < 3 * fluid.polymer_viscosity;
     return share < 1 && !is_viscous ?
              std::min(size, 2 * lambda * std::atanh(share)) :
              size;

@@ -114,13 +114,14 @@ namespace OldroydSpheres::internal
     }
   };
 
-  /** Call @p visit for each node within @p radius of @p center, unwrapped. */
+  /** Call visit(first node, count) for the rows along x in a ball, unwrapped.
+   */
   template <typename Visitor>
   void
-  for_each_node_in_ball(const Lattice &lattice,
-                        const Vector3 &center,
-                        const double   radius,
-                        const Visitor &visit)
+  for_each_row_in_ball(const Lattice &lattice,
+                       const Vector3 &center,
+                       const double   radius,
+                       const Visitor &visit)
   {
     // The margin keeps round-off from deciding on nodes right at the radius.
     const double  reach = radius / lattice.h + 1e-9;
@@ -137,8 +138,23 @@ namespace OldroydSpheres::internal
           if (half_chord_square < 0)
             continue;
           const double half_chord = std::sqrt(half_chord_square);
-          for (int i = first(c[0] - half_chord); i <= c[0] + half_chord; ++i)
-            visit(NodeIndex{i, j, k});
+          const int    i          = first(c[0] - half_chord);
+          visit(NodeIndex{i, j, k}, int(std::floor(c[0] + half_chord)) + 1 - i);
         }
+  }
+
+  /** The same for each node. */
+  template <typename Visitor>
+  void
+  for_each_node_in_ball(const Lattice &lattice,
+                        const Vector3 &center,
+                        const double   radius,
+                        const Visitor &visit)
+  {
+    for_each_row_in_ball(
+      lattice, center, radius, [&](NodeIndex node, const int count) {
+        for (int n = 0; n < count; ++n, ++node[0])
+          visit(node);
+      });
   }
 } // namespace OldroydSpheres::internal

@@ -89,6 +89,10 @@ namespace OldroydSpheres::internal
       return partitioner->local_to_global(local_index(node));
     }
 
+    /** The owned nodes in a ball. Their places are not wrapped. */
+    std::vector<Segment>
+    owned_in(const Ball &ball) const;
+
     /** Takes each ball to the ranks that may own nodes in it. Collective. */
     Route
     route_for(const std::vector<Ball> &balls) const;
@@ -109,6 +113,10 @@ namespace OldroydSpheres::internal
     }
 
   private:
+    /** The one of `known` that holds a wrapped node, or null. */
+    const Segment *
+    segment_of(const NodeIndex &node) const;
+
     /** Sort `known`, and find where its rows begin. */
     void
     index_rows();

@@ -65,6 +65,10 @@ namespace OldroydSpheres::internal
     std::vector<Symmetric>
     stress_integrals(const std::vector<Ball> &balls, double ramp) const;
 
+    /** The largest tr C in each ball, as Oldroyd-B needs it for that stress. */
+    std::vector<double>
+    peaks_in(const std::vector<Ball> &balls) const;
+
     /** The modulus with which the most stretched polymer resists a strain. */
     double
     stiffness() const;
@@ -99,10 +103,6 @@ namespace OldroydSpheres::internal
     update_conformation(TensorField             &A,
                         const std::vector<Ball> &at_rest,
                         const Update            &update);
-
-    /** This rank's share of one of stress_integrals(), for a ramp's width. */
-    Symmetric
-    local_stress_integral(const Ball &ball, double width) const;
 
     double
     roughness_at(const TensorField &A, const NodeIndex &node) const;

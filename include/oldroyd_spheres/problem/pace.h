@@ -29,6 +29,9 @@ namespace OldroydSpheres::internal
     /** The highest rate at which a lubricated gap closes. */
     double closing_rate = 0;
 
+    /** The cubic mean of those rates, over as many gaps as half the spheres. */
+    double mean_closing_rate = 0;
+
     /** The range of stopping times, of the spheres whose inertia counts. */
     double quickest_stop = std::numeric_limits<double>::infinity();
     double slowest_stop  = 0;
@@ -42,6 +45,9 @@ namespace OldroydSpheres::internal
 
     /** See Polymer::stiffness(). */
     double stiffness = 0;
+
+    /** The same mean of the peaks around the spheres, over the highest one. */
+    double mean_stiffness_share = 1;
 
     /** For a message: where the polymer is stretched most. */
     std::string hot_spot;

@@ -17,9 +17,9 @@ namespace OldroydSpheres::internal
     double
     for_state() const;
 
-    /** The longest step, up to @p size, that the polymer's stress allows. */
+    /** The longest step, up to @p size, that a polymer's stiffness allows. */
     double
-    for_stress(double size) const;
+    for_stress(double size, double stiffness) const;
 
     /** The same for the forcing. No step passes the time @p stop. */
     double
@@ -43,6 +43,9 @@ namespace OldroydSpheres::internal
     /** The step that the rates of strain and relaxation ask for. */
     double
     nominal() const;
+
+    double
+    for_gaps() const;
 
     double
     for_transport(double size) const;

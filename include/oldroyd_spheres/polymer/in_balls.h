@@ -1,0 +1,27 @@
+#pragma once
+
+#include <oldroyd_spheres/discretization/node_map.h>
+#include <oldroyd_spheres/polymer/run_tensors.h>
+
+// What a field holds in and around the spheres. Each rank passes the balls of
+// its own, wherever their nodes are. All of this is collective.
+
+namespace OldroydSpheres::internal
+{
+  /** The local indices of the owned nodes in any rank's balls, sorted. */
+  std::vector<unsigned int>
+  owned_nodes_in(const std::vector<Ball> &balls, const NodeMap &nodes);
+
+  /** Over each ball, whose edge is a ramp of the given @p width. */
+  std::vector<Symmetric>
+  integrals_over(const std::vector<Ball> &balls,
+                 double                   width,
+                 const NodeMap           &nodes,
+                 const TensorField       &field);
+
+  /** In each ball, or 0 if that is more. */
+  std::vector<double>
+  largest_traces_in(const std::vector<Ball> &balls,
+                    const NodeMap           &nodes,
+                    const TensorField       &field);
+} // namespace OldroydSpheres::internal
