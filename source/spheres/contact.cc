@@ -97,8 +97,9 @@ namespace OldroydSpheres::internal
              (6 * pi * R * R) * film.excess;
 
     // The excess is explicit. To keep a hardened film stable, its stiffness
-    // acts on the difference from the expected motion, with a margin of two.
-    const double added = 2 * film.hardening * weights.end;
+    // acts on the difference from the expected motion. That has a margin of
+    // two, and two more as the stress that is there acts on a changed gap.
+    const double added = 4 * film.hardening * weights.end;
     instant_weight += added;
     remembered -= added * (resistance * film.expected_motion + drive);
   }
