@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/huge_pages.h>
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/output/file.h>
 #include <oldroyd_spheres/parameters/command_line.h>
@@ -138,6 +139,7 @@ namespace OldroydSpheres
         else
           {
             recorder->begin();
+            prefer_huge_pages(estimate_memory(input.parameters, n_ranks));
             problem.emplace(input, extensions, *recorder, communicator);
             problem->start();
           }

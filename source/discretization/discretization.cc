@@ -3,7 +3,9 @@
 
 namespace OldroydSpheres::internal
 {
-  Discretization::Discretization(const Lattice &lattice, MPI_Comm communicator)
+  Discretization::Discretization(const Lattice &lattice,
+                                 MPI_Comm       communicator,
+                                 const bool     keep_velocity_cells)
     : lattice(lattice)
     , communicator(communicator)
     , meshes(std::make_unique<Meshes>(lattice, communicator))
@@ -11,6 +13,11 @@ namespace OldroydSpheres::internal
     , pressure_nodes(meshes->pressure_dofs, lattice.coarsened())
     , runs(make_runs(nodes))
   {
+    if (!keep_velocity_cells)
+      {
+        meshes->velocity_dofs.clear();
+        meshes->velocity_mesh.clear();
+      }
   }
 
 

@@ -55,7 +55,9 @@ namespace OldroydSpheres::internal
       for (int width = tree_width; width > 2; width /= 2)
         {
           mesh.refine_global();
-          if (Utilities::MPI::n_mpi_processes(mesh.get_communicator()) > 1)
+          if (const auto cells = Utilities::MPI::min_max_avg(
+                mesh.n_locally_owned_active_cells(), mesh.get_communicator());
+              cells.max > cells.min)
             mesh.repartition();
         }
     }

@@ -23,13 +23,15 @@ namespace OldroydSpheres::internal
       for (const Parameters::Sphere &sphere : parameters.spheres)
         spheres_on_rank[sphere.radius] += 1. / n_ranks;
 
-      // Every rank has the shell of each radius, but a block, of twice the
-      // size, only for its own spheres. Only the Fourier solver shares blocks.
+      // A rank has the shells of its spheres and of about three ghosts for
+      // each, and blocks of twice the size. Only the Fourier solver shares
+      // blocks.
       const bool shares_blocks =
         parameters.method.solver != Parameters::Method::Solver::uzawa;
       double bytes = 0;
       for (const auto &[radius, count] : spheres_on_rank)
-        bytes += (1 + 2 * (shares_blocks ? std::min(count, 1.) : count)) *
+        bytes += (std::min(4 * count, 1.) +
+                  2 * (shares_blocks ? std::min(count, 1.) : count)) *
                  Shell::bytes(radius / parameters.domain.cell_size,
                               PointRule::point_spacing(parameters.method));
       return bytes;
@@ -51,7 +53,7 @@ namespace OldroydSpheres::internal
       for (const Parameters::Sphere &sphere : parameters.spheres)
         {
           const double a = sphere.radius / parameters.domain.cell_size;
-          bytes += order(a) * (250 + 200. / n_ranks);
+          bytes += 1000 + order(a) * 450 / n_ranks;
           if (is_published && a <= PointRule::largest_factored_radius)
             bytes += 8 * order(a) * order(a) / n_ranks;
         }
@@ -118,12 +120,15 @@ namespace OldroydSpheres::internal
     const double trees = double(lattice.nx) * lattice.ny * lattice.nz /
                          std::pow(lattice.widest_tree(), 3);
 
-    // Bytes a node, as measured with deal.II 9.4.
-    double per_node = 750 + 12 * 8 + 3 * 8;
+    // Bytes a node, as measured with deal.II 9.4. With the Fourier solver, the
+    // fields take the place of the velocity mesh's cells.
+    double fields = 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
-      per_node += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
-    per_node +=
-      parameters.method.solver == Parameters::Method::Solver::uzawa ? 2000 : 38;
+      fields += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
+    const double per_node =
+      parameters.method.solver == Parameters::Method::Solver::uzawa ?
+        750 + 2000 + fields :
+        std::max(800., 250 + fields);
 
     const double program = 170e6;
     return program + 2500 * trees +

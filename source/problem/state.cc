@@ -78,7 +78,10 @@ namespace OldroydSpheres::internal
                std::unique_ptr<ConstitutiveModel> model,
                MPI_Comm                           communicator)
     : parameters(input.parameters)
-    , discretization(lattice_of(parameters.domain), communicator)
+    , discretization(lattice_of(parameters.domain),
+                     communicator,
+                     /* keep_velocity_cells = */ parameters.method.solver ==
+                       Parameters::Method::Solver::uzawa)
     , clock(input)
     , coupling(parameters, discretization)
     , suspension(parameters,

@@ -14,7 +14,13 @@ namespace OldroydSpheres::internal
   class Discretization
   {
   public:
-    Discretization(const Lattice &lattice, MPI_Comm communicator);
+    /**
+     * The cells of the velocity mesh take more memory than all fields. Once
+     * they have numbered its nodes, only an assembly of matrices needs them.
+     */
+    Discretization(const Lattice &lattice,
+                   MPI_Comm       communicator,
+                   bool           keep_velocity_cells = true);
     ~Discretization();
 
     /** A pressure, with its ghosts, at a node of an owned velocity cell. */
