@@ -10,8 +10,11 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Node   = FilmMesh::Node;
-    using Values = FilmMesh::Field;
+    using Node     = FilmMesh::Node;
+    using Values   = FilmMesh::Field;
+    using Matrices = FilmMesh::Matrices;
+
+    constexpr int n_nodes = FilmMesh::n_nodes;
 
     /** A film at one moment. */
     struct Moment
@@ -24,10 +27,22 @@ namespace OldroydSpheres::internal
         motion = shape.amplitudes() * q;
       }
 
-      Matrix3
-      gradient(const Node &node) const
+      /** The true velocity gradient at all nodes. */
+      void
+      find_gradient(Matrices &L) const
       {
-        return shape.unscaled(node.gradient(motion));
+        const auto   &G      = FilmMesh::instance().gradients;
+        const Matrix3 scales = shape.scales();
+        for (unsigned int e = 0; e < 9; ++e)
+          {
+            const unsigned int i = e / 3, j = e % 3;
+            const FilmMotion   m = scales[i][j] * motion;
+#pragma omp simd
+            for (int n = 0; n < n_nodes; ++n)
+              L[i][j][n] = m[0] * G[0][i][j][n] + m[1] * G[1][i][j][n] +
+                           m[2] * G[2][i][j][n] + m[3] * G[3][i][j][n] +
+                           m[4] * G[4][i][j][n] + m[5] * G[5][i][j][n];
+          }
       }
 
       FilmShape  shape;
@@ -41,9 +56,9 @@ namespace OldroydSpheres::internal
     {
       RunTensors    storage;
       const Tensors C = storage;
-      for (int first = 0; first < FilmMesh::n_nodes; first += Run::max_length)
+      for (int first = 0; first < n_nodes; first += Run::max_length)
         {
-          const int n = std::min(FilmMesh::n_nodes - first, Run::max_length);
+          const int n = std::min(n_nodes - first, Run::max_length);
           for (int i = 0; i < n; ++i)
             C.set(i, field[first + i]);
           update(first, C, n);
@@ -53,17 +68,11 @@ namespace OldroydSpheres::internal
     }
 
     RunGradients
-    gradients_of_run(const Moment &moment, const int first, const int n)
+    run_of(const Matrices &L, const int first, const int n)
     {
-      const std::vector<Node> &nodes = FilmMesh::instance().nodes;
-
       RunGradients run;
-      for (int i = 0; i < n; ++i)
-        {
-          const Matrix3 L = moment.gradient(nodes[first + i]);
-          for (unsigned int e = 0; e < 9; ++e)
-            run[e / 3][e % 3][i] = L[e / 3][e % 3];
-        }
+      for (unsigned int e = 0; e < 9; ++e)
+        std::copy_n(&L[e / 3][e % 3][first], n, run[e / 3][e % 3].begin());
       return run;
     }
 
@@ -109,71 +118,91 @@ namespace OldroydSpheres::internal
       const FilmMesh &mesh = FilmMesh::instance();
       std::transform(field.begin(), field.end(), field.begin(), split);
 
-      Values result;
-      auto   next = result.begin();
-      for (const Node &node : mesh.nodes)
-        {
-          const Vector3 middle =
-            node.place - time / 2 * film_velocity(motion, node.place);
-          *next++ = joined(mesh.interpolate(
-            field, node.place - time * film_velocity(motion, middle)));
-        }
+      // Short loops let the processor work on several nodes at once.
+      std::array<Vector3, n_nodes> from;
+      for (int n = 0; n < n_nodes; ++n)
+        from[n] = mesh.nodes[n].place -
+                  time / 2 * film_velocity(motion, mesh.nodes[n].place);
+      for (int n = 0; n < n_nodes; ++n)
+        from[n] = mesh.nodes[n].place - time * film_velocity(motion, from[n]);
+
+      Values result = mesh.interpolate(field, from);
+      std::transform(result.begin(), result.end(), result.begin(), joined);
       return result;
     }
 
-    /** The volume that a node stands for, fading out toward @p range. */
-    double
-    weight_of(const Node &node, const FilmShape &shape, const double range)
-    {
-      const double x    = std::min(node.thickness * shape.gap / range, 1.);
-      const double fade = (1 - x * x) * (1 - x * x);
-      return fade * node.volume * 2 * shape.reduced_radius * shape.gap *
-             shape.gap;
-    }
-
-    /** The load of the stress that stress_at(node's number) gives. */
-    template <typename Stress>
-    Vector6
-    load_of(const FilmShape &shape, const double range, const Stress &stress_at)
+    /** The volume that each node stands for, fading out toward @p range. */
+    std::array<double, n_nodes>
+    weights_of(const FilmShape &shape, const double range)
     {
       const std::vector<Node> &nodes = FilmMesh::instance().nodes;
+      const double unit = 2 * shape.reduced_radius * shape.gap * shape.gap;
+
+      std::array<double, n_nodes> weights = {};
+      for (int n = 0; n < n_nodes; ++n)
+        {
+          const double x =
+            std::min(nodes[n].thickness * (shape.gap / range), 1.);
+          weights[n] = (1 - x * x) * (1 - x * x) * nodes[n].volume * unit;
+        }
+      return weights;
+    }
+
+    /** The load of the stress T + T^T, on each of the six flows' gradients. */
+    Vector6
+    load_of(const Matrices &T, const FilmShape &shape, const double range)
+    {
+      const std::array<double, n_nodes> weights = weights_of(shape, range);
+      const Matrix3                     scales  = shape.scales();
 
       Vector6 on_flows;
-      for (int i = 0; i < FilmMesh::n_nodes; ++i)
-        if (const double weight = weight_of(nodes[i], shape, range); weight > 0)
+      for (unsigned int e = 0; e < 9; ++e)
+        for (unsigned int flow = 0, i = e / 3, j = e % 3; flow < 6; ++flow)
           {
-            // tau : unscaled(G) = unscaled(tau) : G
-            const Matrix3 tau = weight * shape.unscaled(stress_at(i));
-            for (unsigned int k = 0; k < 6; ++k)
-              on_flows[k] += scalar_product(tau, nodes[i].gradients[k]);
+            const auto &G   = FilmMesh::instance().gradients[flow][i][j];
+            double      sum = 0;
+#pragma omp simd reduction(+ : sum)
+            for (int n = 0; n < n_nodes; ++n)
+              sum += weights[n] * (T[i][j][n] + T[j][i][n]) * G[n];
+            on_flows[flow] += scales[i][j] * sum;
           }
       return on_flows * shape.amplitudes();
     }
 
     Vector6
-    newtonian_load(const Moment &moment, const double range)
+    load_of(const Values &tau, const FilmShape &shape, const double range)
     {
-      const std::vector<Node> &nodes = FilmMesh::instance().nodes;
-      return load_of(moment.shape, range, [&](const int i) {
-        const Matrix3 L = moment.gradient(nodes[i]);
-        return L + transpose(L);
-      });
+      Matrices half;
+      for (int n = 0; n < n_nodes; ++n)
+        {
+          const Matrix3 T = as_matrix(0.5 * tau[n]);
+          for (unsigned int e = 0; e < 9; ++e)
+            half[e / 3][e % 3][n] = T[e / 3][e % 3];
+        }
+      return load_of(half, shape, range);
     }
 
     /** The mean of L (tau + I) : L over that of L : L, in a squeezed film. */
     double
     stiffness_of(const Values &tau, const FilmShape &shape, const double range)
     {
-      const std::vector<Node> &nodes = FilmMesh::instance().nodes;
+      const std::array<double, n_nodes> weights = weights_of(shape, range);
+      const Matrices                   &G = FilmMesh::instance().gradients[2];
+      const Matrix3                     scales = shape.scales();
 
       double added = 0, at_rest = 0;
-      for (int i = 0; i < FilmMesh::n_nodes; ++i)
-        {
-          const double  weight = weight_of(nodes[i], shape, range);
-          const Matrix3 L      = shape.unscaled(nodes[i].gradients[2]);
-          added += weight * scalar_product(L * as_matrix(tau[i]), L);
-          at_rest += weight * L.norm_square();
-        }
+      for (unsigned int i = 0; i < 3; ++i)
+        for (int n = 0; n < n_nodes; ++n)
+          {
+            const double x     = scales[i][0] * G[i][0][n],
+                         y     = scales[i][1] * G[i][1][n],
+                         z     = scales[i][2] * G[i][2][n];
+            const Symmetric &t = tau[n];
+            added +=
+              weights[n] * (t.xx * x * x + t.yy * y * y + t.zz * z * z +
+                            2 * (t.xy * x * y + t.xz * x * z + t.yz * y * z));
+            at_rest += weights[n] * (x * x + y * y + z * z);
+          }
       return at_rest > 0 ? 1 + added / at_rest : 1;
     }
 
@@ -204,34 +233,36 @@ namespace OldroydSpheres::internal
     const int            n_parts = count_parts(start, end, time);
     const double         part    = time / n_parts;
     const PathStretching stretching(fluid.model, lambda, part);
+
+    Matrices L;
+    start.find_gradient(L);
+    const Vector6 newtonian_at_start = load_of(L, start.shape, range);
     for (int p = 0; p < n_parts; ++p)
       {
-        const Moment before(shape, q, rate, p * part),
-          during(shape, q, rate, (p + 0.5) * part),
-          after(shape, q, rate, (p + 1) * part);
         update_runs(conformation, [&](int first, const Tensors &C, int n) {
-          stretching.depart(gradients_of_run(before, first, n), C, n);
+          stretching.depart(run_of(L, first, n), C, n);
         });
-        conformation = carried(conformation, during.motion, part);
+        conformation = carried(
+          conformation, Moment(shape, q, rate, (p + 0.5) * part).motion, part);
+        Moment(shape, q, rate, (p + 1) * part).find_gradient(L);
         update_runs(conformation, [&](int first, const Tensors &C, int n) {
-          stretching.arrive(gradients_of_run(after, first, n), C, n);
+          stretching.arrive(run_of(L, first, n), C, n);
         });
       }
 
     const RelaxationWeights weights(time / lambda);
     linear_load = carried_over(weights.decay * linear_load +
-                                 weights.start * newtonian_load(start, range),
+                                 weights.start * newtonian_at_start,
                                Vector3({0, 0, 1}),
                                shape.gap / range,
                                gap / range) +
-                  weights.end * newtonian_load(end, range);
+                  weights.end * load_of(L, end.shape, range);
     shape.gap = gap;
 
     Values tau = conformation;
     update_runs(
       tau, [&](int, const Tensors &C, int n) { fluid.model.stress(C, n, C); });
-    load =
-      load_of(shape, range, [&](int i) { return as_matrix(tau[i]); }) / lambda;
+    load      = load_of(tau, shape, range) / lambda;
     stiffness = stiffness_of(tau, shape, range);
     if (!std::isfinite(load.norm() + stiffness))
       throw StepError("The polymer's stress in a gap is no longer finite. "

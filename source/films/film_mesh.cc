@@ -8,9 +8,10 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    constexpr int    n_along = FilmMesh::n_along;
-    constexpr double spacing = 0.42;
-    constexpr double middle  = (n_along - 1) / 2.;
+    constexpr int    n_along  = FilmMesh::n_along;
+    constexpr int    n_across = FilmMesh::n_across;
+    constexpr double spacing  = 0.42;
+    constexpr double middle   = (n_along - 1) / 2.;
 
     using Four = std::array<double, 4>;
 
@@ -33,38 +34,65 @@ namespace OldroydSpheres::internal
       return weights;
     }
 
-    /** The four nodes around a value of X or Y. */
+    /** A value of X or Y, counted in nodes. */
+    double
+    in_nodes(const double X)
+    {
+      // std::asinh takes twice as long, for digits that do not count here.
+      const double asinh =
+        std::copysign(std::log(std::abs(X) + std::sqrt(1 + X * X)), X);
+      return std::clamp(asinh / spacing + middle, -2., n_along + 1.);
+    }
+
+    /** The four nodes around such a place. */
     struct Stencil
     {
-      explicit Stencil(const double X)
+      explicit Stencil(const double at)
       {
-        const double at =
-          std::clamp(std::asinh(X) / spacing + middle, -2., n_along + 1.);
         const int below = int(std::floor(at));
         weights         = cubic_weights({-1, 0, 1, 2}, at - below);
         for (int i = 0; i < 4; ++i)
           {
             const int node = below - 1 + i;
             nodes[i]       = std::clamp(node, 0, n_along - 1);
-            if (node != nodes[i])
-              weights[i] *= std::exp(-4 * spacing * std::abs(node - nodes[i]));
+            for (int n = std::abs(node - nodes[i]); n > 0; --n)
+              weights[i] *= std::exp(-4 * spacing);
           }
       }
 
       std::array<int, 4> nodes   = {};
       Four               weights = {};
     };
+
+    Symmetric
+    weighted_sum(const FilmMesh::Field &field,
+                 const Stencil         &x,
+                 const Stencil         &y,
+                 const Four            &across)
+    {
+      // The nodes across the film follow each other, so sum them side by side.
+      std::array<double, 6 *n_across> column = {};
+      for (int i = 0; i < 4; ++i)
+        for (int j = 0; j < 4; ++j)
+          {
+            const double *const values =
+              &field[(x.nodes[i] * n_along + y.nodes[j]) * n_across].xx;
+            const double weight = x.weights[i] * y.weights[j];
+#pragma GCC unroll 24
+            for (unsigned int e = 0; e < column.size(); ++e)
+              column[e] += weight * values[e];
+          }
+
+      Symmetric value;
+      for (int k = 0; k < n_across; ++k)
+        {
+          const double *const c = &column[6 * k];
+          value =
+            value + across[k] * Symmetric{c[0], c[1], c[2], c[3], c[4], c[5]};
+        }
+      return value;
+    }
   } // namespace
-
-
-  Matrix3
-  FilmMesh::Node::gradient(const FilmMotion &motion) const
-  {
-    Matrix3 sum;
-    for (unsigned int k = 0; k < 6; ++k)
-      sum += motion[k] * gradients[k];
-    return sum;
-  }
 
 
   FilmMesh::FilmMesh()
@@ -88,8 +116,11 @@ namespace OldroydSpheres::internal
             for (unsigned int flow = 0; flow < 6; ++flow)
               {
                 FilmMotion unit;
-                unit[flow]           = 1;
-                node.gradients[flow] = film_gradient(unit, node.place);
+                unit[flow]      = 1;
+                const Matrix3 L = film_gradient(unit, node.place);
+                for (unsigned int e = 0; e < 9; ++e)
+                  gradients[flow][e / 3][e % 3][nodes.size() - 1] =
+                    L[e / 3][e % 3];
               }
           }
   }
@@ -103,24 +134,20 @@ namespace OldroydSpheres::internal
   }
 
 
-  [[gnu::flatten]] Symmetric
-  FilmMesh::interpolate(const Field &field, const Vector3 &place) const
+  [[gnu::flatten]] FilmMesh::Field
+  FilmMesh::interpolate(const Field                        &field,
+                        const std::array<Vector3, n_nodes> &places) const
   {
-    const Stencil                   x(place[0]), y(place[1]);
-    std::array<Symmetric, n_across> column;
-    for (int i = 0; i < 4; ++i)
-      for (int j = 0; j < 4; ++j)
-        {
-          const int    first  = (x.nodes[i] * n_along + y.nodes[j]) * n_across;
-          const double weight = x.weights[i] * y.weights[j];
-          for (int k = 0; k < n_across; ++k)
-            column[k] = column[k] + weight * field[first + k];
-        }
+    std::array<std::array<double, 2>, n_nodes> at = {};
+    for (int n = 0; n < n_nodes; ++n)
+      at[n] = {in_nodes(places[n][0]), in_nodes(places[n][1])};
 
-    const Four across = cubic_weights(levels, place[2]);
-    Symmetric  value;
-    for (int k = 0; k < n_across; ++k)
-      value = value + across[k] * column[k];
-    return value;
+    Field result;
+    for (int n = 0; n < n_nodes; ++n)
+      result[n] = weighted_sum(field,
+                               Stencil(at[n][0]),
+                               Stencil(at[n][1]),
+                               cubic_weights(levels, places[n][2]));
+    return result;
   }
 } // namespace OldroydSpheres::internal

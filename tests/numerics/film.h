@@ -87,7 +87,8 @@ test_film_resistance()
         for (int a = 0; a < 8; ++a)
           {
             const double  H = 1e4 * std::pow(10, rule.point(p)[0]);
-            const Matrix3 L = shape.unscaled(
+            const Matrix3 L = schur_product(
+              shape.scales(),
               film_gradient(shape.amplitudes() * q,
                             Vector3({std::sqrt(H) * std::cos(a * pi / 4),
                                      std::sqrt(H) * std::sin(a * pi / 4),
@@ -202,9 +203,9 @@ conformation_along_path(const Shape   &shape_at,
   for (int i = 0; i < n; ++i)
     {
       const double  t = (i + 0.5) * step;
-      const Matrix3 L =
-        shape_at(t).unscaled(film_gradient(motion_at(t), middles[i]));
-      C = runge_kutta(
+      const Matrix3 L = schur_product(shape_at(t).scales(),
+                                      film_gradient(motion_at(t), middles[i]));
+      C               = runge_kutta(
         [&](const Matrix3 &C) -> Matrix3 {
           return L * C + C * transpose(L) - (C - unit);
         },
@@ -261,7 +262,8 @@ test_film_against_paths(const std::string &name,
             unit[k] = 1;
             on_flows[k] +=
               std::pow(1 - depth * depth, 2) * volume *
-              scalar_product(C, shape.unscaled(film_gradient(unit, x)));
+              scalar_product(
+                C, schur_product(shape.scales(), film_gradient(unit, x)));
           }
       }
   const Vector6 load = on_flows * shape.amplitudes();

@@ -37,17 +37,13 @@ namespace OldroydSpheres::internal
     Matrix6
     amplitudes() const;
 
-    /** The true velocity gradient, from that in the film's units. */
+    /** Each entry of the true velocity gradient, over that in the film's units.
+     */
     Matrix3
-    unscaled(Matrix3 gradient) const
+    scales() const
     {
       const double aspect = width() / gap, flatness = gap / width();
-      for (const unsigned int along : {0, 1})
-        {
-          gradient[along][2] *= aspect;
-          gradient[2][along] *= flatness;
-        }
-      return gradient;
+      return Matrix3({{1, 1, aspect}, {1, 1, aspect}, {flatness, flatness, 1}});
     }
   };
 

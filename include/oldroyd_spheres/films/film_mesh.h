@@ -19,30 +19,31 @@ namespace OldroydSpheres::internal
 
     using Field = std::array<Symmetric, n_nodes>;
 
+    /** Entry [i][j] at all nodes, so that loops over them are vectorized. */
+    using Matrices = std::array<std::array<std::array<double, n_nodes>, 3>, 3>;
+
+    /** In the film's units, as are the gradients. */
     struct Node
     {
-      /** In the film's units, as are the members. */
-      Matrix3
-      gradient(const FilmMotion &motion) const;
-
-      Vector3                place;
-      double                 thickness = 0;
-      double                 volume    = 0;
-      std::array<Matrix3, 6> gradients; ///< Of the six flows.
+      Vector3 place;
+      double  thickness = 0;
+      double  volume    = 0;
     };
 
     static const FilmMesh &
     instance();
 
     /**
-     * A field's value by cubics. Beyond the outer nodes it falls as X^-4, like
+     * A field's values by cubics. Beyond the outer nodes it falls as X^-4, like
      * the energy of a sheared film. If it fell more slowly, an opening film
      * would draw in stress that was never there.
      */
-    Symmetric
-    interpolate(const Field &field, const Vector3 &place) const;
+    Field
+    interpolate(const Field                        &field,
+                const std::array<Vector3, n_nodes> &places) const;
 
-    std::vector<Node> nodes;
+    std::vector<Node>       nodes;
+    std::array<Matrices, 6> gradients = {}; ///< Of the six flows.
 
   private:
     FilmMesh();
