@@ -132,6 +132,7 @@ namespace OldroydSpheres
       ExitStatus
       simulate(const bool resume)
       {
+        prefer_huge_pages(estimate_memory(input.parameters, n_ranks));
         recorder.emplace(
           input, resume, extensions.quantity_names, communicator);
         if (const auto checkpoint = recorder->find_checkpoint())
@@ -139,7 +140,6 @@ namespace OldroydSpheres
         else
           {
             recorder->begin();
-            prefer_huge_pages(estimate_memory(input.parameters, n_ranks));
             problem.emplace(input, extensions, *recorder, communicator);
             problem->start();
           }

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/coupling/coupling.h>
 
@@ -10,6 +11,12 @@ namespace OldroydSpheres::internal
     , parameters(parameters)
     , lattice(discretization.lattice)
   {
+    if (1. * parameters.spheres.size() * rule->n_labels() >
+        MultiplierPoints::largest_id())
+      throw InputError("The indices of this deal.II cannot number the points "
+                       "of so many spheres, "
+                       "beside so large a one. Use fewer, or lower "
+                       "Domain/Cells across the gap.");
   }
 
 
@@ -27,7 +34,7 @@ namespace OldroydSpheres::internal
   Coupling::place(const Bodies &new_spheres)
   {
     spheres = new_spheres;
-    rule->keep_only(*roster());
+    rule->keep_only(spheres);
     sphere_points.clear();
     offsets = {0};
 

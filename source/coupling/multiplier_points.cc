@@ -85,6 +85,13 @@ namespace OldroydSpheres::internal
   };
 
 
+  double
+  MultiplierPoints::largest_id()
+  {
+    return double(std::numeric_limits<types::particle_index>::max());
+  }
+
+
   MultiplierPoints::MultiplierPoints(const Discretization &discretization)
     : discretization(discretization)
     , particles(std::make_unique<Particles::ParticleHandler<3>>(

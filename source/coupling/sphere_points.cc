@@ -55,6 +55,22 @@ namespace OldroydSpheres::internal
         return Shell::count_points(largest_radius, spacing);
       }
 
+      void
+      keep_only(const Bodies &spheres) override
+      {
+        // A shell is costly to make, and a sphere that has just left may
+        // return.
+        if (shells.size() < 2 * spheres.values.size() + 8)
+          return;
+        auto old_shells = std::exchange(shells, {});
+        auto old_blocks = std::exchange(blocks, {});
+        for (const Sphere &sphere : spheres.values)
+          {
+            shells.insert(old_shells.extract(sphere.radius));
+            blocks.insert(old_blocks.extract(sphere.radius));
+          }
+      }
+
       std::shared_ptr<const SphereBlock>
       block(unsigned int,
             const Sphere       &sphere,
@@ -188,11 +204,11 @@ namespace OldroydSpheres::internal
       }
 
       void
-      keep_only(const Roster &roster) override
+      keep_only(const Bodies &spheres) override
       {
         for (auto entry = factored.begin(); entry != factored.end();)
-          entry = roster.owns(entry->first) ? std::next(entry) :
-                                              factored.erase(entry);
+          entry = spheres.roster->owns(entry->first) ? std::next(entry) :
+                                                       factored.erase(entry);
       }
 
       std::shared_ptr<const SphereBlock>

@@ -140,12 +140,16 @@ namespace OldroydSpheres::internal
     loads.add_to_owners();
 
     auto &[entries, factors, overlap, f, U] = *matrix;
+    double size = 0; // BLAS would sum in an order that depends on the address.
     for (unsigned int i = 0; i < n_rows; ++i)
-      f.begin()[i] = scales.values[i / 6][i % 6] * loads.values[i / 6][i % 6];
+      {
+        f.begin()[i] = scales.values[i / 6][i % 6] * loads.values[i / 6][i % 6];
+        size += std::abs(f.begin()[i]);
+      }
+    size = over_ranks(MPI_SUM, size, loads.communicator());
 
     // The caller sees a load that is not finite in the result.
-    const double size = f.l1_norm();
-    U                 = 0;
+    U = 0;
     if (size > 1e-290 && std::isfinite(size))
       for (f /= size;;)
         try

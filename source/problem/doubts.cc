@@ -1,9 +1,8 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/problem/doubts.h>
-#include <oldroyd_spheres/problem/size.h>
 
 #include <algorithm>
-#include <set>
+#include <limits>
 #include <sstream>
 
 namespace OldroydSpheres::internal
@@ -41,10 +40,15 @@ namespace OldroydSpheres::internal
     std::string
     doubt_about_layers(const State &state)
     {
-      const std::set<double> radii = radii_in_cells(state.parameters);
-      const double           wi    = std::sqrt(
+      const Bodies &spheres = state.suspension.state.spheres;
+      double        radius  = std::numeric_limits<double>::infinity();
+      for (const int s : spheres.owned())
+        radius = std::min(radius, spheres[s].radius);
+      radius = over_ranks(MPI_MIN, radius, spheres.communicator());
+
+      const double wi = std::sqrt(
         std::max(0., trace(state.polymer->statistics.mean_stress)) / 2);
-      if (radii.empty() || *radii.begin() >= 2 * wi)
+      if (radius / state.discretization.lattice.h >= 2 * wi)
         return "";
 
       std::ostringstream text;

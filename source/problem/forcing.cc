@@ -41,6 +41,9 @@ namespace OldroydSpheres::internal
                         input.parameters.flow.mean_velocity,
                         2 / input.parameters.domain.size[2]))
   {
+    for (const Parameters::Sphere &sphere : input.parameters.spheres)
+      if (sphere.motion != Motion::free)
+        smallest_held_radius = std::min(smallest_held_radius, sphere.radius);
   }
 
 
@@ -48,10 +51,6 @@ namespace OldroydSpheres::internal
   Forcing::peak_rate_at_spheres(const Parameters &parameters) const
   {
     const double speed = walls.peak * parameters.domain.size[2] / 2;
-    double       rate  = peak_rate();
-    for (const Parameters::Sphere &sphere : parameters.spheres)
-      if (sphere.motion != Motion::free)
-        rate = std::max(rate, speed / sphere.radius);
-    return rate;
+    return std::max(peak_rate(), speed / smallest_held_radius);
   }
 } // namespace OldroydSpheres::internal

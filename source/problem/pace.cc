@@ -53,8 +53,8 @@ namespace OldroydSpheres::internal
     }
 
     /**
-     * A step's error grows as the cube of a rate. This mean is at least the
-     * rate of a lone pair, and lets a few fast pairs drown in a crowd.
+     * A step's error grows as the cube of a rate. Spheres count two at a time,
+     * so a lone pair keeps its own rate, and a few fast pairs drown in a crowd.
      */
     double
     cubic_mean(const std::vector<double> &own_values, const Roster &roster)
@@ -74,20 +74,29 @@ namespace OldroydSpheres::internal
         MPI_MAX, own == own_values.end() ? 0 : *own, roster.communicator);
     }
 
-    std::vector<double>
-    closing_rates(const Suspension::State &suspension, const double minimal_gap)
+    void
+    measure_gaps(const Suspension::State &suspension,
+                 const double             minimal_gap,
+                 Pace                    &pace)
     {
-      // For a gap far below any roughness, it is enough that its logarithm can
-      // still be followed.
-      std::vector<double> rates;
+      // It is enough that the logarithm can still be followed of a gap far
+      // below any roughness, and of the fastest one in a crowd.
+      constexpr double    least_weight = 1 / Pace::outlier_factor;
+      std::vector<double> rates, weighted;
       for (const Contact &contact : suspension.contacts)
         if (contact.gap > 2 * minimal_gap && contact.opening_rate < 0)
           {
-            const double a      = suspension.spheres[contact.second].radius;
-            const double weight = contact.gap > 2e-4 * a ? 1 : 0.25;
-            rates.push_back(-weight * contact.opening_rate);
+            const double a = suspension.spheres[contact.second].radius;
+            rates.push_back(-contact.opening_rate);
+            weighted.push_back((contact.gap > 2e-4 * a ? 1 : least_weight) *
+                               rates.back());
           }
-      return rates;
+
+      const Roster &roster   = *suspension.spheres.roster;
+      pace.closing_rate      = highest(weighted, roster);
+      pace.mean_closing_rate = std::clamp(cubic_mean(weighted, roster),
+                                          least_weight * highest(rates, roster),
+                                          pace.closing_rate);
     }
 
     double
@@ -98,9 +107,10 @@ namespace OldroydSpheres::internal
       for (Ball &ball : surroundings)
         ball.radius *= 1.5;
       const std::vector<double> peaks = polymer.peaks_in(surroundings);
-      return std::min(1.,
-                      cubic_mean(peaks, *spheres.roster) /
-                        highest(peaks, *spheres.roster));
+      return std::clamp(cubic_mean(peaks, *spheres.roster) /
+                          highest(peaks, *spheres.roster),
+                        1 / Pace::outlier_factor,
+                        1.);
     }
   } // namespace
 
@@ -138,12 +148,9 @@ namespace OldroydSpheres::internal
       *value = over_ranks(MPI_MAX, *value, communicator);
 
 
-    const std::vector<double> rates =
-      closing_rates(state.suspension.state, parameters.method.minimal_gap);
-    pace.closing_rate      = highest(rates, *spheres.roster);
-    pace.mean_closing_rate = cubic_mean(rates, *spheres.roster);
-    pace.loads             = loads.waveform(spheres);
-    pace.spring_rate       = loads.spring_rate(time, spheres);
+    measure_gaps(state.suspension.state, parameters.method.minimal_gap, pace);
+    pace.loads       = loads.waveform(spheres);
+    pace.spring_rate = loads.spring_rate(time, spheres);
 
     if (state.polymer)
       {

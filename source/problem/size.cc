@@ -75,7 +75,7 @@ namespace OldroydSpheres::internal
       const auto [nx, ny, nz]     = parameters.domain.cells;
       const std::uint64_t n_nodes = (nx + 1ULL) * (ny + 1ULL) * (nz + 1ULL);
 
-      // Trilinos, which only the Uzawa solver calls, has signed indices.
+      // The Uzawa solver's matrices are Trilinos's, which has signed indices.
       const bool is_uzawa =
         parameters.method.solver == Parameters::Method::Solver::uzawa;
       const std::uint64_t most =

@@ -17,9 +17,6 @@ namespace OldroydSpheres::internal
     constexpr double own_motion_per_step = 0.1;  ///< Of inertia and springs.
     constexpr double bend_per_step       = 5e-4; ///< A sine gets 100 steps.
 
-    /** In a crowd, single gaps may exceed those limits by this factor. */
-    constexpr double outlier_factor = 4;
-
     /** Beside a sphere, the fluid is strained faster than by the walls. */
     constexpr double strain_per_step_around_spheres = 0.025;
 
@@ -48,16 +45,19 @@ namespace OldroydSpheres::internal
     const double usual  = nominal();
     const double factor = is_lie ? lie_factor : 1;
 
-    double size  = factor * std::clamp(for_gaps(), usual / 8, usual);
+    double size =
+      factor * std::clamp(pace.mean_closing_rate > 0 ?
+                            closing_per_step / pace.mean_closing_rate :
+                            usual,
+                          usual / 8,
+                          usual);
     double first = usual / 16;
     if (const Parameters::Fluid &fluid = parameters.fluid;
         fluid.polymer_viscosity > 0)
       {
         // The added viscosity is set by the peak, and keeps the step stable.
         const double stiffness =
-          pace.stiffness *
-          (is_lie ? 1 :
-                    std::max(pace.mean_stiffness_share, 1 / outlier_factor));
+          pace.stiffness * (is_lie ? 1 : pace.mean_stiffness_share);
         if (for_stress(size, pace.stiffness) < factor * usual / 200)
           throw RunError(
             "The polymer's stress has outgrown any reasonable step, with " +
@@ -109,17 +109,6 @@ namespace OldroydSpheres::internal
     while (by_strain(size) < size / 2)
       size /= 2;
     return std::min(size, by_strain(size));
-  }
-
-
-  double
-  StepSize::for_gaps() const
-  {
-    if (pace.closing_rate == 0)
-      return std::numeric_limits<double>::infinity();
-    return closing_per_step / std::clamp(pace.mean_closing_rate,
-                                         pace.closing_rate / outlier_factor,
-                                         pace.closing_rate);
   }
 
 

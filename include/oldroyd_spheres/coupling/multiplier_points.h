@@ -35,6 +35,9 @@ namespace OldroydSpheres::internal
       PointVector latest, earlier;
     };
 
+    static double
+    largest_id();
+
     explicit MultiplierPoints(const Discretization &discretization);
     ~MultiplierPoints();
 

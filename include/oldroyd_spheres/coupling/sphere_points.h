@@ -69,11 +69,9 @@ namespace OldroydSpheres::internal
     virtual unsigned int
     n_labels() const = 0;
 
-    /** Let go of what is kept for spheres that this rank no longer owns. */
+    /** Let go of what is kept for spheres that have left this rank. */
     virtual void
-    keep_only(const Roster &)
-    {
-    }
+    keep_only(const Bodies &spheres) = 0;
 
     /** The preconditioner for the points of the sphere with this number. */
     virtual std::shared_ptr<const SphereBlock>

@@ -3,6 +3,8 @@
 #include <oldroyd_spheres/parameters/input.h>
 #include <oldroyd_spheres/problem/waveform.h>
 
+#include <limits>
+
 namespace OldroydSpheres::internal
 {
   /** The expressions in Flow, each as a rate of strain. */
@@ -27,5 +29,7 @@ namespace OldroydSpheres::internal
     Waveform shear;
     Waveform pressure;
     Waveform walls; ///< Their mean velocity, over half the gap.
+
+    double smallest_held_radius = std::numeric_limits<double>::infinity();
   };
 } // namespace OldroydSpheres::internal

@@ -23,6 +23,9 @@ namespace OldroydSpheres::internal
   /** How fast the present state changes. */
   struct Pace
   {
+    /** No mean over a crowd falls further below a single gap's value. */
+    static constexpr double outlier_factor = 4;
+
     /** The highest rate at which a sphere turns, or slips by its radius. */
     double sphere_rate = 0;
 

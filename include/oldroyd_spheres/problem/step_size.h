@@ -45,9 +45,6 @@ namespace OldroydSpheres::internal
     nominal() const;
 
     double
-    for_gaps() const;
-
-    double
     for_transport(double size) const;
 
     double
