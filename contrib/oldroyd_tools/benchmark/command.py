@@ -7,6 +7,7 @@ doc/performance.md are made. Keep the machine idle meanwhile.
 """
 
 import argparse
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -75,7 +76,7 @@ class Bench:
             "Output/Checkpoint interval": 0}
         return Case(ROOT / "prm/two_spheres.prm",
                     {key: str(value) for key, value in settings.items()},
-                    self.scratch / name.replace(" ", "-").replace("'", ""))
+                    self.scratch / re.sub("[',]", "", name).replace(" ", "-"))
 
 
 def main() -> int:

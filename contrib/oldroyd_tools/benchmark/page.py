@@ -31,11 +31,11 @@ class Tables:
 
     def targets(self) -> str:
         step, strain = "seconds_per_step", "seconds_per_strain"
-        two = "two ranks"
+        two, crowd = "two ranks", "200 spheres"
         rows = [
             _at_most("One step, in floors", self.floors(two, step), 6),
             _at_most("One unit of strain, in floors",
-                     self.floors(two, strain), 220),
+                     self.floors(two, strain), 160),
             _at_most("The same with the published coupling",
                      self.floors("published", strain), 1000),
             _at_least("Speed-up over the baseline, extrapolated",
@@ -43,11 +43,11 @@ class Tables:
                       * self.ratio(two, "baseline", "nodes")
                       / self.floors(two, strain), 1000),
             _at_least("Speed-up of two ranks over one",
-                      self.ratio("one rank", two, strain), 1.7),
+                      self.ratio("one rank", two, strain), 1.75),
             _at_most("Set-up, in floors", self.floors(two, "seconds_setup"),
-                     600),
+                     150),
             _at_most("Peak memory, bytes a node",
-                     self.value(two, "bytes_per_node"), 1900),
+                     self.value(two, "bytes_per_node"), 1500),
             _at_most("Peak memory, Newtonian over viscoelastic",
                      self.ratio("Newtonian", two, "peak_memory_mb"), 1)]
         for box in "wide box", "tall box":
@@ -56,10 +56,20 @@ class Tables:
                          self.ratio(box, "paper's box", figure), bound)
                 for name, figure, bound in [("a step", step, 13),
                                             ("memory", "peak_memory_mb", 10)]]
-        rows.append(_at_most(
-            "Iterations of 200 spheres over those of two near contact",
-            self.value("200 spheres", "iterations")
-            / self.value("2 spheres", "iterations_near_contact"), 3))
+        rows += [
+            _at_most("200 spheres: iterations a step",
+                     self.value(crowd, "iterations"), 10),
+            _at_most("200 spheres: iterations over those of two near contact",
+                     self.value(crowd, "iterations")
+                     / self.value("2 spheres", "iterations_near_contact"), 3),
+            _at_most("200 spheres: one unit of strain, in floors",
+                     self.floors(crowd, strain), 900),
+            _at_least("200 spheres: speed-up of two ranks over one",
+                      self.ratio(f"{crowd}, one rank", crowd, strain), 1.75),
+            _at_most("2,000 spheres in ten times the box: growth of time",
+                     self.ratio("2,000 spheres", crowd, strain), 12),
+            _at_most("2,000 spheres in ten times the box: growth of memory",
+                     self.ratio("2,000 spheres", crowd, "peak_memory_mb"), 10)]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 

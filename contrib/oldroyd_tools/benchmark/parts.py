@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Settings = dict[str, object]
 
@@ -56,7 +56,7 @@ def nodes() -> dict[str, Run]:
 
 
 def spheres() -> dict[str, Run]:
-    """2, 20 and 200 spheres in a box that 200 fill to 10%"""
+    """2 to 200 spheres in a box that 200 fill to 10%, and 2,000 in ten such"""
     box: Settings = {"Domain/Size": f"{10 / 3}, 2.5, 1", "Spheres/Centers": "",
                      "Fluid/Initial conformation": "steady"}
     share = 4 / 3 * math.pi * 0.1**3 / (10 / 3 * 2.5)
@@ -65,8 +65,12 @@ def spheres() -> dict[str, Run]:
         2: {"Spheres/Centers": "-0.0875, 0, 0.0505; 0.0875, 0, -0.0505"},
         20: {"Spheres/Random volume fraction": 20 * share},
         200: {"Spheres/Random volume fraction": 200 * share}}
-    return {f"{count} spheres": Run(box | crowd, RAMP, 1)
+    runs = {f"{count} spheres": Run(box | crowd, RAMP, 1)
             for count, crowd in crowds.items()}
+    larger = box | crowds[200] | {"Domain/Size": f"10, {25 / 3}, 1"}
+    return runs | {
+        "200 spheres, one rank": replace(runs["200 spheres"], ranks=1),
+        "2,000 spheres": Run(larger, RAMP, 1)}
 
 
 def baseline() -> dict[str, Run]:
