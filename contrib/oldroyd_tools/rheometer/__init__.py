@@ -1,0 +1,1 @@
+"""The flow curves of doc/cookbook/suspension.md."""
