@@ -152,8 +152,7 @@ namespace OldroydSpheres::internal
             ++same;
           if (same != earlier.end() && !(contact < *same) &&
               std::abs(std::log(gap / same->film.shape.gap)) < longest_leap)
-            contact.film =
-              follow(entries.emplace_back(std::move(*same++)), contact);
+            contact.film = follow(entries.emplace_back(*same++), contact);
           else
             entries.push_back(new_entry(contact,
                                         {gap,

@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Ball = Parameters::Sphere;
+    using Placed = Parameters::Sphere;
 
     /** In radii, of the smaller sphere of a pair. */
     constexpr double clearance = 0.02;
@@ -22,11 +22,11 @@ namespace OldroydSpheres::internal
     class Packing
     {
     public:
-      Packing(std::vector<Ball>  &spheres,
-              const std::size_t   first,
-              const Vector3      &box,
-              const double        roughness,
-              const std::uint64_t seed)
+      Packing(std::vector<Placed> &spheres,
+              const std::size_t    first,
+              const Vector3       &box,
+              const double         roughness,
+              const std::uint64_t  seed)
         : spheres(spheres)
         , first(first)
         , box(box)
@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
         for (int round = 0; round < 10; ++round)
           {
             find_neighbors();
-            const std::vector<Ball> start = spheres;
+            const std::vector<Placed> start = spheres;
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
               for (std::size_t i = first; i < spheres.size(); ++i)
                 {
@@ -107,21 +107,21 @@ namespace OldroydSpheres::internal
       }
 
       double
-      highest(const Ball &sphere) const
+      highest(const Placed &sphere) const
       {
         return box[2] / 2 - std::max((1 + clearance) * sphere.radius,
                                      sphere.radius + roughness);
       }
 
       double
-      least_distance(const Ball &a, const Ball &b) const
+      least_distance(const Placed &a, const Placed &b) const
       {
         return a.radius + b.radius +
                std::max(clearance * std::min(a.radius, b.radius), roughness);
       }
 
       void
-      throw_in(Ball &sphere)
+      throw_in(Placed &sphere)
       {
         const Vector3 u = draw();
         sphere.center   = Vector3(
@@ -131,7 +131,7 @@ namespace OldroydSpheres::internal
       void
       find_neighbors()
       {
-        std::vector<Ball> ranges = spheres;
+        std::vector<Placed> ranges = spheres;
         for (std::size_t i = first; i < spheres.size(); ++i)
           ranges[i].radius =
             (1 + clearance + leash) * spheres[i].radius + roughness;
@@ -161,7 +161,7 @@ namespace OldroydSpheres::internal
       void
       push_away(const std::size_t i)
       {
-        Ball &sphere = spheres[i];
+        Placed &sphere = spheres[i];
         for (const std::size_t j : neighbors[i])
           {
             const Vector3 away =
@@ -190,13 +190,13 @@ namespace OldroydSpheres::internal
       }
 
       void
-      keep_between_walls(Ball &sphere) const
+      keep_between_walls(Placed &sphere) const
       {
         sphere.center[2] =
           std::clamp(sphere.center[2], -highest(sphere), highest(sphere));
       }
 
-      std::vector<Ball>                    &spheres;
+      std::vector<Placed>                  &spheres;
       const std::size_t                     first;
       const Vector3                         box;
       const double                          roughness;
@@ -206,11 +206,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
   bool
-  place_at_random(std::vector<Ball>  &spheres,
-                  const std::size_t   first,
-                  const Vector3      &box,
-                  const double        roughness,
-                  const std::uint64_t seed)
+  place_at_random(std::vector<Placed> &spheres,
+                  const std::size_t    first,
+                  const Vector3       &box,
+                  const double         roughness,
+                  const std::uint64_t  seed)
   {
     Packing packing(spheres, first, box, roughness, seed);
     if (!packing.scatter() || !packing.separate())

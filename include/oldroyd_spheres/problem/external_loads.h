@@ -30,14 +30,14 @@ namespace OldroydSpheres::internal
 
     /** How they would change with time, if the spheres stayed as they are. */
     Waveform
-    waveform(const Bodies &spheres) const;
+    waveform(const Bodies &bodies) const;
 
     /**
      * The highest rate at which they undo a shift or a turn of the spheres, as
      * a spring does, or enlarge it.
      */
     double
-    spring_rate(double time, const Bodies &spheres) const;
+    spring_rate(double time, const Bodies &bodies) const;
 
   private:
     Vector6
