@@ -1,4 +1,4 @@
-"""Many spheres at random, against the viscosity that others have found."""
+"""Many spheres at random: their viscosity, and the step that they take."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from .. import rheology
 from ..results import Results
 from .lab import Lab
 from .report import Report
-from .setups import ONE_SOLVE
+from .setups import ONE_SOLVE, STEADY_START, polymer, until
 
 EDGE = 20
 CORE = 6  # The half-width of the part that lies away from the walls.
@@ -45,3 +45,21 @@ def crowd(lab: Lab, report: Report) -> None:
             f"φ = {fraction:g}, and {phi.mean():.3f} in the middle",
             f"{viscosity.mean():.3f} ({errors.mean():+.1%} ± {spread:.1%})",
             f"{expected.mean():.3f} ± 3%", abs(errors.mean()) <= 0.03)
+
+
+def crowd_step(lab: Lab, report: Report) -> None:
+    """The benchmark's 200 spheres after one unit of strain at Wi = 1, when one
+    gap holds a peak of stress that would halve a pair's step. The automatic
+    step is set against a fixed one that is a quarter as long. Each stress is
+    less that of the fluid alone."""
+    size, end = ((10, 10, 10), 0.1) if lab.quick else ((100 / 3, 25, 10), 1)
+    crowded = (lab.box(size) | polymer(1) | STEADY_START | until(end)
+               | {"Spheres/Random volume fraction": 0.032 * np.pi})
+    automatic, short = lab.run(crowded, crowded | {"Time/Step": 0.025 / 4})
+    for column, name, alone in ("shear_stress", "σxz", 1), ("n1", "N1", 7 / 4):
+        report.compare_relative(name, automatic.flow[column][-1] - alone,
+                                short.flow[column][-1] - alone, 0.02)
+    errors = np.linalg.norm(automatic.vectors()[-1] - short.vectors()[-1],
+                            axis=1)
+    report.state("Largest error of a center, in radii", f"{errors.max():.2g}")
+    report.state("Largest tr C", f"{short.flow['max_trace'].max():.0f}")

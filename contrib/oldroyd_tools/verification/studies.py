@@ -113,6 +113,8 @@ STUDIES = {study.name: study for study in [
           "The same result to 1e-6, in as few iterations"),
     Study(stepping.extremes, "High Wi and little solvent",
           "C stays positive definite, or the run says why it stops"),
+    Study(crowd.crowd_step, "The step in a crowd",
+          "The spheres' share of each stress within 2%", DEFAULT_ONLY),
     # The published coupling would take hours.
     Study(motion.suspension, "A suspension", "Finishes",
           DEFAULT_ONLY),
