@@ -16,15 +16,11 @@ from .paper.plan import QUICK, Experiment, Plan
 from .paper.stages import STAGES
 from .paper.summaries import Summaries, summarize
 from .runner import COMPLETE, Runner, Status, exit_status
-from .study_options import parse_study_options
+from .study_options import parse_study_options, parser_listing
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__,
-        epilog="stages:\n" + "\n".join(f"  {name:22}{stage.__doc__}"
-                                       for name, stage in STAGES.items()),
-        formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = parser_listing(__doc__, "stages", STAGES)
     parser.add_argument("names", nargs="*", metavar="STAGE",
                         help="default: all, in the order below")
     machine.add_core_options(parser)

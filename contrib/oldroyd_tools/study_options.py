@@ -1,10 +1,21 @@
 """The options that contrib/reproduce, verify and benchmark share."""
 
 import argparse
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from .machine import ROOT
+
+
+def parser_listing(description: str, title: str,
+                   choices: Mapping[str, object]) -> argparse.ArgumentParser:
+    """A parser whose help ends with each of the `choices` and its docstring."""
+    width = max(map(len, choices)) + 2
+    lines = (f"  {name:{width}}{choice.__doc__}"
+             for name, choice in choices.items())
+    return argparse.ArgumentParser(
+        description=description, epilog="\n".join([f"{title}:", *lines]),
+        formatter_class=argparse.RawDescriptionHelpFormatter)
 
 
 def parse_study_options(parser: argparse.ArgumentParser, command: str,

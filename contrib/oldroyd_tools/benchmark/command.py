@@ -16,7 +16,7 @@ from ..cases import Case
 from ..launch import UserError
 from ..machine import ROOT
 from ..results import Results
-from ..study_options import parse_study_options
+from ..study_options import parse_study_options, parser_listing
 from .floor import Floor, describe_hardware
 from .page import Tables, redraw
 from .parts import PARTS, Run
@@ -28,11 +28,7 @@ QUICK_SHORTENING = 20
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__,
-        epilog="parts:\n" + "\n".join(f"  {name:12}{part.__doc__}"
-                                      for name, part in PARTS.items()),
-        formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = parser_listing(__doc__, "parts", PARTS)
     parser.add_argument("names", nargs="*", metavar="PART",
                         help="default: all but the baseline")
     return parse_study_options(

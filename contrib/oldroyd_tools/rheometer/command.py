@@ -12,7 +12,7 @@ from .. import machine
 from ..cases import Case, write_text
 from ..results import Results
 from ..runner import COMPLETE, Runner, Status, exit_status
-from ..study_options import parse_study_options
+from ..study_options import parse_study_options, parser_listing
 from .averages import summarize
 from .page import Summaries, redraw
 from .plan import STAGES
@@ -22,11 +22,7 @@ QUICK = {"Domain/Size": "0.75, 0.75, 1", "Spheres/Radii": "0.16",
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__,
-        epilog="stages:\n" + "\n".join(f"  {name:10}{stage.__doc__}"
-                                       for name, stage in STAGES.items()),
-        formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = parser_listing(__doc__, "stages", STAGES)
     parser.add_argument("names", nargs="*", metavar="STAGE",
                         help="default: both")
     machine.add_core_options(parser)
