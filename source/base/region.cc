@@ -16,6 +16,19 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
+  Vector3
+  periodic_separation(const Vector3 &from,
+                      const Vector3 &to,
+                      const Vector3 &box)
+  {
+    Vector3 separation = to - from;
+    for (unsigned int d = 0; d < 2; ++d)
+      if (std::abs(separation[d]) > box[d] / 2)
+        separation[d] = std::remainder(separation[d], box[d]);
+    return separation;
+  }
+
+
   void
   Region::include(const Vector3 &point)
   {
@@ -31,19 +44,11 @@ namespace OldroydSpheres::internal
   void
   Region::include(const Ball &ball)
   {
-    const Vector3 center = (low + high) / 2 + offset_of(ball.center);
+    const Vector3 middle = (low + high) / 2;
+    const Vector3 center =
+      middle + periodic_separation(middle, ball.center, box);
     include(center - half_edges_of(ball));
     include(center + half_edges_of(ball));
-  }
-
-
-  Vector3
-  Region::offset_of(const Vector3 &point) const
-  {
-    Vector3 offset = point - (low + high) / 2;
-    for (const unsigned int d : {0, 1})
-      offset[d] = std::remainder(offset[d], box[d]);
-    return offset;
   }
 
 
@@ -54,7 +59,7 @@ namespace OldroydSpheres::internal
       return false;
 
     // Round-off may add a delivery, but never lose one.
-    const Vector3 offset = offset_of(center);
+    const Vector3 offset = periodic_separation((low + high) / 2, center, box);
     const Vector3 most   = (high - low) / 2 + half_edges + 1e-8 * box;
     return std::abs(offset[0]) <= most[0] && std::abs(offset[1]) <= most[1] &&
            std::abs(offset[2]) <= most[2];

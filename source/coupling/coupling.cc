@@ -14,9 +14,8 @@ namespace OldroydSpheres::internal
     if (1. * parameters.spheres.size() * rule->n_labels() >
         MultiplierPoints::largest_id())
       throw InputError("The indices of this deal.II cannot number the points "
-                       "of so many spheres, "
-                       "beside so large a one. Use fewer, or lower "
-                       "Domain/Cells across the gap.");
+                       "of so many spheres, beside so large a one. Use fewer, "
+                       "or lower Domain/Cells across the gap.");
   }
 
 

@@ -56,13 +56,16 @@ namespace OldroydSpheres::internal
       return B;
     }
 
-    /** Leaves the first body out if it is a wall. */
-    std::vector<const Shell *>
-    shells_of(const Shell *first, const Shell &second)
+    /** Those on both shells, or on the second alone if the first is a wall. */
+    DenseMatrix
+    fields_on(const Shell   *first,
+              const Shell   &second,
+              const Vector3 &n,
+              const Vector3 &t)
     {
-      if (first == nullptr)
-        return {&second};
-      return {first, &second};
+      return block_diagonal(first != nullptr ? fields_on(*first, n, t) :
+                                               DenseMatrix(),
+                            fields_on(second, n, t));
     }
 
     /** Solve G v = w P v among the @p fields. */
@@ -100,26 +103,23 @@ namespace OldroydSpheres::internal
   {
     const Vector3        n({0, 0, 1});
     std::vector<Vector3> points;
-    DenseMatrix          P;
-    for (const Shell *shell : shells_of(first, second))
-      P = block_diagonal(P, mobility_matrix(shell->points, std::cref(bulk)));
+    DenseMatrix          P = mobility_matrix(second.points, std::cref(bulk));
     if (first != nullptr)
-      points = first->points;
+      {
+        points = first->points;
+        P      = block_diagonal(mobility_matrix(points, std::cref(bulk)), P);
+      }
     else if (!wall)
       wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius);
     for (const Vector3 &arm : second.points)
       points.push_back(arm + distance * n);
 
-    const DenseMatrix G        = first != nullptr ?
-                                   mobility_matrix(points, std::cref(bulk)) :
-                                   mobility_matrix(points, std::cref(wall.value()));
-    const auto        patterns = [&](const Vector3 &t) {
-      DenseMatrix fields;
-      for (const Shell *shell : shells_of(first, second))
-        fields = block_diagonal(fields, fields_on(*shell, n, t));
-      return slow_patterns(G, P, fields);
-    };
-    return {patterns({}), patterns(Vector3({1, 0, 0}))};
+    const DenseMatrix G = first != nullptr ?
+                            mobility_matrix(points, std::cref(bulk)) :
+                            mobility_matrix(points, std::cref(wall.value()));
+    return {
+      slow_patterns(G, P, fields_on(first, second, n, {})),
+      slow_patterns(G, P, fields_on(first, second, n, Vector3({1, 0, 0})))};
   }
 
 
@@ -145,10 +145,8 @@ namespace OldroydSpheres::internal
                          const Vector3                     &t) {
       if (patterns.empty())
         return;
-      const DenseMatrix fields = block_diagonal(
-        first != nullptr ? fields_on(*first, n, t) : DenseMatrix(),
-        fields_on(second, n, t));
-      Vector<double> v(fields.m());
+      const DenseMatrix fields = fields_on(first, second, n, t);
+      Vector<double>    v(fields.m());
       for (const Vector<double> &coefficients : patterns)
         {
           fields.vmult(v, coefficients);

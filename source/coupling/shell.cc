@@ -133,8 +133,7 @@ namespace OldroydSpheres::internal
   double
   Shell::bytes(const double radius, const double spacing)
   {
-    const double n_points =
-      6 * std::pow(points_per_edge(radius - 0.5, spacing), 2);
+    const double n_points = count_points(radius, spacing);
     const double n_harmonics =
       std::pow(count_degrees(radius - 0.5, n_points), 2);
     return sizeof(double) * 3 * n_points * (1 + 3 * n_harmonics);

@@ -44,12 +44,7 @@ namespace OldroydSpheres::internal
         maxima[3 * k + 2] = std::max(maxima[3 * k + 2], z);
       }
     sum_over_ranks(means, nodes.communicator());
-    MPI_Allreduce(MPI_IN_PLACE,
-                  maxima.data(),
-                  int(maxima.size()),
-                  MPI_DOUBLE,
-                  MPI_MAX,
-                  nodes.communicator());
+    combine_over_ranks(maxima, MPI_MAX, nodes.communicator());
 
     if (!std::isfinite(flow_rate()))
       throw StepError("The velocity is no longer finite. Lower Time/Step, and "

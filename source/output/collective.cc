@@ -37,9 +37,7 @@ namespace OldroydSpheres::internal
   {
     constexpr int nobody = INT_MAX;
 
-    int sender = nobody;
-    if (failure)
-      MPI_Comm_rank(communicator, &sender);
+    int sender = failure ? own_rank(communicator) : nobody;
     MPI_Allreduce(MPI_IN_PLACE, &sender, 1, MPI_INT, MPI_MIN, communicator);
     if (sender == nobody)
       return std::nullopt;

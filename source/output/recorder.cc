@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/base/stop_request.h>
 #include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
@@ -39,16 +40,15 @@ namespace OldroydSpheres::internal
     {
       const auto &cells = input.parameters.domain.cells;
       summary.nodes     = std::uint64_t(cells[0]) * cells[1] * (cells[2] + 1);
-      MPI_Comm_size(communicator, &summary.ranks);
+      summary.ranks     = count_ranks(communicator);
     }
 
     /** Collective. */
     void
     measure_memory()
     {
-      const double own = peak_memory() / (1 << 20);
-      MPI_Allreduce(
-        &own, &summary.peak_memory_mb, 1, MPI_DOUBLE, MPI_SUM, communicator);
+      summary.peak_memory_mb =
+        over_ranks(MPI_SUM, peak_memory() / (1 << 20), communicator);
     }
 
     void
@@ -61,9 +61,7 @@ namespace OldroydSpheres::internal
       summary.seconds_setup    = progress.seconds_setup();
       summary.seconds_per_step = progress.seconds_per_step();
 
-      int rank = 0;
-      MPI_Comm_rank(communicator, &rank);
-      summary.write(path, rank);
+      summary.write(path, own_rank(communicator));
       next_summary = seconds_since_start() + seconds_between_summaries;
     }
 

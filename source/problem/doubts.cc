@@ -2,7 +2,6 @@
 #include <oldroyd_spheres/problem/doubts.h>
 
 #include <algorithm>
-#include <limits>
 #include <sstream>
 
 namespace OldroydSpheres::internal
@@ -20,11 +19,9 @@ namespace OldroydSpheres::internal
       const Vector3           &box        = state.parameters.domain.size;
       const auto               holds_it   = [&](const Contact &contact) {
         const Sphere &sphere = suspension.spheres[contact.second];
-        Vector3       d      = point - sphere.center +
-                    (sphere.radius + contact.gap / 2) * contact.normal;
-        for (const unsigned int periodic : {0, 1})
-          d[periodic] = std::remainder(d[periodic], box[periodic]);
-        return d.norm() < sphere.radius;
+        const Vector3 in_gap =
+          sphere.center - (sphere.radius + contact.gap / 2) * contact.normal;
+        return periodic_separation(in_gap, point, box).norm() < sphere.radius;
       };
       return on_any_rank(std::any_of(suspension.contacts.begin(),
                                      suspension.contacts.end(),
@@ -40,13 +37,8 @@ namespace OldroydSpheres::internal
     std::string
     doubt_about_layers(const State &state)
     {
-      const Bodies &spheres = state.suspension.state.spheres;
-      double        radius  = std::numeric_limits<double>::infinity();
-      for (const int s : spheres.owned())
-        radius = std::min(radius, spheres[s].radius);
-      radius = over_ranks(MPI_MIN, radius, spheres.communicator());
-
-      const double wi = std::sqrt(
+      const double radius = smallest_radius(state.suspension.state.spheres);
+      const double wi     = std::sqrt(
         std::max(0., trace(state.polymer->statistics.mean_stress)) / 2);
       if (radius / state.discretization.lattice.h >= 2 * wi)
         return "";
@@ -86,12 +78,15 @@ namespace OldroydSpheres::internal
   std::string
   doubt_about_gaps(const State &state)
   {
+    if (!state.polymer)
+      return "";
+
     std::map<int, double> gaps;
     for (const Contact &contact : state.suspension.state.contacts)
       if (contact.gap < state.discretization.lattice.h / 10)
         gaps[contact.second] = contact.gap;
     const auto narrow = first_of_all(gaps, state.discretization.communicator);
-    if (!state.polymer || !narrow)
+    if (!narrow)
       return "";
 
     std::ostringstream text;

@@ -147,7 +147,6 @@ namespace OldroydSpheres::internal
     for (double *value : {&pace.sphere_rate, &pace.slowest_stop})
       *value = over_ranks(MPI_MAX, *value, communicator);
 
-
     measure_gaps(state.suspension.state, parameters.method.minimal_gap, pace);
     pace.loads       = loads.waveform(spheres);
     pace.spring_rate = loads.spring_rate(time, spheres);

@@ -220,9 +220,12 @@ namespace OldroydSpheres::internal
       const Bodies &spheres = state.suspension.state.spheres;
       const FlowRow row     = measure_flow(state);
 
-      std::vector<double> extra;
+      const std::vector<Sphere> all = extensions.quantities.empty() ?
+                                        std::vector<Sphere>() :
+                                        spheres.on_all_ranks();
+      std::vector<double>       extra;
       for (const Extensions::QuantityFunction &quantity : extensions.quantities)
-        extra.push_back(quantity(row, spheres.on_all_ranks()));
+        extra.push_back(quantity(row, all));
       if (state.clock.are_sphere_rows_due())
         recorder.add_spheres(row.time, spheres.on_first_rank());
       recorder.add_row(row, extra);

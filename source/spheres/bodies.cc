@@ -32,6 +32,16 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  smallest_radius(const Bodies &spheres)
+  {
+    double radius = std::numeric_limits<double>::infinity();
+    for (const int s : spheres.owned())
+      radius = std::min(radius, spheres[s].radius);
+    return over_ranks(MPI_MIN, radius, spheres.communicator());
+  }
+
+
   Bodies
   with_ghosts(Bodies spheres, const Vector3 &box, const double reach)
   {

@@ -6,7 +6,6 @@
 #include <boost/math/quaternion.hpp>
 
 #include <algorithm>
-#include <limits>
 
 namespace OldroydSpheres::internal
 {
@@ -46,22 +45,21 @@ namespace OldroydSpheres::internal
     if (spheres.roster->n_bodies == 0)
       return;
 
-    double radius = std::numeric_limits<double>::max(), farthest = 0;
+    double farthest = 0;
     for (const int s : spheres.owned())
       {
         const double distance = linear_part(displacements[s]).norm();
-        radius                = std::min(radius, spheres[s].radius);
         farthest =
           std::isnan(distance) ? box.norm() : std::max(farthest, distance);
         turn(spheres[s], angular_part(displacements[s]));
       }
-    radius   = over_ranks(MPI_MIN, radius, spheres.communicator());
     farthest = over_ranks(MPI_MAX, farthest, spheres.communicator());
     if (farthest >= box.norm())
       throw StepError("A sphere would cross the whole box in one step.");
 
     // No sphere may jump through another.
-    n_sub_steps = std::max(n_sub_steps, 1 + unsigned(3 * farthest / radius));
+    n_sub_steps = std::max(
+      n_sub_steps, 1 + unsigned(3 * farthest / smallest_radius(spheres)));
 
     // Parting one pair may push a sphere on toward a third.
     const double near = 4 * (minimal_gap + farthest / n_sub_steps);

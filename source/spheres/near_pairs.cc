@@ -49,25 +49,21 @@ namespace OldroydSpheres::internal
   double
   smallest_gap(const Bodies &spheres, const Vector3 &box)
   {
-    double smallest = std::numeric_limits<double>::infinity(), reach = smallest;
+    double smallest = std::numeric_limits<double>::infinity();
     if (spheres.roster->n_bodies == 0)
       return smallest;
 
     for (const int s : spheres.owned())
-      {
-        const double a = spheres[s].radius;
-        smallest       = std::min(smallest, std::min(box[0], box[1]) - 2 * a);
-        reach          = std::min(reach, a / 4);
-      }
+      smallest =
+        std::min(smallest, std::min(box[0], box[1]) - 2 * spheres[s].radius);
 
     // Look nearby first, so that a crowd never has all its pairs listed.
-    MPI_Comm communicator = spheres.communicator();
-    for (reach = over_ranks(MPI_MIN, reach, communicator);; reach *= 4)
+    for (double reach = smallest_radius(spheres) / 4;; reach *= 4)
       {
         for (const NearPair &pair :
              find_near_pairs(with_ghosts(spheres, box, reach), box, reach))
           smallest = std::min(smallest, pair.gap);
-        smallest = over_ranks(MPI_MIN, smallest, communicator);
+        smallest = over_ranks(MPI_MIN, smallest, spheres.communicator());
         if (smallest <= reach)
           return smallest;
       }

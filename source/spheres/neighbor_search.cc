@@ -43,18 +43,6 @@ namespace OldroydSpheres::internal
     }
   } // namespace
 
-  Vector3
-  periodic_separation(const Vector3 &from,
-                      const Vector3 &to,
-                      const Vector3 &box)
-  {
-    Vector3 separation = to - from;
-    for (unsigned int d = 0; d < 2; ++d)
-      if (std::abs(separation[d]) > box[d] / 2)
-        separation[d] = std::remainder(separation[d], box[d]);
-    return separation;
-  }
-
   /** Holds the image of each sphere whose center is in the box. */
   struct NeighborSearch::Tree
   {

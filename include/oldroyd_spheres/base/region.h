@@ -12,6 +12,12 @@ namespace OldroydSpheres::internal
     double  radius = 0;
   };
 
+  /** @p to minus @p from, for the nearest periodic image in x and y. */
+  Vector3
+  periodic_separation(const Vector3 &from,
+                      const Vector3 &to,
+                      const Vector3 &box);
+
   /** The cuboid in which a rank has work, in a box periodic in x and y. */
   class Region
   {
@@ -35,10 +41,6 @@ namespace OldroydSpheres::internal
     deliveries_of(const std::vector<Ball> &balls, MPI_Comm communicator) const;
 
   private:
-    /** From the middle to the nearest image of @p point. */
-    Vector3
-    offset_of(const Vector3 &point) const;
-
     bool
     meets(const Vector3 &center, const Vector3 &half_edges) const;
 

@@ -28,6 +28,10 @@ namespace OldroydSpheres::internal
   std::vector<Ball>
   owned_balls(const Bodies &spheres);
 
+  /** Of all ranks' bodies. Infinite if there are none. */
+  double
+  smallest_radius(const Bodies &spheres);
+
   /** With a ghost of each body that has a gap below @p reach to an owned one.
    */
   Bodies

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/base/region.h>
 
 #include <array>
 #include <memory>
@@ -8,12 +8,6 @@
 
 namespace OldroydSpheres::internal
 {
-  /** @p to minus @p from, for the nearest periodic image in x and y. */
-  Vector3
-  periodic_separation(const Vector3 &from,
-                      const Vector3 &to,
-                      const Vector3 &box);
-
   /** Finds spheres near a point, through the periodic faces too, by R-tree. */
   class NeighborSearch
   {
@@ -45,12 +39,6 @@ namespace OldroydSpheres::internal
     near(const Vector3 &point, double distance) const;
 
   private:
-    struct Ball
-    {
-      Vector3 center;
-      double  radius = 0;
-    };
-
     struct Tree;
 
     void
