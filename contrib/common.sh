@@ -91,12 +91,13 @@ install_packages() {
     apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
-# Install what building, running and plotting need, and the named packages.
+# Install what building, running, plotting and fitting need, and the named
+# packages.
 install_requirements() {
   # deal.II's test macros look for numdiff whenever CMake configures.
   local packages=(cmake g++ ninja-build ccache numdiff libfftw3-dev
     libboost-program-options-dev libboost-serialization-dev
-    python3-numpy python3-matplotlib python3-pil)
+    python3-numpy python3-matplotlib python3-pil python3-scipy)
   find_deal_ii >/dev/null || packages+=(libdeal.ii-dev)
   # A deal.II of the user's own comes with its own MPI and BLAS.
   if [[ -z ${DEAL_II_DIR:-} ]]; then

@@ -111,6 +111,16 @@ class Installed(unittest.TestCase):
         _, value, _, bar, _ = text[text.index("  flow_rate"):].split()[:5]
         self.assertLess(abs(float(value) - 1), float(bar))
 
+    def test_fit_meets_the_measured_viscosity(self):
+        tables = self.data / "doc/examples/rheometer"
+        text = self.call(self.prefix / "bin/oldroyd_spheres-fit",
+                         tables / "moduli.csv")
+        viscosity = float(text.split("set Viscosity =")[1].split()[0])
+        rate, stress = np.loadtxt(tables / "flow.csv", delimiter=",",
+                                  skiprows=1, usecols=(1, 2), unpack=True)
+        assert_allclose(viscosity, np.mean((stress / rate)[rate < 0.1]),
+                        rtol=0.03)
+
     def test_new_model_follows_its_equation(self):
         program, source = self.build("linear_ptt")
         self.call(program, source / "shear.prm",

@@ -1,0 +1,78 @@
+"""How well a fit meets the data, and the reasons not to trust it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..results import Array
+from .measurements import FlowCurve, Sweep
+from .models import Fluid, flow_misfit
+from .spectrum import Spectrum
+
+TOLERANCE = 0.1  # A relative difference above this is worth a warning.
+
+
+def misfit(fitted: Array, measured: Array) -> float:
+    """The root mean square of ln(fitted / measured)."""
+    return float(np.sqrt(np.nanmean(np.log(fitted / measured)**2)))
+
+
+def about_spectrum(spectrum: Spectrum, sweep: Sweep) -> Iterator[str]:
+    w, times, viscosities = (sweep.frequency, spectrum.times,
+                             spectrum.viscosities)
+    unseen = 1 - np.average(1 / (1 + (w[0] * times)**2), weights=viscosities)
+    if unseen > TOLERANCE:
+        yield (f"The data do not reach the terminal regime at {w[0]:.3g} "
+               "rad/s. Take the viscosity and the longest relaxation time as "
+               "lower bounds, or measure at lower frequencies.")
+    if w[0] * times[0] > 0.3 and viscosities[0] < 0.05 * viscosities.sum():
+        yield (f"The mode of {times[0]:.3g} s is weak and rests on the lowest "
+               "frequencies. If G' is noise there, leave them out with "
+               "--frequency-range.")
+    if w[-1] * times[0] < 0.3:
+        yield (f"Every mode is faster than the data, which end at {w[-1]:.3g} "
+               "rad/s. They fix little more than the product of its time and "
+               "its viscosity. Give --solvent-viscosity, or measure higher.")
+    storage, loss = spectrum.moduli(w)
+    if max(misfit(storage, sweep.storage),
+           misfit(loss, sweep.loss)) > TOLERANCE:
+        yield (f"The fit misses the moduli by more than {TOLERANCE:.0%}. See "
+               "the plot: allow more modes, or leave out bad points with "
+               "--frequency-range.")
+
+
+def about_flow(fluid: Fluid, curve: FlowCurve, sweep: Sweep) -> Iterator[str]:
+    if curve.rate[-1] > 2 * (highest := sweep.frequency[-1]):
+        yield (f"The flow curve goes on to {curve.rate[-1]:.4g} 1/s, where "
+               "modes too fast for the sweep may thin. They bias the fit, "
+               f"unless you give --rate-range 0 {highest:.4g}.")
+    viscosity, _ = fluid.steady_shear(curve.rate)
+    ratios = (curve.viscosity / viscosity)[np.isfinite(curve.viscosity)]
+    if abs(np.log(ratio := np.median(ratios[:3]))) > TOLERANCE:
+        yield (f"At its lowest rates the flow curve is {ratio:.3g} times the "
+               "fit. Check that both tables are of one sample at one "
+               "temperature, and their units.")
+    elif misfit(viscosity, curve.viscosity) > TOLERANCE:
+        yield (f"{fluid.model.name} misses the flow curve by more than "
+               f"{TOLERANCE:.0%}. Try another --model, or fit only the rates "
+               "that you need with --rate-range.")
+    if fluid.model.key:
+        yield from _about_constant(fluid, curve)
+    rates = np.geomspace(curve.rate[0], curve.rate[-1], 200)
+    falling = np.diff(rates * fluid.steady_shear(rates)[0]) < 0
+    if falling.any():
+        yield (f"The fitted shear stress falls with the rate from "
+               f"{rates[falling.argmax()]:.3g} 1/s, where uniform shear is "
+               "unstable. Stay below that, or try another --model.")
+
+
+def _about_constant(fluid: Fluid, curve: FlowCurve) -> Iterator[str]:
+    model = fluid.model
+    linear = replace(fluid, constant=model.weakest)
+    if flow_misfit(linear, curve) < 1.5 * flow_misfit(fluid, curve):
+        yield (f"The flow curve does not determine {model.key}: a fluid that "
+               "does not thin fits about as well. Measure at higher rates.")
+    elif np.isclose(fluid.constant, model.strongest, rtol=1e-3):
+        yield (f"{model.key} is at the end of its range: the fluid thins more "
+               f"than {model.name} can. Try another --model.")
