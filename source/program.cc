@@ -119,8 +119,7 @@ namespace OldroydSpheres
         try
           {
             // An added model checks its own constants.
-            if (input.parameters.fluid.polymer_viscosity > 0)
-              create_model(input.parameters.fluid, extensions.models);
+            create_modes(input.parameters.fluid, extensions.models);
             check_size(input.parameters, communicator);
           }
         catch (const InputError &error)

@@ -61,6 +61,17 @@ namespace OldroydSpheres::internal
   }
 
 
+  std::vector<std::vector<Segment>>
+  WholeRows::rows_along(const int axis) const
+  {
+    const Shares                     &across = axis == 1 ? tiles.z : tiles.y;
+    std::vector<std::vector<Segment>> lists(across.size(across.me));
+    for (const Segment &row : nodes.owned_segments())
+      lists[row.first[3 - axis] - across.begin(across.me)].push_back(row);
+    return lists;
+  }
+
+
   NodeMap
   WholeRows::make_node_map(MPI_Comm communicator) const
   {

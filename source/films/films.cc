@@ -54,9 +54,11 @@ namespace OldroydSpheres::internal
 
     /** With the polymer at rest. Its axes keep the flow's mirror symmetry. */
     Films::Entry
-    new_entry(const Contact &contact, const FilmShape &shape)
+    new_entry(const Contact     &contact,
+              const FilmShape   &shape,
+              const unsigned int mode)
     {
-      Films::Entry entry{contact, across(contact.normal), {}};
+      Films::Entry entry{contact, across(contact.normal), {}, mode};
       entry.film.shape = shape;
       return entry;
     }
@@ -86,14 +88,10 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Films::Films(const Parameters &parameters, const ConstitutiveModel *model)
+  Films::Films(const Parameters &parameters, const Modes &modes)
     : parameters(parameters)
+    , modes(has_high_order_polymer(parameters) ? modes : Modes())
   {
-    if (model != nullptr && has_high_order_polymer(parameters))
-      fluid.emplace(
-        FilmFluid{*model,
-                  parameters.fluid.relaxation_time,
-                  Lubrication::range_in_cells * parameters.domain.cell_size});
   }
 
 
@@ -107,7 +105,9 @@ namespace OldroydSpheres::internal
                            at_end    = forecast(suspension, step, 1);
 
     // Advance one film, and take its loads back to the box's axes.
-    const auto follow = [&](Entry &entry, const Contact &contact) {
+    const auto follow = [&](Entry &entry, Contact &contact) {
+      const Mode &mode = modes[entry.mode];
+
       NearPair middle = contact;
       middle.normal   = unit(entry.normal + contact.normal);
       middle.gap      = (entry.gap + contact.gap) / 2;
@@ -123,7 +123,12 @@ namespace OldroydSpheres::internal
       Film        &film      = entry.film;
       const double gap       = contact.effective_gap(parameters);
       const double mean_rate = std::log(gap / film.shape.gap) / step.size;
-      film.advance(*fluid, q, gap, step.size);
+      film.advance({*mode.model,
+                    mode.fluid.relaxation_time,
+                    Lubrication::range_in_cells * parameters.domain.cell_size},
+                   q,
+                   gap,
+                   step.size);
       static_cast<NearPair &>(entry) = contact;
       entry.tangent =
         carried_tangent(tangent, middle.normal, contact.normal, half_spin);
@@ -135,29 +140,38 @@ namespace OldroydSpheres::internal
       expected +=
         ((2 * mean_rate - contact.opening_rate) * gap - expected * n) * n;
 
-      return FilmLoad{in_axes(transpose(axes_of(entry.tangent, contact.normal)),
-                              film.load - film.linear_load),
-                      std::clamp(film.stiffness - 1, 0., most_hardening),
-                      expected};
+
+      FilmLoad &load       = contact.film;
+      load.expected_motion = expected;
+      load.excess += mode.fluid.polymer_viscosity /
+                     parameters.fluid.polymer_viscosity *
+                     in_axes(transpose(axes_of(entry.tangent, contact.normal)),
+                             film.load - film.linear_load);
+      load.hardening[entry.mode] =
+        std::clamp(film.stiffness - 1, 0., most_hardening);
     };
 
-    std::vector<Entry> earlier = std::exchange(entries, {});
-    auto               same    = earlier.begin();
+    const std::vector<Entry> earlier = std::exchange(entries, {});
     for (Contact &contact : suspension.contacts)
-      if (fluid &&
+      if (are_modelled() &&
           contact.gap < widest_gap_in_cells * parameters.domain.cell_size)
         {
-          const double gap = contact.effective_gap(parameters);
-          while (same != earlier.end() && *same < contact)
-            ++same;
-          if (same != earlier.end() && !(contact < *same) &&
-              std::abs(std::log(gap / same->film.shape.gap)) < longest_leap)
-            contact.film = follow(entries.emplace_back(*same++), contact);
-          else
-            entries.push_back(new_entry(contact,
-                                        {gap,
-                                         contact.reduced_radius(spheres),
-                                         spheres[contact.second].radius}));
+          const double gap       = contact.effective_gap(parameters);
+          const auto [same, end] = std::equal_range(
+            earlier.begin(), earlier.end(), contact, std::less<NearPair>());
+          const bool goes_on =
+            same != end &&
+            std::abs(std::log(gap / same->film.shape.gap)) < longest_leap;
+
+          for (unsigned int m = 0; m < modes.size(); ++m)
+            if (goes_on)
+              follow(entries.emplace_back(same[m]), contact);
+            else
+              entries.push_back(new_entry(contact,
+                                          {gap,
+                                           contact.reduced_radius(spheres),
+                                           spheres[contact.second].radius},
+                                          m));
         }
   }
 } // namespace OldroydSpheres::internal

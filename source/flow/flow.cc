@@ -46,11 +46,11 @@ namespace OldroydSpheres::internal
   {
     // (solvent + added) A u - added A forecast - B^T p = ...  As the forecast
     // is itself free of divergence, its term just adds a share of it to u.
-    const auto [added, trend, is_in_force] = forcing.added_viscosity;
-    const bool   needs_forecast            = added > 0 && !is_in_force;
-    const double viscosity                 = solvent_viscosity + added;
-    const double of_current                = added / viscosity * (1 + trend);
-    const double of_earlier                = added / viscosity * -trend;
+    const auto [added, trend, is_in_force, instant] = forcing.added_viscosity;
+    const bool   needs_forecast                     = added > 0 && !is_in_force;
+    const double viscosity  = solvent_viscosity + instant + added;
+    const double of_current = added / viscosity * (1 + trend);
+    const double of_earlier = added / viscosity * -trend;
 
     FlowProblem problem{viscosity,
                         assemble_force(forcing),
@@ -77,8 +77,9 @@ namespace OldroydSpheres::internal
         }
     next.update();
     added_wall_stress =
-      added * (next.wall_slope() - (1 + trend) * current.wall_slope() +
-               trend * earlier.wall_slope());
+      (instant + added) *
+      (next.wall_slope() - (1 + trend) * current.wall_slope() +
+       trend * earlier.wall_slope());
     return n_iterations;
   }
 

@@ -23,13 +23,17 @@ namespace OldroydSpheres::internal
     /** The arrays' names, and how their components belong together. */
     struct Layout
     {
-      Layout()
+      explicit Layout(const unsigned int n_modes)
       {
         using namespace DataComponentInterpretation;
         add("velocity", 3, component_is_part_of_vector);
         names.emplace_back("pressure");
         add("conformation", 9, component_is_part_of_tensor);
         add("polymer_stress", 9, component_is_part_of_tensor);
+        for (unsigned int m = 1; m < n_modes; ++m)
+          add("conformation_" + std::to_string(m),
+              9,
+              component_is_part_of_tensor);
       }
 
       using Kind = DataComponentInterpretation::DataComponentInterpretation;
@@ -74,7 +78,8 @@ namespace OldroydSpheres::internal
     Patch
     make_patch(const Cell                                         &cell,
                const Lattice                                      &lattice,
-               const std::function<NodeValues(const NodeIndex &)> &values_at)
+               const std::function<NodeValues(const NodeIndex &)> &values_at,
+               const unsigned int                                  n_modes)
     {
       Patch patch;
       patch.reference_cell = ReferenceCells::Hexahedron;
@@ -84,7 +89,7 @@ namespace OldroydSpheres::internal
       const auto [i, j, k] = lattice.nearest_node(cell->vertex(0));
       const int n          = lattice.nearest_node(cell->vertex(1))[0] - i + 1;
       patch.n_subdivisions = n - 1;
-      patch.data.reinit(22, n * n * n);
+      patch.data.reinit(13 + 9 * n_modes, n * n * n);
 
       for (int node = 0; node < n * n * n; ++node)
         {
@@ -97,8 +102,13 @@ namespace OldroydSpheres::internal
               patch.data(row++, node) = float(value);
           };
           put({v.velocity[0], v.velocity[1], v.velocity[2], v.pressure});
-          for (const Symmetric &t : {v.conformation, v.polymer_stress})
+          const auto put_tensor = [&](const Symmetric &t) {
             put({t.xx, t.xy, t.xz, t.xy, t.yy, t.yz, t.xz, t.yz, t.zz});
+          };
+          put_tensor(v.conformations[0]);
+          put_tensor(v.polymer_stress);
+          std::for_each(
+            &v.conformations[1], &v.conformations[0] + n_modes, put_tensor);
         }
       return patch;
     }
@@ -129,6 +139,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Discretization &discretization,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
+               const unsigned int                                  n_modes,
                const double                                        time,
                const std::string                                  &directory,
                const std::string                                  &stem)
@@ -141,7 +152,7 @@ namespace OldroydSpheres::internal
          discretization.meshes->pressure_mesh.cell_iterators_on_level(0))
       collect_blocks(tree, 17 * discretization.lattice.h, blocks);
 
-    const Layout          layout;
+    const Layout          layout(n_modes);
     DataOutBase::VtkFlags flags;
     flags.print_date_and_time = false;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
@@ -151,11 +162,12 @@ namespace OldroydSpheres::internal
       for (auto block = blocks.begin(); block != blocks.end();)
         {
           std::vector<Patch> patches;
-          for (std::size_t n = 0; n < nodes_per_file && block != blocks.end();
+          for (std::size_t n = 0;
+               n * n_modes < nodes_per_file && block != blocks.end();
                ++block)
             {
               patches.push_back(
-                make_patch(*block, discretization.lattice, values_at));
+                make_patch(*block, discretization.lattice, values_at, n_modes));
               n += patches.back().data.n_cols();
             }
           pieces.push_back(stem + "." + std::to_string(rank) + "." +

@@ -52,9 +52,15 @@ namespace OldroydSpheres::internal
         "The constitutive model.");
       prm.add_parameter("Viscosity", fluid.viscosity, "1", Double(above(0)),
         "Solvent plus polymer, at zero shear.", "stress * time");
-      prm.add_parameter("Relaxation time", fluid.relaxation_time,
-        "1", Double(0),
-        "The polymer's memory. 0 gives a Newtonian fluid.", "time");
+      prm.add_parameter("Relaxation time", values.relaxation_times,
+        "1", LongList(Double(0)),
+        "The polymer's memory, one for each of up to 16 modes. 0 gives a "
+        "Newtonian fluid.", "time");
+      prm.add_parameter("Polymer viscosities", values.polymer_viscosities,
+        "auto", WordOr("auto", LongList(Double(0))),
+        "One for all modes, or one for each. The solvent has the rest of "
+        "`Viscosity`, and needs some. `auto` follows `Retardation time`, and "
+        "needs a single mode.", "stress * time");
       prm.add_parameter("Retardation time", values.retardation_time,
         "auto", WordOr("auto", Double(0)),
         "The relaxation time times the solvent's share of the viscosity. With "
@@ -69,17 +75,19 @@ namespace OldroydSpheres::internal
         "`rest` is unstretched. `steady` is that of steady shear without "
         "spheres.");
 
-      // Models may share a constant. The first one declares it.
+      // Models may share a constant. The first one declares it. Each takes
+      // one value for all modes, or one for each.
       const auto add_constant =
         [&](const std::string &model, const std::string &name,
             const double value, const Double &range, const std::string &text) {
           if (values.models_using[name].empty())
-            prm.add_parameter(name, fluid.constants[name], spell(value), range,
-                              text);
+            prm.add_parameter(name, values.constants[name], spell(value),
+                            LongList(range), text);
           values.models_using[name].push_back(model);
         };
       add_constant("Giesekus", "Mobility factor", 0.2, Double(0, 1),
-        "Alpha of the Giesekus model.");
+        "Alpha of the Giesekus model. Like each model's constant, it takes one "
+        "value for all modes, or one for each.");
       add_constant("FENE-P", "Extensibility", 100, Double(above(3)),
         "L^2 of the FENE-P model, the bound on the trace of the conformation.");
       add_constant("PTT", "PTT epsilon", 0.1, Double(0),

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/parameters/derived.h>
+#include <oldroyd_spheres/parameters/fluid.h>
 #include <oldroyd_spheres/parameters/limits.h>
 
 #include <algorithm>
@@ -71,56 +72,6 @@ namespace OldroydSpheres::internal
     }
 
     void
-    warn_of_unused_constants(const Values &values, Settings &prm)
-    {
-      const std::string &model = values.parameters.fluid.model;
-      for (const auto &[name, models] : values.models_using)
-        if (!prm.is_default("Fluid/" + name) &&
-            std::count(models.begin(), models.end(), model) == 0)
-          prm.warn("Fluid/" + name,
-                   "this has no effect, as Fluid/Model is " + model + ", not " +
-                     join(models, " or ") + ".");
-    }
-
-    /** Share the viscosity between the solvent and the polymer. */
-    void
-    derive_viscosities(Parameters::Fluid          &fluid,
-                       const std::optional<double> retardation_time,
-                       Settings                   &prm)
-    {
-      const std::string key         = "Fluid/Retardation time";
-      const double      relaxation  = fluid.relaxation_time;
-      const double      retardation = retardation_time.value_or(relaxation / 8);
-      if (!prm.are_valid({"Fluid/Relaxation time"}))
-        return;
-
-      if (fluid.model == "Newtonian" || relaxation == 0 ||
-          retardation == relaxation)
-        {
-          if (retardation > relaxation)
-            prm.warn(key, "this has no effect, as the fluid is Newtonian.");
-          fluid.model             = "Newtonian";
-          fluid.relaxation_time   = 0;
-          fluid.solvent_viscosity = fluid.viscosity;
-          return;
-        }
-
-      fluid.solvent_viscosity = fluid.viscosity * retardation / relaxation;
-      fluid.polymer_viscosity = fluid.viscosity - fluid.solvent_viscosity;
-      if (retardation > relaxation)
-        prm.refuse(key,
-                   brief(retardation) + " is above the relaxation time " +
-                     brief(relaxation) +
-                     ", which would make the polymer's viscosity negative. "
-                     "Lower it, or write auto.");
-      else if (fluid.solvent_viscosity == 0)
-        prm.refuse(
-          key,
-          "this leaves the fluid without a solvent, but the method needs one. "
-          "Use a small share of the relaxation time, such as a hundredth.");
-    }
-
-    void
     derive_method(Method &method, const std::string &stencils, Settings &prm)
     {
       const bool is_published = method.coupling == Method::Coupling::published;
@@ -140,9 +91,8 @@ namespace OldroydSpheres::internal
   {
     Parameters &parameters = values.parameters;
     derive_cells(parameters.domain, values.cells_across_gap, prm);
-    warn_of_unused_constants(values, prm);
-    derive_viscosities(parameters.fluid, values.retardation_time, prm);
     derive_method(parameters.method, values.stencils, prm);
+    derive_fluid(values, prm);
 
     std::string &directory = parameters.output.directory;
     if (to_lower(directory) == "auto")

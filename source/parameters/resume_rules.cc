@@ -10,6 +10,20 @@ namespace OldroydSpheres
     using namespace internal;
     using Texts = std::map<std::string, std::string>;
 
+    /** Those that have both a memory and a viscosity, or `auto` for it. */
+    std::size_t
+    count_modes(Texts &values)
+    {
+      const auto  times       = split(values["Fluid/Relaxation time"], ",");
+      const auto  viscosities = split(values["Fluid/Polymer viscosities"], ",");
+      std::size_t count       = 0;
+      for (std::size_t m = 0; m < std::max(times.size(), viscosities.size());
+           ++m)
+        count += times[m % times.size()] != "0" &&
+                 viscosities[m % viscosities.size()] != "0";
+      return count;
+    }
+
     /** The key that makes the fluid Newtonian, or nothing. */
     std::string
     newtonian_by(Texts &values)
@@ -20,7 +34,7 @@ namespace OldroydSpheres
         return "Fluid/Relaxation time";
       if (values["Fluid/Retardation time"] == values["Fluid/Relaxation time"])
         return "Fluid/Retardation time";
-      return "";
+      return count_modes(values) == 0 ? "Fluid/Polymer viscosities" : "";
     }
 
     /** The spheres' densities with `auto` filled in, in canonical form. */
@@ -98,6 +112,11 @@ namespace OldroydSpheres
     else if (is_newtonian.empty() &&
              before["Fluid/Model"] != now["Fluid/Model"])
       refuse("Fluid/Model", "model");
+    else if (is_newtonian.empty() && count_modes(before) != count_modes(now))
+      refuse(before["Fluid/Relaxation time"] != now["Fluid/Relaxation time"] ?
+               "Fluid/Relaxation time" :
+               "Fluid/Polymer viscosities",
+             "number of modes");
 
     // The saved parameters.prm lists the same spheres without these keys, so
     // they count only as the cause of other centers.

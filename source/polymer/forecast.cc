@@ -2,26 +2,105 @@
 
 namespace OldroydSpheres::internal
 {
-  Forecast::Forecast(const TimeStep          &step,
-                     const Parameters::Fluid &fluid,
-                     const double             stiffness)
+  namespace
   {
-    // The polymer resists a strain that flips at each step like a viscosity g.
-    const double            lambda = fluid.relaxation_time;
-    const RelaxationWeights now(step.size / lambda);
-    const double            g = AddedViscosity::margin * stiffness * lambda *
-                     (now.start + 3 * now.end) / (1 + now.decay);
+    bool
+    is_fast(const Parameters::Fluid::Mode &mode, const double step_size)
+    {
+      return step_size > mode.relaxation_time / 4;
+    }
 
-    // Short waves need about a third of the polymer's viscosity. Above half the
-    // solvent's, that damps the forecast and so makes the flow lag. That part
-    // fades once the polymer is well stretched. It must not fade sooner, or its
-    // small effect on a sphere would pass for one of order Wi^2.
-    const double solvent = fluid.solvent_viscosity;
-    const double stretch =
-      stiffness * lambda / (2 * fluid.polymer_viscosity) - 1;
-    const double wanted = std::min(fluid.polymer_viscosity / 3, 2.5 * solvent);
-    const double least  = std::max(wanted / (1 + std::pow(stretch, 4)),
-                                  std::min(wanted, solvent / 2));
+    /** The polymer resists a strain that flips at each step like this
+     * viscosity. */
+    double
+    resistance_to_flips(const Parameters::Fluid   &fluid,
+                        const std::vector<double> &stiffnesses,
+                        const double               step_size)
+    {
+      double g = 0;
+      for (unsigned int m = 0; m < fluid.modes.size(); ++m)
+        {
+          const Parameters::Fluid::Mode &mode = fluid.modes[m];
+          const RelaxationWeights        now(step_size / mode.relaxation_time);
+
+          // At rest, a mode's stiffness is twice its modulus.
+          const double whole = stiffnesses[m] * mode.relaxation_time;
+          const double handed_over =
+            is_fast(mode, step_size) ? std::min(whole, 2 * mode.viscosity) : 0;
+          g += (whole * now.start + 3 * (whole - handed_over) * now.end) /
+               (1 + now.decay);
+        }
+      return AddedViscosity::margin * g;
+    }
+
+    /** Sums over the modes that are not fast, each term times its viscosity. */
+    struct SlowModes
+    {
+      SlowModes(const Parameters::Fluid   &fluid,
+                const std::vector<double> &stiffnesses,
+                const TimeStep            &step)
+      {
+        for (unsigned int m = 0; m < fluid.modes.size(); ++m)
+          if (const Parameters::Fluid::Mode &mode = fluid.modes[m];
+              !is_fast(mode, step.size))
+            {
+              const double lambda = mode.relaxation_time, eta = mode.viscosity;
+              const RelaxationWeights now(step.size / lambda);
+              viscosity += eta;
+              stretch += stiffnesses[m] * lambda / 2 - eta;
+              start += eta * now.start;
+              end += eta * now.end;
+              relaxed += eta * (1 - now.decay);
+              missed += eta * now.decay *
+                        RelaxationWeights(step.previous_size / lambda).end;
+            }
+      }
+
+      double viscosity = 0;
+      double stretch   = 0; ///< The stiffness over that at rest, less one.
+      double start = 0, end = 0, relaxed = 0;
+      double missed = 0; ///< What is left of the last step's end.
+    };
+
+    /**
+     * Short waves need about a third of the polymer's viscosity. Above half the
+     * solvent's, that damps the forecast and so makes the flow lag. That part
+     * fades once the polymer is well stretched. It must not fade sooner, or its
+     * small effect on a sphere would pass for one of order Wi^2.
+     */
+    double
+    least_viscosity(const SlowModes &slow, const double solvent)
+    {
+      if (slow.viscosity == 0)
+        return 0;
+      const double wanted = std::min(slow.viscosity / 3, 2.5 * solvent);
+      return std::max(wanted / (1 + std::pow(slow.stretch / slow.viscosity, 4)),
+                      std::min(wanted, solvent / 2));
+    }
+  } // namespace
+
+
+  double
+  instant_viscosity(const Parameters::Fluid &fluid, const double step_size)
+  {
+    double sum = 0;
+    for (const Parameters::Fluid::Mode &mode : fluid.modes)
+      if (is_fast(mode, step_size))
+        sum += mode.viscosity *
+               RelaxationWeights(step_size / mode.relaxation_time).end;
+    return sum;
+  }
+
+
+  Forecast::Forecast(const TimeStep            &step,
+                     const Parameters::Fluid   &fluid,
+                     const std::vector<double> &stiffnesses)
+  {
+    added.instant = instant_viscosity(fluid, step.size);
+    const SlowModes slow(fluid, stiffnesses, step);
+    const double    solvent = fluid.solvent_viscosity + added.instant;
+    const double    g     = resistance_to_flips(fluid, stiffnesses, step.size);
+    const double    least = least_viscosity(slow, solvent);
 
     // The trend b at equal steps keeps slow oscillations from growing. The one
     // that flips needs g < solvent + kept + 2 (1 + b) (value - kept), where
@@ -38,15 +117,11 @@ namespace OldroydSpheres::internal
     // With b < 1, the last step fell short of the velocity that was then found.
     // This one makes up for it, so that the error does not add up. But it
     // leaves the polymer as much lag as cancels that of the least viscosity.
-    if (step.extrapolation() > 0 && now.start > 0)
+    if (step.extrapolation() > 0 && slow.start > 0)
       {
-        const double missed =
-          RelaxationWeights(step.previous_size / lambda).end;
         const double left =
-          (1 - now.decay) *
-          std::max(0., least / fluid.polymer_viscosity - now.end);
-        start_trend =
-          (1 - b) * std::max(0., missed * now.decay - left) / now.start;
+          slow.relaxed / slow.viscosity * std::max(0., least - slow.end);
+        start_trend = (1 - b) * std::max(0., slow.missed - left) / slow.start;
       }
   }
 } // namespace OldroydSpheres::internal

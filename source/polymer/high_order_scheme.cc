@@ -16,10 +16,10 @@ namespace OldroydSpheres::internal
     public:
       HighOrderScheme(const Discretization    &discretization,
                       const Parameters::Fluid &fluid,
-                      const ConstitutiveModel &model)
+                      const Modes             &modes)
         : lattice(discretization.lattice)
         , fluid(fluid)
-        , model(model)
+        , modes(modes)
         , layout(lattice, discretization.communicator)
         , transfer(discretization.nodes, layout)
         , runs(cut_into_runs(layout.rows))
@@ -58,42 +58,69 @@ namespace OldroydSpheres::internal
       }
 
       void
-      advect(const TimeStep     &step,
-             const CarryingFlow &flow,
-             const double        stiffness,
-             const TensorField  &factor,
-             TensorField        &result,
-             TensorField        &spare) override
+      advect(const TimeStep            &step,
+             const CarryingFlow        &flow,
+             const std::vector<double> &stiffnesses,
+             const TensorFields        &factors,
+             TensorFields              &results,
+             TensorField & /* spare */) override
       {
-        forecast = Forecast(step, fluid, stiffness);
+        forecast = Forecast(step, fluid, stiffnesses);
         paths.forecast(step, flow, forecast.start_trend, forecast.added.trend);
-        stretching.emplace(model, fluid.relaxation_time, step.size);
         start_rate = flow.walls.shear_rate - flow.shear_change / 2;
         end_rate   = flow.walls.shear_rate + flow.shear_change / 2;
 
-        std::vector<Symmetric> plane_sums(lattice.nz + 1);
+        of_modes.clear();
+        for (const Mode &mode : modes)
+          of_modes.push_back(
+            {{*mode.model, mode.fluid.relaxation_time, step.size},
+             std::vector<Symmetric>(lattice.nz + 1),
+             {}});
+
         for (const Segment &run : runs)
-          depart(run, factor, result, plane_sums[run.first[2]]);
-        paths.carry(result, spare);
-        find_corrections(step, plane_sums);
+          {
+            alignas(64) RunGradients gradient;
+            whole_gradient(run, paths.start, start_rate, gradient);
+            paths.trace(run, gradient);
+            for (unsigned int m = 0; m < modes.size(); ++m)
+              depart(run, gradient, factors[m], results[m], of_modes[m]);
+          }
+        paths.carry(results);
+        for (unsigned int m = 0; m < modes.size(); ++m)
+          find_corrections(step, modes[m], of_modes[m]);
       }
 
       void
-      stretch_and_relax(const unsigned int number,
-                        const Tensors      C) const override
+      find_gradient(const unsigned int number,
+                    RunGradients      &gradient) const override
       {
-        const Segment           &run = runs[number];
-        alignas(64) RunGradients gradient;
-        find_gradient(run, paths.end, end_rate, gradient);
-        stretching->arrive(gradient, C, run.length);
-        if (!corrections.empty())
-          corrections[run.first[2]].apply(C, run.length);
+        whole_gradient(runs[number], paths.end, end_rate, gradient);
+      }
+
+      void
+      stretch_and_relax(const unsigned int  number,
+                        const unsigned int  mode,
+                        const RunGradients &gradient,
+                        const Tensors       C) const override
+      {
+        const Segment  &run = runs[number];
+        const ModeStep &own = of_modes[mode];
+        own.stretching.arrive(gradient, C, run.length);
+        if (!own.corrections.empty())
+          own.corrections[run.first[2]].apply(C, run.length);
       }
 
       AddedViscosity
-      added_viscosity(const TimeStep &, double /* stiffness */) const override
+      added_viscosity(const TimeStep &,
+                      const std::vector<double> &) const override
       {
         return forecast.added;
+      }
+
+      double
+      instant_viscosity() const override
+      {
+        return forecast.added.instant;
       }
 
       void
@@ -124,28 +151,36 @@ namespace OldroydSpheres::internal
       }
 
     private:
+      /** A mode's own part in a step. The lists have an entry for each plane.
+       */
+      struct ModeStep
+      {
+        PathStretching               stretching;
+        std::vector<Symmetric>       plane_sums;
+        std::vector<ShearCorrection> corrections;
+      };
+
       void
-      find_gradient(const Segment     &run,
-                    const VectorField &disturbance,
-                    const double       shear_rate,
-                    RunGradients      &gradient) const
+      whole_gradient(const Segment     &run,
+                     const VectorField &disturbance,
+                     const double       shear_rate,
+                     RunGradients      &gradient) const
       {
         wide_gradient(layout, run, disturbance, gradient);
         for (int i = 0; i < run.length; ++i)
           gradient[0][2][i] += shear_rate;
       }
 
-      /** All that happens at the start of a run's paths. */
-      void
-      depart(const Segment     &run,
-             const TensorField &factor,
-             TensorField       &result,
-             Symmetric         &plane_sum)
+      /** All that happens to a mode at the start of a run's paths. */
+      static void
+      depart(const Segment      &run,
+             const RunGradients &gradient,
+             const TensorField  &factor,
+             TensorField        &result,
+             ModeStep           &own)
       {
-        const int                n = run.length;
-        alignas(64) RunGradients gradient;
-        find_gradient(run, paths.start, start_rate, gradient);
-        paths.trace(run, gradient);
+        const int  n         = run.length;
+        Symmetric &plane_sum = own.plane_sums[run.first[2]];
 
         RunTensors    storage;
         const Tensors C = storage;
@@ -157,13 +192,16 @@ namespace OldroydSpheres::internal
                                           sum(C.c[3], n),
                                           sum(C.c[4], n),
                                           sum(C.c[5], n)};
-        stretching->depart(gradient, C, n);
+        own.stretching.depart(gradient, C, n);
         transform<factor_of>(C, n, Tensors{values_of(result, run.offset)});
       }
 
       void
-      find_corrections(const TimeStep &step, std::vector<Symmetric> &plane_sums)
+      find_corrections(const TimeStep &step,
+                       const Mode     &mode,
+                       ModeStep       &own) const
       {
+        std::vector<Symmetric>   &plane_sums = own.plane_sums;
         dealii::ArrayView<double> entries(&plane_sums[0].xx,
                                           6 * plane_sums.size());
         sum_over_ranks(entries, nodes().communicator());
@@ -173,23 +211,22 @@ namespace OldroydSpheres::internal
           shears.push_back({1. / lattice.nx / lattice.ny * plane_sums[k],
                             start_rate + paths.mean_slope(k),
                             end_rate + paths.mean_slope(k)});
-        corrections =
-          shear_corrections(model, fluid.relaxation_time, step.size, shears);
+        own.corrections = shear_corrections(
+          *mode.model, mode.fluid.relaxation_time, step.size, shears);
       }
 
       const Lattice              lattice;
       const Parameters::Fluid   &fluid;
-      const ConstitutiveModel   &model;
+      const Modes               &modes;
       const WholeRows            layout;
       const RowTransfer          transfer;
       const std::vector<Segment> runs;
 
       // Of the present step.
-      Paths                         paths;
-      std::optional<PathStretching> stretching;
-      std::vector<ShearCorrection>  corrections; ///< For each plane.
-      Forecast                      forecast;
-      double                        start_rate = 0, end_rate = 0;
+      Paths                 paths;
+      std::vector<ModeStep> of_modes;
+      Forecast              forecast;
+      double                start_rate = 0, end_rate = 0;
     };
   } // namespace
 
@@ -197,8 +234,8 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PolymerScheme>
   make_high_order_scheme(const Discretization    &discretization,
                          const Parameters::Fluid &fluid,
-                         const ConstitutiveModel &model)
+                         const Modes             &modes)
   {
-    return std::make_unique<HighOrderScheme>(discretization, fluid, model);
+    return std::make_unique<HighOrderScheme>(discretization, fluid, modes);
   }
 } // namespace OldroydSpheres::internal

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/in_balls.h>
 
 #include <algorithm>
@@ -54,17 +55,18 @@ namespace OldroydSpheres::internal
   std::vector<double>
   largest_traces_in(const std::vector<Ball> &balls,
                     const NodeMap           &nodes,
-                    const TensorField       &field)
+                    const TensorField       &factor)
   {
-    const TensorsAt<const double> values{values_of(field)};
+    const TensorsAt<const double> A{values_of(factor)};
     const Route                   route = nodes.route_for(balls);
     std::vector<double>           shares;
     for (const Ball &ball : route.send(balls))
       {
-        double largest = 0;
+        double largest = 3;
         for (const auto &[first, offset, length] : nodes.owned_in(ball))
           for (int i = 0; i < length; ++i)
-            largest = std::max(largest, trace(values[int(offset) + i]));
+            largest =
+              std::max(largest, trace(conformation_of(A[int(offset) + i])));
         shares.push_back(largest);
       }
 

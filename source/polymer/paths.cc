@@ -140,10 +140,10 @@ namespace OldroydSpheres::internal
 
 
   void
-  Paths::carry(TensorField &field, TensorField &spare) const
+  Paths::carry(TensorFields &fields) const
   {
     for (int n = 1; n < n_sub_steps; ++n)
-      remap(layout, residual, {}, field, spare);
-    remap(layout, residual, shifts, field, spare);
+      remap(layout, residual, {}, fields);
+    remap(layout, residual, shifts, fields);
   }
 } // namespace OldroydSpheres::internal

@@ -13,11 +13,11 @@ namespace OldroydSpheres::internal
     public:
       PublishedScheme(const Discretization    &discretization,
                       const Parameters::Fluid &fluid,
-                      const ConstitutiveModel &model)
+                      const Modes             &modes)
         : discretization(discretization)
         , h(discretization.lattice.h)
         , fluid(fluid)
-        , model(model)
+        , modes(modes)
       {
         for (VectorField *field : {&velocity, &path_velocity})
           discretization.nodes.initialize(*field);
@@ -57,10 +57,10 @@ namespace OldroydSpheres::internal
       void
       advect(const TimeStep     &step,
              const CarryingFlow &flow,
-             double /* stiffness */,
-             const TensorField &factor,
-             TensorField       &result,
-             TensorField       &spare) override
+             const std::vector<double> & /* stiffnesses */,
+             const TensorFields &factors,
+             TensorFields       &results,
+             TensorField        &spare) override
       {
         const double courant = flow.speed * step.size / h;
         if (!(courant < 1e4))
@@ -72,58 +72,58 @@ namespace OldroydSpheres::internal
 
         set_velocity(flow, step.extrapolation() / 2);
         is_second_order = step.is_second_order;
-        stretching.emplace(model, fluid, step);
+        stretchings.clear();
+        for (const Mode &mode : modes)
+          stretchings.emplace_back(*mode.model, mode.fluid, step);
 
         for (const Run &run : discretization.runs)
           {
             const WaveStencil stencil(run, velocity, sub_step, h, true);
-            for (unsigned int c = 0; c < 6; ++c)
-              stencil.apply(factor[c], factor[c], result[c]);
+            for (unsigned int m = 0; m < modes.size(); ++m)
+              for (unsigned int c = 0; c < 6; ++c)
+                stencil.apply(factors[m][c], factors[m][c], results[m][c]);
             if (is_second_order)
               velocity_along_path(run, velocity, step.size, h, path_velocity);
           }
         if (is_second_order)
           update_ghosts(path_velocity);
 
-        // Leapfrog needs a third field.
-        for (int n = 1; n < n_sub_steps; ++n)
-          {
-            update_ghosts(result);
-            const TensorField &earlier = n == 1 ? factor : spare;
-            for (const Run &run : discretization.runs)
-              {
-                const WaveStencil stencil(run, velocity, sub_step, h, false);
-                for (unsigned int c = 0; c < 6; ++c)
-                  stencil.apply(result[c], earlier[c], spare[c]);
-              }
-            swap_fields(result, spare);
-          }
+        for (unsigned int m = 0; m < modes.size(); ++m)
+          leap(n_sub_steps, sub_step, factors[m], results[m], spare);
       }
 
       void
-      stretch_and_relax(const unsigned int number,
-                        const Tensors      C) const override
+      find_gradient(const unsigned int number,
+                    RunGradients      &gradient) const override
       {
         const Run         &run = discretization.runs[number];
         const VectorField &u   = is_second_order ? path_velocity : velocity;
 
-        alignas(64) RunGradients gradient;
+
         if (is_second_order && !run.inward.empty())
           shear_at_wall(run, u, h, gradient);
         else
           nodal_gradient(run, u, h, gradient);
-        stretching->apply(gradient, C, run.length);
+      }
+
+      void
+      stretch_and_relax(const unsigned int  number,
+                        const unsigned int  mode,
+                        const RunGradients &gradient,
+                        const Tensors       C) const override
+      {
+        stretchings[mode].apply(gradient, C, run(number).length);
       }
 
       AddedViscosity
-      added_viscosity(const TimeStep &step,
-                      const double    stiffness) const override
+      added_viscosity(const TimeStep            &step,
+                      const std::vector<double> &stiffnesses) const override
       {
-        const double lambda = fluid.relaxation_time;
-        const double memory = 2 * lambda * std::tanh(step.size / (2 * lambda));
-        return {AddedViscosity::margin * stiffness * memory,
-                fluid.solvent_viscosity,
-                step.extrapolation()};
+        double g = 0;
+        for (unsigned int m = 0; m < modes.size(); ++m)
+          g += viscosity_over_step(
+            stiffnesses[m], modes[m].fluid.relaxation_time, step.size);
+        return {g, fluid.solvent_viscosity, step.extrapolation()};
       }
 
       void
@@ -138,6 +138,28 @@ namespace OldroydSpheres::internal
       }
 
     private:
+      /** The sub-steps after the first. Leapfrog needs a third field. */
+      void
+      leap(const int          n_sub_steps,
+           const double       sub_step,
+           const TensorField &factor,
+           TensorField       &result,
+           TensorField       &spare) const
+      {
+        for (int n = 1; n < n_sub_steps; ++n)
+          {
+            update_ghosts(result);
+            const TensorField &earlier = n == 1 ? factor : spare;
+            for (const Run &run : discretization.runs)
+              {
+                const WaveStencil stencil(run, velocity, sub_step, h, false);
+                for (unsigned int c = 0; c < 6; ++c)
+                  stencil.apply(result[c], earlier[c], spare[c]);
+              }
+            swap_fields(result, spare);
+          }
+      }
+
       /** Couette flow + latest + weight (latest - earlier), with ghosts. */
       void
       set_velocity(const CarryingFlow &flow, const double weight)
@@ -160,13 +182,13 @@ namespace OldroydSpheres::internal
       const Discretization    &discretization;
       const double             h;
       const Parameters::Fluid &fluid;
-      const ConstitutiveModel &model;
+      const Modes             &modes;
 
       // Of the present step. The velocity is that of its middle, or for Lie
       // that of its end.
-      bool                      is_second_order = true;
-      std::optional<Stretching> stretching;
-      VectorField               velocity, path_velocity;
+      bool                    is_second_order = true;
+      std::vector<Stretching> stretchings;
+      VectorField             velocity, path_velocity;
     };
   } // namespace
 
@@ -174,8 +196,8 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PolymerScheme>
   make_published_scheme(const Discretization    &discretization,
                         const Parameters::Fluid &fluid,
-                        const ConstitutiveModel &model)
+                        const Modes             &modes)
   {
-    return std::make_unique<PublishedScheme>(discretization, fluid, model);
+    return std::make_unique<PublishedScheme>(discretization, fluid, modes);
   }
 } // namespace OldroydSpheres::internal

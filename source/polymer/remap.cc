@@ -19,7 +19,7 @@ namespace OldroydSpheres::internal
       {
         double *const w = weights.data();
         const int     n = this->n;
-        prefetch_after(cells, n);
+
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           {
@@ -52,8 +52,8 @@ namespace OldroydSpheres::internal
       {
         const double *const w = weights.data();
         const int           n = this->n;
-        prefetch_after(f.back(), n);
-        prefetch_after(result, n);
+
+
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           {
@@ -68,101 +68,123 @@ namespace OldroydSpheres::internal
       int                 n;
       std::vector<double> weights;
     };
-  } // namespace
 
-
-  RowShift::RowShift(const double cells, const int length)
-    : length(length)
-  {
-    // The point of departure lies between the two middle points.
-    const double whole = std::floor(-cells);
-    const double place = n_points / 2. - 1 + (-cells - whole);
-    first =
-      int(std::fmod(whole - (n_points / 2. - 1), length) + length) % length;
-
-    for (int m = 0; m < n_points; ++m)
+    /**
+     * Lets a stencil along y or z overwrite the fields that it reads. A new row
+     * waits until no other needs the old one. So the fields pass through the
+     * cache once, and need no copy.
+     */
+    class InPlace
+    {
+    public:
+      InPlace(const WholeRows &layout, TensorFields &fields)
+        : layout(layout)
       {
-        weights[m] = 1;
-        for (int other = 0; other < n_points; ++other)
-          if (other != m)
-            weights[m] *= (place - other) / (m - other);
-      }
-  }
-
-
-  void
-  RowShift::apply(const double *const  from,
-                  double *const        to,
-                  std::vector<double> &scratch) const
-  {
-    const int n = length, needed = n + n_points - 1;
-    scratch.resize(needed);
-    double *const f = scratch.data();
-    for (int done = 0, start = first; done < needed; start = 0)
-      {
-        const int count = std::min(n - start, needed - done);
-        std::copy_n(from + start, count, f + done);
-        done += count;
+        for (TensorField &field : fields)
+          for (ScalarField &component : field)
+            components.push_back(&component);
+        waiting.resize(components.size() * (2 * reach + 1) * layout.lattice.nx);
       }
 
-    const std::array<double, n_points> w = weights;
-    OLDROYD_SPHERES_INDEPENDENT
-    for (int i = 0; i < n; ++i)
+      /** Call prepare(row), and then apply(row, old values, result) for each
+       * component. */
+      template <typename Prepare, typename Apply>
+      void
+      for_each_row(const int axis, const Prepare &prepare, const Apply &apply)
       {
-        // Two sums, which do not wait for each other.
-        double even = w[0] * f[i], odd = w[1] * f[i + 1];
-        for (int m = 2; m < n_points; m += 2)
+        for (unsigned int c = 0; c < components.size(); ++c)
+          components[c]->update_ghost_values_start(c);
+        for (const ScalarField *component : components)
+          component->update_ghost_values_finish();
+
+        for (const std::vector<Segment> &rows : layout.rows_along(axis))
           {
-            even += w[m] * f[i + m];
-            odd += w[m + 1] * f[i + m + 1];
+            const int n = int(rows.size());
+            for (int p = 0; p < n; ++p)
+              {
+                prepare(rows[p]);
+                for (unsigned int c = 0; c < components.size(); ++c)
+                  {
+                    if (p + reach + 1 < n)
+                      prefetch(components[c]->begin() +
+                                 rows[p + reach + 1].offset,
+                               rows[p].length);
+                    apply(rows[p],
+                          layout.line(*components[c], rows[p].first, axis),
+                          place(c, p));
+                    if (p >= 2 * reach)
+                      store(c, rows, p - reach);
+                  }
+              }
+            for (int p = 0; p < n; ++p)
+              for (unsigned int c = 0;
+                   c < components.size() && (p < reach || p >= n - reach);
+                   ++c)
+                store(c, rows, p);
           }
-        to[i] = even + odd;
       }
-  }
+
+    private:
+      static constexpr int reach = WholeRows::reach;
+
+      /** The first rows wait to the end, as the last may be their neighbors. */
+      double *
+      place(const unsigned int c, const int p)
+      {
+        const int slot = p < reach ? p : reach + p % (reach + 1);
+        return &waiting[std::size_t(c * (2 * reach + 1) + slot) *
+                        layout.lattice.nx];
+      }
+
+      void
+      store(const unsigned int c, const std::vector<Segment> &rows, const int p)
+      {
+        std::copy_n(
+          place(c, p), rows[p].length, components[c]->begin() + rows[p].offset);
+      }
+
+      const WholeRows           &layout;
+      std::vector<ScalarField *> components;
+      std::vector<double>        waiting;
+    };
+  } // namespace
 
 
   void
   remap(const WholeRows             &layout,
         const VectorField           &cells,
         const std::vector<RowShift> &shifts,
-        TensorField                 &field,
-        TensorField                 &spare)
+        TensorFields                &fields)
   {
     const int nx = layout.lattice.nx;
     Sweep     along_x(nx), along_y(nx), along_z(nx);
+    InPlace   in_place(layout, fields);
 
-    update_ghosts(field);
-    for (const Segment &row : layout.rows)
-      {
-        along_z.set(cells[2].begin() + row.offset);
-        for (unsigned int c = 0; c < 6; ++c)
-          along_z.apply(layout.line(field[c], row.first, 2),
-                        spare[c].begin() + row.offset);
-      }
+    in_place.for_each_row(
+      2,
+      [&](const Segment &row) { along_z.set(cells[2].begin() + row.offset); },
+      [&](const Segment &,
+          const WholeRows::Line &values,
+          double *const          result) { along_z.apply(values, result); });
 
-    update_ghosts(spare);
     std::vector<double> padded(nx + 2 * WholeRows::padding), scratch;
     double *const       line = &padded[WholeRows::padding];
-    for (const Segment &row : layout.rows)
-      {
+    in_place.for_each_row(
+      1,
+      [&](const Segment &row) {
         along_y.set(cells[1].begin() + row.offset);
         along_x.set(cells[0].begin() + row.offset);
-        for (unsigned int c = 0; c < 6; ++c)
-          {
-            double *const result = field[c].begin() + row.offset;
-            along_y.apply(layout.line(spare[c], row.first, 1), line);
-            layout.pad(line);
-            along_x.apply({line - 3,
-                           line - 2,
-                           line - 1,
-                           line,
-                           line + 1,
-                           line + 2,
-                           line + 3},
-                          result);
-            if (!shifts.empty())
-              shifts[row.first[2]].apply(result, result, scratch);
-          }
-      }
+      },
+      [&](const Segment         &row,
+          const WholeRows::Line &values,
+          double *const          result) {
+        along_y.apply(values, line);
+        layout.pad(line);
+        along_x.apply(
+          {line - 3, line - 2, line - 1, line, line + 1, line + 2, line + 3},
+          result);
+        if (!shifts.empty())
+          shifts[row.first[2]].apply(result, result, scratch);
+      });
   }
 } // namespace OldroydSpheres::internal

@@ -13,14 +13,14 @@ namespace OldroydSpheres::internal
   {
     /** C after long simple shear at each of the given rates. */
     std::vector<Symmetric>
-    after_long_shear(const ConstitutiveModel   &model,
-                     const Parameters::Fluid   &fluid,
-                     const std::vector<double> &rates)
+    after_long_shear(const Mode &mode, const std::vector<double> &rates)
     {
       // Marching in time needs nothing more of a model than the run does.
       constexpr int steps_per_relaxation_time = 1000, n_relaxation_times = 40;
       const Stretching stretching(
-        model, fluid, {0, fluid.relaxation_time / steps_per_relaxation_time});
+        *mode.model,
+        mode.fluid,
+        {0, mode.fluid.relaxation_time / steps_per_relaxation_time});
 
       std::vector<Symmetric> result;
       RunGradients           gradient = {};
@@ -60,24 +60,21 @@ namespace OldroydSpheres::internal
     class FlowCurve
     {
     public:
-      FlowCurve(const ConstitutiveModel &model,
+      FlowCurve(const Modes             &modes,
                 const Parameters::Fluid &fluid,
                 const double             highest_rate)
         : lowest_rate(highest_rate * std::exp(-spacing * (n_rates - 1)))
       {
-        std::vector<double> rates(n_rates), viscosities(n_rates);
+        std::vector<double> rates(n_rates),
+          viscosities(n_rates, fluid.solvent_viscosity);
         for (int i = 0; i < n_rates; ++i)
           rates[i] = lowest_rate * std::exp(spacing * i);
 
-        const std::vector<Symmetric> C = after_long_shear(model, fluid, rates);
-        RunTensors                   conformation, stress;
-        for (int i = 0; i < n_rates; ++i)
+        for (const Mode &mode : modes)
           {
-            Tensors(conformation).set(0, C[i]);
-            model.stress(conformation, 1, stress);
-            viscosities[i] = fluid.solvent_viscosity +
-                             fluid.polymer_viscosity * Tensors(stress)[0].xz /
-                               (fluid.relaxation_time * rates[i]);
+            const std::vector<Symmetric> C = after_long_shear(mode, rates);
+            for (int i = 0; i < n_rates; ++i)
+              viscosities[i] += mode.stress_of(C[i]).xz / rates[i];
           }
         viscosity = {viscosities.begin(), viscosities.end(), 0., spacing};
       }
@@ -96,44 +93,62 @@ namespace OldroydSpheres::internal
       double                                                      lowest_rate;
       boost::math::interpolators::cardinal_cubic_b_spline<double> viscosity;
     };
+
+    /** The shear rate on each plane, under a pressure gradient. */
+    std::vector<double>
+    channel_rates(const Modes             &modes,
+                  const Parameters::Fluid &fluid,
+                  const UndisturbedFlow   &flow,
+                  const int                n_planes)
+    {
+      // No plane is sheared faster than if the solvent bore all of the stress.
+      const double drop = flow.pressure_gradient * flow.height;
+      const double highest_rate =
+        (fluid.viscosity * std::abs(flow.shear_rate) + std::abs(drop)) /
+        fluid.solvent_viscosity;
+      const FlowCurve stress(modes, fluid, highest_rate);
+
+      std::vector<double> rates(n_planes);
+      const auto          find_rates = [&](const double sigma_0) {
+        for (int k = 0; k < n_planes; ++k)
+          rates[k] = invert(
+            stress, sigma_0 + drop * (k / (n_planes - 1.) - 0.5), highest_rate);
+      };
+
+      // The grid's balance of forces adds the rates by the trapezoidal rule.
+      const auto mean_rate = [&](const double sigma_0) {
+        find_rates(sigma_0);
+        return std::accumulate(rates.begin(),
+                               rates.end(),
+                               -(rates.front() + rates.back()) / 2) /
+               (n_planes - 1);
+      };
+      find_rates(invert(mean_rate,
+                        flow.shear_rate,
+                        std::abs(stress(flow.shear_rate)) + std::abs(drop)));
+      return rates;
+    }
   } // namespace
 
 
-  std::vector<Symmetric>
-  steady_conformations(const ConstitutiveModel &model,
+  std::vector<std::vector<Symmetric>>
+  steady_conformations(const Modes             &modes,
                        const Parameters::Fluid &fluid,
                        const UndisturbedFlow   &flow,
                        const int                n_planes)
   {
-    if (flow.pressure_gradient == 0)
-      return std::vector(std::size_t(n_planes),
-                         after_long_shear(model, fluid, {flow.shear_rate})[0]);
+    const bool                is_uniform = flow.pressure_gradient == 0;
+    const std::vector<double> rates =
+      is_uniform ? std::vector{flow.shear_rate} :
+                   channel_rates(modes, fluid, flow, n_planes);
 
-    // No plane is sheared faster than if the solvent bore all of the stress.
-    const double drop = flow.pressure_gradient * flow.height;
-    const double highest_rate =
-      (fluid.viscosity * std::abs(flow.shear_rate) + std::abs(drop)) /
-      fluid.solvent_viscosity;
-    const FlowCurve stress(model, fluid, highest_rate);
-
-    std::vector<double> rates(n_planes);
-    const auto          find_rates = [&](const double sigma_0) {
-      for (int k = 0; k < n_planes; ++k)
-        rates[k] = invert(
-          stress, sigma_0 + drop * (k / (n_planes - 1.) - 0.5), highest_rate);
-    };
-
-    // The grid's balance of forces adds the rates by the trapezoidal rule.
-    const auto mean_rate = [&](const double sigma_0) {
-      find_rates(sigma_0);
-      return std::accumulate(rates.begin(),
-                             rates.end(),
-                             -(rates.front() + rates.back()) / 2) /
-             (n_planes - 1);
-    };
-    find_rates(invert(mean_rate,
-                      flow.shear_rate,
-                      std::abs(stress(flow.shear_rate)) + std::abs(drop)));
-    return after_long_shear(model, fluid, rates);
+    std::vector<std::vector<Symmetric>> conformations;
+    for (const Mode &mode : modes)
+      {
+        std::vector<Symmetric> &C =
+          conformations.emplace_back(after_long_shear(mode, rates));
+        C.resize(n_planes, Symmetric(C[0]));
+      }
+    return conformations;
   }
 } // namespace OldroydSpheres::internal

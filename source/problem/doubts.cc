@@ -38,8 +38,9 @@ namespace OldroydSpheres::internal
     doubt_about_layers(const State &state)
     {
       const double radius = smallest_radius(state.suspension.state.spheres);
-      const double wi     = std::sqrt(
-        std::max(0., trace(state.polymer->statistics.mean_stress)) / 2);
+      double       wi     = 0;
+      for (const PolymerStatistics &mode : state.polymer->statistics)
+        wi = std::max(wi, std::sqrt(std::max(0., trace(mode.mean_stress)) / 2));
       if (radius / state.discretization.lattice.h >= 2 * wi)
         return "";
 
@@ -60,9 +61,9 @@ namespace OldroydSpheres::internal
       return "";
 
     // At this roughness, the peak is on average over twice its two neighbors.
-    if (state.polymer->statistics.roughness < 1 ||
+    if (state.polymer->longest().roughness < 1 ||
         lies_in_a_contact(state.discretization.lattice.position(
-                            state.polymer->statistics.longest_node),
+                            state.polymer->longest().longest_node),
                           state))
       return doubt_about_layers(state);
 

@@ -45,8 +45,7 @@ namespace OldroydSpheres::internal
                         (shear_rate + state.flow.current.wall_slope()) +
                       state.flow.added_wall_stress;
       if (state.polymer)
-        stress +=
-          state.polymer->modulus * state.polymer->statistics.wall_stress;
+        stress += state.polymer->wall_stress();
 
       const Vector3 &size = state.parameters.domain.size;
       return stress + (state.suspension.state.wall_force -
@@ -107,10 +106,9 @@ namespace OldroydSpheres::internal
 
     if (state.polymer)
       {
-        const PolymerStatistics &statistics = state.polymer->statistics;
-        stress += state.polymer->modulus * as_matrix(statistics.mean_stress);
-        row.max_trace      = trace(statistics.longest);
-        row.min_eigenvalue = statistics.min_eigenvalue;
+        stress += as_matrix(state.polymer->mean_stress());
+        row.max_trace      = trace(state.polymer->longest().longest);
+        row.min_eigenvalue = state.polymer->min_eigenvalue();
       }
     row.shear_stress =
       state.parameters.fluid.solvent_viscosity * row.shear_rate + stress[0][2];

@@ -64,6 +64,25 @@ namespace OldroydSpheres::internal
       return frequency * parameters.fluid.density * H * H /
              (pi * pi * parameters.fluid.viscosity);
     }
+
+    std::string
+    describe_modes(const Parameters::Fluid &fluid, const double rate)
+    {
+      double mean = 0, longest = 0;
+      for (const Parameters::Fluid::Mode &mode : fluid.modes)
+        {
+          mean +=
+            mode.relaxation_time * (mode.viscosity / fluid.polymer_viscosity);
+          longest = std::max(longest, mode.relaxation_time);
+        }
+
+      std::ostringstream out;
+      out << std::setprecision(4) << ", Wi = " << mean * rate;
+      if (fluid.modes.size() > 1)
+        out << " as the mean of " << fluid.modes.size() << " modes and "
+            << longest * rate << " at most";
+      return out.str();
+    }
   } // namespace
 
 
@@ -85,9 +104,8 @@ namespace OldroydSpheres::internal
         << lattice_of(domain).n_nodes() << " nodes\n";
 
     out << "Fluid:   " << fluid.model
-        << ", Wi = " << fluid.relaxation_time * forcing.peak_rate()
-        << ", solvent fraction " << fluid.solvent_viscosity / fluid.viscosity
-        << '\n';
+        << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
+        << fluid.solvent_viscosity / fluid.viscosity << '\n';
 
     out << "Spheres: " << parameters.spheres.size();
     if (const std::set<double> radii = radii_in_cells(parameters);

@@ -153,8 +153,8 @@ namespace OldroydSpheres::internal
 
     if (state.polymer)
       {
-        pace.stiffness = state.polymer->stiffness();
-        pace.hot_spot  = state.polymer->describe_longest();
+        pace.stiffnesses = state.polymer->stiffnesses();
+        pace.hot_spot    = state.polymer->describe_longest();
       }
     if (has_high_order_polymer(parameters) && spheres.roster->n_bodies > 2)
       pace.mean_stiffness_share =

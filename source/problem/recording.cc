@@ -12,8 +12,8 @@ namespace OldroydSpheres::internal
     const UndisturbedFlow flow           = state.clock.flow_at(time);
     const ScalarField     pressure       = state.flow.pressure();
     pressure.update_ghost_values();
-    const TensorField factor =
-      state.polymer ? state.polymer->factor_on_mesh() : TensorField();
+    const TensorFields factors =
+      state.polymer ? state.polymer->factors_on_mesh() : TensorFields();
 
     const auto values_at = [&](const NodeIndex &node) {
       const unsigned int n = discretization.nodes.local_index(node);
@@ -23,11 +23,14 @@ namespace OldroydSpheres::internal
         values.velocity[c] = state.flow.current.field[c].local_element(n);
       values.velocity[0] +=
         flow.couette(discretization.lattice.height(node[2]));
-      values.pressure = discretization.pressure_at(pressure, node);
-      if (state.polymer)
+      values.pressure         = discretization.pressure_at(pressure, node);
+      values.conformations[0] = identity;
+      for (unsigned int m = 0; m < factors.size(); ++m)
         {
-          values.conformation   = conformation_of(tensor_at(factor, n));
-          values.polymer_stress = state.polymer->stress_of(values.conformation);
+          values.conformations[m] = conformation_of(tensor_at(factors[m], n));
+          values.polymer_stress =
+            values.polymer_stress +
+            state.polymer->modes[m].stress_of(values.conformations[m]);
         }
       return values;
     };
@@ -36,7 +39,12 @@ namespace OldroydSpheres::internal
       time,
       state.suspension.state.spheres.on_first_rank(),
       [&](const std::string &directory, const std::string &stem) {
-        write_fields(discretization, values_at, time, directory, stem);
+        write_fields(discretization,
+                     values_at,
+                     std::max<unsigned int>(factors.size(), 1),
+                     time,
+                     directory,
+                     stem);
       });
   }
 

@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
       {
         (*this)(static_cast<NearPair &>(c),
                 c.viscous_load,
-                c.polymer_load,
+                c.polymer_loads[0],
                 c.opening_rate,
                 c.earlier_opening_rate,
                 c.is_new);
@@ -136,7 +136,16 @@ namespace OldroydSpheres::internal
           return;
         item(s.films);
         for (Contact &c : s.contacts)
-          (*this)(c.film.excess, c.film.hardening, c.film.expected_motion);
+          (*this)(c.film.excess, c.film.hardening[0], c.film.expected_motion);
+        if (format < 3)
+          return;
+
+        item(s.n_modes);
+        for (Films::Entry &entry : s.films)
+          item(entry.mode);
+        for (Contact &c : s.contacts)
+          for (unsigned int m = 1; m < s.n_modes; ++m)
+            (*this)(c.polymer_loads.at(m), c.film.hardening.at(m));
       }
 
       Archive      &archive;

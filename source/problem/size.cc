@@ -125,6 +125,10 @@ namespace OldroydSpheres::internal
     double fields = 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
       fields += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
+
+    // A further mode has two factors, with padding and ghosts.
+    const double of_modes =
+      15 * 8 * std::max(0., double(parameters.fluid.modes.size()) - 1);
     const double per_node =
       parameters.method.solver == Parameters::Method::Solver::uzawa ?
         750 + 2000 + fields :
@@ -132,7 +136,7 @@ namespace OldroydSpheres::internal
 
     const double program = 170e6;
     return program + 2500 * trees +
-           per_node * double(lattice.n_nodes()) / n_ranks +
+           (per_node + of_modes) * double(lattice.n_nodes()) / n_ranks +
            memory_for_spheres(parameters, n_ranks);
   }
 

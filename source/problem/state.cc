@@ -47,7 +47,7 @@ namespace OldroydSpheres::internal
     }
 
     NodalFields
-    view_of(State &state, TensorField &factor)
+    view_of(State &state, TensorFields &factors)
     {
       const Lattice &lattice = state.discretization.lattice;
 
@@ -63,9 +63,10 @@ namespace OldroydSpheres::internal
         for (ScalarField &component : field)
           view.values.push_back(component.begin());
       };
+      for (TensorField &factor : factors)
+        add(factor);
       if (state.polymer)
         {
-          add(factor);
           add(state.flow.current.field);
           add(state.flow.earlier.field);
         }
@@ -74,9 +75,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  State::State(const Input                       &input,
-               std::unique_ptr<ConstitutiveModel> model,
-               MPI_Comm                           communicator)
+  State::State(const Input &input, const Modes &modes, MPI_Comm communicator)
     : parameters(input.parameters)
     , discretization(lattice_of(parameters.domain),
                      communicator,
@@ -88,10 +87,10 @@ namespace OldroydSpheres::internal
                  ownership_by_tiles(discretization),
                  coupling.rule->grid_resistance())
     , flow(parameters, discretization)
-    , films(parameters, model.get())
+    , films(parameters, modes)
   {
-    if (model)
-      polymer.emplace(parameters, discretization, std::move(model));
+    if (!modes.empty())
+      polymer.emplace(parameters, discretization, modes);
   }
 
 
@@ -120,7 +119,8 @@ namespace OldroydSpheres::internal
                       s.earlier_drift.on_first_rank(),
                       s.wall_force,
                       coupling.history(),
-                      on_first_rank(films.entries, communicator)}
+                      on_first_rank(films.entries, communicator),
+                      parameters.fluid.modes.size()}
       .text();
   }
 
@@ -128,18 +128,19 @@ namespace OldroydSpheres::internal
   void
   State::save_fields(const FieldVisitor &write)
   {
-    TensorField factor = polymer ? polymer->factor_on_mesh() : TensorField();
-    write(view_of(*this, factor));
+    TensorFields factors =
+      polymer ? polymer->factors_on_mesh() : TensorFields();
+    write(view_of(*this, factors));
   }
 
 
   void
   State::load(const Checkpoint &checkpoint, const FieldVisitor &read)
   {
-    TensorField factor;
-    if (polymer)
+    TensorFields factors(parameters.fluid.modes.size());
+    for (TensorField &factor : factors)
       discretization.nodes.initialize(factor);
-    read(view_of(*this, factor));
+    read(view_of(*this, factors));
 
     SavedState saved;
     saved.spheres = spheres_at_start(parameters);
@@ -161,6 +162,6 @@ namespace OldroydSpheres::internal
     flow.current.update();
     flow.earlier.update();
     if (polymer)
-      polymer->load(factor);
+      polymer->load(factors);
   }
 } // namespace OldroydSpheres::internal

@@ -211,7 +211,7 @@ namespace OldroydSpheres::internal
 
       // Past its margin, the Lie scheme is unstable. The other loses accuracy.
       if (state.polymer && !is_uniform(parameters, forcing))
-        if (const double longest = limits.for_stress(step.size, pace.stiffness);
+        if (const double longest = limits.for_stress(step.size, 1);
             step.size >
             longest * (step.is_second_order ? 4 : AddedViscosity::margin))
           return sentence("the polymer's stress, which asks for ", longest);

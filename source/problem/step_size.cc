@@ -1,5 +1,8 @@
+#include <boost/math/tools/roots.hpp>
 #include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/polymer/forecast.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/step_size.h>
 
 #include <algorithm>
@@ -56,19 +59,18 @@ namespace OldroydSpheres::internal
         fluid.polymer_viscosity > 0)
       {
         // The added viscosity is set by the peak, and keeps the step stable.
-        const double stiffness =
-          pace.stiffness * (is_lie ? 1 : pace.mean_stiffness_share);
-        if (for_stress(size, pace.stiffness) < factor * usual / 200)
+        if (for_stress(size, 1) < factor * usual / 200)
           throw RunError(
             "The polymer's stress has outgrown any reasonable step, with " +
             pace.hot_spot +
             ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
             "choose a Fluid/Model of finite stretch.");
-        size = for_stress(for_transport(size), stiffness);
+        size = for_stress(for_transport(size),
+                          is_lie ? 1 : pace.mean_stiffness_share);
 
         // From rest, the flow changes within the retardation time.
         const double retardation =
-          fluid.relaxation_time * fluid.solvent_viscosity / fluid.viscosity;
+          fluid.relaxation_time * solvent_over(usual / 100) / fluid.viscosity;
         first = std::clamp(retardation / 10, usual / 100, first);
       }
 
@@ -125,26 +127,43 @@ namespace OldroydSpheres::internal
 
 
   double
-  StepSize::for_stress(const double size, const double stiffness) const
+  StepSize::solvent_over(const double size) const
+  {
+    const bool hands_over = !is_lie && has_high_order_polymer(parameters);
+    return parameters.fluid.solvent_viscosity +
+           (hands_over ? instant_viscosity(parameters.fluid, size) : 0);
+  }
+
+
+  double
+  StepSize::for_stress(const double size, const double share) const
   {
     // The polymer's viscosity over a step, g in AddedViscosity, must stay below
     // the solvent's for Lie. Otherwise this bound is for accuracy.
-    const Parameters::Fluid &fluid  = parameters.fluid;
-    const double             lambda = fluid.relaxation_time;
-    const double             largest_g =
-      is_lie ? fluid.solvent_viscosity :
-                           3 * fluid.solvent_viscosity + fluid.viscosity / 4;
-    const double share =
-      largest_g / (AddedViscosity::margin * stiffness * 2 * lambda);
+    const Parameters::Fluid &fluid     = parameters.fluid;
+    const double             largest_g = is_lie ?
+                                           fluid.solvent_viscosity :
+                                           3 * solvent_over(size) + fluid.viscosity / 4;
 
-    // A polymer that is hardly stretched and too fast to follow is a mere
-    // viscosity, which needs no such bound.
-    const bool is_viscous = !is_lie &&
-                            size > 1.01 * relaxation_per_step * lambda &&
-                            stiffness * lambda < 3 * fluid.polymer_viscosity;
-    return share < 1 && !is_viscous ?
-             std::min(size, 2 * lambda * std::atanh(share)) :
-             size;
+    const auto excess = [&](const double trial) {
+      double g = 0;
+      for (unsigned int m = 0; m < fluid.modes.size(); ++m)
+        {
+          // A mode that is hardly stretched and too fast to follow is a mere
+          // viscosity, which needs no such bound.
+          const double lambda    = fluid.modes[m].relaxation_time;
+          const double stiffness = share * pace.stiffnesses[m];
+          if (is_lie || size <= 1.01 * relaxation_per_step * lambda ||
+              stiffness * lambda >= 3 * fluid.modes[m].viscosity)
+            g += viscosity_over_step(stiffness, lambda, trial);
+        }
+      return g - largest_g;
+    };
+    if (excess(size) <= 0)
+      return size;
+    return boost::math::tools::bisect(
+             excess, 0., size, boost::math::tools::eps_tolerance<double>())
+      .first;
   }
 
 

@@ -266,9 +266,7 @@ namespace OldroydSpheres::internal
             dealii::TimerOutput::never,
             dealii::TimerOutput::wall_times)
     , state(input,
-            parameters.fluid.polymer_viscosity > 0 ?
-              create_model(parameters.fluid, extensions.models) :
-              nullptr,
+            create_modes(parameters.fluid, extensions.models),
             communicator)
   {
   }

@@ -41,7 +41,9 @@ namespace OldroydSpheres::internal
 
 
   void
-  Contact::inherit(const Contact &earlier, const double range)
+  Contact::inherit(const Contact     &earlier,
+                   const double       range,
+                   const unsigned int n_modes)
   {
     const auto carry = [&](const Vector6 &load) {
       return carried_over(
@@ -52,7 +54,8 @@ namespace OldroydSpheres::internal
         gap / range);
     };
     viscous_load = carry(earlier.viscous_load);
-    polymer_load = carry(earlier.polymer_load);
+    for (unsigned int m = 0; m < n_modes; ++m)
+      polymer_loads[m] = carry(earlier.polymer_loads[m]);
     opening_rate = earlier.opening_rate;
     is_new       = false;
   }
@@ -75,44 +78,42 @@ namespace OldroydSpheres::internal
                              const double             step_size)
     : point(contact, spheres, flow)
     , resistance(law.resistance(contact.normal))
-    , solvent_viscosity(fluid.solvent_viscosity)
-    , polymer_viscosity(fluid.polymer_viscosity)
+    , viscosity(fluid.solvent_viscosity)
   {
     Matrix3 strain;
     strain[0][2] = strain[2][0] = flow.slope(point.z) / 2;
     drive                       = law.drive(contact.normal, strain);
-    if (polymer_viscosity == 0)
-      return;
-
-    const RelaxationWeights weights(step_size / fluid.relaxation_time);
-    remembered = weights.decay * contact.polymer_load +
-                 weights.start * contact.viscous_load;
-    instant_weight = weights.end;
 
     // The grid is taken to miss as much of the film's excess as of its
     // resistance to squeezing, which is 6 pi R^2 / gap.
     const FilmLoad &film = contact.film;
     const double    R    = contact.reduced_radius(spheres);
-    excess               = law.coefficients[ContactLaw::squeeze] * contact.gap /
-             (6 * pi * R * R) * film.excess;
+    known = fluid.polymer_viscosity * law.coefficients[ContactLaw::squeeze] *
+            contact.gap / (6 * pi * R * R) * film.excess;
 
-    // The excess is explicit. To keep a hardened film stable, its stiffness
-    // acts on the difference from the expected motion. That has a margin of
-    // two, and two more as the stress that is there acts on a changed gap.
-    const double added = 4 * film.hardening * weights.end;
-    instant_weight += added;
-    remembered -= added * (resistance * film.expected_motion + drive);
+    for (unsigned int m = 0; m < fluid.modes.size(); ++m)
+      {
+        // The excess is explicit. To keep a hardened film stable, its stiffness
+        // acts on the difference from the expected motion. That has a margin of
+        // two, and two more as the stress that is there acts on a changed gap.
+        const RelaxationWeights weights(step_size /
+                                        fluid.modes[m].relaxation_time);
+        const double            added = 4 * film.hardening[m] * weights.end;
+        lags.push_back({weights.decay * contact.polymer_loads[m] +
+                          weights.start * contact.viscous_load -
+                          added * (resistance * film.expected_motion + drive),
+                        weights.end + added});
+
+        viscosity += fluid.modes[m].viscosity * lags[m].instant_weight;
+        known += fluid.modes[m].viscosity * lags[m].remembered;
+      }
   }
 
 
   void
   ContactForce::add_to(RigidBodySystem &system) const
   {
-    const double viscosity =
-      solvent_viscosity + instant_weight * polymer_viscosity;
-    point.add_to(system,
-                 viscosity * resistance,
-                 viscosity * drive + polymer_viscosity * (remembered + excess));
+    point.add_to(system, viscosity * resistance, viscosity * drive + known);
   }
 
 
@@ -123,10 +124,11 @@ namespace OldroydSpheres::internal
   {
     contact.viscous_load =
       resistance * point.relative_motion(velocities) + drive;
-    contact.polymer_load = remembered + instant_weight * contact.viscous_load;
+    for (unsigned int m = 0; m < lags.size(); ++m)
+      contact.polymer_loads[m] =
+        lags[m].remembered + lags[m].instant_weight * contact.viscous_load;
 
-    const Vector6 load = -solvent_viscosity * contact.viscous_load -
-                         polymer_viscosity * (contact.polymer_load + excess);
+    const Vector6 load = -(viscosity * contact.viscous_load + known);
     point.exert(load, spheres);
     return load[0];
   }

@@ -154,7 +154,8 @@ namespace OldroydSpheres::internal
         const auto same =
           std::lower_bound(earlier.begin(), earlier.end(), pair);
         if (same != earlier.end() && !(pair < *same))
-          contact.inherit(*same, lubrication->range());
+          contact.inherit(
+            *same, lubrication->range(), parameters.fluid.modes.size());
       }
   }
 

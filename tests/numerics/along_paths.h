@@ -102,36 +102,50 @@ test_correction_keeps_the_extension()
 }
 
 /**
- * The factor by which a single wave grows in a step. The polymer has the
- * viscosity @p polymer for it, and it is short by the given share.
+ * The factor by which a single wave grows in a step of size one. It feels the
+ * share @p felt of the polymer's stiffness, and it is short by the given share.
  */
 inline double
-growth_of_wave(const Forecast          &forecast,
-               const double             solvent,
-               const double             polymer,
-               const double             shortness,
-               const RelaxationWeights &weights)
+growth_of_wave(const Parameters::Fluid   &fluid,
+               const std::vector<double> &stiffnesses,
+               const double               felt,
+               const double               shortness)
 {
-  const double added = forecast.added.value, b = forecast.added.trend;
+  const Forecast forecast({0, 1, 1}, fluid, stiffnesses);
+  const auto [added, b, is_in_force, instant] = forecast.added;
   const double taken_off = added - shortness * forecast.short_wave_viscosity;
 
-  // The state is (stress, u, earlier u). Start from each of the three.
-  LAPACKFullMatrix<double> step(3);
-  for (int j = 0; j < 3; ++j)
+  // The state is each mode's stress, u and the earlier u. Start from each.
+  const unsigned int       n = fluid.modes.size();
+  LAPACKFullMatrix<double> step(n + 2);
+  for (unsigned int j = 0; j < n + 2; ++j)
     {
-      const double tau = j == 0, u = j == 1, change = u - (j == 2);
-      step(0, j) =
-        weights.decay * tau +
-        polymer * (weights.start * (u + forecast.start_trend * change) +
-                   weights.end * (u + b * change));
-      step(1, j) =
-        (taken_off * (u + b * change) - step(0, j)) / (solvent + added);
-      step(2, j) = u;
+      const double u = j == n, change = u - (j == n + 1);
+      const double start = u + forecast.start_trend * change,
+                   end   = u + b * change;
+      double force       = (taken_off + felt * instant) * end;
+      for (unsigned int m = 0; m < n; ++m)
+        {
+          const auto &[lambda, viscosity, constants] = fluid.modes[m];
+          const RelaxationWeights weights(1 / lambda);
+
+          // What stretching adds to the stiffness at rest acts in full.
+          const double polymer =
+            felt * (viscosity + AddedViscosity::margin *
+                                  (stiffnesses[m] * lambda - 2 * viscosity));
+          step(m, j) = weights.decay * (j == m) +
+                       polymer * (weights.start * start + weights.end * end);
+          force -= step(m, j);
+        }
+      step(n, j)     = force / (fluid.solvent_viscosity + instant + added);
+      step(n + 1, j) = u;
     }
   step.compute_eigenvalues();
-  return std::max({std::abs(step.eigenvalue(0)),
-                   std::abs(step.eigenvalue(1)),
-                   std::abs(step.eigenvalue(2))});
+
+  double growth = 0;
+  for (unsigned int i = 0; i < n + 2; ++i)
+    growth = std::max(growth, std::abs(step.eigenvalue(i)));
+  return growth;
 }
 
 inline void
@@ -146,19 +160,21 @@ test_forecast_is_stable()
   for (int trial = 0; trial < 20000; ++trial)
     {
       Parameters::Fluid fluid;
-      fluid.relaxation_time   = 1;
-      fluid.solvent_viscosity = decades(-3, -0.01);
-      fluid.polymer_viscosity = 1 - fluid.solvent_viscosity;
-
-      const double size = decades(-3, 2), stiffness = decades(-0.5, 3);
+      fluid.solvent_viscosity = decades(-3, 0);
+      std::vector<double> stiffnesses;
+      for (int m = 0; m <= trial % 4; ++m)
+        {
+          const double lambda = decades(-2, 3), viscosity = decades(-2, 0);
+          fluid.modes.push_back({lambda, viscosity});
+          stiffnesses.push_back(viscosity / lambda * (2 + decades(-3, 3)));
+        }
       largest = std::max(
         largest,
-        growth_of_wave({{0, size, size}, fluid, stiffness},
-                       fluid.solvent_viscosity,
-                       random.between(0, AddedViscosity::margin) * stiffness,
-                       random.between(0, 1),
-                       RelaxationWeights(size)));
+        growth_of_wave(
+          fluid, stiffnesses, random.between(0, 1), random.between(0, 1)));
     }
-  check("no wave grows under the forecast, for solvent fractions from 0.001",
+  print_measured("largest growth of a wave", largest);
+  check("no wave grows under the forecast, for up to four modes and a solvent "
+        "from 0.001",
         largest < 1);
 }

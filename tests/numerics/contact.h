@@ -19,6 +19,7 @@ test_squeezed_film()
   Parameters::Fluid fluid;
   fluid.polymer_viscosity = 1;
   fluid.relaxation_time   = 2e-3;
+  fluid.modes             = {{fluid.relaxation_time, 1}};
 
   const Vector3 normal({0.6, 0, 0.8});
   Bodies        spheres =
@@ -34,7 +35,7 @@ test_squeezed_film()
     {
       const Contact earlier = contact;
       contact.gap -= speed * step;
-      contact.inherit(earlier, range);
+      contact.inherit(earlier, range, 1);
 
       ContactLaw law;
       law.coefficients[ContactLaw::squeeze] = 1.5 * numbers::PI / contact.gap;
@@ -43,7 +44,7 @@ test_squeezed_film()
     }
 
   const double ratio =
-    contact.polymer_load.norm() / contact.viscous_load.norm();
+    contact.polymer_loads[0].norm() / contact.viscous_load.norm();
   check_close("a squeezed film of polymer: lag of its load over De",
               (1 - ratio) / (fluid.relaxation_time * speed / contact.gap),
               0.8,

@@ -52,25 +52,27 @@ carried_as_published(const Discretization &grid,
                      const int             n_steps)
 {
   Parameters::Fluid fluid;
-  fluid.model           = "Oldroyd-B";
-  fluid.relaxation_time = 1;
-  const auto model      = create_model(fluid, {});
-  const auto scheme     = make_published_scheme(grid, fluid, *model);
+  fluid.model        = "Oldroyd-B";
+  fluid.modes        = {{1, 1}};
+  const Modes modes  = create_modes(fluid, {});
+  const auto  scheme = make_published_scheme(grid, fluid, modes);
 
-  TensorField field, next, spare;
+  TensorFields field(1), next(1);
+  TensorField  spare;
   for (unsigned int c = 0; c < 6; ++c)
     field_of(grid.nodes, [&](auto &n) {
       return blobs(grid.lattice)(c, n);
-    }).swap(field[c]);
-  grid.nodes.initialize(next);
+    }).swap(field[0][c]);
+  grid.nodes.initialize(next[0]);
   grid.nodes.initialize(spare);
   for (int n = 0; n < n_steps; ++n)
     {
-      scheme->advect({0, carrying_time / n_steps}, flow, 0, field, next, spare);
-      swap_fields(field, next);
-      update_ghosts(field);
+      scheme->advect(
+        {0, carrying_time / n_steps}, flow, {0}, field, next, spare);
+      field.swap(next);
+      update_ghosts(field[0]);
     }
-  return field;
+  return field[0];
 }
 
 inline TensorField
@@ -92,11 +94,10 @@ carried_along_paths(const Discretization &grid,
       paths.trace(run, gradient);
     }
 
-  TensorField field = rows.field<6>(blobs(grid.lattice)),
-              spare = rows.field<6>(zero);
+  TensorFields fields = {rows.field<6>(blobs(grid.lattice))};
   for (int n = 0; n < n_steps; ++n)
-    paths.carry(field, spare);
-  return rows.on_mesh(field);
+    paths.carry(fields);
+  return rows.on_mesh(fields[0]);
 }
 
 /** The errors of both schemes, each at Courant numbers of 0.9 and more. */

@@ -204,14 +204,14 @@ remap_error(const Rows                 &rows,
   for (int k = 0; k <= lattice.nz; ++k)
     shifts.emplace_back(shift_of(k), lattice.nx);
 
-  TensorField field = rows.field<6>([&](int c, auto &n) { return t[c](n); });
-  TensorField spare = rows.field<6>(zero);
+  TensorFields fields = {
+    rows.field<6>(zero),
+    rows.field<6>([&](int c, auto &n) { return t[c](n); })};
   remap(rows.layout,
         rows.field<3>([&](int c, auto &n) { return cells[c](n); }),
         shifts,
-        field,
-        spare);
-  const TensorField result = rows.on_mesh(field);
+        fields);
+  const TensorField result = rows.on_mesh(fields[1]);
 
   // The value so many cells upstream, from as many points on either side.
   const auto swept = [&](const Noise        &f,

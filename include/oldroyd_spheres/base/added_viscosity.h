@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 namespace OldroydSpheres::internal
 {
@@ -40,5 +41,18 @@ namespace OldroydSpheres::internal
 
     /** Whether the polymer's force has the forecast's term already. */
     bool is_in_force = false;
+
+    /** What fast modes have handed to the solvent, on top: see Forecast. */
+    double instant = 0;
   };
+
+  /** A mode's part in that g, with the margin. */
+  inline double
+  viscosity_over_step(const double stiffness,
+                      const double relaxation_time,
+                      const double step_size)
+  {
+    return AddedViscosity::margin * stiffness * 2 * relaxation_time *
+           std::tanh(step_size / (2 * relaxation_time));
+  }
 } // namespace OldroydSpheres::internal

@@ -60,6 +60,10 @@ namespace OldroydSpheres::internal
       return result;
     }
 
+    /** The owned rows, in lists that each run along the axis y or z. */
+    std::vector<std::vector<Segment>>
+    rows_along(int axis) const;
+
     /** Fill the padding of a row that begins at @p row. */
     void
     pad(double *const row) const

@@ -12,7 +12,7 @@ namespace OldroydSpheres::internal
   struct Checkpoint
   {
     /** Formats count from 1, and differ only in the state. */
-    static constexpr std::uint64_t newest_format = 2;
+    static constexpr std::uint64_t newest_format = 3;
 
     /** Input::settings of the run that wrote it. */
     std::map<std::string, std::string> settings;

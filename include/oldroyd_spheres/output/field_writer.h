@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/polymer/symmetric.h>
 
 #include <functional>
@@ -10,10 +11,10 @@ namespace OldroydSpheres::internal
   /** What ParaView is shown at a node. */
   struct NodeValues
   {
-    Vector3   velocity;
-    double    pressure     = 0;
-    Symmetric conformation = identity;
-    Symmetric polymer_stress;
+    Vector3                              velocity;
+    double                               pressure = 0;
+    std::array<Symmetric, limits::modes> conformations;
+    Symmetric                            polymer_stress;
   };
 
   /**
@@ -23,6 +24,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Discretization &discretization,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
+               unsigned int                                        n_modes,
                double                                              time,
                const std::string                                  &directory,
                const std::string                                  &stem);

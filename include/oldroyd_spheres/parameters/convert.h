@@ -39,6 +39,12 @@ namespace OldroydSpheres::internal
       value = text;
   }
 
+  template <typename T>
+  void
+  convert(const std::string           &text,
+          const Patterns::PatternBase &pattern,
+          std::vector<T>              &values);
+
   /** Empty for the word of a WordOr. */
   template <typename T>
   void

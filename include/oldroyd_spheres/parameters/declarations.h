@@ -18,11 +18,14 @@ namespace OldroydSpheres::internal
     Parameters parameters;
 
     /** These are combined with other keys first. */
-    int                   cells_across_gap = 0;
-    std::optional<double> retardation_time;
-    SphereSet             spheres;
-    std::string           stencils;
-    std::optional<double> minimal_gap; ///< In cells.
+    int                                        cells_across_gap = 0;
+    std::vector<double>                        relaxation_times;
+    std::optional<std::vector<double>>         polymer_viscosities;
+    std::optional<double>                      retardation_time;
+    std::map<std::string, std::vector<double>> constants;
+    SphereSet                                  spheres;
+    std::string                                stencils;
+    std::optional<double>                      minimal_gap; ///< In cells.
 
     /** For each constant of the fluid, the models that read it. */
     std::map<std::string, std::vector<std::string>> models_using;

@@ -6,6 +6,7 @@
 namespace OldroydSpheres::internal::limits
 {
   inline constexpr std::size_t spheres             = 100000;
+  inline constexpr std::size_t modes               = 16;
   inline constexpr std::size_t file_mebibytes      = 64;
   inline constexpr std::size_t nesting             = 16;
   inline constexpr std::size_t included_files      = 256;

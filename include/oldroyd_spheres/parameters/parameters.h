@@ -34,6 +34,14 @@ namespace OldroydSpheres
 
     struct Fluid
     {
+      /** One relaxation mode. Its viscosity and time are above zero. */
+      struct Mode
+      {
+        double                        relaxation_time = 0;
+        double                        viscosity       = 0;
+        std::map<std::string, double> constants       = {};
+      };
+
       /** "Newtonian" whenever the polymer has no stress or no memory. */
       std::string model             = "Newtonian";
       double      viscosity         = 1;
@@ -45,6 +53,13 @@ namespace OldroydSpheres
 
       /** The models' own keys, such as "Mobility factor". */
       std::map<std::string, double> constants;
+
+      /**
+       * A model is made once for each mode, and finds that mode's values above.
+       * Elsewhere, `polymer_viscosity` is their sum, and the rest is that of
+       * the mode which the time step follows.
+       */
+      std::vector<Mode> modes;
     };
 
     struct Flow

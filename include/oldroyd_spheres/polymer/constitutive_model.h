@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/vectorize.h>
 #include <oldroyd_spheres/polymer/symmetric.h>
 
 #include <array>
@@ -58,14 +59,6 @@ namespace OldroydSpheres
 
     using Tensors = TensorsAt<double>;
 
-// Promises that a loop's arrays do not overlap. Unlike `omp simd`, this also
-// works for a body with local tensors.
-#if defined(__clang__)
-#define OLDROYD_SPHERES_INDEPENDENT                                            \
-  _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define OLDROYD_SPHERES_INDEPENDENT _Pragma("GCC ivdep")
-#endif
 
     /** A model, applied to many nodes for each virtual call. */
     class ConstitutiveModel

@@ -13,15 +13,19 @@ namespace OldroydSpheres::internal
    * With u the latest velocity and d its last change, a path starts in
    * u + start_trend d, and ends in u + added.trend d. The added viscosity is
    * taken off with the latter too, so the two lags largely cancel.
+   *
+   * A mode that relaxes within a few steps answers the gradient at the path's
+   * end like a viscosity. That part of its stress is left out of the force, and
+   * the solvent takes it over. So it needs no forecast at all.
    */
   struct Forecast
   {
     Forecast() = default;
 
-    /** See Polymer for the @p stiffness. */
-    Forecast(const TimeStep          &step,
-             const Parameters::Fluid &fluid,
-             double                   stiffness);
+    /** See Polymer for the @p stiffnesses. */
+    Forecast(const TimeStep            &step,
+             const Parameters::Fluid   &fluid,
+             const std::vector<double> &stiffnesses);
 
     AddedViscosity added;
     double         start_trend = 0;
@@ -35,4 +39,8 @@ namespace OldroydSpheres::internal
      */
     double short_wave_viscosity = 0;
   };
+
+  /** What all modes hand to the solvent in a step of this size. */
+  double
+  instant_viscosity(const Parameters::Fluid &fluid, double step_size);
 } // namespace OldroydSpheres::internal

@@ -19,9 +19,9 @@ namespace OldroydSpheres::internal
                  const NodeMap           &nodes,
                  const TensorField       &field);
 
-  /** In each ball, or 0 if that is more. */
+  /** The largest tr C in each ball, or 3 if that is more. */
   std::vector<double>
   largest_traces_in(const std::vector<Ball> &balls,
                     const NodeMap           &nodes,
-                    const TensorField       &field);
+                    const TensorField       &factor);
 } // namespace OldroydSpheres::internal

@@ -32,9 +32,9 @@ namespace OldroydSpheres::internal
     void
     trace(const Segment &run, const RunGradients &L);
 
-    /** Carry a field along the paths, once all runs are traced. */
+    /** Carry fields along the paths, once all runs are traced. */
     void
-    carry(TensorField &field, TensorField &spare) const;
+    carry(TensorFields &fields) const;
 
     /** The shear rate of plane k's mean motion, less the walls' own. */
     double

@@ -6,7 +6,7 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * The conformation C = A A^T at each node, and the stress that it causes.
+   * Each mode's conformation C = A A^T at each node, and their total stress.
    *
    * A step is advect(), then stretch_and_relax(). It leaves the old state
    * intact until accept(), so that restore() can take it back. The
@@ -18,17 +18,17 @@ namespace OldroydSpheres::internal
   class Polymer
   {
   public:
-    Polymer(const Parameters                  &parameters,
-            const Discretization              &discretization,
-            std::unique_ptr<ConstitutiveModel> model);
+    Polymer(const Parameters     &parameters,
+            const Discretization &discretization,
+            Modes                 modes);
 
     /** Start from rest, or from the steady state in @p flow. */
     void
     initialize(const UndisturbedFlow &flow, const std::vector<Ball> &at_rest);
 
-    /** Take over a factor as factor_on_mesh() gave it. */
+    /** Take over factors as factors_on_mesh() gave them. */
     void
-    load(const TensorField &saved);
+    load(const TensorFields &saved);
 
     /** Step 3: dA/dt + u . grad A = 0. */
     void
@@ -41,7 +41,7 @@ namespace OldroydSpheres::internal
     void
     accept();
 
-    /** Derive the stress and the statistics from `factor` again. */
+    /** Derive the stress and the statistics from `factors` again. */
     void
     restore();
 
@@ -65,56 +65,85 @@ namespace OldroydSpheres::internal
     std::vector<Symmetric>
     stress_integrals(const std::vector<Ball> &balls, double ramp) const;
 
-    /** The largest tr C in each ball, as Oldroyd-B needs it for that stress. */
+    /**
+     * The largest tr C of the stiffest mode in each ball, as Oldroyd-B needs it
+     * for that stress.
+     */
     std::vector<double>
     peaks_in(const std::vector<Ball> &balls) const;
 
-    /** The modulus with which the most stretched polymer resists a strain. */
-    double
-    stiffness() const;
+    /** The modulus with which each mode resists a strain, where that is most.
+     */
+    std::vector<double>
+    stiffnesses() const;
 
     /** The steady shear rate that would stretch it as far as it is at most. */
     double
     remembered_rate() const;
 
+    /** Of all modes together: see PolymerStatistics. */
+    Symmetric
+    mean_stress() const;
+
+    double
+    wall_stress() const;
+
+    double
+    min_eigenvalue() const;
+
+    /** The statistics of the mode that has the largest tr C. */
+    const PolymerStatistics &
+    longest() const;
+
     /** Such as "tr C = 52 at (0.1, 0, 0.2)". */
     std::string
     describe_longest() const;
 
-    /** A on the velocity mesh, with ghosts. It is all the state there is. */
-    TensorField
-    factor_on_mesh() const;
+    /**
+     * A on the velocity mesh, with ghosts. It is all the state there is. Call
+     * this between steps only, as the spare factors make room for it.
+     */
+    TensorFields
+    factors_on_mesh();
 
-    Symmetric
-    stress_of(const Symmetric &conformation) const;
+    const Modes modes;
 
-    /** eta_p / lambda */
-    const double modulus;
-
-    PolymerStatistics statistics;
+    std::vector<PolymerStatistics> statistics; ///< Of each mode.
 
   private:
-    /**
-     * For each run: let @p update change its C = A A^T, and store the new
-     * factor in place and the stress.
-     */
+    /** Let update(C) change a run's C = A A^T, and store the new factor in
+     * place. */
     template <typename Update>
+    static void
+    update_factor(TensorField                     &A,
+                  const Segment                   &run,
+                  const std::vector<unsigned int> &resting,
+                  const Update                    &update);
+
+    /** Take a run's factor into the statistics and the stress, mode after mode.
+     */
     void
-    update_conformation(TensorField             &A,
-                        const std::vector<Ball> &at_rest,
-                        const Update            &update);
+    derive(TensorField &A, const Segment &run, unsigned int mode);
+
+    /** Complete the statistics, once all runs are derived. */
+    void
+    conclude(const TensorFields &A);
 
     double
     roughness_at(const TensorField &A, const NodeIndex &node) const;
 
-    const Discretization                    &discretization;
-    const Parameters::Fluid                 &fluid;
-    const std::unique_ptr<ConstitutiveModel> model;
-    const std::unique_ptr<PolymerScheme>     scheme;
+    std::string
+    describe_longest(unsigned int mode) const;
+
+    const Discretization                &discretization;
+    const Parameters::Fluid             &fluid;
+    const std::unique_ptr<PolymerScheme> scheme;
 
     /** The scheme's layout, which these fields have. */
     const NodeMap &nodes;
-    TensorField    factor, next_factor;
-    TensorField    stress; ///< tau over the modulus.
+    TensorFields   factors, next_factors;
+
+    /** tau less its instant part, over the first mode's modulus. */
+    TensorField stress;
   };
 } // namespace OldroydSpheres::internal

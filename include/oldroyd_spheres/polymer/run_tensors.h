@@ -8,6 +8,9 @@ namespace OldroydSpheres::internal
   /** In the order xx, yy, zz, xy, xz, yz. */
   using TensorField = Field<6>;
 
+  /** One for each relaxation mode. */
+  using TensorFields = std::vector<TensorField>;
+
   inline Symmetric
   tensor_at(const TensorField &field, const unsigned int local_index)
   {
@@ -54,17 +57,6 @@ namespace OldroydSpheres::internal
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
       to.set(i, function(from[i]));
-  }
-
-  /**
-   * Ask for the memory that the next run will most likely need. Kernels touch
-   * more rows at once than the processor follows by itself.
-   */
-  inline void
-  prefetch_after(const double *row, const int length)
-  {
-    for (int i = 0; i < length + 8; i += 8)
-      __builtin_prefetch(row + length + i);
   }
 
   inline double

@@ -5,6 +5,7 @@
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/discretization/discretization.h>
 #include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/polymer/modes.h>
 #include <oldroyd_spheres/polymer/run_tensors.h>
 
 namespace OldroydSpheres::internal
@@ -55,23 +56,39 @@ namespace OldroydSpheres::internal
     to_mesh(const TensorField &field, TensorField &on_mesh) const = 0;
 
     /**
-     * Begin a step by carrying @p factor, which has its ghosts, into @p result.
-     * @p spare is overwritten. See Polymer for the @p stiffness.
+     * Begin a step by carrying each mode's factor, which has its ghosts, into
+     * its result. @p spare may be overwritten. See Polymer for the @p
+     * stiffnesses.
      */
     virtual void
-    advect(const TimeStep     &step,
-           const CarryingFlow &flow,
-           double              stiffness,
-           const TensorField  &factor,
-           TensorField        &result,
-           TensorField        &spare) = 0;
+    advect(const TimeStep            &step,
+           const CarryingFlow        &flow,
+           const std::vector<double> &stiffnesses,
+           const TensorFields        &factors,
+           TensorFields              &results,
+           TensorField               &spare) = 0;
 
-    /** Complete that step for one run. */
+    /** The velocity gradient with which that step ends, for all modes. */
     virtual void
-    stretch_and_relax(unsigned int run, Tensors C) const = 0;
+    find_gradient(unsigned int run, RunGradients &gradient) const = 0;
+
+    /** Complete the step for one run and mode. */
+    virtual void
+    stretch_and_relax(unsigned int        run,
+                      unsigned int        mode,
+                      const RunGradients &gradient,
+                      Tensors             C) const = 0;
 
     virtual AddedViscosity
-    added_viscosity(const TimeStep &step, double stiffness) const = 0;
+    added_viscosity(const TimeStep            &step,
+                    const std::vector<double> &stiffnesses) const = 0;
+
+    /** AddedViscosity::instant, as soon as the step has begun. */
+    virtual double
+    instant_viscosity() const
+    {
+      return 0;
+    }
 
     /** force = modulus (div stress, v). See AddedViscosity::is_in_force. */
     virtual void
@@ -85,11 +102,11 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PolymerScheme>
   make_published_scheme(const Discretization    &discretization,
                         const Parameters::Fluid &fluid,
-                        const ConstitutiveModel &model);
+                        const Modes             &modes);
 
   /** Wide stencils along the fluid's paths, on whole rows of the same nodes. */
   std::unique_ptr<PolymerScheme>
   make_high_order_scheme(const Discretization    &discretization,
                          const Parameters::Fluid &fluid,
-                         const ConstitutiveModel &model);
+                         const Modes             &modes);
 } // namespace OldroydSpheres::internal

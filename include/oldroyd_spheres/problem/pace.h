@@ -46,8 +46,8 @@ namespace OldroydSpheres::internal
     /** See Disturbance::transport_speed(). Empty if it sets no limit. */
     std::function<double(const UndisturbedFlow &)> transport_speed;
 
-    /** See Polymer::stiffness(). */
-    double stiffness = 0;
+    /** See Polymer::stiffnesses(). */
+    std::vector<double> stiffnesses;
 
     /** The same mean of the peaks around the spheres, over the highest one. */
     double mean_stiffness_share = 1;

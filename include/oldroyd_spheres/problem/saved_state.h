@@ -29,5 +29,6 @@ namespace OldroydSpheres::internal
 
     Coupling::History         multipliers;
     std::vector<Films::Entry> films;
+    std::uint64_t             n_modes = 1;
   };
 } // namespace OldroydSpheres::internal

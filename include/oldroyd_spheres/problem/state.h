@@ -15,9 +15,7 @@ namespace OldroydSpheres::internal
   {
     using FieldVisitor = std::function<void(const NodalFields &)>;
 
-    State(const Input                       &input,
-          std::unique_ptr<ConstitutiveModel> model,
-          MPI_Comm                           communicator);
+    State(const Input &input, const Modes &modes, MPI_Comm communicator);
 
     /** Pass the spheres that have left this rank's tile to their new owners. */
     void

@@ -17,9 +17,10 @@ namespace OldroydSpheres::internal
     double
     for_state() const;
 
-    /** The longest step, up to @p size, that a polymer's stiffness allows. */
+    /** The longest step, up to @p size, that a @p share of the polymer's
+     * stiffness allows. */
     double
-    for_stress(double size, double stiffness) const;
+    for_stress(double size, double share) const;
 
     /** The same for the forcing. No step passes the time @p stop. */
     double
@@ -43,6 +44,10 @@ namespace OldroydSpheres::internal
     /** The step that the rates of strain and relaxation ask for. */
     double
     nominal() const;
+
+    /** With what fast modes hand to it in a step of this size. */
+    double
+    solvent_over(double size) const;
 
     double
     for_transport(double size) const;

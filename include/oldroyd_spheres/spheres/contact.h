@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/spheres/contact_point.h>
 #include <oldroyd_spheres/spheres/lubrication_table.h>
 
@@ -20,14 +21,18 @@ namespace OldroydSpheres::internal
                double         earlier_gap,
                double         gap);
 
+  /** Contacts travel between ranks as plain bytes, so their size is fixed. */
+  template <typename Value>
+  using PerMode = std::array<Value, limits::modes>;
+
   /** What a linear fluid lacks of the polymer in a film, at a step's end. */
   struct FilmLoad
   {
     Vector6 excess; ///< Over the lagging load m, per unit viscosity.
 
     /** How much stiffer than at rest the polymer is: 0 for no stiffer. */
-    double  hardening = 0;
-    Vector6 expected_motion; ///< The q that `excess` was found with.
+    PerMode<double> hardening = {};
+    Vector6         expected_motion; ///< The q that `excess` was found with.
   };
 
   /**
@@ -35,13 +40,14 @@ namespace OldroydSpheres::internal
    *
    * With g = L q + d(E) from the ContactLaw, the second body feels
    * -(eta_s g + eta_p (m + e)). The polymer's share lags, lambda m' + m = g,
-   * and e is the part of the film's excess that the grid misses.
+   * with a term for each mode. And e is the part of the film's excess that the
+   * grid misses.
    */
   struct Contact : NearPair
   {
-    Vector6  viscous_load; ///< g
-    Vector6  polymer_load; ///< m
-    FilmLoad film;
+    Vector6          viscous_load;  ///< g
+    PerMode<Vector6> polymer_loads; ///< m
+    FilmLoad         film;
 
     /** d ln(gap) / dt, now and a step earlier. */
     double opening_rate         = 0;
@@ -53,7 +59,7 @@ namespace OldroydSpheres::internal
      * fitted to the new gap. Lubrication ends at a gap of @p range.
      */
     void
-    inherit(const Contact &earlier, double range);
+    inherit(const Contact &earlier, double range, unsigned int n_modes);
 
     /** The gap that divides a closing speed: touching bodies have none. */
     double
@@ -90,11 +96,15 @@ namespace OldroydSpheres::internal
     Vector6 drive;
 
     /** m = remembered + instant_weight g. */
-    Vector6 remembered;
-    double  instant_weight = 0;
-    Vector6 excess; ///< e
+    struct Lag
+    {
+      Vector6 remembered;
+      double  instant_weight;
+    };
+    std::vector<Lag> lags; ///< Of each mode.
 
-    double solvent_viscosity;
-    double polymer_viscosity;
+    /** The whole load is -(viscosity g + known). */
+    double  viscosity;
+    Vector6 known;
   };
 } // namespace OldroydSpheres::internal

@@ -1,0 +1,28 @@
+#pragma once
+
+// Promises that a loop's arrays do not overlap. Unlike `omp simd`, this also
+// works for a body with local tensors.
+#if defined(__clang__)
+#define OLDROYD_SPHERES_INDEPENDENT                                            \
+  _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define OLDROYD_SPHERES_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+namespace OldroydSpheres::internal
+{
+  /** Kernels touch more rows at once than the processor follows by itself. */
+  inline void
+  prefetch(const double *row, const int length)
+  {
+    for (int i = 0; i < length + 8; i += 8)
+      __builtin_prefetch(row + i);
+  }
+
+  /** Ask for the memory that the next run will most likely need. */
+  inline void
+  prefetch_after(const double *row, const int length)
+  {
+    prefetch(row + length, length);
+  }
+} // namespace OldroydSpheres::internal

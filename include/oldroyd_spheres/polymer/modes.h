@@ -1,0 +1,32 @@
+#pragma once
+
+#include <oldroyd_spheres/polymer/models.h>
+
+namespace OldroydSpheres::internal
+{
+  /** One relaxation mode. The polymer's stress is the sum over its modes. */
+  struct Mode
+  {
+    /** eta_p / lambda, the unit of the model's stress. */
+    double
+    modulus() const
+    {
+      return fluid.polymer_viscosity / fluid.relaxation_time;
+    }
+
+    Symmetric
+    stress_of(Symmetric C) const;
+
+    /** With this mode's relaxation time, polymer viscosity and constants. */
+    Parameters::Fluid fluid;
+
+    std::shared_ptr<const ConstitutiveModel> model;
+  };
+
+  using Modes = std::vector<Mode>;
+
+  /** None for a Newtonian fluid. */
+  Modes
+  create_modes(const Parameters::Fluid       &fluid,
+               const std::vector<ModelEntry> &added);
+} // namespace OldroydSpheres::internal

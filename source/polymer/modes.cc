@@ -1,0 +1,29 @@
+#include <oldroyd_spheres/polymer/modes.h>
+
+namespace OldroydSpheres::internal
+{
+  Symmetric
+  Mode::stress_of(Symmetric C) const
+  {
+    const Tensors one{{&C.xx, &C.yy, &C.zz, &C.xy, &C.xz, &C.yz}};
+    model->stress(one, 1, one);
+    return modulus() * C;
+  }
+
+
+  Modes
+  create_modes(const Parameters::Fluid       &fluid,
+               const std::vector<ModelEntry> &added)
+  {
+    Modes modes;
+    for (const Parameters::Fluid::Mode &mode : fluid.modes)
+      {
+        Parameters::Fluid seen = fluid;
+        seen.relaxation_time   = mode.relaxation_time;
+        seen.polymer_viscosity = mode.viscosity;
+        seen.constants         = mode.constants;
+        modes.push_back({seen, create_model(seen, added)});
+      }
+    return modes;
+  }
+} // namespace OldroydSpheres::internal
