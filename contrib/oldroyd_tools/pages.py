@@ -1,5 +1,6 @@
-"""Keep the generated parts of a Markdown page current, leaving its prose."""
+"""Write a Markdown page whole, or only its generated parts."""
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -13,6 +14,22 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """A table."""
     lines = ["| " + " | ".join(row) + " |" for row in (header, *rows)]
     return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+def anchor(heading: str) -> str:
+    """What a link to a heading ends with."""
+    return "#" + re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def write_page(page: Path, title: str, command: str, introduction: str,
+               sections: dict[str, list[str]]) -> None:
+    """Replace a page. `sections` holds the paragraphs under each heading."""
+    paragraphs = [f"# {title}", f"<!-- Written whole by `{command}`. -->",
+                  introduction]
+    for heading, section in sections.items():
+        paragraphs += [f"## {heading}", *section]
+    write_text(page, "\n\n".join(paragraphs) + "\n")
+    print(f"Wrote {page}")
 
 
 def update_page(page: Path, title: str, blocks: dict[str, list[str]]) -> None:

@@ -3,7 +3,8 @@
 Times are given in floors: what one core needs to transform the velocity forth
 and back and to copy nine fields, measured before and after each run. Each part
 replaces its entry in doc/results/benchmark.json, from which the tables of
-doc/performance.md are made. Keep the machine idle meanwhile.
+doc/performance.md and doc/results/benchmark.md are made. Keep the machine idle
+meanwhile.
 """
 
 import argparse
@@ -94,5 +95,5 @@ def main() -> int:
                     status = 1
     tables = Tables(read_parts(record))
     print(tables.targets())
-    redraw(tables, documents / "performance.md")
+    redraw(tables, documents)
     return status

@@ -1,11 +1,31 @@
-"""Put the tables into performance.md, leaving its prose as it is."""
+"""Write results/benchmark.md, and the targets in performance.md."""
 
 import math
 from pathlib import Path
 
-from ..pages import NOT_RUN, markdown, update_page
+from ..pages import NOT_RUN, markdown, update_page, write_page
 from .parts import PARTS
 from .record import Part
+
+INTRODUCTION = """\
+The runs of `contrib/benchmark`. [Performance](../performance.md) defines the
+floor and the baseline, and has the targets. Runs named *Published* change only
+the coupling."""
+
+ENCOUNTER = """\
+It is that of `prm/two_spheres.prm`, at Wi = 1 and D = 0.5, but starts from
+steady shear with the spheres 4 radii apart. The short steps of the start-up are
+not timed."""
+
+PHASES = """\
+The time of a step is split by each phase's share of the whole run, start-up
+included."""
+
+ALL_RUNS = """\
+The three boxes take a fixed step of 0.02, and the baseline one of 0.001. The
+baseline takes minutes to solve the paper's box even once. It runs in an eighth
+of that box at the same h, and its speed-up is scaled by the number of nodes,
+which assumes that a larger box needs no more iterations."""
 
 
 class Tables:
@@ -69,7 +89,19 @@ class Tables:
             _at_most("2,000 spheres in ten times the box: growth of time",
                      self.ratio("2,000 spheres", crowd, strain), 12),
             _at_most("2,000 spheres in ten times the box: growth of memory",
-                     self.ratio("2,000 spheres", crowd, "peak_memory_mb"), 10)]
+                     self.ratio("2,000 spheres", crowd, "peak_memory_mb"), 10),
+            _at_most("Each further mode: share of a step with one",
+                     (self.ratio("five modes", "one mode", step) - 1) / 4,
+                     0.35),
+            _at_most("Each further mode: bytes a node",
+                     (self.value("five modes", "bytes_per_node")
+                      - self.value("one mode", "bytes_per_node")) / 4, 150),
+            _at_most("A step with inertia over one without, Oldroyd-B",
+                     self.ratio("one mode, inertia", "one mode", step), 1.5),
+            _at_most("The same in a Newtonian fluid",
+                     self.ratio("no mode, inertia", "no mode", step), 1.5),
+            _at_most("A step with a spheroid over one with a sphere",
+                     self.ratio("one spheroid", "one sphere", step), 1.3)]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 
@@ -123,11 +155,15 @@ class Tables:
              for name, part in self.parts.items()])
 
 
-def redraw(tables: Tables, page: Path) -> None:
-    update_page(page, "Performance", {
-        block.__name__: [block()]
-        for block in (tables.targets, tables.stretches, tables.phases,
-                      tables.details, tables.hardware)})
+def redraw(tables: Tables, documents: Path) -> None:
+    update_page(documents / "performance.md", "Performance",
+                {"targets": [tables.targets()]})
+    write_page(documents / "results/benchmark.md", "Results of the benchmark",
+               "contrib/benchmark --redraw", INTRODUCTION, {
+                   "The encounter": [ENCOUNTER, tables.stretches()],
+                   "Phases": [PHASES, tables.phases()],
+                   "All runs": [ALL_RUNS, tables.details()],
+                   "Hardware": [tables.hardware()]})
 
 
 def _at_most(name: str, value: float, bound: float) -> list[str]:

@@ -16,18 +16,18 @@ from .tables import Tables
 
 
 def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
-    """Write paper.md, paper-tables.md and figures/ in `directory`."""
+    """Write paper.md, results/paper.md and figures/ in `directory`."""
     tables, figures = Tables(plan, summaries), Figures(plan, summaries)
 
     def show(name: str, description: str, draw: Callable[[], Figure],
-             stage: str | None = None) -> list[str]:
+             stage: str | None = None, top: str = "") -> list[str]:
         """The link to a figure, or nothing until its `stage` has a result."""
         if stage and not any(map(summaries.get,
                                  STAGES[stage](plan, summaries))):
             return []
         file = f"figures/paper-{name}.png"
         save(draw(), directory / file)
-        return [f"![{description}]({file})"]
+        return [f"![{description}]({top}{file})"]
 
     with_newtonian = 0, *plan.close_wi
     update_page(directory / "paper.md", "The paper's studies", {
@@ -36,30 +36,31 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
             tables.agreement()],
         "methods": [
             tables.variants("Wi", plan.close_wi, plan.methods, plan.numerics)],
-        "roughness": [tables.variants("Wi", with_newtonian, plan.surfaces,
-                                      plan.minimal_gaps)],
-        "side-by-side": [tables.side_by_side()],
-        "thinning": [tables.variants("D", plan.thinning_heights, plan.fluids)],
         "confinement": show("confinement", "Rotation against confinement",
                             figures.confinement, "confinement"),
         "rotation": show("rotation", "Rotation against Wi", figures.rotation,
                          "rotation"),
     })
-    update_page(directory / "paper-tables.md", "The paper's cases", {
+    below = partial(show, top="../")
+    update_page(directory / "results/paper.md", "The paper's cases", {
         "encounters": [
             tables.encounters(),
-            *show("paths-default", "Paths, true size",
-                  partial(figures.paths, TRUE_SIZE), "encounters-default"),
-            *show("paths-published", "Paths, published",
-                  partial(figures.paths, PUBLISHED), "encounters-published")],
+            *below("paths-default", "Paths, true size",
+                   partial(figures.paths, TRUE_SIZE), "encounters-default"),
+            *below("paths-published", "Paths, published",
+                   partial(figures.paths, PUBLISHED), "encounters-published")],
         "refined": [tables.refined()],
         "long": [
             tables.long(),
-            *show("tilt", "The tilt of bound pairs", figures.tilt, "long"),
-            *show("kayak", "A bound pair, seen along the flow", figures.kayak,
-                  "long")],
+            *below("tilt", "The tilt of bound pairs", figures.tilt, "long"),
+            *below("kayak", "A bound pair, seen along the flow", figures.kayak,
+                   "long")],
         "lie": [tables.lie(),
-                *show("lie", "Paths with both schemes", figures.lie, "lie")],
+                *below("lie", "Paths with both schemes", figures.lie, "lie")],
+        "roughness": [tables.variants("Wi", with_newtonian, plan.surfaces,
+                                      plan.minimal_gaps)],
+        "side-by-side": [tables.side_by_side()],
+        "thinning": [tables.variants("D", plan.thinning_heights, plan.fluids)],
         "disputed": [tables.disputed()],
         "spacing": [tables.spacing()],
         "confinement": [tables.confinement()],

@@ -1,4 +1,4 @@
-"""The tables of doc/paper.md and doc/paper-tables.md, in Markdown."""
+"""The tables of doc/paper.md and doc/results/paper.md, in Markdown."""
 
 from collections.abc import Callable, Sequence
 

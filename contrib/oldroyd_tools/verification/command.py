@@ -2,9 +2,9 @@
 
 Runs go to output/verify/. Each study leaves a summary in
 doc/results/verification/, from which the tables and figures of
-doc/verification.md are made. The same command again skips complete runs and
-resumes the others, unless the program has been rebuilt. The exit status is 1 if
-the default coupling misses a target on the full grids, or if a run fails.
+doc/results/verification.md are made. The same command again skips complete runs
+and resumes the others, unless the program has been rebuilt. The exit status is
+1 if the default coupling misses a target on the full grids, or if a run fails.
 """
 
 import argparse
