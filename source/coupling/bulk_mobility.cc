@@ -17,17 +17,18 @@ namespace OldroydSpheres::internal
 
     /** From G = (I - b b^T / (A S)) / A, smoothed at both ends. */
     Response
-    response_to(const Vector3 &k)
+    response_to(const Vector3 &k, const double shift)
     {
       double S = 0;
       for (const double x : {0., pi})
         for (const double y : {0., pi})
           for (const double z : {0., pi})
             S +=
-              BulkWave(Symbols(k[0] + x), Symbols(k[1] + y), Symbols(k[2] + z))
+              BulkWave(
+                Symbols(k[0] + x), Symbols(k[1] + y), Symbols(k[2] + z), shift)
                 .schur_term;
 
-      const BulkWave wave{Symbols(k[0]), Symbols(k[1]), Symbols(k[2])};
+      const BulkWave wave{Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), shift};
       const auto [bx, by, bz] = wave.divergence;
       const double b_along    = Vector3({bx, by, bz}) * k / k.norm();
 
@@ -43,7 +44,7 @@ namespace OldroydSpheres::internal
 
     /** By symmetry, a sixteenth of all directions is enough. */
     Response
-    mean_response(const double k)
+    mean_response(const double k, const double shift)
     {
       static const dealii::QGauss<2> directions(4);
 
@@ -54,7 +55,8 @@ namespace OldroydSpheres::internal
           const double   azimuth  = directions.point(q)[1] * pi / 4;
           const double   rho      = std::sqrt(1 - z * z);
           const Response response = response_to(
-            k * Vector3({rho * std::cos(azimuth), rho * std::sin(azimuth), z}));
+            k * Vector3({rho * std::cos(azimuth), rho * std::sin(azimuth), z}),
+            shift);
           mean.transverse += directions.weight(q) * response.transverse;
           mean.longitudinal += directions.weight(q) * response.longitudinal;
         }
@@ -63,7 +65,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  BulkMobility::BulkMobility(const double largest_distance)
+  BulkMobility::BulkMobility(const double largest_distance, const double shift)
   {
     constexpr double    spacing = 0.1;
     std::vector<double> f_values(int(largest_distance / spacing) + 10);
@@ -76,7 +78,7 @@ namespace OldroydSpheres::internal
     for (int n = 0; n * dk < std::sqrt(3.) * pi; ++n)
       {
         const double k      = (n + 0.5) * dk;
-        const auto [T, L]   = mean_response(k);
+        const auto [T, L]   = mean_response(k, shift);
         const double weight = k * k * dk / (2 * pi * pi);
         for (unsigned int i = 0; i < f_values.size(); ++i)
           {

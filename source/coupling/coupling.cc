@@ -4,6 +4,17 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** Preconditioners are costly to make, and a rough shift is enough. */
+    double
+    rounded_shift(const double shift)
+    {
+      return shift < 1e-3 ? 0 : std::exp2(std::round(std::log2(shift)));
+    }
+  } // namespace
+
+
   Coupling::Coupling(const Parameters     &parameters,
                      const Discretization &discretization)
     : rule(PointRule::create(parameters, discretization.lattice))
@@ -124,11 +135,22 @@ namespace OldroydSpheres::internal
 
 
   std::shared_ptr<const SphereBlock>
-  Coupling::block(const unsigned int n, const bool plain) const
+  Coupling::block(const unsigned int n,
+                  const bool         plain,
+                  const double       shift) const
   {
+    rule->set_shift(rounded_shift(shift));
     if (plain)
       return rule->plain_block(spheres.values[n], sphere_points[n]);
     return rule->block(spheres.owned()[n], spheres.values[n], sphere_points[n]);
+  }
+
+
+  std::vector<PairMode>
+  Coupling::pair_modes(const double shift) const
+  {
+    rule->set_shift(rounded_shift(shift));
+    return rule->pair_modes(spheres);
   }
 
 

@@ -89,9 +89,10 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GapModes::GapModes(const double largest_radius)
+  GapModes::GapModes(const double largest_radius, const double shift)
     : largest_radius(largest_radius)
-    , bulk(4 * largest_radius + range + 1)
+    , shift(shift)
+    , bulk(4 * largest_radius + range + 1, shift)
   {
   }
 
@@ -110,7 +111,7 @@ namespace OldroydSpheres::internal
         P      = block_diagonal(mobility_matrix(points, std::cref(bulk)), P);
       }
     else if (!wall)
-      wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius);
+      wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius, shift);
     for (const Vector3 &arm : second.points)
       points.push_back(arm + distance * n);
 

@@ -18,14 +18,15 @@ namespace OldroydSpheres::internal
     Matrix3
     amplitude(const std::vector<Symbols> &symbols,
               const NodeIndex            &wave_number,
-              const unsigned int          parity)
+              const unsigned int          parity,
+              const double                shift)
     {
       const int  n        = symbols.size();
       const auto alias_of = [&](const unsigned int alias) {
         const auto along = [&](const int d) {
           return symbols[(wave_number[d] + (alias >> d & 1) * n / 2) % n];
         };
-        return BulkWave(along(0), along(1), along(2));
+        return BulkWave(along(0), along(1), along(2), shift);
       };
       const auto b_over_A = [](const BulkWave &wave) {
         const auto [x, y, z] = wave.divergence;
@@ -46,11 +47,13 @@ namespace OldroydSpheres::internal
       // The mean flow is free. This value makes up for the drag of the periodic
       // images (Hasimoto 1959).
       const BulkWave wave = alias_of(0);
-      const double   free =
-        wave.laplacian > 0 ? 1 / wave.laplacian : 2.837 / (6 * pi) * n * n;
+      const double   of_images =
+        wave_number == NodeIndex{} ? 6 * pi / (2.837 * n * n) : 0;
+      const double free = 1 / (wave.laplacian + of_images);
 
-      Matrix3 u =
-        S > 1e-12 ? -outer_product(b_over_A(wave), divergence) / S : Matrix3();
+      Matrix3 u = S * (1 + shift) > 1e-12 ?
+                    -outer_product(b_over_A(wave), divergence) / S :
+                    Matrix3();
       for (unsigned int i = 0; i < 3; ++i)
         u[i][i] += free;
       return u;
@@ -84,7 +87,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GreensTable::GreensTable(const int reach)
+  GreensTable::GreensTable(const int reach, const double shift)
     : reach(reach)
     , values(index(8, 0, 0, 0))
   {
@@ -118,7 +121,7 @@ namespace OldroydSpheres::internal
         for (int w = 0; w < n * n * half; ++w)
           {
             const Matrix3 u = amplitude(
-              symbols, {w % half, w / half % n, w / half / n}, parity);
+              symbols, {w % half, w / half % n, w / half / n}, parity, shift);
             for (unsigned int c = 0; c < 9; ++c)
               waves[9UL * w + c] = u[c / 3][c % 3] / (double(n) * n * n);
           }

@@ -92,12 +92,11 @@ namespace OldroydSpheres::internal
 
 
   SphereBlock::Solver
-  plain_solver(const unsigned int size)
+  plain_solver(const unsigned int size, const double mobility)
   {
-    return [size](double *vectors, const unsigned int n_vectors) {
-      std::for_each_n(vectors, size * n_vectors, [](double &value) {
-        value /= plain_mobility;
-      });
+    return [=](double *vectors, const unsigned int n_vectors) {
+      std::for_each_n(
+        vectors, size * n_vectors, [=](double &value) { value /= mobility; });
     };
   }
 

@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/shell_resistance.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
+#include <utility>
 
 #include <numeric>
 
@@ -21,6 +22,12 @@ namespace OldroydSpheres::internal
       return result;
     }
 
+    double
+    shifted_plain_mobility(const double shift)
+    {
+      return 1 / (1 / plain_mobility + shift);
+    }
+
     /** Surface points only, drawn inward to give the sphere its real size. */
     class TrueSize : public PointRule
     {
@@ -33,6 +40,7 @@ namespace OldroydSpheres::internal
         , largest_radius(largest_radius)
         , spacing(spacing)
         , mobility(2 * largest_radius)
+        , shifted(mobility)
         , gap_modes(largest_radius)
       {
       }
@@ -71,6 +79,16 @@ namespace OldroydSpheres::internal
           }
       }
 
+      void
+      set_shift(const double new_shift) override
+      {
+        if (std::exchange(shift, new_shift) == new_shift)
+          return;
+        shifted   = BulkMobility(2 * largest_radius, shift);
+        gap_modes = GapModes(largest_radius, shift);
+        blocks.clear();
+      }
+
       std::shared_ptr<const SphereBlock>
       block(unsigned int,
             const Sphere       &sphere,
@@ -81,7 +99,7 @@ namespace OldroydSpheres::internal
           block = std::make_shared<SphereBlock>(
             rigid_modes(points.arms),
             confined_solver(
-              mobility_matrix(shell(sphere.radius).points, std::cref(mobility)),
+              mobility_matrix(shell(sphere.radius).points, std::cref(shifted)),
               shell(sphere.radius).basis));
         return block;
       }
@@ -111,7 +129,8 @@ namespace OldroydSpheres::internal
         const DenseMatrix &basis = shell(sphere.radius).basis;
         return std::make_shared<SphereBlock>(
           rigid_modes(points.arms),
-          confined_solver(diagonal_matrix(basis.m(), plain_mobility), basis));
+          confined_solver(
+            diagonal_matrix(basis.m(), shifted_plain_mobility(shift)), basis));
       }
 
       std::unique_ptr<GridResistance>
@@ -151,7 +170,8 @@ namespace OldroydSpheres::internal
       Vector3      box;
       double       largest_radius;
       double       spacing;
-      BulkMobility mobility;
+      double       shift = 0;
+      BulkMobility mobility, shifted;
       GapModes     gap_modes;
 
       std::map<double, Shell>                        shells;
@@ -211,6 +231,15 @@ namespace OldroydSpheres::internal
                                                        factored.erase(entry);
       }
 
+      void
+      set_shift(const double new_shift) override
+      {
+        if (std::exchange(shift, new_shift) == new_shift)
+          return;
+        table.reset();
+        factored.clear();
+      }
+
       std::shared_ptr<const SphereBlock>
       block(const unsigned int  number,
             const Sphere       &sphere,
@@ -239,7 +268,8 @@ namespace OldroydSpheres::internal
       plain_block(const Sphere &, const SpherePoints &points) override
       {
         return std::make_shared<SphereBlock>(
-          rigid_modes(points.arms), plain_solver(3 * points.arms.size()));
+          rigid_modes(points.arms),
+          plain_solver(3 * points.arms.size(), shifted_plain_mobility(shift)));
       }
 
       std::unique_ptr<GridResistance>
@@ -277,7 +307,8 @@ namespace OldroydSpheres::internal
 
         if (!table)
           table.emplace(
-            int(2 * std::min(largest_radius, largest_factored_radius)) + 5);
+            int(2 * std::min(largest_radius, largest_factored_radius)) + 5,
+            shift);
         return factored_solver(table->mobility_matrix(stencils));
       }
 
@@ -291,6 +322,7 @@ namespace OldroydSpheres::internal
       double  largest_radius;
       double  spacing;
 
+      double                           shift = 0;
       std::optional<GreensTable>       table;
       std::map<unsigned int, Factored> factored;
     };

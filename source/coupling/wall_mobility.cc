@@ -13,7 +13,9 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  WallMobility::WallMobility(const double height, const double width)
+  WallMobility::WallMobility(const double height,
+                             const double width,
+                             const double shift)
     : parts(int(height) + 3, int(height) + 3, int(width / spacing) + 4)
   {
     // The second wall is so far away that it changes a drag by about 0.1%.
@@ -29,7 +31,8 @@ namespace OldroydSpheres::internal
           add_wave(k,
                    pi / 4 * (a + 0.5) / n_azimuths,
                    k * radii.weight(q) / (2 * n_azimuths),
-                   nz);
+                   nz,
+                   shift);
         }
   }
 
@@ -38,12 +41,13 @@ namespace OldroydSpheres::internal
   WallMobility::add_wave(const double k,
                          const double azimuth,
                          double       weight,
-                         const int    nz)
+                         const int    nz,
+                         const double shift)
   {
     const double kx = k * std::cos(azimuth), ky = k * std::sin(azimuth);
     weight *= std::pow(kernel_transform(kx) * kernel_transform(ky), 2);
 
-    const PlaneWave wave(kx, ky);
+    const PlaneWave wave(kx, ky, shift);
     const auto [bx, by, bz] = wave.b;
     const double b_along    = (bx * kx + by * ky) / k;
     const double b_across   = (by * kx - bx * ky) / k;
@@ -55,7 +59,7 @@ namespace OldroydSpheres::internal
       U(i, i) = 1;
     wave.invert_laplacian(U);
 
-    const Cholesky    S(pressure_schur_complement(kx, ky, nz));
+    const Cholesky    S(pressure_schur_complement(kx, ky, nz, shift));
     const DenseMatrix M =
       transposed_product(wall_normal_transpose(wall_normal_mass, nz), U);
     const DenseMatrix D =

@@ -5,9 +5,12 @@
 
 namespace OldroydSpheres::internal
 {
-  BulkWave::BulkWave(const Symbols &x, const Symbols &y, const Symbols &z)
+  BulkWave::BulkWave(const Symbols &x,
+                     const Symbols &y,
+                     const Symbols &z,
+                     const double   shift)
     : laplacian(x.stiffness * y.mass * z.mass + x.mass * y.stiffness * z.mass +
-                x.mass * y.mass * z.stiffness)
+                x.mass * y.mass * z.stiffness + shift)
   {
     const double w = x.prolongation * y.prolongation * z.prolongation;
     divergence     = {w * x.derivative * y.mass * z.mass,
@@ -21,14 +24,16 @@ namespace OldroydSpheres::internal
   }
 
 
-  PlaneWave::PlaneWave(const double theta_x, const double theta_y)
+  PlaneWave::PlaneWave(const double theta_x,
+                       const double theta_y,
+                       const double shift)
   {
     const Symbols x(theta_x), y(theta_y);
 
     // A = along M + across K, where M = (1, 4, 1) / 6 and K = (-1, 2, -1).
     const double along  = x.stiffness * y.mass + x.mass * y.stiffness;
     const double across = x.mass * y.mass;
-    diagonal            = 4 * along / 6 + 2 * across;
+    diagonal            = 4 * along / 6 + 2 * across + shift;
     off_diagonal        = along / 6 - across;
 
     const double w = x.prolongation * y.prolongation;
@@ -71,7 +76,8 @@ namespace OldroydSpheres::internal
   DenseMatrix
   pressure_schur_complement(const double theta_x,
                             const double theta_y,
-                            const int    nz)
+                            const int    nz,
+                            const double shift)
   {
     DenseMatrix S(nz / 2 + 1, nz / 2 + 1);
 
@@ -87,10 +93,10 @@ namespace OldroydSpheres::internal
             S(K, L) += weight * row[k - 2 * K + 2] * u(k - 1, L);
     };
 
-    for (const double shift_x : {0., pi})
-      for (const double shift_y : {0., pi})
+    for (const double alias_x : {0., pi})
+      for (const double alias_y : {0., pi})
         {
-          const PlaneWave wave(theta_x + shift_x, theta_y + shift_y);
+          const PlaneWave wave(theta_x + alias_x, theta_y + alias_y, shift);
           const auto [bx, by, bz] = wave.b;
           add(wave, wall_normal_mass, bx * bx + by * by);
           add(wave, wall_normal_derivative, bz * bz);

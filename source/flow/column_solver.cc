@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/flow/column_solver.h>
+#include <utility>
 
 #ifdef __SSE__
 #include <xmmintrin.h>
@@ -55,13 +56,14 @@ namespace OldroydSpheres::internal
     const double theta_x = 2 * pi * wave_number / lattice.nx;
 
     Coefficients column;
+    column.waves = schur.aliases(theta_x);
     for (int i = 0; i < width; ++i)
       {
-        const int       alias = i / block;
-        const int       n = shares.waves.begin(shares.waves.me) + i % block / 2;
-        const double    x = theta_x + (alias < 2 ? 0 : pi);
-        const double    y = 2 * pi * n / lattice.ny + alias % 2 * pi;
-        const PlaneWave wave(x, y);
+        const int    alias = i / block;
+        const int    n = shares.waves.begin(shares.waves.me) + i % block / 2;
+        const double x = theta_x + (alias < 2 ? 0 : pi);
+        const double y = 2 * pi * n / lattice.ny + alias % 2 * pi;
+        const PlaneWave &wave = column.waves[i / 2];
         column.diagonal.push_back(wave.diagonal);
         column.off_diagonal.push_back(wave.off_diagonal);
         column.prolongation.push_back(Symbols(x).prolongation *
@@ -69,8 +71,23 @@ namespace OldroydSpheres::internal
         for (unsigned int c = 0; c < 3; ++c)
           column.b[c].push_back(wave.b[c]);
       }
-    column.schur = schur.make_coefficients(theta_x);
+    schur.make_coefficients(column.waves, 0, column.schur);
     return column;
+  }
+
+
+  template <typename Number>
+  void
+  ColumnSolver<Number>::set_shift(const double new_shift)
+  {
+    if (std::exchange(shift, new_shift) == new_shift)
+      return;
+    for (Coefficients &column : coefficients)
+      {
+        for (int i = 0; i < width; ++i)
+          column.diagonal[i] = column.waves[i / 2].diagonal + shift;
+        schur.make_coefficients(column.waves, shift, column.schur);
+      }
   }
 
 

@@ -3,27 +3,55 @@
 namespace OldroydSpheres::internal
 {
   Flow::Flow(const Parameters &parameters, const Discretization &discretization)
-    : earlier(discretization.nodes)
-    , current(discretization.nodes)
-    , next(discretization.nodes)
+    : earlier(discretization.nodes, parameters.fluid.has_inertia)
+    , current(discretization.nodes, parameters.fluid.has_inertia)
+    , next(discretization.nodes, parameters.fluid.has_inertia)
     , discretization(discretization)
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
+    , density(parameters.fluid.inertial_density())
     , solver(FlowSolver::create(parameters.method, discretization))
   {
     discretization.nodes.initialize(force);
+    if (parameters.fluid.has_inertia)
+      inertia.emplace(discretization.nodes);
+  }
+
+
+  UndisturbedFlow
+  Flow::with_lag(UndisturbedFlow steady, const TimeStep &step) const
+  {
+    if (inertia && step.size > 0)
+      steady.advance_lag(step, density, current.walls, earlier.walls);
+    else if (inertia)
+      steady.lag.resize(discretization.lattice.nz + 1);
+    return steady;
   }
 
 
   const VectorField *
   Flow::assemble_force(const Forcing &forcing)
   {
-    const double gradient = forcing.undisturbed.pressure_gradient;
+    const double gradient      = forcing.undisturbed.pressure_gradient;
+    const auto   write_inertia = [&](VectorField &field) {
+      inertia.value().write_force(
+        forcing.step, forcing.undisturbed, current, earlier, density, field);
+    };
     if (forcing.write_force)
       forcing.write_force(force);
+    else if (accelerates(forcing))
+      write_inertia(force);
     else if (gradient != 0)
       force[0] = 0;
     else
       return nullptr;
+
+    // The solve has yet to write `next`, which lends its storage.
+    if (forcing.write_force && accelerates(forcing))
+      {
+        write_inertia(next.field);
+        for (unsigned int c = 0; c < 3; ++c)
+          force[c] += next.field[c];
+      }
 
     // The mean pressure gradient acts as a uniform force, in the spheres too.
     const Lattice &lattice = discretization.lattice;
@@ -52,17 +80,28 @@ namespace OldroydSpheres::internal
     const double of_current = added / viscosity * (1 + trend);
     const double of_earlier = added / viscosity * -trend;
 
+    // Inertia resists each node's new velocity like a friction.
+    const double             h = discretization.lattice.h;
+    const BackwardDifference difference(forcing.step);
+    const double friction = density * h * h * h * difference.of_next;
+
     FlowProblem problem{viscosity,
                         assemble_force(forcing),
                         coupling.couette_velocities(forcing.undisturbed),
                         coupling,
-                        std::move(bodies)};
+                        std::move(bodies),
+                        friction / (viscosity * h)};
     if (needs_forecast)
       {
         problem.ambient.sadd(
           1, of_current, coupling.points.interpolate(current.field));
         problem.ambient.sadd(
           1, of_earlier, coupling.points.interpolate(earlier.field));
+        for (unsigned int c = 0; c < 3 && friction > 0; ++c)
+          force[c].add(-friction * of_current,
+                       current.field[c],
+                       -friction * of_earlier,
+                       earlier.field[c]);
       }
 
     const unsigned int n_iterations =
@@ -75,12 +114,45 @@ namespace OldroydSpheres::internal
           next.field[c].add(
             of_current, current.field[c], of_earlier, earlier.field[c]);
         }
+    has_solved = true;
+    next.walls = forcing.undisturbed;
     next.update();
     added_wall_stress =
       (instant + added) *
       (next.wall_slope() - (1 + trend) * current.wall_slope() +
        trend * earlier.wall_slope());
+    added_wall_stress += density * h * next.walls.height / 4 *
+                         difference(next.walls.shear_rate,
+                                    current.walls.shear_rate,
+                                    earlier.walls.shear_rate);
     return n_iterations;
+  }
+
+
+  void
+  Flow::start_at_rest(const UndisturbedFlow &walls)
+  {
+    const Lattice &lattice = discretization.lattice;
+    for (const auto &[first, offset, length] :
+         discretization.nodes.owned_segments())
+      if (lattice.is_interior(first[2]))
+        std::fill_n(next.field[0].begin() + offset,
+                    length,
+                    -walls.couette(lattice.height(first[2])));
+    next.walls = walls;
+    next.walls.hold_back(lattice.nz + 1);
+    next.update();
+  }
+
+
+  ScalarField
+  Flow::pressure()
+  {
+    if (has_solved)
+      return solver->pressure();
+    ScalarField zero;
+    discretization.pressure_nodes.initialize(zero);
+    return zero;
   }
 
 

@@ -138,8 +138,12 @@ namespace OldroydSpheres::internal
 
     points.reinit(problem.coupling.points.stencils());
     exact.rows.select_rows(points.rows());
-    if (fast)
-      fast->rows.select_rows(points.rows());
+    exact.stokes.set_shift(problem.shift);
+    if (fast && problem.coupling.roster()->n_bodies > 0)
+      {
+        fast->rows.select_rows(points.rows());
+        fast->stokes.set_shift(problem.shift);
+      }
 
     const RowSpectrum<double> *const body_force = transform_force();
     const unsigned int n_iterations = problem.coupling.roster()->n_bodies == 0 ?

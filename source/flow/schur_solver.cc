@@ -1,3 +1,4 @@
+#include <deal.II/base/vectorization.h>
 #include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/flow/schur_solver.h>
 
@@ -7,8 +8,44 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** So many waves along y are worked on side by side. */
+    using Lanes = dealii::VectorizedArray<double>;
+
     /** A value for each cosine across the gap. */
-    using Spectrum = std::vector<double>;
+    using Spectrum = std::vector<Lanes>;
+
+    /** The part of a PlaneWave that S needs, with the shift. */
+    struct Alias
+    {
+      Lanes diagonal, off_diagonal, b_along, b_across;
+    };
+
+    /** Spare lanes repeat the last of the @p waves. */
+    Alias
+    side_by_side(const PlaneWave *waves, const int count, const double shift)
+    {
+      Alias alias = {};
+      for (int lane = 0; lane < int(Lanes::size()); ++lane)
+        {
+          const PlaneWave &wave    = waves[std::min(lane, count - 1)];
+          alias.diagonal[lane]     = wave.diagonal + shift;
+          alias.off_diagonal[lane] = wave.off_diagonal;
+          alias.b_along[lane] =
+            std::sqrt(wave.b[0] * wave.b[0] + wave.b[1] * wave.b[1]);
+          alias.b_across[lane] = wave.b[2];
+        }
+      return alias;
+    }
+
+    /** 1 / x, or 0 for the constant wave, which is left out. */
+    Lanes
+    inverse_or_zero(const Lanes x)
+    {
+      const Lanes zero = 0., tiny = 1e-200;
+      return dealii::compare_and_apply_mask<
+        dealii::SIMDComparison::greater_than>(
+        x, tiny, 1. / std::max(x, tiny), zero);
+    }
 
     /** All cosines but the first and the last stand for two waves. */
     int
@@ -18,13 +55,13 @@ namespace OldroydSpheres::internal
     }
 
     /** Over the even cosines, and over the odd ones. */
-    std::array<double, 2>
+    std::array<Lanes, 2>
     products(const Spectrum &a, const Spectrum &b)
     {
-      std::array<double, 2> sums = {};
-      const int             last = int(a.size()) - 1;
+      std::array<Lanes, 2> sums = {0., 0.};
+      const int            last = int(a.size()) - 1;
       for (int m = 0; m <= last; ++m)
-        sums[m % 2] += multiplicity(m, last) * a[m] * b[m];
+        sums[m % 2] += double(multiplicity(m, last)) * a[m] * b[m];
       return sums;
     }
 
@@ -33,28 +70,31 @@ namespace OldroydSpheres::internal
      * phases @p z, theta and theta + pi, on the velocity mesh.
      */
     Spectrum
-    add_alias(const Symbols                             &x,
-              const Symbols                             &y,
+    add_alias(const Alias                               &wave,
               const std::vector<std::array<Symbols, 2>> &z,
               Spectrum                                  &lambda)
     {
       // With b the divergence along the walls, v is the sum of |b| / A over
       // both phases, and the walls' mobility g that of 1 / A over all.
-      const int             last = int(z.size()) - 1;
-      Spectrum              v(z.size());
-      std::array<double, 2> g = {};
+      const int            last = int(z.size()) - 1;
+      Spectrum             v(z.size(), 0.);
+      std::array<Lanes, 2> g = {0., 0.};
       for (int m = 0; m <= last; ++m)
         for (const Symbols &phase : z[m])
-          if (const BulkWave wave(x, y, phase); wave.laplacian > 0)
-            {
-              const auto [bx, by, bz] = wave.divergence;
-              lambda[m] += wave.schur_term / 2;
-              v[m] += std::sqrt(bx * bx + by * by) / wave.laplacian;
-              g[m % 2] += multiplicity(m, last) / wave.laplacian;
-            }
-
+          {
+            const Lanes over_A = inverse_or_zero(
+              wave.diagonal + (2 - phase.stiffness) * wave.off_diagonal);
+            const Lanes b = phase.prolongation * phase.mass * wave.b_along;
+            const Lanes b_z =
+              phase.prolongation * phase.derivative * wave.b_across;
+            lambda[m] += 0.5 * (b * b + b_z * b_z) * over_A;
+            v[m] += b * over_A;
+            g[m % 2] += double(multiplicity(m, last)) * over_A;
+          }
+      for (Lanes &mobility : g)
+        mobility = 1. / std::sqrt(2. * mobility);
       for (int m = 0; m <= last; ++m)
-        v[m] /= std::sqrt(2 * g[m % 2]);
+        v[m] *= g[m % 2];
       return v;
     }
 
@@ -75,9 +115,11 @@ namespace OldroydSpheres::internal
                 y[m] += share[m % 2] * vectors[earlier][m];
             }
 
-          const auto own = products(v, y);
+          auto scales = products(v, y);
+          for (Lanes &scale : scales)
+            scale = 1. / std::sqrt(1. - scale);
           for (unsigned int m = 0; m < y.size(); ++m)
-            y[m] /= std::sqrt(1 - own[m % 2]);
+            y[m] *= scales[m % 2];
         }
     }
   } // namespace
@@ -97,42 +139,58 @@ namespace OldroydSpheres::internal
 
 
   template <typename Number>
-  typename SchurSolver<Number>::Coefficients
-  SchurSolver<Number>::make_coefficients(const double theta_x) const
+  std::vector<PlaneWave>
+  SchurSolver<Number>::aliases(const double theta_x) const
+  {
+    std::vector<PlaneWave> result;
+    for (int alias = 0; alias < 4; ++alias)
+      for (int n = waves.begin(waves.me); n < waves.begin(waves.me + 1); ++n)
+        result.emplace_back(theta_x + (alias < 2 ? 0 : pi),
+                            pi * n / waves.n_items + alias % 2 * pi);
+    return result;
+  }
+
+
+  template <typename Number>
+  void
+  SchurSolver<Number>::make_coefficients(const std::vector<PlaneWave> &aliases,
+                                         const double                  shift,
+                                         Coefficients &column) const
   {
     std::vector<std::array<Symbols, 2>> z;
     for (int m = 0; m <= last; ++m)
       z.push_back({Symbols(pi * m / (2 * last)), //
                    Symbols(pi * m / (2 * last) + pi)});
 
-    Coefficients column;
-    for (int n = 0; n < width / 2; ++n)
+    const int n_waves = width / 2;
+    for (int first = 0; first < n_waves; first += Lanes::size())
       {
-        const int               wave = waves.begin(waves.me) + n;
-        Spectrum                lambda(last + 1);
+        const int count = std::min<int>(Lanes::size(), n_waves - first);
+        Spectrum  lambda(last + 1, 0.);
         std::array<Spectrum, 4> y;
         for (int alias = 0; alias < 4; ++alias)
-          y[alias] =
-            add_alias(Symbols(theta_x + (alias < 2 ? 0 : pi)),
-                      Symbols(pi * wave / waves.n_items + alias % 2 * pi),
-                      z,
-                      lambda);
+          y[alias] = add_alias(
+            side_by_side(&aliases[alias * n_waves + first], count, shift),
+            z,
+            lambda);
 
         // A constant pressure does nothing, and is left out.
-        for (int m = 0; m <= last; ++m)
-          lambda[m] = theta_x == 0 && wave == 0 && m == 0 ? 0 : 1 / lambda[m];
+        if (aliases[first].b[0] == 0 && aliases[first].b[1] == 0)
+          lambda[0][0] = 0;
+        std::transform(
+          lambda.begin(), lambda.end(), lambda.begin(), inverse_or_zero);
         invert(lambda, y);
 
         const auto store = [&](const Spectrum &from, std::vector<Number> &to) {
           to.resize(std::size_t(last + 1) * width);
           for (int m = 0; m <= last; ++m)
-            std::fill_n(&to[m * width + 2 * n], 2, from[m]);
+            for (int i = 0; i < 2 * count; ++i)
+              to[m * width + 2 * first + i] = from[m][i / 2];
         };
         store(lambda, column.inverse_lambda);
         for (int alias = 0; alias < 4; ++alias)
           store(y[alias], column.y[alias]);
       }
-    return column;
   }
 
 

@@ -13,13 +13,14 @@ namespace OldroydSpheres::internal
     , communicator(problem.coupling.roster()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
     , pairs(problem.coupling,
-            plain ? std::vector<PairMode>() : problem.coupling.pair_modes(),
+            plain ? std::vector<PairMode>() :
+                    problem.coupling.pair_modes(problem.shift),
             viscosity_times_h)
   {
     PerBody<Matrix6> resistances(problem.coupling.roster());
     for (unsigned int n = 0; n < resistances.owned().size(); ++n)
       {
-        blocks.push_back(problem.coupling.block(n, plain));
+        blocks.push_back(problem.coupling.block(n, plain, problem.shift));
         resistances.values[n] =
           viscosity_times_h * Matrix6(dealii::ArrayView<const double>(
                                 &blocks[n]->resistance(0, 0), 36));
@@ -138,7 +139,8 @@ namespace OldroydSpheres::internal
     // Where a body force alone drives the flow, the multipliers set the scale.
     // Their norm overstates it if they are rough, hence the small factor.
     const double of_guess =
-      1e-3 * (guess.multipliers * guess.multipliers) / viscosity_times_h;
+      1e-3 * (guess.multipliers * guess.multipliers) /
+      (viscosity_times_h * (1 + plain_mobility * problem.shift));
     return over_ranks(MPI_SUM, solve(slip, load, x) + of_guess, communicator);
   }
 } // namespace OldroydSpheres::internal

@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/flow/stokes_matrices.h>
+#include <utility>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -55,6 +56,27 @@ namespace OldroydSpheres::internal
   {
     allocate();
     assemble();
+    make_multigrid();
+  }
+
+
+  void
+  StokesMatrices::set_shift(const double new_shift)
+  {
+    if (std::exchange(shift, new_shift) == new_shift)
+      return;
+
+    // A node has h / 3 from each of its eight cells.
+    for (const auto dof : laplacian.locally_owned_range_indices())
+      laplacian.set(dof, dof, (8. / 3 + shift) * discretization.lattice.h);
+    laplacian.compress(VectorOperation::insert);
+    make_multigrid();
+  }
+
+
+  void
+  StokesMatrices::make_multigrid()
+  {
 
     // On cubes, the entries between face neighbors vanish and the others are
     // 1/16 or 1/32 of the diagonal. All of those must count as strong.

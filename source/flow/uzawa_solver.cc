@@ -59,7 +59,7 @@ namespace OldroydSpheres::internal
       precondition(ScalarField residual, double viscosity) const;
 
       const Discretization &discretization;
-      const StokesMatrices  matrices;
+      StokesMatrices        matrices;
       const double          tolerance;
 
       /** The next solve starts from these. */
@@ -137,6 +137,7 @@ namespace OldroydSpheres::internal
                        SphereUnknowns    &x,
                        VectorField       &velocity)
     {
+      matrices.set_shift(problem.shift);
       const SpherePreconditioner spheres(
         problem, discretization.lattice.h, tolerance, /* plain = */ true);
       const auto slip_of = [&](const VectorField &v, PerBody<Vector6> U) {
@@ -160,7 +161,7 @@ namespace OldroydSpheres::internal
       double         residual = 0, first_slip = 0;
 
       const auto precondition_residuals = [&]() {
-        z1       = precondition(g1, problem.viscosity);
+        z1       = precondition(g1, problem.viscosity * (1 + problem.shift));
         residual = g1 * z1 + spheres.precondition(g2, z2);
       };
       const auto start = [&]() {

@@ -1,3 +1,4 @@
+#include <deal.II/base/array_view.h>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/velocity.h>
@@ -6,8 +7,9 @@
 
 namespace OldroydSpheres::internal
 {
-  Disturbance::Disturbance(const NodeMap &nodes)
+  Disturbance::Disturbance(const NodeMap &nodes, const bool has_inertia)
     : nodes(nodes)
+    , has_inertia(has_inertia)
     , means(nodes.lattice().nz + 1)
     , maxima(3 * means.size())
   {
@@ -49,6 +51,38 @@ namespace OldroydSpheres::internal
     if (!std::isfinite(flow_rate()))
       throw StepError("The velocity is no longer finite. Lower Time/Step, and "
                       "check the expressions in Flow.");
+    if (has_inertia)
+      measure_fluctuations();
+  }
+
+
+  void
+  Disturbance::measure_fluctuations()
+  {
+    double xx = 0, yy = 0, zz = 0, xz = 0, speed = 0;
+    for (const Segment &segment : nodes.owned_segments())
+      {
+        const auto   u    = values_of(std::as_const(field), segment.offset);
+        const double mean = means[segment.first[2]];
+#pragma omp simd reduction(+ : xx, yy, zz, xz) reduction(max : speed)
+        for (int i = 0; i < segment.length; ++i)
+          {
+            const double x = u[0][i] - mean, y = u[1][i], z = u[2][i];
+            const double sum = std::abs(x) + std::abs(y) + std::abs(z);
+            xx += x * x;
+            yy += y * y;
+            zz += z * z;
+            xz += x * z;
+            speed = sum > speed ? sum : speed;
+          }
+      }
+
+    const Lattice &lattice = nodes.lattice();
+    fluctuations           = {Matrix3({{xx, 0, xz}, {0, yy, 0}, {xz, 0, zz}}) /
+                                (1. * lattice.nx * lattice.ny * lattice.nz),
+                              over_ranks(MPI_MAX, speed, nodes.communicator())};
+    dealii::ArrayView<double> entries(&fluctuations.mean_square[0][0], 9);
+    sum_over_ranks(entries, nodes.communicator());
   }
 
 
@@ -58,6 +92,17 @@ namespace OldroydSpheres::internal
     const Lattice &lattice = nodes.lattice();
     return std::accumulate(means.begin(), means.end(), 0.) * lattice.h *
            lattice.size()[1];
+  }
+
+
+  double
+  Disturbance::mean_velocity_at(const double z) const
+  {
+    const Lattice &lattice = nodes.lattice();
+    const double   place   = lattice.coordinates(Vector3({0, 0, z}))[2];
+    const int      k       = std::clamp(int(place), 0, lattice.nz - 1);
+    return walls.couette(z) + means[k] +
+           (place - k) * (means[k + 1] - means[k]);
   }
 
 
@@ -93,5 +138,7 @@ namespace OldroydSpheres::internal
     swap_fields(field, other.field);
     means.swap(other.means);
     maxima.swap(other.maxima);
+    std::swap(walls, other.walls);
+    std::swap(fluctuations, other.fluctuations);
   }
 } // namespace OldroydSpheres::internal

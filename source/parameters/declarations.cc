@@ -68,8 +68,16 @@ namespace OldroydSpheres::internal
         "the fluid is Newtonian. `auto` is an eighth of the relaxation time.",
         "time");
       prm.add_parameter("Density", fluid.density, "1", Double(0),
-        "The fluid has no inertia. Its density sets the buoyancy.",
+        "It sets the buoyancy, and the fluid's inertia if that is on.",
         "mass / volume");
+      prm.add_parameter("Inertia", fluid.has_inertia,
+        "false", Patterns::Bool(),
+        "Whether to solve the unsteady Navier-Stokes equations, and not "
+        "Stokes's.");
+      prm.add_parameter("Initial velocity", fluid.starts_at_rest,
+        "steady", Selection("steady|rest"),
+        "With inertia. `steady` is the flow that there would be without it. "
+        "With `rest`, the spheres' `auto` velocities are zero too.");
       prm.add_parameter("Initial conformation", fluid.starts_steady,
         "rest", Selection("rest|steady"),
         "`rest` is unstretched. `steady` is that of steady shear without "

@@ -149,6 +149,18 @@ namespace OldroydSpheres::internal
       return modes[std::lower_bound(sums.begin(), sums.end(), sums.back() / 4) -
                    sums.begin()];
     }
+
+    void
+    derive_inertia(Fluid &fluid, Settings &prm)
+    {
+      fluid.has_inertia = fluid.has_inertia && fluid.density > 0;
+      if (fluid.starts_at_rest && !fluid.has_inertia &&
+          prm.are_valid({"Fluid/Inertia"}))
+        prm.warn("Fluid/Initial velocity",
+                 "this has no effect, as the fluid has no inertia. That takes "
+                 "Fluid/Inertia and a Fluid/Density above 0.");
+      fluid.starts_at_rest = fluid.starts_at_rest && fluid.has_inertia;
+    }
   } // namespace
 
 
@@ -156,6 +168,7 @@ namespace OldroydSpheres::internal
   derive_fluid(Values &values, Settings &prm)
   {
     Fluid &fluid = values.parameters.fluid;
+    derive_inertia(fluid, prm);
     if (!prm.are_valid({times_key, viscosities_key}))
       return;
     std::vector<Fluid::Mode> listed = listed_modes(values, prm);

@@ -37,6 +37,13 @@ namespace OldroydSpheres
       return count_modes(values) == 0 ? "Fluid/Polymer viscosities" : "";
     }
 
+    bool
+    has_inertia(Texts &values)
+    {
+      return values["Fluid/Inertia"] == "true" &&
+             values["Fluid/Density"] != "0";
+    }
+
     /** The spheres' densities with `auto` filled in, in canonical form. */
     std::string
     densities_of(Texts &values)
@@ -118,6 +125,11 @@ namespace OldroydSpheres
                "Fluid/Polymer viscosities",
              "number of modes");
 
+    if (has_inertia(before) != has_inertia(now))
+      refuse(before["Fluid/Inertia"] != now["Fluid/Inertia"] ? "Fluid/Inertia" :
+                                                               "Fluid/Density",
+             "fluid to or from one with inertia");
+
     // The saved parameters.prm lists the same spheres without these keys, so
     // they count only as the cause of other centers.
     const std::set<std::string> sources = {
@@ -143,7 +155,7 @@ namespace OldroydSpheres
           refuse(key, part);
         else if (known.count(key) > 0)
           changes.push_back(join({key + ':', before[key], "->", value}, " ") +
-                            (key == "Fluid/Initial conformation" ?
+                            (key.rfind("Fluid/Initial ", 0) == 0 ?
                                " (no effect after the start)" :
                                ""));
       }

@@ -4,10 +4,11 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** With little solvent, handing over any sooner would be unstable. */
     bool
     is_fast(const Parameters::Fluid::Mode &mode, const double step_size)
     {
-      return step_size > mode.relaxation_time / 4;
+      return step_size > mode.relaxation_time;
     }
 
     /** The polymer resists a strain that flips at each step like this

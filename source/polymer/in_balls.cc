@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/discretization/integrals.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/in_balls.h>
 
@@ -24,31 +25,14 @@ namespace OldroydSpheres::internal
                  const NodeMap           &nodes,
                  const TensorField       &field)
   {
-    // The ramp adds volume, which a smaller radius takes off again.
-    std::vector<Ball> to_foot = balls;
-    for (Ball &ball : to_foot)
-      ball.radius += width / 2 - width * width / (12 * ball.radius);
-
-    const double           h     = nodes.lattice().h;
-    const Route            route = nodes.route_for(to_foot);
-    std::vector<Symmetric> shares;
-    for (const Ball &ball : route.send(to_foot))
-      {
-        Symmetric sum;
-        for (const auto &[first, offset, length] : nodes.owned_in(ball))
-          {
-            const TensorsAt<const double> values{values_of(field, offset)};
-            Vector3 arm = nodes.lattice().position(first) - ball.center;
-            for (int i = 0; i < length; ++i, arm[0] += h)
-              sum = sum + std::min(1., (ball.radius - arm.norm()) / width) *
-                            values[i];
-          }
-        shares.push_back(h * h * h * sum);
-      }
-
-    std::vector<Symmetric> integrals(balls.size());
-    route.send_back(shares.data(), integrals.data());
-    return integrals;
+    const TensorsAt<const double> values{values_of(field)};
+    return integrate_over<Symmetric>(
+      balls,
+      width,
+      nodes,
+      [&](const double weight, const Vector3 &, const int n) {
+        return weight * values[n];
+      });
   }
 
 

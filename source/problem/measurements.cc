@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/flow/mean_spin.h>
 #include <oldroyd_spheres/polymer/as_matrix.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/measurements.h>
@@ -37,6 +38,24 @@ namespace OldroydSpheres::internal
       return integrals;
     }
 
+    /**
+     * What inertia takes from the stress that a sphere transmits. The stresslet
+     * has the acceleration of the fluid inside, and the grid's Reynolds stress
+     * has that fluid's fluctuations. The sphere's excess mass adds its own.
+     */
+    Matrix3
+    momentum_flux_of(const Sphere &sphere, const State &state)
+    {
+      const double density = state.parameters.fluid.density;
+      Vector3      slip    = sphere.velocity;
+      slip[0] -= state.flow.current.mean_velocity_at(sphere.center[2]);
+      const double excess = sphere.motion == Motion::free ?
+                              sphere.mass() - density * sphere.volume() :
+                              0;
+      return density * moment_of_acceleration(sphere) +
+             excess * outer_product(slip, slip);
+    }
+
     /** The mean of sigma_xz over both walls, from the flow next to them. */
     double
     wall_stress(const State &state, const double shear_rate)
@@ -65,10 +84,17 @@ namespace OldroydSpheres::internal
     const PerBody<Matrix3> moments =
       state.coupling.first_moments(state.multipliers);
     const std::vector<Matrix3> inside = stresses_inside(state);
+    const std::vector<Vector3> spins =
+      state.parameters.fluid.has_inertia ?
+        mean_spins_in(owned_balls(state.suspension.state.spheres),
+                      state.flow.next,
+                      state.discretization.nodes) :
+        std::vector<Vector3>(inside.size());
 
     PerBody<FluidLoad> loads(totals.roster);
     for (unsigned int n = 0; n < inside.size(); ++n)
-      loads.values[n] = {-totals.values[n], inside[n] - moments.values[n]};
+      loads.values[n] = {
+        -totals.values[n], inside[n] - moments.values[n], spins[n]};
     return loads;
   }
 
@@ -97,12 +123,17 @@ namespace OldroydSpheres::internal
     Matrix3 stress;
     for (const int s : spheres.owned())
       stress += spheres[s].stresslet;
+    if (state.parameters.fluid.has_inertia)
+      for (const int s : spheres.owned())
+        stress -= momentum_flux_of(spheres[s], state);
     for (const Matrix3 &inside : stresses_inside(state))
       stress -= inside;
     dealii::ArrayView<double> entries(&stress[0][0], 9);
     sum_over_ranks(entries, spheres.communicator());
     stress += state.suspension.state.contact_moment;
     stress /= state.discretization.lattice.volume();
+    stress -= state.parameters.fluid.inertial_density() *
+              state.flow.current.fluctuations.mean_square;
 
     if (state.polymer)
       {

@@ -3,6 +3,8 @@
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/reynolds.h>
+#include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 
@@ -14,56 +16,6 @@ namespace OldroydSpheres::internal
   namespace
   {
     using Method = Parameters::Method;
-
-    /** The highest of a sphere in the shear, or settling by Stokes's law. */
-    double
-    reynolds_number(const Parameters &parameters, const Forcing &forcing)
-    {
-      const Parameters::Fluid &fluid = parameters.fluid;
-      const double             rate  = forcing.peak_rate_at_spheres(parameters);
-
-      double largest = 0;
-      for (const Parameters::Sphere &sphere : parameters.spheres)
-        {
-          const double a = sphere.radius;
-          const double settling =
-            sphere.motion != Motion::free ?
-              0 :
-              2. / 9 * std::abs(sphere.density - fluid.density) *
-                parameters.flow.gravity.norm() * a * a / fluid.viscosity;
-          largest = std::max(largest,
-                             fluid.density * a * std::max(rate * a, settling) /
-                               fluid.viscosity);
-        }
-      return largest;
-    }
-
-    /** The time that momentum takes to cross the gap, over the forcing's. */
-    double
-    unsteadiness(const Parameters &parameters)
-    {
-      // A sine of frequency w has the total variation 2 w / pi per unit time.
-      // A single jump counts for little in a long run, as it should.
-      double frequency = 0;
-      for (const auto &f : {parameters.flow.shear_rate,
-                            parameters.flow.pressure_gradient,
-                            parameters.flow.mean_velocity})
-        {
-          double peak = std::abs(f(0)), variation = 0;
-          for (int i = 0; i < 9973; ++i)
-            {
-              const double value = f(parameters.time.end * (i + 1) / 9973);
-              variation += std::abs(value - f(parameters.time.end * i / 9973));
-              peak = std::max(peak, std::abs(value));
-            }
-          if (variation > 0)
-            frequency = std::max(
-              frequency, pi / 2 * variation / peak / parameters.time.end);
-        }
-      const double H = parameters.domain.size[2];
-      return frequency * parameters.fluid.density * H * H /
-             (pi * pi * parameters.fluid.viscosity);
-    }
 
     std::string
     describe_modes(const Parameters::Fluid &fluid, const double rate)
@@ -105,7 +57,8 @@ namespace OldroydSpheres::internal
 
     out << "Fluid:   " << fluid.model
         << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
-        << fluid.solvent_viscosity / fluid.viscosity << '\n';
+        << fluid.solvent_viscosity / fluid.viscosity
+        << (fluid.has_inertia ? ", with inertia\n" : "\n");
 
     out << "Spheres: " << parameters.spheres.size();
     if (const std::set<double> radii = radii_in_cells(parameters);
@@ -150,40 +103,24 @@ namespace OldroydSpheres::internal
     const Forcing     forcing(input);
 
     std::vector<std::string> doubts;
-    const auto               add = [&](const auto &...parts) {
-      std::ostringstream text;
-      text << std::setprecision(3);
-      (text << ... << parts);
-      doubts.push_back(text.str());
-    };
 
     constexpr double smallest_trusted = 2.5;
     if (const std::set<double> radii = radii_in_cells(parameters);
         !radii.empty() && *radii.begin() < smallest_trusted * (1 - 1e-9))
-      add("The grid does not resolve the smallest sphere: a/h = ",
-          *radii.begin(),
-          ". Raise Domain/Cells across the gap to at least ",
-          2 * int(std::ceil(parameters.domain.cells[2] * smallest_trusted /
-                            *radii.begin() / 2)),
-          ".");
+      doubts.push_back(
+        sentence("The grid does not resolve the smallest sphere: a/h = ",
+                 *radii.begin(),
+                 ". Raise Domain/Cells across the gap to at least ",
+                 2 * int(std::ceil(parameters.domain.cells[2] *
+                                   smallest_trusted / *radii.begin() / 2)),
+                 "."));
 
     for (const std::string &doubt :
          doubts_about_fixed_step(parameters, forcing))
-      add(doubt);
+      doubts.push_back(doubt);
 
-    if (const double reynolds = reynolds_number(parameters, forcing);
-        reynolds > 0.1)
-      add("The spheres' Reynolds number is ",
-          reynolds,
-          ", but the fluid is solved without inertia, which needs one below "
-          "about 0.1. Slow the flow or raise Fluid/Viscosity.");
-
-    if (const double ratio = unsteadiness(parameters); ratio > 0.5)
-      add("The flow changes about as fast as momentum crosses the gap (an "
-          "oscillatory Reynolds number of ",
-          ratio,
-          "), but the fluid is solved without inertia. Slow the changes, or "
-          "lower Fluid/Density if it does not matter.");
+    for (const std::string &doubt : doubts_about_inertia(parameters, forcing))
+      doubts.push_back(doubt);
     return doubts;
   }
 } // namespace OldroydSpheres::internal

@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/external_loads.h>
 #include <oldroyd_spheres/problem/pace.h>
+#include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/state.h>
 
 #include <algorithm>
@@ -34,8 +35,8 @@ namespace OldroydSpheres::internal
 
     /**
      * A sphere of about the fluid's density has no more inertia than the fluid
-     * around it, which the method neglects. So its own counts for nothing while
-     * the imposed flow is the faster.
+     * around it, which is neglected or has its own limits. So its own counts
+     * for nothing while the imposed flow is the faster.
      */
     bool
     has_inertia(const Sphere  &sphere,
@@ -99,6 +100,31 @@ namespace OldroydSpheres::internal
                                           pace.closing_rate);
     }
 
+    void
+    measure_inertia(const State &state, Pace &pace)
+    {
+      const Parameters        &parameters = state.parameters;
+      const Parameters::Fluid &fluid      = parameters.fluid;
+
+      // A sudden start has far shorter waves than the slowest. But if even that
+      // one is gone in no time, no step need follow it.
+      const double time = momentum_time(parameters);
+      if (time > 1e-6 * std::min(parameters.time.end,
+                                 1 / state.clock.forcing.peak_rate()))
+        {
+          pace.quickest_stop =
+            std::min(pace.quickest_stop,
+                     time * fluid.solvent_viscosity / fluid.viscosity / 50);
+          pace.slowest_stop = std::max(pace.slowest_stop, time / 2);
+        }
+
+      pace.convective_step = longest_step_for_convection(
+        state.flow.current.fluctuations.speed,
+        fluid.solvent_viscosity / fluid.density,
+        parameters.domain.cell_size,
+        parameters.time.scheme == Parameters::Time::Scheme::second_order);
+    }
+
     double
     mean_stiffness_share(const Polymer &polymer, const Bodies &spheres)
     {
@@ -147,6 +173,8 @@ namespace OldroydSpheres::internal
     for (double *value : {&pace.sphere_rate, &pace.slowest_stop})
       *value = over_ranks(MPI_MAX, *value, communicator);
 
+    if (fluid.has_inertia)
+      measure_inertia(state, pace);
     measure_gaps(state.suspension.state, parameters.method.minimal_gap, pace);
     pace.loads       = loads.waveform(spheres);
     pace.spring_rate = loads.spring_rate(time, spheres);

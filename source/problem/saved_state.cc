@@ -109,6 +109,23 @@ namespace OldroydSpheres::internal
       }
 
       void
+      item(InnerFluid &f)
+      {
+        (*this)(f.found, f.earlier_found, f.forecast, f.earlier_forecast);
+      }
+
+      void
+      item(UndisturbedFlow &walls)
+      {
+        (*this)(walls.shear_rate,
+                walls.pressure_gradient,
+                walls.viscosity,
+                walls.height,
+                walls.mean_velocity,
+                walls.lag);
+      }
+
+      void
       item(SavedState &s)
       {
         Clock::State &clock = s.clock;
@@ -146,6 +163,8 @@ namespace OldroydSpheres::internal
         for (Contact &c : s.contacts)
           for (unsigned int m = 1; m < s.n_modes; ++m)
             (*this)(c.polymer_loads.at(m), c.film.hardening.at(m));
+        if (s.has_inertia)
+          (*this)(s.inner_fluid, s.walls, s.earlier_walls);
       }
 
       Archive      &archive;

@@ -126,6 +126,9 @@ namespace OldroydSpheres::internal
     if (parameters.fluid.polymer_viscosity > 0)
       fields += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
 
+    if (parameters.fluid.has_inertia)
+      fields += 7 * 8;
+
     // A further mode has two factors, with padding and ghosts.
     const double of_modes =
       15 * 8 * std::max(0., double(parameters.fluid.modes.size()) - 1);

@@ -37,10 +37,11 @@ namespace OldroydSpheres::internal
       return own;
     }
 
-    PerBody<Vector6>
-    own_values(const std::vector<Vector6> &all, const Bodies &spheres)
+    template <typename Value>
+    PerBody<Value>
+    own_values(const std::vector<Value> &all, const Bodies &spheres)
     {
-      PerBody<Vector6> own(spheres.roster);
+      PerBody<Value> own(spheres.roster);
       for (const int s : spheres.owned())
         own[s] = all[s];
       return own;
@@ -58,14 +59,14 @@ namespace OldroydSpheres::internal
                                  segment.offset,
                                  std::size_t(segment.length)});
 
-      // Without a polymer, the next step needs no field at all.
+      // Without a polymer or inertia, the next step needs no field at all.
       const auto add = [&](auto &field) {
         for (ScalarField &component : field)
           view.values.push_back(component.begin());
       };
       for (TensorField &factor : factors)
         add(factor);
-      if (state.polymer)
+      if (state.polymer || state.parameters.fluid.has_inertia)
         {
           add(state.flow.current.field);
           add(state.flow.earlier.field);
@@ -120,7 +121,11 @@ namespace OldroydSpheres::internal
                       s.wall_force,
                       coupling.history(),
                       on_first_rank(films.entries, communicator),
-                      parameters.fluid.modes.size()}
+                      parameters.fluid.modes.size(),
+                      parameters.fluid.has_inertia,
+                      s.inner_fluid.on_first_rank(),
+                      flow.current.walls,
+                      flow.earlier.walls}
       .text();
   }
 
@@ -143,7 +148,9 @@ namespace OldroydSpheres::internal
     read(view_of(*this, factors));
 
     SavedState saved;
-    saved.spheres = spheres_at_start(parameters);
+    saved.spheres     = spheres_at_start(parameters);
+    saved.has_inertia = parameters.fluid.has_inertia;
+    saved.inner_fluid.resize(saved.spheres.size());
     saved.read(checkpoint);
 
     const Bodies spheres = own_part_of(saved.spheres, suspension.ownership);
@@ -154,11 +161,14 @@ namespace OldroydSpheres::internal
                       own_values(saved.drift, spheres),
                       own_values(saved.earlier_drift, spheres),
                       saved.wall_force,
+                      own_values(saved.inner_fluid, spheres),
                       {}});
     films.entries = own_pairs(saved.films, spheres);
     coupling.place(suspension.state.spheres);
     coupling.adopt(saved.multipliers);
 
+    flow.current.walls = saved.walls;
+    flow.earlier.walls = saved.earlier_walls;
     flow.current.update();
     flow.earlier.update();
     if (polymer)

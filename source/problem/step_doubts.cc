@@ -1,12 +1,11 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/step_size.h>
 
 #include <algorithm>
-#include <iomanip>
 #include <limits>
-#include <sstream>
 
 namespace OldroydSpheres::internal
 {
@@ -17,16 +16,6 @@ namespace OldroydSpheres::internal
     constexpr double most_bend   = 0.02; ///< A sine needs 16 steps.
 
     constexpr const char *shorten_it = " Lower it, or set it to auto.";
-
-    template <typename... Parts>
-    std::string
-    sentence(const Parts &...parts)
-    {
-      std::ostringstream text;
-      text << std::setprecision(3);
-      (text << ... << parts);
-      return text.str();
-    }
 
     bool
     is_uniform(const Parameters &parameters, const Forcing &forcing)
@@ -201,6 +190,9 @@ namespace OldroydSpheres::internal
         return sentence("a sphere that turns or slips at a rate of ",
                         pace.sphere_rate);
 
+      if (step.size > 2 * pace.convective_step)
+        return sentence("the fluid's convection, which asks for ",
+                        pace.convective_step);
       if (step.size * pace.spring_rate > 0.5)
         return sentence(
           "an added load that acts as a spring, within a time of ",

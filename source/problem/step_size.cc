@@ -77,8 +77,10 @@ namespace OldroydSpheres::internal
     const double own_motion =
       (is_lie ? lie_factor_for_own_motion : 1) *
       std::min(for_inertia(), own_motion_per_step / pace.spring_rate);
-    size = std::min(
-      {size, std::max(first, age / 10), std::max(own_motion, instant * now)});
+    size = std::min({size,
+                     pace.convective_step,
+                     std::max(first, age / 10),
+                     std::max(own_motion, instant * now)});
     return age > 0 && clock.state.last_step > 0 ?
              std::min(size, 2 * clock.state.last_step) :
              size;

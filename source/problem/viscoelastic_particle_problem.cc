@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
+#include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 
@@ -51,7 +52,7 @@ namespace OldroydSpheres::internal
   {
     const Scope            scope(timer, "2. Solve flow");
     const PerBody<Vector6> velocities = find_flow(step, step.end());
-    state.suspension.set_solution(velocities, measure_loads(state));
+    state.suspension.set_solution(step, velocities, measure_loads(state));
   }
 
 
@@ -157,7 +158,11 @@ namespace OldroydSpheres::internal
     const Scope scope(timer, "2. Solve flow");
     state.coupling.place(state.suspension.state.spheres);
     state.suspension.set_drift(find_flow(step, step.start));
-    accept_flow();
+
+    // A fluid with inertia keeps its velocity, unless it would forget it at
+    // once.
+    if (step.size > momentum_time(parameters))
+      accept_flow();
   }
 
 
@@ -173,7 +178,8 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::find_flow(const TimeStep &step,
                                          const double    time)
   {
-    Flow::Forcing forcing{state.clock.flow_at(time), {}, {}};
+    Flow::Forcing forcing{
+      state.flow.with_lag(state.clock.flow_at(time), step), {}, {}, step};
     if (state.polymer)
       {
         if (step.is_second_order && time > step.start)
@@ -235,6 +241,7 @@ namespace OldroydSpheres::internal
     warn_once(doubt_about_stress(state), has_warned_of_stress);
     warn_once(doubt_about_gaps(state), has_warned_of_gaps);
     warn_once(doubt_about_sizes(state), has_warned_of_sizes);
+    warn_once(doubt_about_slip(state), has_warned_of_slip);
 
     if (state.clock.are_fields_due())
       {
@@ -278,7 +285,13 @@ namespace OldroydSpheres::internal
     if (state.polymer)
       state.polymer->initialize(state.clock.flow_at(0), places_at_rest());
     state.coupling.place(state.suspension.state.spheres);
-    solve_flow(TimeStep{});
+    if (parameters.fluid.starts_at_rest)
+      {
+        state.flow.start_at_rest(state.clock.flow_at(0));
+        state.multipliers = state.coupling.guess_multipliers({});
+      }
+    else
+      solve_flow(TimeStep{});
     accept_flow();
     record();
   }

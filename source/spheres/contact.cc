@@ -81,8 +81,9 @@ namespace OldroydSpheres::internal
     , viscosity(fluid.solvent_viscosity)
   {
     Matrix3 strain;
-    strain[0][2] = strain[2][0] = flow.slope(point.z) / 2;
-    drive                       = law.drive(contact.normal, strain);
+    strain[0][2] = strain[2][0] =
+      (flow.slope(point.z) + flow.lag_slope(point.z)) / 2;
+    drive = law.drive(contact.normal, strain);
 
     // The grid is taken to miss as much of the film's excess as of its
     // resistance to squeezing, which is 6 pi R^2 / gap.

@@ -139,7 +139,8 @@ namespace OldroydSpheres::internal
         set_in_motion(spheres[i],
                       set.pick(set.velocities, i),
                       set.pick(set.spins, i),
-                      flow);
+                      parameters.fluid.starts_at_rest ? UndisturbedFlow() :
+                                                        flow);
       }
 
     warn_if_unused("Spheres/Initial velocities",

@@ -51,8 +51,13 @@ namespace OldroydSpheres::internal
 
     state.spheres = own_part_of(spheres_at_start(parameters), this->ownership);
     state.drift   = PerBody<Vector6>(state.spheres.roster);
+    state.inner_fluid = PerBody<InnerFluid>(state.spheres.roster);
     for (const int s : state.spheres.owned())
-      state.drift[s] = velocities_of(state.spheres[s]);
+      {
+        state.drift[s]       = velocities_of(state.spheres[s]);
+        state.inner_fluid[s] = InnerFluid::at_rest(
+          state.spheres[s], parameters.fluid.inertial_density());
+      }
     state.earlier_drift = state.earlier_velocities = state.drift;
 
     meet_neighbors();
@@ -79,6 +84,7 @@ namespace OldroydSpheres::internal
         handover.pass(state.earlier_velocities);
         handover.pass(state.drift);
         handover.pass(state.earlier_drift);
+        handover.pass(state.inner_fluid);
         meet_neighbors();
       }
     return handover;
@@ -168,31 +174,28 @@ namespace OldroydSpheres::internal
     RigidBodySystem system{{}, external_loads, {}};
     system.prescribed = decltype(system.prescribed)(state.spheres.roster);
 
-    // dV/dt = (a (V_new - V) - b (V - V_earlier)) / step: the backward
-    // difference of second order, or of first if r = 0.
-    const double r = step.extrapolation();
-    const double a = (1 + 2 * r) / (1 + r), b = r * r / (1 + r);
-
+    const BackwardDifference difference(step);
+    const double             density = parameters.fluid.inertial_density();
     for (const int s : state.spheres.owned())
       {
         const Sphere &sphere = state.spheres[s];
         const Vector6 V      = velocities_of(sphere);
 
-        Matrix6 inertia; // Divided by the step.
+        const double mass =
+          sphere.mass() - InnerFluid::implicit_mass(sphere, density);
+        Matrix6 inertia;
         for (unsigned int i = 0; i < 6; ++i)
           {
             const bool is_held = i < 3 ? sphere.motion != Motion::free :
                                          sphere.motion == Motion::fixed;
             if (is_held || (step.size == 0 && sphere.density > 0))
               system.prescribed[s][i] = V[i];
-            if (step.size > 0)
-              inertia[i][i] =
-                (i < 3 ? sphere.mass() : sphere.moment_of_inertia()) /
-                step.size;
+            inertia[i][i] = i < 3 ? mass : sphere.moment_of_inertia();
           }
-        system.blocks.push_back({s, s, a * inertia});
+        system.blocks.push_back({s, s, difference.of_next * inertia});
         system.right_hand_side[s] +=
-          inertia * (a * V + b * (V - state.earlier_velocities[s]));
+          state.inner_fluid[s].rate(step) -
+          inertia * difference({}, V, state.earlier_velocities[s]);
       }
     system.prescribed.update_ghosts();
 
@@ -237,7 +240,8 @@ namespace OldroydSpheres::internal
 
 
   void
-  Suspension::set_solution(const PerBody<Vector6>   &velocities,
+  Suspension::set_solution(const TimeStep           &step,
+                           const PerBody<Vector6>   &velocities,
                            const PerBody<FluidLoad> &loads)
   {
     set_drift(velocities);
@@ -245,13 +249,23 @@ namespace OldroydSpheres::internal
     // A ghost's fluid load is zero, so it collects only what contacts add.
     for (const int s : state.spheres.known())
       {
-        Sphere &sphere              = state.spheres[s];
+        Sphere       &sphere       = state.spheres[s];
+        const Vector6 acceleration = BackwardDifference(step)(
+          velocities[s], velocities_of(sphere), state.earlier_velocities[s]);
         state.earlier_velocities[s] = velocities_of(sphere);
         sphere.velocity             = linear_part(velocities[s]);
         sphere.angular_velocity     = angular_part(velocities[s]);
         sphere.force                = linear_part(loads[s].force_and_torque);
         sphere.torque               = angular_part(loads[s].force_and_torque);
         sphere.stresslet            = loads[s].first_moment;
+
+        if (const double density = parameters.fluid.inertial_density();
+            density > 0 && state.spheres.roster->owns(s))
+          {
+            state.inner_fluid[s].add_loads(step, acceleration, density, sphere);
+            state.inner_fluid[s].advance(
+              step, sphere, loads[s].inner_spin, density);
+          }
       }
 
     state.contact_moment = touching.first_moment(velocities);

@@ -28,6 +28,14 @@ namespace OldroydSpheres::internal
       return is_second_order && previous_size > 0 ? size / previous_size : 0;
     }
 
+    /** The value at the end of the step, by that. */
+    template <typename Value>
+    Value
+    at_end(const Value &current, const Value &earlier) const
+    {
+      return current + extrapolation() * (current - earlier);
+    }
+
     /** The value in the middle of the step, as Adams and Bashforth take it. */
     template <typename Value>
     Value
@@ -35,6 +43,33 @@ namespace OldroydSpheres::internal
     {
       return current + (extrapolation() / 2) * (current - earlier);
     }
+  };
+
+  /**
+   * df/dt at a step's end, from f then, now and a step ago. It is of second
+   * order if the step extrapolates, and zero for a step of size zero.
+   */
+  struct BackwardDifference
+  {
+    explicit BackwardDifference(const TimeStep &step)
+    {
+      const double r = step.extrapolation();
+      if (step.size > 0)
+        {
+          of_next = (1 + 2 * r) / (1 + r) / step.size;
+          of_last = r * r / (1 + r) / step.size;
+        }
+    }
+
+    template <typename Value>
+    Value
+    operator()(const Value &next, const Value &now, const Value &earlier) const
+    {
+      return of_next * (next - now) - of_last * (now - earlier);
+    }
+
+    double of_next = 0;
+    double of_last = 0;
   };
 
   /**

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <oldroyd_spheres/base/time_step.h>
+#include <vector>
+
 namespace OldroydSpheres::internal
 {
   /** Couette plus Poiseuille flow at one time, as if there were no spheres. */
@@ -10,6 +13,9 @@ namespace OldroydSpheres::internal
     double viscosity         = 1;
     double height            = 1;
     double mean_velocity     = 0; ///< Of the two walls.
+
+    /** What inertia adds to velocity(), on even planes from wall to wall. */
+    std::vector<double> lag = {};
 
     /** The part that the walls drive. */
     double
@@ -30,5 +36,29 @@ namespace OldroydSpheres::internal
     {
       return shear_rate + pressure_gradient / viscosity * z;
     }
+
+    /** The height of an entry of `lag`. */
+    double
+    plane(const unsigned int k) const
+    {
+      return height * (k / (double(lag.size()) - 1) - 0.5);
+    }
+
+    double
+    lag_slope(double z) const;
+
+    /** Let `lag` take all of the velocity away, on so many planes. */
+    void
+    hold_back(unsigned int n_planes);
+
+    /**
+     * Find `lag` at the end of a @p step, as in a Newtonian fluid of this @p
+     * density, given the flow at its start and a step before.
+     */
+    void
+    advance_lag(const TimeStep        &step,
+                double                 density,
+                const UndisturbedFlow &now,
+                const UndisturbedFlow &earlier);
   };
 } // namespace OldroydSpheres::internal

@@ -14,7 +14,8 @@ namespace OldroydSpheres::internal
   class BulkMobility
   {
   public:
-    explicit BulkMobility(double largest_distance);
+    /** See symbols.h for the @p shift. */
+    explicit BulkMobility(double largest_distance, double shift = 0);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;

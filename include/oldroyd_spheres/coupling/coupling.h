@@ -79,15 +79,13 @@ namespace OldroydSpheres::internal
       return sphere_points[n].arms.front().norm();
     }
 
-    /** The n-th owned sphere's preconditioner. A @p plain one only scales. */
+    /** The n-th owned sphere's preconditioner. A @p plain one only scales. See
+     * symbols.h for the @p shift. */
     std::shared_ptr<const SphereBlock>
-    block(unsigned int n, bool plain) const;
+    block(unsigned int n, bool plain, double shift) const;
 
     std::vector<PairMode>
-    pair_modes() const
-    {
-      return rule->pair_modes(spheres);
-    }
+    pair_modes(double shift) const;
 
     /** From the multipliers that the points remember. */
     PointVector

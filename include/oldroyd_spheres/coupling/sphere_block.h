@@ -27,7 +27,7 @@ namespace OldroydSpheres::internal
 
   /** No preconditioning at all, for vectors of @p size entries. */
   SphereBlock::Solver
-  plain_solver(unsigned int size);
+  plain_solver(unsigned int size, double mobility = plain_mobility);
 
   /** For multipliers that are confined to the range of @p Q. */
   SphereBlock::Solver

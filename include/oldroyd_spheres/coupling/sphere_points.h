@@ -73,6 +73,10 @@ namespace OldroydSpheres::internal
     virtual void
     keep_only(const Bodies &spheres) = 0;
 
+    /** The preconditioners are for this shift of the Laplacian from now on. */
+    virtual void
+    set_shift(double shift) = 0;
+
     /** The preconditioner for the points of the sphere with this number. */
     virtual std::shared_ptr<const SphereBlock>
     block(unsigned int        number,

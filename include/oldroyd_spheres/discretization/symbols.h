@@ -10,6 +10,9 @@
  * The Q1 operators of a uniform mesh are products of one-dimensional ones, and
  * each of those multiplies a wave exp(i theta j) by a number, its symbol.
  * Here h = 1.
+ *
+ * Inertia adds a `shift` to the diagonal of the Laplacian A. It is the density
+ * times h^2, over the viscosity and about the step.
  */
 
 namespace OldroydSpheres::internal
@@ -34,7 +37,10 @@ namespace OldroydSpheres::internal
   /** A wave in all three directions, far from the walls. */
   struct BulkWave
   {
-    BulkWave(const Symbols &x, const Symbols &y, const Symbols &z);
+    BulkWave(const Symbols &x,
+             const Symbols &y,
+             const Symbols &z,
+             double         shift = 0);
 
     double                laplacian;
     std::array<double, 3> divergence; ///< Onto the pressure mesh, over i.
@@ -58,7 +64,7 @@ namespace OldroydSpheres::internal
    */
   struct PlaneWave
   {
-    PlaneWave(double theta_x, double theta_y);
+    PlaneWave(double theta_x, double theta_y, double shift = 0);
 
     /** Solve with A for each column, which holds planes 1 to nz - 1. */
     void
@@ -78,5 +84,8 @@ namespace OldroydSpheres::internal
    * phases (theta_x, theta_y) shifted by 0 or pi each.
    */
   DenseMatrix
-  pressure_schur_complement(double theta_x, double theta_y, int nz);
+  pressure_schur_complement(double theta_x,
+                            double theta_y,
+                            int    nz,
+                            double shift = 0);
 } // namespace OldroydSpheres::internal

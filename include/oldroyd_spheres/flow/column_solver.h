@@ -22,6 +22,10 @@ namespace OldroydSpheres::internal
 
     ColumnSolver(const Lattice &lattice, MPI_Comm communicator);
 
+    /** Of the Laplacian: see symbols.h. It is zero at first. */
+    void
+    set_shift(double new_shift);
+
     /** The forces add up, and may be null. One of them may take the result. */
     void
     solve(Forces forces, RowSpectrum<Number> &velocity);
@@ -34,6 +38,8 @@ namespace OldroydSpheres::internal
     /** A column's operators, with an entry for each real number of a plane. */
     struct Coefficients
     {
+      std::vector<PlaneWave>
+        waves; ///< For each complex number, without the shift.
       std::vector<Number>                diagonal, off_diagonal, prolongation;
       std::array<std::vector<Number>, 3> b;
 
@@ -90,6 +96,8 @@ namespace OldroydSpheres::internal
     int          block;    ///< The real numbers in a plane of the pressure.
     int          width;    ///< Those in a plane of the velocity.
     int          n_levels; ///< The planes of the pressure mesh.
+
+    double shift = 0;
 
     SchurSolver<Number>       schur;
     std::vector<Coefficients> coefficients;

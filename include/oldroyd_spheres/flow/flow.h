@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/inertia.h>
 #include <oldroyd_spheres/flow/velocity.h>
 
 #include <functional>
@@ -22,9 +23,16 @@ namespace OldroydSpheres::internal
       std::function<void(VectorField &)> write_force;
 
       AddedViscosity added_viscosity;
+
+      /** For the inertia. A step of size zero goes without. */
+      TimeStep step;
     };
 
     Flow(const Parameters &parameters, const Discretization &discretization);
+
+    /** A @p steady flow, with the lag that inertia gives it in this step. */
+    UndisturbedFlow
+    with_lag(UndisturbedFlow steady, const TimeStep &step) const;
 
     /** Find `next`, and return the number of iterations. */
     unsigned int
@@ -33,20 +41,22 @@ namespace OldroydSpheres::internal
           RigidBodySystem bodies,
           SphereUnknowns &unknowns);
 
+    /** In place of a solve: let `next` be a fluid at rest between the walls. */
+    void
+    start_at_rest(const UndisturbedFlow &walls);
+
     /** Let `next` become `current`, and that `earlier`. */
     void
     accept();
 
     /** Of the last solve. */
     ScalarField
-    pressure()
-    {
-      return solver->pressure();
-    }
+    pressure();
 
     Disturbance earlier, current, next;
 
-    /** What the added viscosity left on the walls in the last solve. */
+    /** What the added viscosity and the inertia of the half cell at each wall
+     * left on the walls in the last solve. */
     double added_wall_stress = 0;
 
   private:
@@ -54,9 +64,19 @@ namespace OldroydSpheres::internal
     const VectorField *
     assemble_force(const Forcing &forcing);
 
+    /** Whether the inertia takes part in this solve. */
+    bool
+    accelerates(const Forcing &forcing) const
+    {
+      return inertia && forcing.step.size > 0;
+    }
+
     const Discretization             &discretization;
     const double                      solvent_viscosity;
+    const double                      density;
     const std::unique_ptr<FlowSolver> solver;
+    std::optional<Inertia>            inertia;
     VectorField                       force;
+    bool                              has_solved = false;
   };
 } // namespace OldroydSpheres::internal

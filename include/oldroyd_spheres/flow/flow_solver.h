@@ -14,8 +14,9 @@ namespace OldroydSpheres::internal
    *             J u + ambient = K U
    *          Z U + K^T lambda = g
    *
-   * A is the Laplacian, B the divergence and J the interpolation. Where the
-   * coupling confines lambda to a basis, the third equation is tested with it.
+   * A is the Laplacian with its shift, B the divergence and J the
+   * interpolation. Where the coupling confines lambda to a basis, the third
+   * equation is tested with it.
    */
   struct FlowProblem
   {
@@ -29,6 +30,9 @@ namespace OldroydSpheres::internal
 
     const Coupling &coupling;
     RigidBodySystem bodies;
+
+    /** See symbols.h. */
+    double shift = 0;
   };
 
   /** The unknowns of this rank's spheres, with the velocities of ghosts too. */

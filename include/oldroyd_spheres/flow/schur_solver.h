@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/flow/fftw.h>
 
 #include <array>
@@ -36,8 +37,15 @@ namespace OldroydSpheres::internal
     /** For this rank's share of the ny/2 @p waves along y. */
     SchurSolver(const Lattice &lattice, const Shares &waves);
 
-    Coefficients
-    make_coefficients(double theta_x) const;
+    /** The four aliases of each of those waves, one alias after the other. */
+    std::vector<PlaneWave>
+    aliases(double theta_x) const;
+
+    /** Fast enough for a @p shift that changes with every step. */
+    void
+    make_coefficients(const std::vector<PlaneWave> &aliases,
+                      double                        shift,
+                      Coefficients                 &column) const;
 
     /**
      * In place, for nz/2 + 1 levels of those complex waves. The wave that is

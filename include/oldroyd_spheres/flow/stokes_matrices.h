@@ -13,6 +13,10 @@ namespace OldroydSpheres::internal
   public:
     explicit StokesMatrices(const Discretization &discretization);
 
+    /** Of the Laplacian: see symbols.h. It is zero at first. */
+    void
+    set_shift(double new_shift);
+
     /** Solve A u = f by AMG and conjugate gradients, starting from @p u. */
     void
     invert_laplacian(const ScalarField &f,
@@ -32,10 +36,14 @@ namespace OldroydSpheres::internal
     void
     assemble();
 
+    void
+    make_multigrid();
+
     const Discretization &discretization;
 
     /** (grad v, grad u). Rows of walls and periodic twins are trivial. */
     dealii::TrilinosWrappers::SparseMatrix    laplacian;
     dealii::TrilinosWrappers::PreconditionAMG multigrid;
+    double                                    shift = 0;
   };
 } // namespace OldroydSpheres::internal

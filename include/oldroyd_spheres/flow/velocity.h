@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/discretization/node_map.h>
 
 namespace OldroydSpheres::internal
@@ -9,7 +10,7 @@ namespace OldroydSpheres::internal
   class Disturbance
   {
   public:
-    explicit Disturbance(const NodeMap &nodes);
+    explicit Disturbance(const NodeMap &nodes, bool has_inertia = false);
 
     /** Once `field` has changed, fetch its ghosts and take its means. */
     void
@@ -31,6 +32,10 @@ namespace OldroydSpheres::internal
     double
     transport_speed(const UndisturbedFlow &flow) const;
 
+    /** Along x, over a plane at any height, with the Couette flow. */
+    double
+    mean_velocity_at(double z) const;
+
     /** Of u_x, for each plane. */
     const std::vector<double> &
     plane_means() const
@@ -43,8 +48,23 @@ namespace OldroydSpheres::internal
 
     VectorField field;
 
+    /** Its Couette part is what was left out. */
+    UndisturbedFlow walls;
+
+    /** With inertia only. The velocity w is what the planes' means leave. */
+    struct Fluctuations
+    {
+      Matrix3 mean_square; ///< Of w w over the box, but for xy and yz.
+      double  speed = 0;   ///< The largest |w_x| + |w_y| + |w_z|.
+    };
+    Fluctuations fluctuations;
+
   private:
+    void
+    measure_fluctuations();
+
     const NodeMap      &nodes;
+    bool                has_inertia;
     std::vector<double> means;
     std::vector<double> maxima; ///< Of each component, plane by plane.
   };

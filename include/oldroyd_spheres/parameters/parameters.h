@@ -60,6 +60,17 @@ namespace OldroydSpheres
        * the mode which the time step follows.
        */
       std::vector<Mode> modes;
+
+      /** The density that counts in the fluid's acceleration. */
+      double
+      inertial_density() const
+      {
+        return has_inertia ? density : 0;
+      }
+
+      /** Both are false at a density of zero. */
+      bool has_inertia    = false;
+      bool starts_at_rest = false;
     };
 
     struct Flow

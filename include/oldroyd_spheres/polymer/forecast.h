@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
    * u + start_trend d, and ends in u + added.trend d. The added viscosity is
    * taken off with the latter too, so the two lags largely cancel.
    *
-   * A mode that relaxes within a few steps answers the gradient at the path's
+   * A mode that relaxes within a step answers the gradient at the path's
    * end like a viscosity. That part of its stress is left out of the force, and
    * the solvent takes it over. So it needs no forecast at all.
    */

@@ -35,9 +35,13 @@ namespace OldroydSpheres::internal
     /** The cubic mean of those rates, over as many gaps as half the spheres. */
     double mean_closing_rate = 0;
 
-    /** The range of stopping times, of the spheres whose inertia counts. */
+    /** The range of stopping times, of the spheres whose inertia counts and of
+     * a fluid that has any. */
     double quickest_stop = std::numeric_limits<double>::infinity();
     double slowest_stop  = 0;
+
+    /** See longest_step_for_convection(). */
+    double convective_step = std::numeric_limits<double>::infinity();
 
     /** See ExternalLoads. */
     Waveform loads       = Waveform::constant("", 0);

@@ -30,5 +30,11 @@ namespace OldroydSpheres::internal
     Coupling::History         multipliers;
     std::vector<Films::Entry> films;
     std::uint64_t             n_modes = 1;
+
+    /** The input tells this. Without it, the rest is neither written nor read.
+     */
+    bool                    has_inertia = false;
+    std::vector<InnerFluid> inner_fluid;
+    UndisturbedFlow         walls, earlier_walls;
   };
 } // namespace OldroydSpheres::internal

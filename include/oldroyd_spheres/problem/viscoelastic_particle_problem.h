@@ -106,6 +106,7 @@ namespace OldroydSpheres::internal
     bool  has_warned_of_stress = false;
     bool  has_warned_of_gaps   = false;
     bool  has_warned_of_sizes  = false;
+    bool  has_warned_of_slip   = false;
     bool  has_warned_of_step   = false;
   };
 } // namespace OldroydSpheres::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/spheres/contact.h>
+#include <oldroyd_spheres/spheres/inner_fluid.h>
 #include <oldroyd_spheres/spheres/lubrication.h>
 #include <oldroyd_spheres/spheres/motion.h>
 #include <oldroyd_spheres/spheres/touching.h>
@@ -12,6 +13,7 @@ namespace OldroydSpheres::internal
   {
     Vector6 force_and_torque;
     Matrix3 first_moment; ///< Of the surface traction.
+    Vector3 inner_spin;   ///< Of the fluid in the sphere, if that has inertia.
   };
 
   /** All of them, as the input has them. */
@@ -44,6 +46,9 @@ namespace OldroydSpheres::internal
 
       /** The walls' lubrication force on all spheres along x: top - bottom. */
       double wall_force = 0;
+
+      /** Of the owned spheres. It is zero if the fluid has no inertia. */
+      PerBody<InnerFluid> inner_fluid;
 
       /** What rough surfaces add to the sum of the stresslets. */
       Matrix3 contact_moment;
@@ -78,7 +83,8 @@ namespace OldroydSpheres::internal
 
     /** Adopt the solution of the last equations(). */
     void
-    set_solution(const PerBody<Vector6>   &velocities,
+    set_solution(const TimeStep           &step,
+                 const PerBody<Vector6>   &velocities,
                  const PerBody<FluidLoad> &loads);
 
     /**

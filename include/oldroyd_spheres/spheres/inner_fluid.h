@@ -1,0 +1,63 @@
+#pragma once
+
+#include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/spheres/rigid_body_system.h>
+#include <oldroyd_spheres/spheres/sphere.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The momentum P of the fictitious fluid in a sphere. The multipliers
+   * accelerate that fluid too, so the real one exerts the load
+   *
+   *     dP/dt - K^T lambda.
+   *
+   * Incompressibility makes the linear part the fluid's mass times V. As much
+   * of that as the sphere's own mass is implicit: more would make Z indefinite.
+   * The rest, X, is extrapolated, and so is all of the angular part, which lags
+   * behind the sphere's spin and is measured.
+   *
+   * The load is the rate of change of those forecasts. So one step makes up for
+   * the error of the last, and no momentum is lost.
+   */
+  struct InnerFluid
+  {
+    /** The @p density is the fluid's. */
+    static double
+    implicit_mass(const Sphere &sphere, const double density)
+    {
+      return std::min(sphere.density, density) * sphere.volume();
+    }
+
+    /** For a sphere whose fluid is at rest, however the sphere moves. */
+    static InnerFluid
+    at_rest(const Sphere &sphere, double density);
+
+    /** dX/dt at the end of the step. */
+    Vector6
+    rate(const TimeStep &step) const;
+
+    /** Add dP/dt and its first moment to the loads of a sphere that has its new
+     * velocities. */
+    void
+    add_loads(const TimeStep &step,
+              const Vector6  &acceleration,
+              double          density,
+              Sphere         &sphere) const;
+
+    /** Complete the step, given the sphere's new state and its fluid's spin. */
+    void
+    advance(const TimeStep &step,
+            const Sphere   &sphere,
+            const Vector3  &spin,
+            double          density);
+
+    Vector6 found, earlier_found;       ///< X, now and a step ago.
+    Vector6 forecast, earlier_forecast; ///< What was expected for those times.
+  };
+
+  /** The integral of r times the acceleration over a rigid body, per density.
+   */
+  Matrix3
+  moment_of_acceleration(const Sphere &sphere);
+} // namespace OldroydSpheres::internal

@@ -1,0 +1,217 @@
+#include <oldroyd_spheres/problem/reynolds.h>
+#include <oldroyd_spheres/problem/sentence.h>
+#include <oldroyd_spheres/problem/state.h>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** The method has been tested up to here. */
+    constexpr double highest_reynolds_number = 50;
+
+    /** The Reynolds number of settling, by Stokes's law or else Schiller and
+     * Naumann's. */
+    double
+    of_settling(const Parameters::Sphere &sphere, const Parameters &parameters)
+    {
+      const Parameters::Fluid &fluid = parameters.fluid;
+      const double             by_stokes =
+        2. / 9 * std::abs(sphere.density - fluid.density) * fluid.density *
+        parameters.flow.gravity.norm() * std::pow(sphere.radius, 3) /
+        (fluid.viscosity * fluid.viscosity);
+
+      double reynolds = by_stokes;
+      for (int n = 0; n < 30 && fluid.has_inertia; ++n)
+        reynolds = by_stokes / (1 + 0.15 * std::pow(2 * reynolds, 0.687));
+      return reynolds;
+    }
+
+    double
+    reynolds_number_of(const Parameters::Sphere &sphere,
+                       const Parameters         &parameters,
+                       const Forcing            &forcing)
+    {
+      const double in_shear =
+        parameters.fluid.density * sphere.radius * sphere.radius *
+        forcing.peak_rate_at_spheres(parameters) / parameters.fluid.viscosity;
+      return std::max(
+        in_shear,
+        sphere.motion == Motion::free ? of_settling(sphere, parameters) : 0);
+    }
+
+    /** The angular frequency of the expressions in Flow. */
+    double
+    frequency_of_forcing(const Parameters &parameters)
+    {
+      // A sine of frequency w has the total variation 2 w / pi per unit time.
+      // A single jump counts for little in a long run, as it should.
+      double frequency = 0;
+      for (const auto &f : {parameters.flow.shear_rate,
+                            parameters.flow.pressure_gradient,
+                            parameters.flow.mean_velocity})
+        {
+          double peak = std::abs(f(0)), variation = 0;
+          for (int i = 0; i < 9973; ++i)
+            {
+              const double value = f(parameters.time.end * (i + 1) / 9973);
+              variation += std::abs(value - f(parameters.time.end * i / 9973));
+              peak = std::max(peak, std::abs(value));
+            }
+          if (variation > 0)
+            frequency = std::max(
+              frequency, pi / 2 * variation / peak / parameters.time.end);
+        }
+      return frequency;
+    }
+
+    std::string
+    finer_grid(const Parameters &parameters, const double factor)
+    {
+      return sentence(
+        "Raise Domain/Cells across the gap to at least ",
+        2 * std::llround(std::ceil(parameters.domain.cells[2] * factor / 2)),
+        '.');
+    }
+
+    /** For a fluid with inertia. Or "". */
+    std::string
+    doubt_about_sphere(const double      reynolds,
+                       const double      radius,
+                       const Parameters &parameters)
+    {
+      if (reynolds > highest_reynolds_number * (1 + 1e-9))
+        return sentence("A sphere's Reynolds number is ",
+                        reynolds,
+                        ", but the method has been tested only up to ",
+                        highest_reynolds_number,
+                        ". Slow the flow or raise Fluid/Viscosity.");
+      if (const double cells =
+            radius / parameters.domain.cell_size / std::sqrt(reynolds);
+          cells < 1)
+        return sentence("The grid does not resolve a sphere's boundary layer: "
+                        "at a Reynolds number of ",
+                        reynolds,
+                        " it is ",
+                        cells,
+                        " cells thick. ",
+                        finer_grid(parameters, 1 / cells));
+      return "";
+    }
+
+    std::vector<std::string>
+    doubts_with_inertia(const Parameters &parameters, const Forcing &forcing)
+    {
+      std::vector<std::string> doubts;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        if (const std::string doubt = doubt_about_sphere(
+              reynolds_number_of(sphere, parameters, forcing),
+              sphere.radius,
+              parameters);
+            doubts.empty() && !doubt.empty())
+          doubts.push_back(doubt);
+
+      const Parameters::Fluid &fluid = parameters.fluid;
+      const double             depth =
+        std::sqrt(2 * fluid.viscosity /
+                  (fluid.density * frequency_of_forcing(parameters)));
+      if (const double cells = depth / parameters.domain.cell_size; cells < 4)
+        doubts.push_back(sentence("The flow changes so fast that the boundary "
+                                  "layer at the walls is only ",
+                                  cells,
+                                  " cells thick. ",
+                                  finer_grid(parameters, 4 / cells)));
+      return doubts;
+    }
+  } // namespace
+
+
+  double
+  momentum_time(const Parameters &parameters)
+  {
+    return parameters.fluid.inertial_density() *
+           std::pow(parameters.domain.size[2] / pi, 2) /
+           parameters.fluid.solvent_viscosity;
+  }
+
+
+  double
+  reynolds_number(const Parameters &parameters, const Forcing &forcing)
+  {
+    double largest = 0;
+    for (const Parameters::Sphere &sphere : parameters.spheres)
+      largest =
+        std::max(largest, reynolds_number_of(sphere, parameters, forcing));
+    return largest;
+  }
+
+
+  std::vector<std::string>
+  doubts_about_inertia(const Parameters &parameters, const Forcing &forcing)
+  {
+    if (parameters.fluid.has_inertia)
+      return doubts_with_inertia(parameters, forcing);
+
+    std::vector<std::string> doubts;
+    if (const double reynolds = reynolds_number(parameters, forcing);
+        reynolds > 0.1)
+      doubts.push_back(sentence(
+        "The spheres' Reynolds number is ",
+        reynolds,
+        ", but the fluid is solved without inertia, which needs one below "
+        "about 0.1. Set Fluid/Inertia, slow the flow or raise "
+        "Fluid/Viscosity."));
+
+    // The time that momentum takes to cross the gap, over the forcing's.
+    const double ratio =
+      frequency_of_forcing(parameters) * parameters.fluid.density *
+      std::pow(parameters.domain.size[2] / pi, 2) / parameters.fluid.viscosity;
+    if (ratio > 0.5)
+      doubts.push_back(sentence(
+        "The flow changes about as fast as momentum crosses the gap (an "
+        "oscillatory Reynolds number of ",
+        ratio,
+        "), but the fluid is solved without inertia. Set Fluid/Inertia, slow "
+        "the changes, or "
+        "lower Fluid/Density if it does not matter."));
+    return doubts;
+  }
+
+
+  std::string
+  doubt_about_slip(const State &state)
+  {
+    const Parameters &parameters = state.parameters;
+    if (!parameters.fluid.has_inertia)
+      return "";
+
+    const Bodies         &spheres = state.suspension.state.spheres;
+    std::map<int, double> too_fast;
+    for (const int s : spheres.owned())
+      {
+        const Sphere &sphere = spheres[s];
+        Vector3       slip   = sphere.velocity;
+        slip[0] -= state.flow.current.mean_velocity_at(sphere.center[2]);
+        const double reynolds = parameters.fluid.density * sphere.radius *
+                                slip.norm() / parameters.fluid.viscosity;
+        if (!doubt_about_sphere(reynolds, sphere.radius, parameters).empty() &&
+            doubt_about_sphere(
+              reynolds_number_of(sphere, parameters, state.clock.forcing),
+              sphere.radius,
+              parameters)
+              .empty())
+          too_fast[s] = reynolds;
+      }
+
+    const auto first = first_of_all(too_fast, spheres.communicator());
+    return first ? sentence(
+                     "At t = ",
+                     state.clock.state.time,
+                     ", sphere ",
+                     first->first,
+                     " is too fast. ",
+                     doubt_about_sphere(first->second,
+                                        parameters.spheres[first->first].radius,
+                                        parameters)) :
+                   "";
+  }
+} // namespace OldroydSpheres::internal
