@@ -2,8 +2,8 @@
 
 Open MPI's monitoring counts them, those inside collective calls included. A
 step's share is the difference between a longer run and a shorter one. The
-counts go to doc/results/traffic.json, and their tables to doc/clusters.md. The
-machine need not be idle, and may have fewer cores than ranks.
+counts go to doc/results/traffic.json, and their tables to traffic.md beside it.
+The machine need not be idle, and may have fewer cores than ranks.
 """
 
 import argparse
@@ -19,7 +19,7 @@ import numpy as np
 from .. import machine
 from ..cases import Case, write_text
 from ..launch import UserError
-from ..pages import markdown, update_page
+from ..pages import markdown, write_page
 from ..results import Array, Results
 from ..study_options import parse_study_options
 from .parts import Settings, defaults, spheres
@@ -33,6 +33,25 @@ CASES = {"pair": defaults()["two ranks"].settings,
 CLUSTER_NODES = 1e9
 CLUSTER_RANKS = (256, 1024)
 BYTES_A_SECOND, SECONDS_A_MESSAGE = 1e9, 5e-6
+
+INTRODUCTION = """\
+The traffic of the busiest rank in one step of the
+[benchmark's](../performance.md) pair and of its 200 spheres.
+[On a cluster](../clusters.md#what-the-ranks-send) draws the conclusions."""
+
+COUNTS = """\
+Counts do not depend on the hardware, but those inside collective calls are Open
+MPI 4.1's. Each sum over the ranks takes log₂ of their number in messages, and a
+crowd adds the iterations on its spheres' own equations. The bytes fall more
+slowly than a rank's nodes, as less of a field stays where it is and small tiles
+have many ghosts."""
+
+MODEL = """\
+This is a **model**: nothing has run on more than one machine. It keeps the
+bytes for each own node of 16 ranks, which overstates them for its larger tiles,
+and lets the messages grow on as from 8 to 16. The network carries 1 GB/s for
+each rank, and a message costs 5 µs. The crowd fills a tenth of the volume, with
+200,000 spheres."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +156,8 @@ def main() -> int:
     counts = {name: [Count(**entry) for entry in case]
               for name, case in stored.items()}
     print(measured(counts))
-    update_page(options.documents / "clusters.md", "On a cluster",
-                {"traffic": [measured(counts)], "model": [modelled(counts)]})
+    write_page(record.with_suffix(".md"), "The traffic between ranks",
+               "contrib/traffic --redraw", INTRODUCTION, {
+                   "Counts": [COUNTS, measured(counts)],
+                   "A model for a billion nodes": [MODEL, modelled(counts)]})
     return 0

@@ -34,8 +34,6 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
         "agreement": [
             *show("outcomes", "Outcomes by Wi and D", figures.outcomes),
             tables.agreement()],
-        "methods": [
-            tables.variants("Wi", plan.close_wi, plan.methods, plan.numerics)],
         "confinement": show("confinement", "Rotation against confinement",
                             figures.confinement, "confinement"),
         "rotation": show("rotation", "Rotation against Wi", figures.rotation,
@@ -57,6 +55,8 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
                    "long")],
         "lie": [tables.lie(),
                 *below("lie", "Paths with both schemes", figures.lie, "lie")],
+        "methods": [
+            tables.variants("Wi", plan.close_wi, plan.methods, plan.numerics)],
         "roughness": [tables.variants("Wi", with_newtonian, plan.surfaces,
                                       plan.minimal_gaps)],
         "side-by-side": [tables.side_by_side()],
