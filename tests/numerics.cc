@@ -3,6 +3,7 @@
 //
 // With VERBOSE set, each line `measured,NAME,VALUE` gives an error or an order.
 
+#include "numerics/acceleration.h"
 #include "numerics/along_paths.h"
 #include "numerics/bodies.h"
 #include "numerics/contact.h"
@@ -41,7 +42,9 @@ main(int argc, char **argv)
   test_forecast_is_stable();
   test_schur_solver();
   test_stokes_order(coarse, fine);
-  test_solvers_agree(small);
+  test_solvers_agree(small, 0);
+  test_solvers_agree(small, 3);
+  test_acceleration(coarse, fine);
   test_transport_order(coarse, fine);
   test_spreading(small);
   test_carried_multipliers(small);

@@ -94,7 +94,7 @@ class Results:
         """Those of the fluid and of the flow that act after the start."""
         return [change for change in read_changes(self.parameter_file)
                 if change.key.startswith(("Fluid/", "Flow/"))
-                and change.key != "Fluid/Initial conformation"]
+                and not change.key.startswith("Fluid/Initial ")]
 
     def history(self, key: str) -> NDArray[np.str_]:
         """A setting of the fluid or of the flow, at each row of flow.csv."""

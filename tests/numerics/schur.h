@@ -10,7 +10,7 @@
 /** Of S p = d, for all waves along y of a few along x. */
 template <typename Number>
 double
-schur_residual(const Lattice &lattice)
+schur_residual(const Lattice &lattice, const double shift = 0)
 {
   const int           n_levels = lattice.nz / 2 + 1, ny = lattice.ny;
   SchurSolver<Number> solver(lattice, Shares(lattice.ny / 2, 1, 0));
@@ -23,13 +23,15 @@ schur_residual(const Lattice &lattice)
       for (unsigned int i = ny; i < d.size(); ++i)
         d[i % ny] -= d[i] = random.between(-1, 1);
 
-      std::vector<Number> p = d;
-      solver.solve(solver.make_coefficients(theta_x), p.data());
+      std::vector<Number>                        p = d;
+      typename SchurSolver<Number>::Coefficients column;
+      solver.make_coefficients(solver.aliases(theta_x), shift, column);
+      solver.solve(column, p.data());
       for (int i = 0; i < ny; ++i)
         {
           const int         wave = i / 2;
-          const DenseMatrix S =
-            pressure_schur_complement(theta_x, 2 * pi * wave / ny, lattice.nz);
+          const DenseMatrix S    = pressure_schur_complement(
+            theta_x, 2 * pi * wave / ny, lattice.nz, shift);
           for (int K = 0; K < n_levels; ++K)
             {
               double product = 0;
@@ -51,6 +53,8 @@ test_schur_solver()
       const std::string name =
         "pressure across " + std::to_string(lattice.nz) + " cells";
       check_error(name, schur_residual<double>(lattice), 1e-11);
+      check_error(
+        name + ", with inertia", schur_residual<double>(lattice, 3), 1e-10);
       check_error(name + ", in floats", schur_residual<float>(lattice), 1e-4);
     }
 }

@@ -19,7 +19,8 @@ inline StokesFlow
 solve_stokes(const Discretization &grid,
              const Solver          solver,
              const double          viscosity,
-             const VectorField    &force)
+             const VectorField    &force,
+             const double          shift = 0)
 {
   Parameters parameters;
   parameters.domain           = {grid.lattice.size(),
@@ -38,8 +39,9 @@ solve_stokes(const Discretization &grid,
   SphereUnknowns        none{{}, PerBody<Vector6>(nobody.roster)};
   const auto            stokes = FlowSolver::create(parameters.method, grid);
   const RigidBodySystem no_equations{{}, none.velocities, {}};
-  stokes->solve(
-    {viscosity, &force, {}, coupling, no_equations}, none, flow.velocity);
+  stokes->solve({viscosity, &force, {}, coupling, no_equations, shift},
+                none,
+                flow.velocity);
   stokes->pressure().swap(flow.pressure);
   return flow;
 }
@@ -113,22 +115,26 @@ test_stokes_order(const Discretization &coarse, const Discretization &fine)
 }
 
 inline void
-test_solvers_agree(const Discretization &grid)
+test_solvers_agree(const Discretization &grid, const double shift)
 {
   const Noise x(grid.lattice, 11), y(grid.lattice, 12), z(grid.lattice, 13);
-  const VectorField force   = vector_field_of(grid.nodes, [&](auto &n) {
+  const VectorField force = vector_field_of(grid.nodes, [&](auto &n) {
     return grid.lattice.is_interior(n[2]) ? Vector3({x(n), y(n), z(n)}) :
-                                              Vector3();
+                                            Vector3();
   });
-  const StokesFlow  fourier = solve_stokes(grid, Solver::fourier, 2.5, force);
-  const StokesFlow  uzawa   = solve_stokes(grid, Solver::uzawa, 2.5, force);
+  const StokesFlow  fourier =
+    solve_stokes(grid, Solver::fourier, 2.5, force, shift);
+  const StokesFlow uzawa = solve_stokes(grid, Solver::uzawa, 2.5, force, shift);
 
   RelativeError u, p;
   for (unsigned int c = 0; c < 3; ++c)
     u.add(grid.nodes, fourier.velocity[c], uzawa.velocity[c]);
   p.add(grid.pressure_nodes, fourier.pressure, uzawa.pressure);
-  check_error("Fourier against Uzawa velocity", u.over_all_ranks(), 1e-8);
-  check_error("Fourier against Uzawa pressure", p.over_all_ranks(), 1e-8);
+  const std::string name = shift > 0 ? ", with inertia" : "";
+  check_error(
+    "Fourier against Uzawa velocity" + name, u.over_all_ranks(), 1e-8);
+  check_error(
+    "Fourier against Uzawa pressure" + name, p.over_all_ranks(), 1e-8);
 }
 
 

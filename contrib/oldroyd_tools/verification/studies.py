@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from . import (bars, close, crowd, derivation, drift, elasticity, fluids,
-               mobility, motion, space, stepping)
+               inertia, mobility, motion, space, spectra, stepping)
 from .lab import Lab
 from .report import Report
 
@@ -100,6 +100,21 @@ STUDIES = {study.name: study for study in [
     Study(fluids.oscillation, "Oscillatory shear", "G′ and G″ within 1%",
           DEFAULT_ONLY),
     Study(fluids.channel, "Channel flow", "Profile within 1%", DEFAULT_ONLY),
+    Study(spectra.five_modes, "Five modes", "Start-up and moduli within 0.5%",
+          DEFAULT_ONLY),
+    Study(spectra.modes_with_spheres, "Modes with spheres",
+          "A split or very fast mode changes neither paths nor steps",
+          DEFAULT_ONLY),
+    Study(inertia.transients, "Flows with inertia", "Profiles within 0.5%",
+          DEFAULT_ONLY),
+    Study(inertia.densities, "Light and heavy spheres",
+          "Speed within 5%, spin within 2%", DEFAULT_ONLY),
+    Study(inertia.ten_cate, "A falling sphere", "Peak speeds within 4%",
+          DEFAULT_ONLY),
+    Study(inertia.lift, "Inertial lift",
+          "0.6 half-widths in a channel; inward in Couette flow", DEFAULT_ONLY),
+    Study(inertia.vanishing_density, "Vanishing density",
+          "The results without inertia return", DEFAULT_ONLY),
     Study(space.order_space, "Order in space", "2", DEFAULT_ONLY,
           axes=("cells across the gap", "relative error")),
     Study(stepping.any_step, "Steady shear at any step", "Exact", DEFAULT_ONLY),

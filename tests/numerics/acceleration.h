@@ -1,0 +1,67 @@
+#pragma once
+
+// The fluid's acceleration, against differences of a known flow.
+
+#include <oldroyd_spheres/flow/inertia.h>
+
+#include "stokes.h"
+
+/** A swirl that pulses and travels, between fast walls that accelerate. */
+inline void
+test_acceleration(const Discretization &coarse, const Discretization &fine)
+{
+  const auto walls_at = [](const double t) {
+    return UndisturbedFlow{1 + t * t, 0, 1, 1, 5 + std::sin(t)};
+  };
+  const auto disturbance = [](const Vector3 &x, const double t) {
+    return (1 + t) * swirl(x - Vector3({5.3 * t, 0.2 * t, 0})) +
+           Vector3({t * (0.25 - x[2] * x[2]), 0, 0});
+  };
+  const auto u = [&](const Vector3 &x, const double t) {
+    return disturbance(x, t) + Vector3({walls_at(t).couette(x[2]), 0, 0});
+  };
+  const auto acceleration = [&](const Vector3 &x, const double t) {
+    const double e = 1e-5;
+    return (u(x + e * u(x, t), t + e) - u(x - e * u(x, t), t - e)) / (2 * e);
+  };
+
+  const auto error_on = [&](const Discretization &grid) {
+    const Lattice &lattice = grid.lattice;
+    const TimeStep step{0.4, lattice.h / 4, lattice.h / 5};
+    const auto     velocity_at = [&](const double t) {
+      Disturbance result(grid.nodes);
+      result.field = vector_field_of(grid.nodes, [&](auto &n) {
+        return disturbance(lattice.position(n), t);
+      });
+      result.walls = walls_at(t);
+      result.update();
+      return result;
+    };
+
+    VectorField force;
+    grid.nodes.initialize(force);
+    Inertia(grid.nodes)
+      .write_force(step,
+                   walls_at(step.end()),
+                   velocity_at(step.start),
+                   velocity_at(step.start - step.previous_size),
+                   1 / std::pow(lattice.h, 3),
+                   force);
+
+    RelativeError error;
+    for_each_owned(
+      grid.nodes, [&](const NodeIndex &node, const unsigned int n) {
+        const Vector3 x = lattice.position(node);
+        const Vector3 implicit =
+          BackwardDifference(step).of_next * disturbance(x, step.end());
+        for (unsigned int c = 0; c < 3 && lattice.is_interior(node[2]); ++c)
+          error.add(implicit[c] - force[c].local_element(n),
+                    acceleration(x, step.end())[c]);
+      });
+    return error.over_all_ranks();
+  };
+  check_second_order("the fluid's acceleration",
+                     coarse.lattice.nz,
+                     error_on(coarse),
+                     error_on(fine));
+}
