@@ -298,6 +298,11 @@ namespace
       return check_resume(original.settings,
                           read_table(table, suspension + changes));
     };
+    auto         rounded = original.settings;
+    std::string &centers = rounded["Spheres/Centers"];
+    centers.back()       = centers.back() == '1' ? '2' : '1';
+    check("random centers may differ in their last digit",
+          check_resume(rounded, original).empty());
     check("another spelling is no change",
           resume({"domain/size=3.0, 4/2, 1", "Spheres/Densities=1"}).empty());
     check(

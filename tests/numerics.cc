@@ -8,6 +8,7 @@
 #include "numerics/bodies.h"
 #include "numerics/contact.h"
 #include "numerics/crowd.h"
+#include "numerics/ellipsoids.h"
 #include "numerics/film.h"
 #include "numerics/minimal_gap.h"
 #include "numerics/models.h"
@@ -60,4 +61,6 @@ main(int argc, char **argv)
   test_head_on_approach();
   test_squeezed_film();
   test_films();
+  test_closest_points();
+  test_elliptic_gap();
 }

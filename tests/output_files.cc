@@ -404,8 +404,8 @@ namespace
         check("so does a file cut short", falls_back());
       }
 
-    flip_bit(newest, 16, 1);
-    check("a newer format is refused", throws<InputError>("version 3", resume));
+    flip_bit(newest, 16, 4);
+    check("a newer format is refused", throws<InputError>("version 7", resume));
     put(newest, "A file of some other program.");
     check("a foreign file is refused",
           throws<InputError>("not a checkpoint", resume));

@@ -1,5 +1,6 @@
-#include <algorithm>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
+
+#include <algorithm>
 
 namespace OldroydSpheres::internal
 {

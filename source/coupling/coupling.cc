@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/coupling/coupling.h>
+#include <oldroyd_spheres/coupling/gap_modes.h>
 
 namespace OldroydSpheres::internal
 {
@@ -150,7 +151,12 @@ namespace OldroydSpheres::internal
   Coupling::pair_modes(const double shift) const
   {
     rule->set_shift(rounded_shift(shift));
-    return rule->pair_modes(spheres);
+    std::vector<PairMode> modes;
+    for (const NearPair &pair :
+         find_near_pairs(spheres, lattice.size(), GapModes::range * lattice.h))
+      for (PairMode &mode : rule->pair_modes(spheres, pair))
+        modes.push_back(std::move(mode));
+    return modes;
   }
 
 
@@ -228,7 +234,7 @@ namespace OldroydSpheres::internal
           for (int s = 0; s < roster()->n_bodies; ++s)
             {
               const unsigned int size =
-                3 * (rule->count_surface_points(parameters.spheres[s].radius) +
+                3 * (rule->count_surface_points(parameters.spheres[s]) +
                      history.interior_nodes[s].size());
 
               // Round-off on another processor may have found other nodes.

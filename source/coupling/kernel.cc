@@ -4,17 +4,35 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** The integral of kernel(s) times an even function. */
+    template <typename Function>
+    double
+    kernel_integral(const Function &f)
+    {
+      // The kernel is even, and smooth between the integers.
+      return 2 * boost::math::quadrature::gauss<double, 7>::integrate(
+                   [&](const double s) {
+                     return kernel(s) * f(s) + kernel(s + 1) * f(s + 1);
+                   },
+                   0.,
+                   1.);
+    }
+  } // namespace
+
+
+  double
+  kernel_variance()
+  {
+    return kernel_integral([](const double s) { return s * s; });
+  }
+
+
   double
   kernel_transform(const double k)
   {
-    // The kernel is even, and smooth between the integers.
-    return 2 * boost::math::quadrature::gauss<double, 7>::integrate(
-                 [k](const double s) {
-                   return kernel(s) * std::cos(k * s) +
-                          kernel(s + 1) * std::cos(k * (s + 1));
-                 },
-                 0.,
-                 1.);
+    return kernel_integral([k](const double s) { return std::cos(k * s); });
   }
 
 

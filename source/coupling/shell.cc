@@ -8,9 +8,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** The surface for each harmonic, in h^2: about a pressure cell's face. */
-    constexpr double area_per_harmonic = 5;
-
     /** A cubed sphere has 6 n^2 points, with this n. */
     int
     points_per_edge(const double radius, const double spacing)
@@ -25,7 +22,8 @@ namespace OldroydSpheres::internal
     {
       // The points must be able to tell them apart.
       const double area = 4 * pi * radius * radius;
-      const int by_grid = int(std::lround(std::sqrt(area / area_per_harmonic)));
+      const int    by_grid =
+        int(std::lround(std::sqrt(area / Shell::area_per_harmonic)));
       const int by_points = 2 * int(std::lround(std::sqrt(n_points / 6)));
       return std::clamp(by_grid, 3, by_points);
     }
@@ -57,17 +55,11 @@ namespace OldroydSpheres::internal
     double
     stresslet_radius(const Shell &shell, const BulkMobility &mobility)
     {
-      // The shear E = (z, 0, x), which has E : E = 2.
-      DenseMatrix slip(3 * shell.points.size(), 1);
-      for (unsigned int p = 0; p < shell.points.size(); ++p)
-        {
-          slip(3 * p, 0)     = shell.points[p][2];
-          slip(3 * p + 2, 0) = shell.points[p][0];
-        }
+      const DenseMatrix slip = shear_at(shell.points);
       const DenseMatrix G = mobility_matrix(shell.points, std::cref(mobility));
       const double      S_times_E =
         transposed_product(slip, multipliers_for(slip, G, shell.basis))(0, 0);
-      return std::cbrt(S_times_E / (2 * 20. / 3. * pi));
+      return radius_for(S_times_E);
     }
 
     void
@@ -137,6 +129,27 @@ namespace OldroydSpheres::internal
     const double n_harmonics =
       std::pow(count_degrees(radius - 0.5, n_points), 2);
     return sizeof(double) * 3 * n_points * (1 + 3 * n_harmonics);
+  }
+
+
+  DenseMatrix
+  shear_at(const std::vector<Vector3> &points)
+  {
+    DenseMatrix slip(3 * points.size(), 1);
+    for (unsigned int p = 0; p < points.size(); ++p)
+      {
+        slip(3 * p, 0)     = points[p][2];
+        slip(3 * p + 2, 0) = points[p][0];
+      }
+    return slip;
+  }
+
+
+  double
+  radius_for(const double S_times_E)
+  {
+    // That shear has E : E = 2.
+    return std::cbrt(S_times_E / (2 * 20. / 3. * pi));
   }
 
 

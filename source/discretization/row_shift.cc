@@ -1,7 +1,8 @@
-#include <algorithm>
-#include <cmath>
 #include <oldroyd_spheres/base/vectorize.h>
 #include <oldroyd_spheres/discretization/row_shift.h>
+
+#include <algorithm>
+#include <cmath>
 
 namespace OldroydSpheres::internal
 {

@@ -221,6 +221,19 @@ namespace OldroydSpheres::internal
 
 
   void
+  Film::bend(const double reduced_radius, const double second_radius)
+  {
+    // The linear load changes as that of the stress which stays in place.
+    const double x = reduced_radius / shape.reduced_radius,
+                 y = x * std::sqrt(x);
+    linear_load =
+      schur_product(linear_load, Vector6({x, x, y, x * x, x * x, y}));
+    shape.reduced_radius = reduced_radius;
+    shape.second_radius  = second_radius;
+  }
+
+
+  void
   Film::advance(const FilmFluid &fluid,
                 const Vector6   &q,
                 const double     gap,

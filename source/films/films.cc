@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/films/films.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/spheres/gap_shape.h>
 
 #include <algorithm>
 
@@ -55,11 +56,12 @@ namespace OldroydSpheres::internal
     /** With the polymer at rest. Its axes keep the flow's mirror symmetry. */
     Films::Entry
     new_entry(const Contact     &contact,
-              const FilmShape   &shape,
+              const double       gap,
+              const GapShape    &curved,
               const unsigned int mode)
     {
       Films::Entry entry{contact, across(contact.normal), {}, mode};
-      entry.film.shape = shape;
+      entry.film.shape = {gap, curved.reduced_radius(), curved.second_radius()};
       return entry;
     }
 
@@ -120,9 +122,11 @@ namespace OldroydSpheres::internal
         axes_of(tangent, middle.normal),
         ContactPoint(middle, spheres, walls.middle).relative_motion(at_middle));
 
-      Film        &film      = entry.film;
-      const double gap       = contact.effective_gap(parameters);
-      const double mean_rate = std::log(gap / film.shape.gap) / step.size;
+      Film          &film      = entry.film;
+      const double   gap       = contact.effective_gap(parameters);
+      const double   mean_rate = std::log(gap / film.shape.gap) / step.size;
+      const GapShape curved(contact, spheres);
+      film.bend(curved.reduced_radius(), curved.second_radius());
       film.advance({*mode.model,
                     mode.fluid.relaxation_time,
                     Lubrication::range_in_cells * parameters.domain.cell_size},
@@ -167,11 +171,7 @@ namespace OldroydSpheres::internal
             if (goes_on)
               follow(entries.emplace_back(same[m]), contact);
             else
-              entries.push_back(new_entry(contact,
-                                          {gap,
-                                           contact.reduced_radius(spheres),
-                                           spheres[contact.second].radius},
-                                          m));
+              entries.push_back(new_entry(contact, gap, {contact, spheres}, m));
         }
   }
 } // namespace OldroydSpheres::internal

@@ -121,10 +121,13 @@ namespace OldroydSpheres::internal
       (instant + added) *
       (next.wall_slope() - (1 + trend) * current.wall_slope() +
        trend * earlier.wall_slope());
-    added_wall_stress += density * h * next.walls.height / 4 *
-                         difference(next.walls.shear_rate,
-                                    current.walls.shear_rate,
-                                    earlier.walls.shear_rate);
+
+    // The impulse of a jump, in the instant that crosses it, is left out.
+    if (forcing.step.size > 1e-6 * forcing.step.start)
+      added_wall_stress += density * h * next.walls.height / 4 *
+                           difference(next.walls.shear_rate,
+                                      current.walls.shear_rate,
+                                      earlier.walls.shear_rate);
     return n_iterations;
   }
 

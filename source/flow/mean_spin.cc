@@ -22,11 +22,9 @@ namespace OldroydSpheres::internal
       Vector3
       spin() const
       {
-        const Matrix3 J       = rr - outer_product(r, r) / volume;
-        Matrix3       inertia = -J;
-        for (unsigned int d = 0; d < 3; ++d)
-          inertia[d][d] += trace(J);
-        return invert(inertia / trace(J)) *
+        const Matrix3 J = rr - outer_product(r, r) / volume;
+
+        return invert(unit_matrix() - J / trace(J)) *
                (r_cross_u - cross_product_3d(r, u) / volume) / trace(J);
       }
 
@@ -38,9 +36,9 @@ namespace OldroydSpheres::internal
 
 
   std::vector<Vector3>
-  mean_spins_in(const std::vector<Ball> &balls,
-                const Disturbance       &velocity,
-                const NodeMap           &nodes)
+  mean_spins_in(const std::vector<Solid> &solids,
+                const Disturbance        &velocity,
+                const NodeMap            &nodes)
   {
     const auto values = values_of(velocity.field);
     const auto term = [&](const double weight, const Vector3 &r, const int n) {
@@ -57,7 +55,7 @@ namespace OldroydSpheres::internal
 
     std::vector<Vector3> spins;
     for (const Moments &moments :
-         integrate_over<Moments>(balls, nodes.lattice().h, nodes, term))
+         integrate_over<Moments>(solids, nodes.lattice().h, nodes, term))
       spins.push_back(moments.spin());
     return spins;
   }

@@ -1,6 +1,7 @@
-#include <deal.II/base/vectorization.h>
 #include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/flow/schur_solver.h>
+
+#include <deal.II/base/vectorization.h>
 
 #include <algorithm>
 

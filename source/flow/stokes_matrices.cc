@@ -1,17 +1,15 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/flow/stokes_matrices.h>
-#include <utility>
 
 #include <deal.II/base/quadrature_lib.h>
-
 #include <deal.II/dofs/dof_tools.h>
-
 #include <deal.II/fe/fe_values.h>
-
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/sparsity_tools.h>
+
+#include <utility>
 
 namespace OldroydSpheres::internal
 {

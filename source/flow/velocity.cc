@@ -1,7 +1,8 @@
-#include <deal.II/base/array_view.h>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/velocity.h>
+
+#include <deal.II/base/array_view.h>
 
 #include <numeric>
 
@@ -95,14 +96,13 @@ namespace OldroydSpheres::internal
   }
 
 
-  double
-  Disturbance::mean_velocity_at(const double z) const
+  Vector3
+  Disturbance::slip_of(const Vector3 &velocity, const Vector3 &place) const
   {
-    const Lattice &lattice = nodes.lattice();
-    const double   place   = lattice.coordinates(Vector3({0, 0, z}))[2];
-    const int      k       = std::clamp(int(place), 0, lattice.nz - 1);
-    return walls.couette(z) + means[k] +
-           (place - k) * (means[k + 1] - means[k]);
+    const double z    = nodes.lattice().coordinates(place)[2];
+    const int    k    = std::clamp(int(z), 0, nodes.lattice().nz - 1);
+    const double mean = means[k] + (z - k) * (means[k + 1] - means[k]);
+    return velocity - Vector3({walls.couette(place[2]) + mean, 0, 0});
   }
 
 

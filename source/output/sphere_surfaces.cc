@@ -47,19 +47,14 @@ namespace OldroydSpheres::internal
 </VTKFile>
 )";
 
-    Vector3
-    rotate(const std::array<double, 4> &quaternion, const Vector3 &vector)
-    {
-      const Vector3 axis({quaternion[1], quaternion[2], quaternion[3]});
-      const Vector3 turn = 2. * cross_product_3d(axis, vector);
-      return vector + quaternion[0] * turn + cross_product_3d(axis, turn);
-    }
-
     Surface
     face_patch(const Sphere      &sphere,
                const std::size_t  id,
                const unsigned int face)
     {
+      const Matrix3 axes      = rotation_of(sphere.orientation);
+      const Vector3 semi_axes = shape_of(sphere).semi_axes;
+
       Surface patch;
       patch.reference_cell       = dealii::ReferenceCells::Quadrilateral;
       patch.n_subdivisions       = cells_per_edge;
@@ -84,8 +79,7 @@ namespace OldroydSpheres::internal
           scalar(sphere.radius);
           scalar(static_cast<double>(id));
           vector(sphere.center +
-                 sphere.radius *
-                   rotate(sphere.orientation, direction(face, point)));
+                 axes * schur_product(semi_axes, direction(face, point)));
         }
       return patch;
     }

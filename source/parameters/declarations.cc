@@ -139,9 +139,18 @@ namespace OldroydSpheres::internal
         "A list `x, y, z; x, y, z; ...`, which may be empty. Spheres count "
         "from 0: these, then those of `File`, then the random ones.", "length");
       prm.add_parameter("Radii", spheres.radii,
-        "0.1", LongList(Double(above(0))),
+        "0.1", LongList(Double(above(0)), ",", /* may_be_empty = */ true),
         "One value for all spheres, or one for each. A radius must span at "
         "least 1.5 cells.", "length");
+      prm.add_parameter("Semi-axes", spheres.semi_axes,
+        "", LongList(List(Double(above(0)), 3, 3), ";", true),
+        "Ellipsoids, in place of `Radii`: one triple for all, or one for "
+        "each, along the body's x, y and z. Equal ones make a sphere. The "
+        "longest may be 8 times the shortest.", "length");
+      prm.add_parameter("Orientations", spheres.orientations,
+        "1, 0, 0, 0", LongList(WordOr("random", List(Double(), 4, 4)), ";"),
+        "One quaternion `qw, qx, qy, qz` for all, or one for each, as in "
+        "spheres.csv. It is normalized.");
       prm.add_parameter("Densities", spheres.densities,
         "auto", LongList(WordOr("auto", Double(0))),
         "One value for all spheres, or one for each. `auto` is the fluid's, "
@@ -161,7 +170,8 @@ namespace OldroydSpheres::internal
         "undisturbed flow at t = 0. Fixed spheres do not take it.", "1 / time");
       prm.add_parameter("File", spheres.file, "", Patterns::FileName(),
         "A table of more spheres, with the columns x, y, z and optionally "
-        "radius and density. The path is relative to the parameter file.");
+        "radius, density, the semi-axes a, b, c and qw, qx, qy, qz. The path "
+        "is relative to the parameter file.");
       prm.add_parameter("Random volume fraction", spheres.random_fraction,
         "0", Double(0, 0.5),
         "Adds spheres at random, without overlap, that fill this share of the "

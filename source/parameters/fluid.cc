@@ -1,9 +1,10 @@
-#include <algorithm>
-#include <numeric>
 #include <oldroyd_spheres/parameters/fluid.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/text.h>
+
+#include <algorithm>
+#include <numeric>
 
 namespace OldroydSpheres::internal
 {
@@ -72,10 +73,10 @@ namespace OldroydSpheres::internal
       if (!values.polymer_viscosities)
         {
           if (times.size() > 1 && values.parameters.fluid.model != "Newtonian")
-            prm.refuse(
-              viscosities_key,
-              "auto needs a single mode, but Fluid/Relaxation time lists " +
-                std::to_string(times.size()) + ". Give each a viscosity.");
+            prm.refuse(times_key,
+                       "there are " + std::to_string(times.size()) +
+                         " modes, but Fluid/Polymer viscosities = auto needs a "
+                         "single mode. Give each a viscosity there.");
           std::vector<Fluid::Mode> modes(times.size());
           if (times.size() == 1)
             modes[0] = {times[0], viscosity_by_retardation(values, prm)};
@@ -189,14 +190,18 @@ namespace OldroydSpheres::internal
         return;
       }
 
+    double sum = 0;
+    for (const Fluid::Mode &mode : listed)
+      sum += mode.viscosity;
     if (values.polymer_viscosities &&
         prm.are_valid({"Fluid/Viscosity", viscosities_key}) &&
-        fluid.solvent_viscosity < 1e-12 * fluid.viscosity)
+        (fluid.solvent_viscosity < 1e-12 * fluid.viscosity ||
+         sum > (1 + 1e-12) * fluid.viscosity))
       prm.refuse(viscosities_key,
-                 "these add up to " + brief(fluid.polymer_viscosity) +
+                 "these add up to " + brief(sum) +
                    " and leave nothing of Fluid/Viscosity for the solvent, but "
                    "the method needs one. Raise that to about " +
-                   brief(1.01 * fluid.polymer_viscosity) + " or more.");
+                   brief(1.01 * sum) + " or more.");
 
     const Fluid::Mode followed = followed_mode(fluid.modes, values.parameters);
     fluid.relaxation_time      = followed.relaxation_time;

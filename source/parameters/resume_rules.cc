@@ -1,6 +1,8 @@
 #include <oldroyd_spheres/parameters/declarations.h>
+#include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
 
+#include <algorithm>
 #include <set>
 
 namespace OldroydSpheres
@@ -42,6 +44,32 @@ namespace OldroydSpheres
     {
       return values["Fluid/Inertia"] == "true" &&
              values["Fluid/Density"] != "0";
+    }
+
+    /** Whether two lists of points differ by round-off at most. */
+    bool
+    are_same_centers(const std::string &first, const std::string &second)
+    {
+      if (first.empty() || second.empty())
+        return first == second;
+      const auto a = split(first, ",;"), b = split(second, ",;");
+      double     size = 0, difference = a.size() == b.size() ? 0 : HUGE_VAL;
+      for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i)
+        {
+          const double x = to_number(a[i]);
+          size           = std::max(size, std::abs(x));
+          difference     = std::max(difference, std::abs(x - to_number(b[i])));
+        }
+      return difference <= 1e-10 * size;
+    }
+
+    /** Each mode's saved conformation goes by its place in the list. */
+    bool
+    are_reordered(const std::string &first, const std::string &second)
+    {
+      const auto a = split(first, ","), b = split(second, ",");
+      return a != b &&
+             std::is_permutation(a.begin(), a.end(), b.begin(), b.end());
     }
 
     /** The spheres' densities with `auto` filled in, in canonical form. */
@@ -124,11 +152,25 @@ namespace OldroydSpheres
                "Fluid/Relaxation time" :
                "Fluid/Polymer viscosities",
              "number of modes");
+    else if (is_newtonian.empty() &&
+             are_reordered(before["Fluid/Relaxation time"],
+                           now["Fluid/Relaxation time"]))
+      refuse("Fluid/Relaxation time", "order of modes");
 
     if (has_inertia(before) != has_inertia(now))
       refuse(before["Fluid/Inertia"] != now["Fluid/Inertia"] ? "Fluid/Inertia" :
                                                                "Fluid/Density",
              "fluid to or from one with inertia");
+    else if (has_inertia(now) && !input.parameters.spheres.empty() &&
+             before["Fluid/Density"] != now["Fluid/Density"] &&
+             densities_of(before) == densities_of(now))
+      refuse("Fluid/Density",
+             "density, as the fluid in the spheres has momentum");
+
+    // Another version or processor rounds random centers differently.
+    if (now["Spheres/Random volume fraction"] != "0" &&
+        are_same_centers(before["Spheres/Centers"], now["Spheres/Centers"]))
+      before["Spheres/Centers"] = now["Spheres/Centers"];
 
     // The saved parameters.prm lists the same spheres without these keys, so
     // they count only as the cause of other centers.

@@ -69,13 +69,67 @@ namespace OldroydSpheres::internal
       return spell(v[0]) + ", " + spell(v[1]) + ", " + spell(v[2]);
     }
 
+    std::string
+    spell(const Quaternion &q)
+    {
+      return spell(q[0]) + ", " + spell(Vector3({q[1], q[2], q[3]}));
+    }
+
     template <typename Value>
     std::string
     spell(const std::optional<Value> &value)
     {
       return value ? spell(*value) : "auto";
     }
+
+    std::vector<Vector3>
+    as_semi_axes(const std::vector<double> &radii)
+    {
+      std::vector<Vector3> result(radii.size());
+      for (std::size_t i = 0; i < radii.size(); ++i)
+        result[i] = Ellipsoid(radii[i]).semi_axes;
+      return result;
+    }
+
+    void
+    complete_shapes(SphereSet &set, const SphereTable &table, Settings &prm)
+    {
+      const bool has_ellipsoids =
+        !set.semi_axes.empty() || !table.semi_axes.empty();
+      if (set.semi_axes.empty())
+        set.semi_axes = as_semi_axes(set.radii);
+      else if (prm["Spheres/Radii"].given && !set.radii.empty())
+        prm.refuse("Spheres/Radii",
+                   "Spheres/Semi-axes sets the sizes too. Remove this key or "
+                   "leave it empty. Equal semi-axes make a sphere.");
+      if (set.semi_axes.empty())
+        return prm.refuse(
+          "Spheres/Radii",
+          "the value is missing. Give one, or remove the line.");
+
+      fit(set.semi_axes,
+          key_of_sizes(prm),
+          set,
+          prm,
+          table.semi_axes.empty() ? as_semi_axes(table.radii) :
+                                    table.semi_axes);
+
+      // Spheres from an earlier run's table start unturned.
+      fit(set.orientations,
+          "Spheres/Orientations",
+          set,
+          prm,
+          has_ellipsoids ? table.orientations : std::vector<Quaternion>());
+    }
   } // namespace
+
+
+  std::string
+  key_of_sizes(const Settings &prm)
+  {
+    return prm.is_default("Spheres/Semi-axes") ? "Spheres/Radii" :
+                                                 "Spheres/Semi-axes";
+  }
 
   bool
   SphereSet::complete(Settings &prm, MPI_Comm communicator)
@@ -93,7 +147,7 @@ namespace OldroydSpheres::internal
     origins.insert(origins.end(), table.origins.begin(), table.origins.end());
     centers.insert(centers.end(), table.centers.begin(), table.centers.end());
 
-    fit(radii, "Spheres/Radii", *this, prm, table.radii);
+    complete_shapes(*this, table, prm);
     fit(densities, "Spheres/Densities", *this, prm, table.densities);
     fit(motions, "Spheres/Motion", *this, prm);
     fit(velocities, "Spheres/Initial velocities", *this, prm, table.velocities);
@@ -102,7 +156,8 @@ namespace OldroydSpheres::internal
         *this,
         prm,
         table.angular_velocities);
-    return prm.are_valid({"Spheres/Radii"});
+    return prm.are_valid(
+      {"Spheres/Radii", "Spheres/Semi-axes", "Spheres/Orientations"});
   }
 
   std::map<std::string, std::string>
@@ -116,6 +171,8 @@ namespace OldroydSpheres::internal
       {
         lists["Centers"].push_back(spell(spheres[i].center));
         lists["Radii"].push_back(spell(spheres[i].radius));
+        lists["Semi-axes"].push_back(spell(pick(semi_axes, i)));
+        lists["Orientations"].push_back(spell(spheres[i].initial_orientation));
         lists["Densities"].push_back(spell(pick(densities, i)));
         lists["Motion"].push_back(motion_words[int(spheres[i].motion)]);
         lists["Initial velocities"].push_back(spell(pick(velocities, i)));
@@ -130,6 +187,11 @@ namespace OldroydSpheres::internal
           spheres.empty() ?
             key.default_value :
             spell_list(lists.at(key.name), list->get_separator());
+    const bool has_ellipsoids =
+      std::any_of(spheres.begin(), spheres.end(), [](auto &sphere) {
+        return sphere.semi_axes;
+      });
+    values[has_ellipsoids ? "Spheres/Radii" : "Spheres/Semi-axes"] = "";
     return values;
   }
 } // namespace OldroydSpheres::internal

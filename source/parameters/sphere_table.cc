@@ -89,7 +89,8 @@ namespace OldroydSpheres::internal
                      "BOUNDS\". If these are lengths, name them x, y, z.");
 
       std::string remedy = "The known ones are x, y, z, radius, diameter and "
-                           "density.";
+                           "density. An ellipsoid takes all of a, b, c in "
+                           "place of a radius, and all of qw, qx, qy, qz.";
       for (std::size_t i = 0; i < meanings.size(); ++i)
         {
           const std::string &name    = table.names[i];
@@ -121,7 +122,8 @@ namespace OldroydSpheres::internal
 
       if (is_own_table(table.names))
         problems.warn(where,
-                      "a run's table gives centers and velocities. The radii, "
+                      "a run's table gives centers and velocities, and turns "
+                      "ellipsoids. The radii or semi-axes, "
                       "densities and motion are those under Spheres.");
       else if (!ignored.empty())
         problems.warn(where,
@@ -234,7 +236,8 @@ namespace OldroydSpheres::internal
               continue;
 
             const double value = values[meaning] = marks.read(cell, row);
-            if (value <= 0 && (meaning == "radius" || meaning == "diameter"))
+            if (value <= 0 &&
+                find_column({"radius", "diameter", "a", "b", "c"}, meaning))
               throw BadText(cite(cell) +
                             " is out of range. It must be above 0.");
             if (value < 0 && meaning == "density")
@@ -270,6 +273,12 @@ namespace OldroydSpheres::internal
         spheres.radii.push_back(values.count("radius") > 0 ?
                                   values["radius"] :
                                   values["diameter"] / 2);
+      if (values.count("a") > 0)
+        spheres.semi_axes.push_back(
+          Vector3({values["a"], values["b"], values["c"]}));
+      if (values.count("qw") > 0)
+        spheres.orientations.push_back(
+          {values["qw"], values["qx"], values["qy"], values["qz"]});
       if (values.count("density") > 0)
         spheres.densities.push_back(values["density"]);
       if (values.count("vx") > 0)

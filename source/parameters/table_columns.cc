@@ -8,8 +8,11 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** The best spelling comes first. A * stands for each axis of a vector. */
-    constexpr std::array<std::array<std::string_view, 2>, 10> vocabulary = {
+    /**
+     * The best spelling comes first. A * stands for each axis of a vector, and
+     * a + joins columns that count only together.
+     */
+    constexpr std::array<std::array<std::string_view, 2>, 12> vocabulary = {
       {{"*",
         "* center* *center position* *position pos* *pos *0 0* *u centers* "
         "positions* centroid* *centroid coord* *coord coords* coordinate* "
@@ -22,6 +25,8 @@ namespace OldroydSpheres::internal
         "radius radii particleradius shapeargument shapearguments "
         "shapeargument0 rad rp r a"},
        {"diameter", "diameter diameters particlediameter diam dia dp d"},
+       {"a+b+c", "semiaxis* semiaxes* semiaxisa+semiaxisb+semiaxisc a+b+c"},
+       {"qw+qx+qy+qz", "qw+qx+qy+qz quatw+quati+quatj+quatk"},
        {"density", "density densities particledensity rhop rho \u03c1"},
        {"time", "time timestep frame"},
        {"id", "sphere id particleid particle pointid index unnamed0"},
@@ -31,6 +36,8 @@ namespace OldroydSpheres::internal
     Cells
     spell_out(const std::string_view pattern, const std::string_view axes)
     {
+      if (const auto group = split(pattern, "+"); group.size() > 1)
+        return {group.begin(), group.end()};
       const std::size_t star = pattern.find('*');
       Cells names(star == std::string_view::npos ? 1 : 3, std::string(pattern));
       for (std::size_t i = 0; names.size() == 3 && i < 3; ++i)
@@ -135,6 +142,12 @@ namespace OldroydSpheres::internal
             if (const auto axis = find_column(found, bare[i]))
               meanings[i] = spell_out(meaning, "xyz")[*axis];
         }
+
+    // Beside a radius, such columns are something else.
+    if (find_column(meanings, "radius") || find_column(meanings, "diameter"))
+      for (std::string &meaning : meanings)
+        if (find_column({"a", "b", "c"}, meaning))
+          meaning.clear();
     return meanings;
   }
 

@@ -7,27 +7,28 @@
 namespace OldroydSpheres::internal
 {
   std::vector<unsigned int>
-  owned_nodes_in(const std::vector<Ball> &balls, const NodeMap &nodes)
+  owned_nodes_in(const std::vector<Solid> &solids, const NodeMap &nodes)
   {
     std::vector<unsigned int> result;
-    for (const Ball &ball : nodes.route_for(balls).send(balls))
-      for (const Segment &piece : nodes.owned_in(ball))
-        for (int i = 0; i < piece.length; ++i)
-          result.push_back(piece.offset + i);
+    for (const Solid &solid : route_for(solids, nodes).send(solids))
+      for_each_node_in(
+        solid, nodes, [&](double, const Vector3 &, const unsigned int n) {
+          result.push_back(n);
+        });
     std::sort(result.begin(), result.end());
     return result;
   }
 
 
   std::vector<Symmetric>
-  integrals_over(const std::vector<Ball> &balls,
-                 const double             width,
-                 const NodeMap           &nodes,
-                 const TensorField       &field)
+  integrals_over(const std::vector<Solid> &solids,
+                 const double              width,
+                 const NodeMap            &nodes,
+                 const TensorField        &field)
   {
     const TensorsAt<const double> values{values_of(field)};
     return integrate_over<Symmetric>(
-      balls,
+      solids,
       width,
       nodes,
       [&](const double weight, const Vector3 &, const int n) {

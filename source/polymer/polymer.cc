@@ -61,7 +61,6 @@ namespace OldroydSpheres::internal
                make_high_order_scheme(discretization, fluid, this->modes))
     , nodes(scheme->nodes())
     , factors(this->modes.size())
-
   {
     nodes.initialize(stress);
     for (TensorField &factor : factors)
@@ -130,8 +129,8 @@ namespace OldroydSpheres::internal
 
 
   void
-  Polymer::initialize(const UndisturbedFlow   &flow,
-                      const std::vector<Ball> &at_rest)
+  Polymer::initialize(const UndisturbedFlow    &flow,
+                      const std::vector<Solid> &at_rest)
   {
     const int n_planes = discretization.lattice.nz + 1;
     const std::vector<std::vector<Symmetric>> by_plane =
@@ -175,7 +174,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  Polymer::stretch_and_relax(const std::vector<Ball> &at_rest)
+  Polymer::stretch_and_relax(const std::vector<Solid> &at_rest)
   {
     const std::vector<unsigned int> resting = owned_nodes_in(at_rest, nodes);
     const double instant = scheme->instant_viscosity() / modes[0].modulus();
@@ -247,11 +246,11 @@ namespace OldroydSpheres::internal
 
 
   std::vector<Symmetric>
-  Polymer::stress_integrals(const std::vector<Ball> &balls,
-                            const double             ramp) const
+  Polymer::stress_integrals(const std::vector<Solid> &solids,
+                            const double              ramp) const
   {
     std::vector<Symmetric> integrals =
-      integrals_over(balls, ramp * discretization.lattice.h, nodes, stress);
+      integrals_over(solids, ramp * discretization.lattice.h, nodes, stress);
     for (Symmetric &integral : integrals)
       integral = modes[0].modulus() * integral;
     return integrals;

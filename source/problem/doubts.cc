@@ -18,10 +18,12 @@ namespace OldroydSpheres::internal
       const Suspension::State &suspension = state.suspension.state;
       const Vector3           &box        = state.parameters.domain.size;
       const auto               holds_it   = [&](const Contact &contact) {
-        const Sphere &sphere = suspension.spheres[contact.second];
-        const Vector3 in_gap =
-          sphere.center - (sphere.radius + contact.gap / 2) * contact.normal;
-        return periodic_separation(in_gap, point, box).norm() < sphere.radius;
+        const Sphere   &sphere = suspension.spheres[contact.second];
+        const Ellipsoid shape = shape_of(sphere);
+        const Vector3   in_gap = sphere.center - shape.reach(contact.normal) -
+                               contact.gap / 2 * contact.normal;
+        return periodic_separation(in_gap, point, box).norm() <
+               shape.mean_radius();
       };
       return on_any_rank(std::any_of(suspension.contacts.begin(),
                                      suspension.contacts.end(),

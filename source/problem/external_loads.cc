@@ -29,8 +29,9 @@ namespace OldroydSpheres::internal
     }
 
     Vector6
-    stokes_velocity(const Vector6 &load, const double a, const double eta)
+    stokes_velocity(const Vector6 &load, const Sphere &sphere, const double eta)
     {
+      const double a = shape_of(sphere).mean_radius();
       return join(linear_part(load) / (6 * pi * eta * a),
                   angular_part(load) / (8 * pi * eta * a * a * a));
     }
@@ -84,8 +85,8 @@ namespace OldroydSpheres::internal
   {
     PerBody<Vector6> result = (*this)(time, spheres);
     for (const int s : spheres.owned())
-      result[s] = stokes_velocity(
-        result[s], spheres[s].radius, parameters.fluid.viscosity);
+      result[s] =
+        stokes_velocity(result[s], spheres[s], parameters.fluid.viscosity);
     return result;
   }
 
@@ -97,7 +98,7 @@ namespace OldroydSpheres::internal
     std::vector<Vector6> result = loads_on(time, all);
     for (unsigned int s = 0; s < all.size(); ++s)
       result[s] =
-        stokes_velocity(result[s], all[s].radius, parameters.fluid.viscosity);
+        stokes_velocity(result[s], all[s], parameters.fluid.viscosity);
     return result;
   }
 

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/problem/forcing.h>
 #include <oldroyd_spheres/problem/switches.h>
+#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <algorithm>
 
@@ -43,7 +44,8 @@ namespace OldroydSpheres::internal
   {
     for (const Parameters::Sphere &sphere : input.parameters.spheres)
       if (sphere.motion != Motion::free)
-        smallest_held_radius = std::min(smallest_held_radius, sphere.radius);
+        smallest_held_radius =
+          std::min(smallest_held_radius, shape_of(sphere).least_radius());
   }
 
 

@@ -12,8 +12,9 @@ namespace OldroydSpheres::internal
     std::vector<Matrix3>
     stresses_inside(const State &state)
     {
-      std::vector<Ball>    balls = owned_balls(state.suspension.state.spheres);
-      std::vector<Matrix3> integrals(balls.size());
+      const std::vector<Solid> solids =
+        owned_solids(state.suspension.state.spheres);
+      std::vector<Matrix3> integrals(solids.size());
       if (!state.polymer || state.parameters.method.coupling ==
                               Parameters::Method::Coupling::published)
         return integrals;
@@ -22,19 +23,29 @@ namespace OldroydSpheres::internal
       // the kernel blurs it. A sharp ball would take in viscous stress, which
       // the multipliers count already. The wider ramp has the kernel's
       // variance.
-      const bool          is_sharp = has_published_polymer(state.parameters);
-      std::vector<double> factors(balls.size(), 1);
-      for (unsigned int n = 0; n < balls.size() && !is_sharp; ++n)
-        {
-          const double shell = state.coupling.shell_radius(n);
-          factors[n] =
-            std::pow(std::exchange(balls[n].radius, shell) / shell, 3);
-        }
+      const bool is_sharp  = has_published_polymer(state.parameters);
+      const auto layers_of = [&](const unsigned int n) {
+        return is_sharp ? std::vector<Layer>{{0, 1}} : state.coupling.layers(n);
+      };
+      std::vector<Solid> shells;
+      for (unsigned int n = 0; n < solids.size(); ++n)
+        for (const Layer &layer : layers_of(n))
+          shells.push_back(
+            {solids[n].center, solids[n].shape.grown(-layer.depth)});
+      const std::vector<Symmetric> in_shells =
+        state.polymer->stress_integrals(shells, is_sharp ? 1 : 2.5);
 
-      const std::vector<Symmetric> in_balls =
-        state.polymer->stress_integrals(balls, is_sharp ? 1 : 2.5);
-      for (unsigned int n = 0; n < balls.size(); ++n)
-        integrals[n] = factors[n] * as_matrix(in_balls[n]);
+      // The mean in the shell stands for the whole body.
+      for (unsigned int n = 0, shell = 0; n < solids.size(); ++n)
+        {
+          double volume = 0;
+          for (const Layer &layer : layers_of(n))
+            {
+              volume += layer.weight * shells[shell].shape.volume();
+              integrals[n] += layer.weight * as_matrix(in_shells[shell++]);
+            }
+          integrals[n] *= solids[n].shape.volume() / volume;
+        }
       return integrals;
     }
 
@@ -44,16 +55,23 @@ namespace OldroydSpheres::internal
      * has that fluid's fluctuations. The sphere's excess mass adds its own.
      */
     Matrix3
-    momentum_flux_of(const Sphere &sphere, const State &state)
+    momentum_flux_of(const int s, const State &state)
     {
-      const double density = state.parameters.fluid.density;
-      Vector3      slip    = sphere.velocity;
-      slip[0] -= state.flow.current.mean_velocity_at(sphere.center[2]);
-      const double excess = sphere.motion == Motion::free ?
-                              sphere.mass() - density * sphere.volume() :
-                              0;
-      return density * moment_of_acceleration(sphere) +
-             excess * outer_product(slip, slip);
+      const Sphere &sphere  = state.suspension.state.spheres[s];
+      const double  density = state.parameters.fluid.density;
+      const Vector3 slip =
+        state.flow.current.slip_of(sphere.velocity, sphere.center);
+      const Matrix3 W = cross_matrix(sphere.angular_velocity);
+      const Matrix3 fluctuations =
+        sphere.volume() * outer_product(slip, slip) +
+        W * shape_of(sphere).second_moment() * transpose(W);
+
+      const Matrix3 &moment =
+        state.suspension.state.inner_fluid[s].moment_of_acceleration;
+      const double excess =
+        sphere.motion == Motion::free ? sphere.density - density : 0;
+      return (density + excess) / 2 * (moment + transpose(moment)) +
+             excess * fluctuations;
     }
 
     /** The mean of sigma_xz over both walls, from the flow next to them. */
@@ -86,7 +104,7 @@ namespace OldroydSpheres::internal
     const std::vector<Matrix3> inside = stresses_inside(state);
     const std::vector<Vector3> spins =
       state.parameters.fluid.has_inertia ?
-        mean_spins_in(owned_balls(state.suspension.state.spheres),
+        mean_spins_in(owned_solids(state.suspension.state.spheres),
                       state.flow.next,
                       state.discretization.nodes) :
         std::vector<Vector3>(inside.size());
@@ -125,7 +143,7 @@ namespace OldroydSpheres::internal
       stress += spheres[s].stresslet;
     if (state.parameters.fluid.has_inertia)
       for (const int s : spheres.owned())
-        stress -= momentum_flux_of(spheres[s], state);
+        stress -= momentum_flux_of(s, state);
     for (const Matrix3 &inside : stresses_inside(state))
       stress -= inside;
     dealii::ArrayView<double> entries(&stress[0][0], 9);

@@ -7,6 +7,7 @@
 #include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
+#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <iomanip>
 #include <sstream>
@@ -34,6 +35,36 @@ namespace OldroydSpheres::internal
         out << " as the mean of " << fluid.modes.size() << " modes and "
             << longest * rate << " at most";
       return out.str();
+    }
+
+    std::string
+    describe_ellipsoids(const Parameters &parameters)
+    {
+      unsigned int count = 0;
+      double       ratio = 1;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        {
+          count += sphere.semi_axes ? 1 : 0;
+          ratio =
+            std::max(ratio, sphere.radius / shape_of(sphere).least_radius());
+        }
+      return count == 0 ? "" :
+                          sentence("\nEllipsoids: ",
+                                   count,
+                                   " of those, with aspect ratios up to ",
+                                   ratio,
+                                   ". Their a is the shortest semi-axis.");
+    }
+
+    /** The least radius of curvature of any body, in cells. */
+    double
+    sharpest_tip(const Parameters &parameters)
+    {
+      double least = std::numeric_limits<double>::infinity();
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        least = std::min(
+          least, std::pow(shape_of(sphere).least_radius(), 2) / sphere.radius);
+      return least / parameters.domain.cell_size;
     }
   } // namespace
 
@@ -66,13 +97,16 @@ namespace OldroydSpheres::internal
       {
         double volume = 0;
         for (const Parameters::Sphere &sphere : parameters.spheres)
-          volume += 4. / 3 * pi * std::pow(sphere.radius / domain.cell_size, 3);
+          volume +=
+            4. / 3 * pi *
+            std::pow(shape_of(sphere).mean_radius() / domain.cell_size, 3);
         out << ", a/h = " << *radii.begin();
         if (radii.size() > 1)
           out << " to " << *radii.rbegin();
         out << ", volume fraction "
             << volume / domain.cells[0] / domain.cells[1] / domain.cells[2]
-            << ", Re = " << reynolds_number(parameters, forcing);
+            << ", Re = " << reynolds_number(parameters, forcing)
+            << describe_ellipsoids(parameters);
       }
 
     out << "\nMethod:  "
@@ -110,10 +144,26 @@ namespace OldroydSpheres::internal
       doubts.push_back(
         sentence("The grid does not resolve the smallest sphere: a/h = ",
                  *radii.begin(),
-                 ". Raise Domain/Cells across the gap to at least ",
-                 2 * int(std::ceil(parameters.domain.cells[2] *
-                                   smallest_trusted / *radii.begin() / 2)),
-                 "."));
+                 ". ",
+                 finer_grid(parameters, smallest_trusted / *radii.begin())));
+    if (const double tip = sharpest_tip(parameters);
+        tip < 1 - 1e-9 && doubts.empty())
+      doubts.push_back(sentence("The grid does not resolve an ellipsoid's tips "
+                                "or rim, whose radius of curvature is ",
+                                tip,
+                                " cells. ",
+                                finer_grid(parameters, 1 / tip)));
+
+    if (std::any_of(parameters.spheres.begin(),
+                    parameters.spheres.end(),
+                    [&](auto &body) {
+                      return body.semi_axes && body.motion != Motion::fixed &&
+                             2 * (body.radius + parameters.roughness) >=
+                               parameters.domain.size[2];
+                    }))
+      doubts.emplace_back(
+        "An ellipsoid is longer than the gap between the walls, and may get "
+        "wedged as it turns. Enlarge Domain/Size if it is to tumble.");
 
     for (const std::string &doubt :
          doubts_about_fixed_step(parameters, forcing))

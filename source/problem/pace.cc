@@ -18,6 +18,7 @@ namespace OldroydSpheres::internal
             const UndisturbedFlow &flow,
             const Parameters      &parameters)
     {
+      const double radius = shape_of(sphere).least_radius();
       const double slip =
         (sphere.velocity - Vector3({flow.velocity(sphere.center[2]), 0, 0}))
           .norm();
@@ -25,11 +26,11 @@ namespace OldroydSpheres::internal
         std::max(sphere.angular_velocity.norm(), angular_part(driven).norm());
       if (sphere.motion == Motion::free)
         rate = std::max(
-          rate, std::max(slip, linear_part(driven).norm()) / sphere.radius / 4);
+          rate, std::max(slip, linear_part(driven).norm()) / radius / 4);
 
       // High-order stencils expect a disturbance to travel with the flow.
       return has_high_order_polymer(parameters) ?
-               std::max(rate, slip / sphere.radius) :
+               std::max(rate, slip / radius) :
                rate;
     }
 

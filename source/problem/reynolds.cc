@@ -9,6 +9,12 @@ namespace OldroydSpheres::internal
     /** The method has been tested up to here. */
     constexpr double highest_reynolds_number = 50;
 
+    double
+    radius_of(const Parameters::Sphere &sphere)
+    {
+      return shape_of(sphere).mean_radius();
+    }
+
     /** The Reynolds number of settling, by Stokes's law or else Schiller and
      * Naumann's. */
     double
@@ -17,7 +23,7 @@ namespace OldroydSpheres::internal
       const Parameters::Fluid &fluid = parameters.fluid;
       const double             by_stokes =
         2. / 9 * std::abs(sphere.density - fluid.density) * fluid.density *
-        parameters.flow.gravity.norm() * std::pow(sphere.radius, 3) /
+        parameters.flow.gravity.norm() * std::pow(radius_of(sphere), 3) /
         (fluid.viscosity * fluid.viscosity);
 
       double reynolds = by_stokes;
@@ -32,7 +38,7 @@ namespace OldroydSpheres::internal
                        const Forcing            &forcing)
     {
       const double in_shear =
-        parameters.fluid.density * sphere.radius * sphere.radius *
+        parameters.fluid.density * std::pow(radius_of(sphere), 2) *
         forcing.peak_rate_at_spheres(parameters) / parameters.fluid.viscosity;
       return std::max(
         in_shear,
@@ -62,15 +68,6 @@ namespace OldroydSpheres::internal
               frequency, pi / 2 * variation / peak / parameters.time.end);
         }
       return frequency;
-    }
-
-    std::string
-    finer_grid(const Parameters &parameters, const double factor)
-    {
-      return sentence(
-        "Raise Domain/Cells across the gap to at least ",
-        2 * std::llround(std::ceil(parameters.domain.cells[2] * factor / 2)),
-        '.');
     }
 
     /** For a fluid with inertia. Or "". */
@@ -105,7 +102,7 @@ namespace OldroydSpheres::internal
       for (const Parameters::Sphere &sphere : parameters.spheres)
         if (const std::string doubt = doubt_about_sphere(
               reynolds_number_of(sphere, parameters, forcing),
-              sphere.radius,
+              radius_of(sphere),
               parameters);
             doubts.empty() && !doubt.empty())
           doubts.push_back(doubt);
@@ -189,29 +186,30 @@ namespace OldroydSpheres::internal
     for (const int s : spheres.owned())
       {
         const Sphere &sphere = spheres[s];
-        Vector3       slip   = sphere.velocity;
-        slip[0] -= state.flow.current.mean_velocity_at(sphere.center[2]);
-        const double reynolds = parameters.fluid.density * sphere.radius *
+        const Vector3 slip =
+          state.flow.current.slip_of(sphere.velocity, sphere.center);
+        const double reynolds = parameters.fluid.density * radius_of(sphere) *
                                 slip.norm() / parameters.fluid.viscosity;
-        if (!doubt_about_sphere(reynolds, sphere.radius, parameters).empty() &&
+        if (!doubt_about_sphere(reynolds, radius_of(sphere), parameters)
+               .empty() &&
             doubt_about_sphere(
               reynolds_number_of(sphere, parameters, state.clock.forcing),
-              sphere.radius,
+              radius_of(sphere),
               parameters)
               .empty())
           too_fast[s] = reynolds;
       }
 
     const auto first = first_of_all(too_fast, spheres.communicator());
-    return first ? sentence(
-                     "At t = ",
-                     state.clock.state.time,
-                     ", sphere ",
-                     first->first,
-                     " is too fast. ",
-                     doubt_about_sphere(first->second,
-                                        parameters.spheres[first->first].radius,
-                                        parameters)) :
+    return first ? sentence("At t = ",
+                            state.clock.state.time,
+                            ", sphere ",
+                            first->first,
+                            " is too fast. ",
+                            doubt_about_sphere(
+                              first->second,
+                              radius_of(parameters.spheres[first->first]),
+                              parameters)) :
                    "";
   }
 } // namespace OldroydSpheres::internal

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/coupling/ellipsoid_shell.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
@@ -21,7 +22,8 @@ namespace OldroydSpheres::internal
     {
       std::map<double, double> spheres_on_rank;
       for (const Parameters::Sphere &sphere : parameters.spheres)
-        spheres_on_rank[sphere.radius] += 1. / n_ranks;
+        if (!sphere.semi_axes)
+          spheres_on_rank[sphere.radius] += 1. / n_ranks;
 
       // A rank has the shells of its spheres and of about three ghosts for
       // each, and blocks of twice the size. Only the Fourier solver shares
@@ -35,6 +37,29 @@ namespace OldroydSpheres::internal
                  Shell::bytes(radius / parameters.domain.cell_size,
                               PointRule::point_spacing(parameters.method));
       return bytes;
+    }
+
+    /** The same for ellipsoids, each shape of which has a block of its own. */
+    double
+    memory_for_ellipsoids(const Parameters  &parameters,
+                          const unsigned int n_ranks)
+    {
+      std::map<std::array<double, 3>, double> bodies_on_rank;
+      for (const Parameters::Sphere &sphere : parameters.spheres)
+        if (const std::optional<Vector3> &a = sphere.semi_axes)
+          bodies_on_rank[{(*a)[0], (*a)[1], (*a)[2]}] += 1. / n_ranks;
+
+      // Half of what it takes to make one is kept.
+      double kept = 0, largest = 0;
+      for (const auto &[a, count] : bodies_on_rank)
+        {
+          const double bytes = EllipsoidShell::bytes(
+            Vector3({a[0], a[1], a[2]}) / parameters.domain.cell_size,
+            PointRule::point_spacing(parameters.method));
+          kept += std::min(count, 1.) * bytes / 2;
+          largest = std::max(largest, bytes);
+        }
+      return kept + largest;
     }
 
     /** What one rank needs for the multipliers and their dense blocks. */
@@ -52,9 +77,10 @@ namespace OldroydSpheres::internal
       double bytes = 0;
       for (const Parameters::Sphere &sphere : parameters.spheres)
         {
-          const double a = sphere.radius / parameters.domain.cell_size;
+          const double h = parameters.domain.cell_size;
+          const double a = shape_of(sphere).mean_radius() / h;
           bytes += 1000 + order(a) * 450 / n_ranks;
-          if (is_published && a <= PointRule::largest_factored_radius)
+          if (is_published && PointRule::is_factored(shape_of(sphere), h))
             bytes += 8 * order(a) * order(a) / n_ranks;
         }
 
@@ -62,6 +88,7 @@ namespace OldroydSpheres::internal
       const std::set<double> radii = radii_in_cells(parameters);
       if (!is_published && !radii.empty())
         bytes += memory_for_shells(parameters, n_ranks) +
+                 memory_for_ellipsoids(parameters, n_ranks) +
                  8 * (parameters.spheres.size() > 1 ? 4 : 3) *
                    std::pow(order(*radii.rbegin() - 0.5), 2);
       return bytes;
@@ -105,7 +132,8 @@ namespace OldroydSpheres::internal
   {
     std::set<double> radii;
     for (const Parameters::Sphere &sphere : parameters.spheres)
-      radii.insert(sphere.radius / parameters.domain.cell_size);
+      radii.insert(shape_of(sphere).least_radius() /
+                   parameters.domain.cell_size);
     return radii;
   }
 

@@ -143,7 +143,8 @@ namespace OldroydSpheres::internal
           const double  a = sphere.radius, z = sphere.center[2];
           const Vector6 excess =
             join(sphere.velocity, sphere.angular_velocity) - driven[s] -
-            Vector6({flow.velocity(z), 0, 0, 0, flow.slope(z) / 2, 0});
+            join(Vector3({flow.velocity(z), 0, 0}),
+                 shape_of(sphere).spin_in(flow.gradient(z)));
           const double path =
             parameters.time.end * (flow_speed + linear_part(driven[s]).norm() +
                                    a * angular_part(driven[s]).norm());

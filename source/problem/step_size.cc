@@ -1,9 +1,10 @@
-#include <boost/math/tools/roots.hpp>
 #include <oldroyd_spheres/base/added_viscosity.h>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/forecast.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/step_size.h>
+
+#include <boost/math/tools/roots.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -5,6 +5,7 @@
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
+#include <oldroyd_spheres/problem/step_size.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 
 namespace OldroydSpheres::internal
@@ -136,7 +137,9 @@ namespace OldroydSpheres::internal
         }
       catch (const StepError &)
         {
-          if (parameters.time.step || attempt == 5)
+          // Steps that fail again and again may shrink without end.
+          if (parameters.time.step || attempt == 5 ||
+              step.size < StepSize::instant * step.start)
             throw;
           step.size /= 4;
           state.suspension.state = spheres;
@@ -208,13 +211,13 @@ namespace OldroydSpheres::internal
   }
 
 
-  std::vector<Ball>
+  std::vector<Solid>
   ViscoelasticParticleProblem::places_at_rest() const
   {
     return parameters.method.coupling ==
                Parameters::Method::Coupling::published ?
-             owned_balls(state.suspension.state.spheres) :
-             std::vector<Ball>();
+             owned_solids(state.suspension.state.spheres) :
+             std::vector<Solid>();
   }
 
 

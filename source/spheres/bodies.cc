@@ -32,12 +32,22 @@ namespace OldroydSpheres::internal
   }
 
 
+  std::vector<Solid>
+  owned_solids(const Bodies &spheres)
+  {
+    std::vector<Solid> solids;
+    for (const int s : spheres.owned())
+      solids.push_back({spheres[s].center, shape_of(spheres[s])});
+    return solids;
+  }
+
+
   double
   smallest_radius(const Bodies &spheres)
   {
     double radius = std::numeric_limits<double>::infinity();
     for (const int s : spheres.owned())
-      radius = std::min(radius, spheres[s].radius);
+      radius = std::min(radius, shape_of(spheres[s]).least_radius());
     return over_ranks(MPI_MIN, radius, spheres.communicator());
   }
 

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/spheres/contact.h>
+#include <oldroyd_spheres/spheres/gap_shape.h>
 
 #include <algorithm>
 
@@ -77,18 +78,21 @@ namespace OldroydSpheres::internal
                              const Parameters::Fluid &fluid,
                              const double             step_size)
     : point(contact, spheres, flow)
-    , resistance(law.resistance(contact.normal))
     , viscosity(fluid.solvent_viscosity)
   {
+    const double  R = contact.reduced_core(spheres);
+    const Matrix6 D = GapShape(contact, spheres).weights_over(R);
+    resistance      = D * law.resistance(contact.normal) * D;
+
     Matrix3 strain;
     strain[0][2] = strain[2][0] =
       (flow.slope(point.z) + flow.lag_slope(point.z)) / 2;
-    drive = law.drive(contact.normal, strain);
+    drive = D * (D * law.drive(contact.normal, strain));
 
     // The grid is taken to miss as much of the film's excess as of its
     // resistance to squeezing, which is 6 pi R^2 / gap.
     const FilmLoad &film = contact.film;
-    const double    R    = contact.reduced_radius(spheres);
+
     known = fluid.polymer_viscosity * law.coefficients[ContactLaw::squeeze] *
             contact.gap / (6 * pi * R * R) * film.excess;
 

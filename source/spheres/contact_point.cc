@@ -8,7 +8,8 @@ namespace OldroydSpheres::internal
     : normal(pair.normal)
   {
     const auto add_side = [&](const int s, const double sign, double gap) {
-      sides.push_back({s, sign, -sign * (spheres[s].radius + gap) * normal});
+      const Vector3 arm = shape_of(spheres[s]).reach(normal) + gap * normal;
+      sides.push_back({s, sign, -sign * arm});
     };
 
     add_side(pair.second, 1, pair.gap / (pair.has_wall() ? 1 : 2));
@@ -17,6 +18,16 @@ namespace OldroydSpheres::internal
       wall_motion[0] = flow.couette(z);
     else
       add_side(pair.first, -1, pair.gap / 2);
+  }
+
+
+  Vector3
+  ContactPoint::separation() const
+  {
+    Vector3 sum;
+    for (const Side &side : sides)
+      sum -= side.sign * side.arm;
+    return sum;
   }
 
 

@@ -1,7 +1,9 @@
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
+#include <oldroyd_spheres/parameters/sphere_set.h>
 #include <oldroyd_spheres/spheres/initial_checks.h>
 #include <oldroyd_spheres/spheres/neighbor_search.h>
+#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <algorithm>
 #include <cmath>
@@ -50,19 +52,25 @@ namespace OldroydSpheres::internal
     if (spheres.empty())
       return;
 
-    const auto [smallest, largest] = std::minmax_element(
-      spheres.begin(), spheres.end(), [](const auto &a, const auto &b) {
+    const auto smallest =
+      std::min_element(spheres.begin(), spheres.end(), [](auto &a, auto &b) {
+        return shape_of(a).least_radius() < shape_of(b).least_radius();
+      });
+    const auto largest =
+      std::max_element(spheres.begin(), spheres.end(), [](auto &a, auto &b) {
         return a.radius < b.radius;
       });
     const Vector3 &box = parameters.domain.size;
     const double   h   = parameters.domain.cell_size;
-    const double   a   = smallest->radius;
+    const double   a   = shape_of(*smallest).least_radius();
 
     if (a < 1.5 * h * (1 - round_off))
       prm.refuse(
-        "Spheres/Radii",
-        "the radius " + brief(a) + " of " + name(smallest - spheres.begin()) +
-          " spans " + brief(a / h) +
+        smallest->semi_axes && prm.is_default("Spheres/Semi-axes") ?
+          "Spheres/File" :
+          key_of_sizes(prm),
+        (smallest->semi_axes ? "the semi-axis " : "the radius ") + brief(a) +
+          " of " + name(smallest - spheres.begin()) + " spans " + brief(a / h) +
           " cells, but needs 1.5. Enlarge it, or raise Domain/Cells across the "
           "gap to at least " +
           brief(2 * std::ceil(0.75 * box[2] / a * (1 - round_off))) + ".");
@@ -71,13 +79,24 @@ namespace OldroydSpheres::internal
                  "this is a length, and must be below the radius " + brief(a) +
                    ". Lower it.");
 
+    if (parameters.method.coupling == Parameters::Method::Coupling::true_size &&
+        parameters.method.point_spacing > 2 &&
+        std::any_of(spheres.begin(), spheres.end(), [](auto &body) {
+          return body.semi_axes;
+        }))
+      prm.refuse("Method/Point spacing",
+                 "ellipsoids need a spacing of at most 2 cells to get their "
+                 "true size. Lower it, or write auto.");
+
     const double needed = 2 * largest->radius + 4 * h;
     for (unsigned int d = 0; d < 2; ++d)
       if (box[d] < needed * (1 - round_off))
         prm.refuse(
           "Domain/Size",
-          std::string("the edge along ") + "xy"[d] +
-            " is too short for a sphere of radius " + brief(largest->radius) +
+          std::string("the edge along ") + "xy"[d] + " is too short for " +
+            (largest->semi_axes ? "an ellipsoid of semi-axis " :
+                                  "a sphere of radius ") +
+            brief(largest->radius) +
             " and its periodic image. Make it at least " + brief(needed) +
             ", a diameter and four cells, or shrink the sphere.");
   }
@@ -107,9 +126,10 @@ namespace OldroydSpheres::internal
 
     for (std::size_t i = 0; i < spheres.size(); ++i)
       {
-        const Vector3 &center    = spheres[i].center;
-        const double   a         = spheres[i].radius;
-        const double   roughness = std::min(parameters.roughness, a);
+        const Vector3  &center    = spheres[i].center;
+        const Ellipsoid shape     = shape_of(spheres[i]);
+        const double    a         = spheres[i].radius;
+        const double    roughness = std::min(parameters.roughness, a);
 
         const auto note_gap = [&](const double gap, const std::string &other) {
           if (too_rough.empty() && roughness - gap > round_off * a)
@@ -118,7 +138,8 @@ namespace OldroydSpheres::internal
                         ". Lower the roughness, or move the sphere.";
         };
 
-        const double top = std::abs(center[2]) + a;
+        const double top =
+          std::abs(center[2]) + shape.reach(Vector3({0, 0, 1}))[2];
         if (top - box[2] / 2 > round_off * a)
           problems.add(
             origins[i],
@@ -135,7 +156,10 @@ namespace OldroydSpheres::internal
               const Parameters::Sphere &other = spheres[j];
               const Vector3             separation =
                 periodic_separation(other.center, center, box);
-              const double overlap = a + other.radius - separation.norm();
+              const double overlap =
+                -narrowest_gap(
+                   shape_of(other), shape, separation, box, roughness)
+                   .width;
               if (overlap > round_off * std::min(a, other.radius))
                 {
                   const bool is_image = separation != center - other.center;

@@ -3,8 +3,10 @@
 #include <oldroyd_spheres/spheres/initial_checks.h>
 #include <oldroyd_spheres/spheres/initial_spheres.h>
 #include <oldroyd_spheres/spheres/random_placement.h>
+#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <cmath>
+#include <random>
 
 namespace OldroydSpheres::internal
 {
@@ -19,16 +21,80 @@ namespace OldroydSpheres::internal
       if (set.random_fraction == 0)
         return 0;
       double share = 0;
-      for (std::size_t i = set.centers.size(); i < set.radii.size(); ++i)
+      for (std::size_t i = set.centers.size(); i < set.semi_axes.size(); ++i)
         {
-          const double a = set.radii[i];
-          share += 4 * pi / 3 * (a / box[0]) * (a / box[1]) * (a / box[2]);
+          const Vector3 &a = set.semi_axes[i];
+          share +=
+            4 * pi / 3 * (a[0] / box[0]) * (a[1] / box[1]) * (a[2] / box[2]);
         }
       return std::round(set.random_fraction / share *
-                        double(set.radii.size() - set.centers.size()));
+                        double(set.semi_axes.size() - set.centers.size()));
     }
 
-    /** Give the spheres their radii and centers. */
+    /** Empty for a quaternion of zero. A unit one keeps its digits. */
+    std::optional<Quaternion>
+    normalized(Quaternion q)
+    {
+      const double norm =
+        std::hypot(std::hypot(q[0], q[1]), std::hypot(q[2], q[3]));
+      if (norm == 0)
+        return {};
+      if (std::abs(norm - 1) > 1e-14)
+        for (double &entry : q)
+          entry /= norm;
+      return q;
+    }
+
+    /** Returns whether all are valid. */
+    bool
+    give_shapes(Spheres          &spheres,
+                const SphereSet  &set,
+                const Parameters &parameters,
+                Settings         &prm)
+    {
+      std::mt19937_64 engine(~set.seed);
+      for (std::size_t i = 0; i < spheres.size(); ++i)
+        {
+          // A key that has its default cannot be at fault, so the table is.
+          const auto refuse = [&](const std::string &key,
+                                  const std::string &message) {
+            if (prm.is_default(key))
+              prm.problems.add(set.origins.at(i), message);
+            else
+              prm.refuse(key, message);
+            return false;
+          };
+
+          Parameters::Sphere &sphere = spheres[i];
+          const Ellipsoid     shape(set.pick(set.semi_axes, i), {1, 0, 0, 0});
+          sphere.radius = shape.largest_radius();
+          if (!shape.is_round())
+            sphere.semi_axes = shape.semi_axes;
+          if (const double ratio = sphere.radius / shape.least_radius();
+              ratio > limits::aspect_ratio * (1 + 1e-9))
+            return refuse("Spheres/Semi-axes",
+                          "ellipsoid " + std::to_string(i) +
+                            " has an aspect ratio of " + brief(ratio) +
+                            ", beyond the limit of " +
+                            brief(limits::aspect_ratio) + ". Make it rounder.");
+
+          if (const std::optional<Quaternion> &given =
+                set.pick(set.orientations, i);
+              !given)
+            turn_at_random(sphere,
+                           parameters.domain.size[2] - 2 * parameters.roughness,
+                           engine);
+          else if (const std::optional<Quaternion> unit = normalized(*given))
+            sphere.initial_orientation = *unit;
+          else
+            return refuse("Spheres/Orientations",
+                          "the quaternion of body " + std::to_string(i) +
+                            " is zero. For no turn, write 1, 0, 0, 0.");
+        }
+      return true;
+    }
+
+    /** Give the spheres their shapes and centers. */
     Spheres
     place(const SphereSet &set, const Parameters &parameters, Settings &prm)
     {
@@ -49,10 +115,10 @@ namespace OldroydSpheres::internal
                  "this is less than half a sphere, so none is added.");
 
       Spheres spheres(n_listed + std::size_t(n_random));
-      for (std::size_t i = 0; i < spheres.size(); ++i)
-        spheres[i].radius = set.pick(set.radii, i);
       for (std::size_t i = 0; i < n_listed; ++i)
         spheres[i].center = set.centers[i];
+      if (!give_shapes(spheres, set, parameters, prm))
+        return {};
 
       const std::size_t problems_before = prm.problems.count();
       check_radii(spheres, parameters, prm);
@@ -88,7 +154,7 @@ namespace OldroydSpheres::internal
         sphere.velocity = velocity.value_or(Vector3({flow.velocity(z), 0, 0}));
       if (sphere.motion != Motion::fixed)
         sphere.angular_velocity =
-          spin.value_or(Vector3({0, flow.slope(z) / 2, 0}));
+          spin.value_or(shape_of(sphere).spin_in(flow.gradient(z)));
     }
 
     /** Warn if a velocity is given, but only to spheres that cannot keep it. */

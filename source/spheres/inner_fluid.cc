@@ -28,12 +28,17 @@ namespace OldroydSpheres::internal
   InnerFluid::add_loads(const TimeStep &step,
                         const Vector6  &acceleration,
                         const double    density,
-                        Sphere         &sphere) const
+                        Sphere         &sphere)
   {
     sphere.force += implicit_mass(sphere, density) * linear_part(acceleration) +
                     linear_part(rate(step));
     sphere.torque += angular_part(rate(step));
-    sphere.stresslet += density * moment_of_acceleration(sphere);
+
+    const Matrix3 W = cross_matrix(sphere.angular_velocity);
+    moment_of_acceleration =
+      shape_of(sphere).second_moment() *
+      transpose(cross_matrix(angular_part(acceleration)) + W * W);
+    sphere.stresslet += density * moment_of_acceleration;
   }
 
 
@@ -43,11 +48,10 @@ namespace OldroydSpheres::internal
                       const Vector3  &spin,
                       const double    density)
   {
-    Sphere fluid  = sphere;
-    fluid.density = density;
+    const double mass =
+      density * sphere.volume() - implicit_mass(sphere, density);
     const Vector6 X =
-      join((fluid.mass() - implicit_mass(sphere, density)) * sphere.velocity,
-           fluid.moment_of_inertia() * spin);
+      join(mass * sphere.velocity, density * shape_of(sphere).inertia() * spin);
 
     earlier_forecast = std::exchange(
       forecast, step.size > 0 ? step.at_end(found, earlier_found) : X);
@@ -55,12 +59,4 @@ namespace OldroydSpheres::internal
   }
 
 
-  Matrix3
-  moment_of_acceleration(const Sphere &sphere)
-  {
-    // Its trace is left out, as a pressure.
-    const Vector3 &w = sphere.angular_velocity;
-    return sphere.volume() * sphere.radius * sphere.radius / 5 *
-           outer_product(w, w);
-  }
 } // namespace OldroydSpheres::internal

@@ -13,7 +13,7 @@ namespace OldroydSpheres::internal
   {
     std::set<double> radii;
     for (const Parameters::Sphere &sphere : spheres)
-      radii.insert(sphere.radius);
+      radii.insert(shape_of(sphere).least_radius());
     has_many_radii = radii.size() > 6;
   }
 
@@ -24,12 +24,13 @@ namespace OldroydSpheres::internal
   {
     // A table for each pair of many radii would take too long, so these are
     // rounded to six steps an octave.
-    const auto of = [&](const int s) {
-      const double radius = spheres[s].radius / cell_size;
+    const auto of = [&](const double core) {
+      const double radius = core / cell_size;
       return has_many_radii ? std::exp2(std::round(6 * std::log2(radius)) / 6) :
                               radius;
     };
-    return {pair.has_wall() ? 0 : of(pair.first), of(pair.second)};
+    const auto [first, second] = pair.cores(spheres);
+    return {pair.has_wall() ? 0 : of(first), of(second)};
   }
 
 
@@ -73,7 +74,7 @@ namespace OldroydSpheres::internal
     // This is the cell size unless the radii were rounded. Either way, the
     // leading term of the squeeze film comes out exact.
     const double length =
-      pair.reduced_radius(spheres) / (a > 0 ? a * b / (a + b) : b);
+      pair.reduced_core(spheres) / (a > 0 ? a * b / (a + b) : b);
     ContactLaw law =
       tables.at({std::min(a, b), std::max(a, b)})(pair.gap / length)
         .scaled(length);

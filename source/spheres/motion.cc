@@ -22,12 +22,11 @@ namespace OldroydSpheres::internal
   void
   turn(Sphere &sphere, const Vector3 &rotation)
   {
-    using Quaternion        = boost::math::quaternion<double>;
+    using Turn              = boost::math::quaternion<double>;
     const auto [w, x, y, z] = sphere.orientation;
 
-    Quaternion q =
-      exp(Quaternion(0, rotation[0], rotation[1], rotation[2]) / 2.) *
-      Quaternion(w, x, y, z);
+    Turn q = exp(Turn(0, rotation[0], rotation[1], rotation[2]) / 2.) *
+             Turn(w, x, y, z);
     q /= abs(q);
     sphere.orientation = {q.R_component_1(),
                           q.R_component_2(),
@@ -86,8 +85,7 @@ namespace OldroydSpheres::internal
   double
   SphereMover::current_gap(const Bodies &spheres, const NearPair &pair) const
   {
-    return pair.separation(spheres, box).norm() -
-           pair.contact_distance(spheres);
+    return pair.measure(spheres, box).width;
   }
 
 
@@ -97,8 +95,10 @@ namespace OldroydSpheres::internal
                        const double      gap,
                        PerBody<Vector3> &shifts) const
   {
-    // The motion across the normal stands. Solve |d + shift n| = distance.
-    const Vector3 d             = pair.separation(spheres, box);
+    // The motion across the normal stands. Solve |d + shift n| = distance, for
+    // spheres that have the same closest points.
+    const Gap     now = pair.measure(spheres, box);
+    const Vector3 d = (pair.contact_distance(spheres) + now.width) * now.normal;
     const double  distance      = pair.contact_distance(spheres) + gap;
     const double  along         = d * pair.normal;
     const double  across_square = d * d - along * along;
@@ -128,9 +128,22 @@ namespace OldroydSpheres::internal
       return !on_any_rank(std::any_of(pairs.begin(), pairs.end(), is_too_close),
                           spheres.communicator());
     };
+
+    // Held bodies can only be turned into each other, which no shift can undo.
+    const auto is_forced = [&](const NearPair &pair) {
+      return !can_shift(spheres, pair.first) &&
+             !can_shift(spheres, pair.second) &&
+             current_gap(spheres, pair) <
+               -1e-9 * pair.contact_distance(spheres);
+    };
+    if (on_any_rank(std::any_of(pairs.begin(), pairs.end(), is_forced),
+                    spheres.communicator()))
+      throw StepError(
+        "An ellipsoid with a fixed center has turned into a wall or a held "
+        "body. Give it room, or set Spheres/Roughness.");
+
     if (all_hold())
       return;
-
     const PairSweep sweep(spheres, pairs);
     for (unsigned int n = 0; n < 10000; ++n)
       {
@@ -145,7 +158,7 @@ namespace OldroydSpheres::internal
       }
     throw StepError("The spheres are jammed and cannot keep the minimal gap. "
                     "Lower Method/Minimal gap and Spheres/Roughness, or use "
-                    "fewer spheres.");
+                    "fewer spheres. An ellipsoid needs room to turn.");
   }
 
 

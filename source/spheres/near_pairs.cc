@@ -19,14 +19,27 @@ namespace OldroydSpheres::internal
   }
 
 
+  Gap
+  NearPair::measure(const Bodies &spheres, const Vector3 &box) const
+  {
+    const Ellipsoid shape = shape_of(spheres[second]);
+    const Vector3   d     = separation(spheres, box);
+    if (!has_wall())
+      return gap_between(shape_of(spheres[first]), shape, d);
+
+    const Vector3 n({0, 0, first == lower_wall ? 1. : -1.});
+    return {n, (d - shape.reach(n)) * n};
+  }
+
+
   std::vector<NearPair>
   find_near_pairs(const Bodies &spheres, const Vector3 &box, const double reach)
   {
     std::vector<NearPair> pairs;
     const auto            consider = [&](NearPair pair) {
-      const Vector3 separation = pair.separation(spheres, box);
-      pair.gap = separation.norm() - pair.contact_distance(spheres);
-      pair.normal = separation / separation.norm();
+      const Gap gap = pair.measure(spheres, box);
+      pair.normal   = gap.normal;
+      pair.gap      = gap.width;
       if (pair.gap < reach)
         pairs.push_back(pair);
     };
@@ -54,8 +67,9 @@ namespace OldroydSpheres::internal
       return smallest;
 
     for (const int s : spheres.owned())
-      smallest =
-        std::min(smallest, std::min(box[0], box[1]) - 2 * spheres[s].radius);
+      for (const std::array<int, 2> image : {std::array{1, 0}, {0, 1}})
+        smallest = std::min(
+          smallest, NearPair{s, s, image, {}, 0}.measure(spheres, box).width);
 
     // Look nearby first, so that a crowd never has all its pairs listed.
     for (double reach = smallest_radius(spheres) / 4;; reach *= 4)

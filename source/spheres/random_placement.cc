@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/spheres/neighbor_search.h>
 #include <oldroyd_spheres/spheres/random_placement.h>
+#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <algorithm>
 #include <cmath>
@@ -19,6 +20,23 @@ namespace OldroydSpheres::internal
 
     constexpr int sweeps_per_search = 10;
 
+    /** In [-1, 1). Standard distributions are not portable. */
+    double
+    uniform(std::mt19937_64 &engine)
+    {
+      return static_cast<double>(engine() >> 11U) * 0x1p-52 - 1;
+    }
+
+    /** How far from the mid-plane a center may lie. */
+    double
+    room_for(const Ellipsoid &shape,
+             const double     height,
+             const double     roughness)
+    {
+      return height / 2 - shape.reach(Vector3({0, 0, 1}))[2] -
+             std::max(clearance * shape.least_radius(), roughness);
+    }
+
     class Packing
     {
     public:
@@ -34,6 +52,8 @@ namespace OldroydSpheres::internal
         , engine(seed)
         , neighbors(spheres.size())
       {
+        for (const Placed &sphere : spheres)
+          shapes.push_back(shape_of(sphere));
       }
 
       /** Throw all spheres in, unless one does not fit between the walls. */
@@ -42,9 +62,9 @@ namespace OldroydSpheres::internal
       {
         for (std::size_t i = first; i < spheres.size(); ++i)
           {
-            if (highest(spheres[i]) < 0)
+            if (highest(i) < 0)
               return false;
-            throw_in(spheres[i]);
+            throw_in(i);
           }
         return true;
       }
@@ -65,7 +85,7 @@ namespace OldroydSpheres::internal
 
             // Now and then, free a sphere that is wedged in for good.
             if (round % 10 == 0)
-              throw_in(spheres[crowded[engine() % crowded.size()]]);
+              throw_in(crowded[engine() % crowded.size()]);
 
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
               for (std::size_t i = first; i < spheres.size(); ++i)
@@ -85,47 +105,56 @@ namespace OldroydSpheres::internal
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
               for (std::size_t i = first; i < spheres.size(); ++i)
                 {
-                  const double  a     = spheres[i].radius;
+                  const double  a     = shapes[i].least_radius();
                   const Vector3 trial = spheres[i].center + 0.15 * a * draw();
                   if ((trial - start[i].center).norm() < leash * a &&
-                      std::abs(trial[2]) <= highest(spheres[i]) &&
-                      is_clear(i, trial))
+                      std::abs(trial[2]) <= highest(i) && is_clear(i, trial))
                     spheres[i].center = trial;
                 }
           }
       }
 
     private:
-      /** Uniform in [-1, 1)^3. Standard distributions are not portable. */
       Vector3
       draw()
       {
         Vector3 result;
         for (unsigned int d = 0; d < 3; ++d)
-          result[d] = static_cast<double>(engine() >> 11U) * 0x1p-52 - 1;
+          result[d] = uniform(engine);
         return result;
       }
 
       double
-      highest(const Placed &sphere) const
+      highest(const std::size_t i) const
       {
-        return box[2] / 2 - std::max((1 + clearance) * sphere.radius,
-                                     sphere.radius + roughness);
+        return room_for(shapes[i], box[2], roughness);
       }
 
-      double
-      least_distance(const Placed &a, const Placed &b) const
+      /** From sphere j to sphere i at this @p center, less the clearance. */
+      Gap
+      spare_gap(const std::size_t j,
+                const std::size_t i,
+                const Vector3    &center) const
       {
-        return a.radius + b.radius +
-               std::max(clearance * std::min(a.radius, b.radius), roughness);
+        const double least =
+          std::max(clearance * std::min(shapes[i].least_radius(),
+                                        shapes[j].least_radius()),
+                   roughness);
+        const Gap gap =
+          narrowest_gap(shapes[j],
+                        shapes[i],
+                        periodic_separation(spheres[j].center, center, box),
+                        box,
+                        least);
+        return {gap.normal, gap.width - least};
       }
 
       void
-      throw_in(Placed &sphere)
+      throw_in(const std::size_t i)
       {
         const Vector3 u = draw();
-        sphere.center   = Vector3(
-          {u[0] * box[0] / 2, u[1] * box[1] / 2, u[2] * highest(sphere)});
+        spheres[i].center =
+          Vector3({u[0] * box[0] / 2, u[1] * box[1] / 2, u[2] * highest(i)});
       }
 
       void
@@ -133,8 +162,8 @@ namespace OldroydSpheres::internal
       {
         std::vector<Placed> ranges = spheres;
         for (std::size_t i = first; i < spheres.size(); ++i)
-          ranges[i].radius =
-            (1 + clearance + leash) * spheres[i].radius + roughness;
+          ranges[i].radius +=
+            (clearance + leash) * shapes[i].least_radius() + roughness;
 
         const NeighborSearch search(ranges, box);
         for (std::size_t i = first; i < spheres.size(); ++i)
@@ -153,8 +182,7 @@ namespace OldroydSpheres::internal
       {
         return std::all_of(
           neighbors[i].begin(), neighbors[i].end(), [&](const std::size_t j) {
-            return periodic_separation(spheres[j].center, center, box).norm() >=
-                   least_distance(spheres[i], spheres[j]);
+            return spare_gap(j, i, center).width >= 0;
           });
       }
 
@@ -164,17 +192,13 @@ namespace OldroydSpheres::internal
         Placed &sphere = spheres[i];
         for (const std::size_t j : neighbors[i])
           {
-            const Vector3 away =
-              periodic_separation(spheres[j].center, sphere.center, box);
-            const double distance = away.norm();
-            const double overlap =
-              least_distance(sphere, spheres[j]) - distance;
-            if (overlap <= 0 || distance == 0)
+            const auto [away, spare] = spare_gap(j, i, sphere.center);
+            if (spare >= 0)
               continue;
 
             // Without the extra bit, overlaps would shrink but never vanish.
             const Vector3 push =
-              (overlap + clearance * sphere.radius) / distance * away;
+              (clearance * shapes[i].least_radius() - spare) * away;
             if (j < first)
               sphere.center += push;
             else
@@ -183,17 +207,17 @@ namespace OldroydSpheres::internal
                   spheres[j].radius / (sphere.radius + spheres[j].radius);
                 sphere.center += share * push;
                 spheres[j].center -= (1 - share) * push;
-                keep_between_walls(spheres[j]);
+                keep_between_walls(j);
               }
-            keep_between_walls(sphere);
+            keep_between_walls(i);
           }
       }
 
       void
-      keep_between_walls(Placed &sphere) const
+      keep_between_walls(const std::size_t i)
       {
-        sphere.center[2] =
-          std::clamp(sphere.center[2], -highest(sphere), highest(sphere));
+        spheres[i].center[2] =
+          std::clamp(spheres[i].center[2], -highest(i), highest(i));
       }
 
       std::vector<Placed>                  &spheres;
@@ -202,6 +226,7 @@ namespace OldroydSpheres::internal
       const double                          roughness;
       std::mt19937_64                       engine;
       std::vector<std::vector<std::size_t>> neighbors;
+      std::vector<Ellipsoid>                shapes;
     };
   } // namespace
 
@@ -220,5 +245,27 @@ namespace OldroydSpheres::internal
     for (std::size_t i = first; i < spheres.size(); ++i)
       spheres[i].center = periodic_separation({}, spheres[i].center, box);
     return true;
+  }
+
+
+  void
+  turn_at_random(Parameters::Sphere &sphere,
+                 const double        height,
+                 std::mt19937_64    &engine)
+  {
+    for (int attempt = 0; attempt < 10000; ++attempt)
+      {
+        // Shoemake's uniform quaternion.
+        const double share  = (1 + uniform(engine)) / 2;
+        const double first  = pi * uniform(engine),
+                     second = pi * uniform(engine);
+        const double a = std::sqrt(share), b = std::sqrt(1 - share);
+        sphere.initial_orientation = {a * std::cos(first),
+                                      a * std::sin(first),
+                                      b * std::cos(second),
+                                      b * std::sin(second)};
+        if (room_for(shape_of(sphere), height, 0) > 0)
+          return;
+      }
   }
 } // namespace OldroydSpheres::internal

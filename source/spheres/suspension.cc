@@ -32,7 +32,10 @@ namespace OldroydSpheres::internal
   {
     std::vector<Sphere> all(parameters.spheres.size());
     for (unsigned int s = 0; s < all.size(); ++s)
-      static_cast<Parameters::Sphere &>(all[s]) = parameters.spheres[s];
+      {
+        static_cast<Parameters::Sphere &>(all[s]) = parameters.spheres[s];
+        all[s].orientation                        = all[s].initial_orientation;
+      }
     return all;
   }
 
@@ -183,16 +186,21 @@ namespace OldroydSpheres::internal
 
         const double mass =
           sphere.mass() - InnerFluid::implicit_mass(sphere, density);
-        Matrix6 inertia;
+        const Matrix3 I       = sphere.density * shape_of(sphere).inertia();
+        const Matrix6 inertia = block_diagonal(mass * unit_matrix(), I);
         for (unsigned int i = 0; i < 6; ++i)
           {
             const bool is_held = i < 3 ? sphere.motion != Motion::free :
                                          sphere.motion == Motion::fixed;
             if (is_held || (step.size == 0 && sphere.density > 0))
               system.prescribed[s][i] = V[i];
-            inertia[i][i] = i < 3 ? mass : sphere.moment_of_inertia();
           }
         system.blocks.push_back({s, s, difference.of_next * inertia});
+
+        // Euler's equation has I dw/dt + w x I w, whose last term is explicit.
+        const Vector3 w =
+          angular_part(step.at_end(V, state.earlier_velocities[s]));
+        system.right_hand_side[s] -= join({}, cross_product_3d(w, I * w));
         system.right_hand_side[s] +=
           state.inner_fluid[s].rate(step) -
           inertia * difference({}, V, state.earlier_velocities[s]);

@@ -1,5 +1,8 @@
 #include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/spheres/gap_shape.h>
 #include <oldroyd_spheres/spheres/touching.h>
+
+#include <deal.II/base/symmetric_tensor.h>
 
 namespace OldroydSpheres::internal
 {
@@ -29,16 +32,16 @@ namespace OldroydSpheres::internal
         if (mass > 0 && step_size == 0) // No force stops a mass at once.
           continue;
 
-        const double R = pair.reduced_radius(spheres);
+        const double R = GapShape(pair, spheres).reduced_radius();
         const double resistance =
           6 * pi * parameters.fluid.viscosity * R * (1 + R / gap) +
           (mass > 0 ? mass / step_size : 0);
 
         // A wall moves only along itself, which a normal force does not feel.
         const ContactPoint point(pair, spheres, {});
-        const double       distance = pair.contact_distance(spheres) + pair.gap;
-        pair.gap                    = gap;
-        touches.push_back({pair, point, distance, stiffness * resistance});
+
+        pair.gap = gap;
+        touches.push_back({pair, point, stiffness * resistance});
       }
   }
 
@@ -93,13 +96,13 @@ namespace OldroydSpheres::internal
   Matrix3
   Touching::first_moment(const PerBody<Vector6> &velocities) const
   {
-    // A force F that parts bodies at a distance r adds -F r n n.
+    // A force F that parts bodies with the separation r adds -F r n.
     Matrix3 sum;
     for (const Touch &touch : touches)
       if (touch.is_pressed)
         sum += touch.damping * touch.opening_speed(velocities) *
-               touch.distance *
-               outer_product(touch.pair.normal, touch.pair.normal);
+               Matrix3(symmetrize(
+                 outer_product(touch.point.separation(), touch.pair.normal)));
     return sum;
   }
 } // namespace OldroydSpheres::internal

@@ -60,8 +60,11 @@ test_acceleration(const Discretization &coarse, const Discretization &fine)
       });
     return error.over_all_ranks();
   };
-  check_second_order("the fluid's acceleration",
-                     coarse.lattice.nz,
-                     error_on(coarse),
-                     error_on(fine));
+
+  // The convection is of fourth order in space, which raises the whole.
+  const double error = error_on(fine);
+  const double order = measured_order(
+    "the fluid's acceleration", coarse.lattice.nz, error_on(coarse), error);
+  check("the fluid's acceleration is of second order at least, and within 0.1%",
+        order > 1.8 && error < 1e-3);
 }

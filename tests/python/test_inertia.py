@@ -156,6 +156,9 @@ class PairTest(ProgramTest):
         refused = self.simulate(settings | {"Fluid/Inertia": "false"},
                                 "--resume", name=name, status=2)
         self.assert_said_once(refused, "to or from one with inertia")
+        refused = self.simulate(settings | {"Fluid/Density": 40},
+                                "--resume", name=name, status=2)
+        self.assert_said_once(refused, "cannot change its density")
 
 
 class WarningsTest(ProgramTest):

@@ -113,6 +113,9 @@ class SpheresTest(ProgramTest):
         refused = self.simulate(settings | spectrum([1, 0.2], [0.3]),
                                 "--resume", name="a", status=2)
         self.assert_said_once(refused, "cannot change its number of modes")
+        refused = self.simulate(settings | spectrum([0.2, 1, 0.003], [0.3]),
+                                "--resume", name="a", status=2)
+        self.assert_said_once(refused, "cannot change its order of modes")
 
 
 class InputTest(ProgramTest):

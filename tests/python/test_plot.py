@@ -50,8 +50,9 @@ class Plot(ToolTest):
         run = Results(write_run(self.scratch, TIME, still(centers),
                                 settings={"Domain/Size": "2, 1, 1"}))
         above = run_figures.alignment(run).axes[0]
-        shown = [(x, y) for x, y in (disk.center for disk in above.patches)
-                 if 0 <= x < 4 and abs(y) < 0.5]
+        middles = ((disk.xy.min(0) + disk.xy.max(0)) / 2
+                   for disk in above.patches)
+        shown = [(x, y) for x, y in middles if 0 <= x < 4 and abs(y) < 0.5]
         np.testing.assert_allclose(
             sorted(shown), [(0.1, -0.2), (1.3, 0.3), (1.6, 0.1),
                             (2.1, -0.2), (3.3, 0.3), (3.6, 0.1)], atol=1e-9)

@@ -2,7 +2,8 @@
 
 tests/data/checkpoint-N has a checkpoint of format N, written at t = 0.06, the
 parameters saved with it, and the last rows that its writer gave at t = 0.2.
-Format 1 is from version 0.1.0. The one of format 2 has a film.
+Format 1 is from version 0.1.0. The one of format 2 has a film. That of format 3
+has an ellipsoid with a film, two modes and inertia.
 """
 
 import shutil
@@ -60,6 +61,15 @@ class Format2Test(StoredRunTest):
         run = self.go_on("--resume", ranks=2)
         self.assertIn("Resuming at time 0.06", run.log)
         self.assertNotIn("Changed: Method", run.log)
+        self.assert_as_released(run, 1e-8)
+
+
+class Format3Test(StoredRunTest):
+    stored = ROOT / "tests/data/checkpoint-3"
+
+    def test_format_3_resumes_as_it_would_have(self):
+        run = self.go_on("--resume", ranks=2)
+        self.assertIn("Resuming at time 0.06", run.log)
         self.assert_as_released(run, 1e-8)
 
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/base/vector3.h>
+
 #include <vector>
 
 namespace OldroydSpheres::internal
@@ -35,6 +37,12 @@ namespace OldroydSpheres::internal
     slope(const double z) const
     {
       return shear_rate + pressure_gradient / viscosity * z;
+    }
+
+    Matrix3
+    gradient(const double z) const
+    {
+      return Matrix3({{0, 0, slope(z)}, {0, 0, 0}, {0, 0, 0}});
     }
 
     /** The height of an entry of `lag`. */

@@ -12,6 +12,19 @@ namespace OldroydSpheres
 
   namespace internal
   {
+    inline Matrix3
+    unit_matrix()
+    {
+      return Matrix3({{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
+    }
+
+    /** The matrix that takes r to @p w x r. */
+    inline Matrix3
+    cross_matrix(const Vector3 &w)
+    {
+      return Matrix3({{0, -w[2], w[1]}, {w[2], 0, -w[0]}, {-w[1], w[0], 0}});
+    }
+
     /** A unit vector across the unit vector @p n, in the x-z plane if it can.
      */
     inline Vector3

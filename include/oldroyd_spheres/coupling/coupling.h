@@ -72,11 +72,11 @@ namespace OldroydSpheres::internal
     PointVector
     couette_velocities(const UndisturbedFlow &flow) const;
 
-    /** How far the n-th owned sphere's surface points lie from its center. */
-    double
-    shell_radius(const unsigned int n) const
+    /** Of the n-th owned sphere's shell. */
+    const std::vector<Layer> &
+    layers(const unsigned int n) const
     {
-      return sphere_points[n].arms.front().norm();
+      return sphere_points[n].layers;
     }
 
     /** The n-th owned sphere's preconditioner. A @p plain one only scales. See

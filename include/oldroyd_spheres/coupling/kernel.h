@@ -16,6 +16,10 @@ namespace OldroydSpheres::internal
     return 0;
   }
 
+  /** The integral of kernel(s) s^2. */
+  double
+  kernel_variance();
+
   /** The integral of kernel(s) cos(k s). */
   double
   kernel_transform(double k);

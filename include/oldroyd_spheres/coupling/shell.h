@@ -10,6 +10,13 @@ namespace OldroydSpheres::internal
 {
   class BulkMobility;
 
+  /** Points that lie about so deep in a body, and their share of each force. */
+  struct Layer
+  {
+    double depth;
+    double weight;
+  };
+
   /** The velocity at a point that a unit force at another causes. */
   using PointMobility =
     std::function<Matrix3(const Vector3 &target, const Vector3 &source)>;
@@ -33,6 +40,9 @@ namespace OldroydSpheres::internal
    */
   struct Shell
   {
+    /** The surface for each harmonic, in h^2: about a pressure cell's face. */
+    static constexpr double area_per_harmonic = 5;
+
     Shell(double radius, double spacing, const BulkMobility &mobility);
 
     static unsigned int
@@ -64,6 +74,14 @@ namespace OldroydSpheres::internal
      */
     double size_error = 0;
   };
+
+  /** The shear E = (z, 0, x) at these points. */
+  DenseMatrix
+  shear_at(const std::vector<Vector3> &points);
+
+  /** The radius of the true sphere whose stresslet S has this S : E. */
+  double
+  radius_for(double S_times_E);
 
   /** J Stokes^-1 J^T for a set of points. */
   DenseMatrix

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/coupling/point_vector.h>
+#include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 #include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/spheres/lubrication.h>
@@ -18,6 +19,9 @@ namespace OldroydSpheres::internal
 
     /** What tells each point from the sphere's others, as the sphere moves. */
     std::vector<unsigned int> labels;
+
+    /** Of a true-size shell. */
+    std::vector<Layer> layers = {};
 
     unsigned int
     n_surface_points() const
@@ -49,6 +53,14 @@ namespace OldroydSpheres::internal
      */
     static constexpr double largest_factored_radius = 7.5;
 
+    /** A long body would also need too large a table of Green's function. */
+    static bool
+    is_factored(const Ellipsoid &shape, const double h)
+    {
+      return shape.mean_radius() / h <= largest_factored_radius &&
+             shape.largest_radius() / h <= 2 * largest_factored_radius;
+    }
+
     static std::unique_ptr<PointRule>
     create(const Parameters &parameters, const Lattice &lattice);
 
@@ -63,7 +75,7 @@ namespace OldroydSpheres::internal
 
     /** Without placing them. */
     virtual unsigned int
-    count_surface_points(double radius) const = 0;
+    count_surface_points(const Parameters::Sphere &sphere) const = 0;
 
     /** The labels of all spheres lie below this. */
     virtual unsigned int
@@ -83,9 +95,9 @@ namespace OldroydSpheres::internal
           const Sphere       &sphere,
           const SpherePoints &points) = 0;
 
-    /** What this rank's near pairs add to the blocks' inverses, as v v^T. */
+    /** What a near pair adds to the blocks' inverses, as v v^T. */
     virtual std::vector<PairMode>
-    pair_modes(const Bodies &)
+    pair_modes(const Bodies &, const NearPair &)
     {
       return {};
     }

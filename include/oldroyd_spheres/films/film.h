@@ -40,6 +40,10 @@ namespace OldroydSpheres::internal
     void
     advance(const FilmFluid &fluid, const Vector6 &q, double gap, double time);
 
+    /** Bodies that are not round bring other curvatures to the gap. */
+    void
+    bend(double reduced_radius, double second_radius);
+
     FilmShape       shape;
     FilmMesh::Field conformation = at_rest();
 

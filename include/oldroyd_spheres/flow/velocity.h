@@ -32,9 +32,9 @@ namespace OldroydSpheres::internal
     double
     transport_speed(const UndisturbedFlow &flow) const;
 
-    /** Along x, over a plane at any height, with the Couette flow. */
-    double
-    mean_velocity_at(double z) const;
+    /** A whole @p velocity at some place, less the mean over its plane. */
+    Vector3
+    slip_of(const Vector3 &velocity, const Vector3 &place) const;
 
     /** Of u_x, for each plane. */
     const std::vector<double> &

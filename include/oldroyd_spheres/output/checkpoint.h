@@ -11,7 +11,7 @@ namespace OldroydSpheres::internal
   /** What a checkpoint holds besides the fields. It is alike on all ranks. */
   struct Checkpoint
   {
-    /** Formats count from 1, and differ only in the state. */
+    /** Formats count from 1, and differ in the state and the fields. */
     static constexpr std::uint64_t newest_format = 3;
 
     /** Input::settings of the run that wrote it. */

@@ -30,9 +30,13 @@ namespace OldroydSpheres::internal
         if (value != to_number(text))
           throw BadText(cite(text) + " is not a whole number. Round it.");
       }
-    else if constexpr (std::is_same_v<T, Vector3>)
-      for (unsigned int d = 0; d < 3; ++d)
-        value[d] = to_number(split(text, ",")[d]);
+    else if constexpr (std::is_same_v<T, Vector3> ||
+                       std::is_same_v<T, std::array<double, 4>>)
+      {
+        unsigned int d = 0;
+        for (const std::string_view item : split(text, ","))
+          value[d++] = to_number(item);
+      }
     else if constexpr (std::is_same_v<T, std::function<double(double)>>)
       value = to_function(text);
     else

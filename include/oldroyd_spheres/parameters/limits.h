@@ -12,6 +12,7 @@ namespace OldroydSpheres::internal::limits
   inline constexpr std::size_t included_files      = 256;
   inline constexpr std::size_t expression_length   = 4000;
   inline constexpr std::size_t reported_problems   = 50;
+  inline constexpr double      aspect_ratio        = 8;
   inline constexpr double      cells_along_edge    = 100000;
   inline constexpr double      periods_from_origin = 1e6;
 

@@ -93,6 +93,15 @@ namespace OldroydSpheres
       /** At time 0. They are zero where `motion` forbids them. */
       Vector3 velocity;
       Vector3 angular_velocity;
+
+      /**
+       * Along an ellipsoid's own x, y and z. Its `radius` is the largest. A
+       * sphere has none.
+       */
+      std::optional<Vector3> semi_axes = {};
+
+      /** The unit quaternion (w, x, y, z) that turns body into lab axes. */
+      std::array<double, 4> initial_orientation = {1, 0, 0, 0};
     };
 
     struct Time

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 #include <oldroyd_spheres/parameters/settings.h>
 
@@ -20,11 +21,13 @@ namespace OldroydSpheres::internal
     std::vector<Vector3>     centers;
     std::vector<std::string> origins;
 
-    std::vector<double>                 radii;
-    std::vector<std::optional<double>>  densities;
-    std::vector<Motion>                 motions;
-    std::vector<std::optional<Vector3>> velocities;
-    std::vector<std::optional<Vector3>> spins;
+    std::vector<double>  radii; ///< complete() turns them into semi-axes.
+    std::vector<Vector3> semi_axes;
+    std::vector<std::optional<Quaternion>> orientations; ///< Empty is random.
+    std::vector<std::optional<double>>     densities;
+    std::vector<Motion>                    motions;
+    std::vector<std::optional<Vector3>>    velocities;
+    std::vector<std::optional<Vector3>>    spins;
 
     std::string   file;
     double        random_fraction = 0;
@@ -33,7 +36,7 @@ namespace OldroydSpheres::internal
     /**
      * Add the spheres of the file. Then give each list a value for each listed
      * sphere, followed by those that the random spheres take in turn. Returns
-     * whether the centers and radii are known. Collective.
+     * whether the centers and shapes are known. Collective.
      */
     bool
     complete(Settings &prm, MPI_Comm communicator);
@@ -52,4 +55,8 @@ namespace OldroydSpheres::internal
     spell_out(const std::vector<Parameters::Sphere> &spheres,
               const Settings                        &prm) const;
   };
+
+  /** The path of the key that gives the sizes: Radii, or Semi-axes. */
+  std::string
+  key_of_sizes(const Settings &prm);
 } // namespace OldroydSpheres::internal

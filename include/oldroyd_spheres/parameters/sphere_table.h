@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/parameters/problems.h>
 #include <oldroyd_spheres/parameters/text_file.h>
@@ -12,11 +13,13 @@ namespace OldroydSpheres::internal
   /** The columns of Spheres/File. One that the table lacks is empty. */
   struct SphereTable
   {
-    std::vector<Vector3> centers;
-    std::vector<double>  radii;
-    std::vector<double>  densities;
-    std::vector<Vector3> velocities;
-    std::vector<Vector3> angular_velocities;
+    std::vector<Vector3>    centers;
+    std::vector<double>     radii;
+    std::vector<Vector3>    semi_axes;
+    std::vector<Quaternion> orientations;
+    std::vector<double>     densities;
+    std::vector<Vector3>    velocities;
+    std::vector<Vector3>    angular_velocities;
 
     /** Like "spheres.csv:7", for each sphere. */
     std::vector<std::string> origins;

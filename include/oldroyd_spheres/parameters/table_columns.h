@@ -11,8 +11,9 @@ namespace OldroydSpheres::internal
 {
   /**
    * For each of the @p names, one of x, y, z, xs, ys, zs (shares of a box),
-   * radius, diameter, density, vx, vy, vz, wx, wy, wz, time, id and type. It is
-   * empty for a column that is unknown, or that a better one makes needless.
+   * radius, diameter, a, b, c, qw, qx, qy, qz, density, vx, vy, vz, wx, wy, wz,
+   * time, id and type. It is empty for a column that is unknown, or that a
+   * better one makes needless.
    */
   Cells
   meanings_of(const Cells &names);

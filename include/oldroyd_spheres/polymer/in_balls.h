@@ -1,23 +1,24 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/discretization/node_map.h>
 #include <oldroyd_spheres/polymer/run_tensors.h>
 
-// What a field holds in and around the spheres. Each rank passes the balls of
+// What a field holds in and around the spheres. Each rank passes
 // its own, wherever their nodes are. All of this is collective.
 
 namespace OldroydSpheres::internal
 {
-  /** The local indices of the owned nodes in any rank's balls, sorted. */
+  /** The local indices of the owned nodes in any rank's solids, sorted. */
   std::vector<unsigned int>
-  owned_nodes_in(const std::vector<Ball> &balls, const NodeMap &nodes);
+  owned_nodes_in(const std::vector<Solid> &solids, const NodeMap &nodes);
 
-  /** Over each ball, whose edge is a ramp of the given @p width. */
+  /** Over each solid, whose edge is a ramp of the given @p width. */
   std::vector<Symmetric>
-  integrals_over(const std::vector<Ball> &balls,
-                 double                   width,
-                 const NodeMap           &nodes,
-                 const TensorField       &field);
+  integrals_over(const std::vector<Solid> &solids,
+                 double                    width,
+                 const NodeMap            &nodes,
+                 const TensorField        &field);
 
   /** The largest tr C in each ball, or 3 if that is more. */
   std::vector<double>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 #include <oldroyd_spheres/polymer/statistics.h>
 
@@ -12,7 +13,7 @@ namespace OldroydSpheres::internal
    * intact until accept(), so that restore() can take it back. The
    * PolymerScheme does all that involves neighboring nodes.
    *
-   * Each rank passes the balls of its own spheres, wherever their nodes are. In
+   * Each rank passes its own bodies, wherever their nodes are. In
    * those `at_rest`, the paper holds C at the identity.
    */
   class Polymer
@@ -24,7 +25,7 @@ namespace OldroydSpheres::internal
 
     /** Start from rest, or from the steady state in @p flow. */
     void
-    initialize(const UndisturbedFlow &flow, const std::vector<Ball> &at_rest);
+    initialize(const UndisturbedFlow &flow, const std::vector<Solid> &at_rest);
 
     /** Take over factors as factors_on_mesh() gave them. */
     void
@@ -36,7 +37,7 @@ namespace OldroydSpheres::internal
 
     /** Step 4. Throws a StepError if C is lost. */
     void
-    stretch_and_relax(const std::vector<Ball> &at_rest);
+    stretch_and_relax(const std::vector<Solid> &at_rest);
 
     void
     accept();
@@ -59,11 +60,11 @@ namespace OldroydSpheres::internal
     write_force(const AddedViscosity &added, VectorField &force);
 
     /**
-     * The integral of tau over each ball, whose edge is a ramp of the given
+     * The integral of tau over each solid, whose edge is a ramp of the given
      * width in cells.
      */
     std::vector<Symmetric>
-    stress_integrals(const std::vector<Ball> &balls, double ramp) const;
+    stress_integrals(const std::vector<Solid> &solids, double ramp) const;
 
     /**
      * The largest tr C of the stiffest mode in each ball, as Oldroyd-B needs it

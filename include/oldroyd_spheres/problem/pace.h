@@ -12,7 +12,8 @@ namespace OldroydSpheres::internal
   struct StoppingTimes
   {
     StoppingTimes(const Parameters::Sphere &sphere, const double viscosity)
-      : spin(sphere.density * sphere.radius * sphere.radius / (15 * viscosity))
+      : spin(sphere.density * std::pow(shape_of(sphere).least_radius(), 2) /
+             (15 * viscosity))
       , slip(10. / 3 * spin)
     {
     }

@@ -8,8 +8,8 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * All ranks' State but for the fields. doc/checkpoints.md has the layout of
-   * its text, which does not depend on the number of ranks.
+   * All ranks' State but for the fields. doc/formats/checkpoint.md has the
+   * layout of its text, which does not depend on the number of ranks.
    */
   struct SavedState
   {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/parameters/parameters.h>
+
 #include <iomanip>
 #include <sstream>
 
@@ -15,4 +17,15 @@ namespace OldroydSpheres::internal
     (text << ... << parts);
     return text.str();
   }
+
+  /** The remedy for a grid that is too coarse by this @p factor. */
+  inline std::string
+  finer_grid(const Parameters &parameters, const double factor)
+  {
+    return sentence(
+      "Raise Domain/Cells across the gap to at least ",
+      2 * std::llround(std::ceil(parameters.domain.cells[2] * factor / 2)),
+      '.');
+  }
+
 } // namespace OldroydSpheres::internal

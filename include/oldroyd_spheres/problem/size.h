@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
   Lattice
   lattice_of(const Parameters::Domain &domain);
 
-  /** Each distinct radius of a sphere, over h. */
+  /** Each distinct radius or shortest semi-axis, over h. */
   std::set<double>
   radii_in_cells(const Parameters &parameters);
 

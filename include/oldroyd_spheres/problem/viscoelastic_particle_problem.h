@@ -83,7 +83,7 @@ namespace OldroydSpheres::internal
     find_flow(const TimeStep &step, double time);
 
     /** This rank's spheres, if the coupling holds C = I inside them. */
-    std::vector<Ball>
+    std::vector<Solid>
     places_at_rest() const;
 
     void

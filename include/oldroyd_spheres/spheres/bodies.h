@@ -28,7 +28,11 @@ namespace OldroydSpheres::internal
   std::vector<Ball>
   owned_balls(const Bodies &spheres);
 
-  /** Of all ranks' bodies. Infinite if there are none. */
+  /** The bodies themselves. */
+  std::vector<Solid>
+  owned_solids(const Bodies &spheres);
+
+  /** Or semi-axis, of all ranks' bodies. Infinite if there are none. */
   double
   smallest_radius(const Bodies &spheres);
 

@@ -18,6 +18,10 @@ namespace OldroydSpheres::internal
                  const Bodies          &spheres,
                  const UndisturbedFlow &flow);
 
+    /** From the first center, or from this point of the wall, to the second. */
+    Vector3
+    separation() const;
+
     /** q, given the spheres' (V, omega). */
     Vector6
     relative_motion(const PerBody<Vector6> &velocities) const;

@@ -43,7 +43,7 @@ namespace OldroydSpheres::internal
     add_loads(const TimeStep &step,
               const Vector6  &acceleration,
               double          density,
-              Sphere         &sphere) const;
+              Sphere         &sphere);
 
     /** Complete the step, given the sphere's new state and its fluid's spin. */
     void
@@ -54,10 +54,9 @@ namespace OldroydSpheres::internal
 
     Vector6 found, earlier_found;       ///< X, now and a step ago.
     Vector6 forecast, earlier_forecast; ///< What was expected for those times.
+
+    /** The integral of r times the acceleration, as add_loads() found it. */
+    Matrix3 moment_of_acceleration;
   };
 
-  /** The integral of r times the acceleration over a rigid body, per density.
-   */
-  Matrix3
-  moment_of_acceleration(const Sphere &sphere);
 } // namespace OldroydSpheres::internal

@@ -35,20 +35,32 @@ namespace OldroydSpheres::internal
     Vector3
     separation(const Bodies &spheres, const Vector3 &box) const;
 
-    /** The length of the separation when the bodies touch. */
+    /** Between the closest points, where the bodies are now. */
+    Gap
+    measure(const Bodies &spheres, const Vector3 &box) const;
+
+    /** The least radii of both bodies. A wall has 0. */
+    std::array<double, 2>
+    cores(const Bodies &spheres) const
+    {
+      return {has_wall() ? 0 : shape_of(spheres[first]).least_radius(),
+              shape_of(spheres[second]).least_radius()};
+    }
+
+    /** Their sum: for spheres, the length of the separation when they touch. */
     double
     contact_distance(const Bodies &spheres) const
     {
-      return spheres[second].radius + (has_wall() ? 0 : spheres[first].radius);
+      const auto [a, b] = cores(spheres);
+      return a + b;
     }
 
-    /** The radius of a sphere that has the same gap shape against a wall. */
+    /** The radius of a sphere that has their gap's shape against a wall. */
     double
-    reduced_radius(const Bodies &spheres) const
+    reduced_core(const Bodies &spheres) const
     {
-      const double b = spheres[second].radius;
-      return has_wall() ? b :
-                          spheres[first].radius * b / contact_distance(spheres);
+      const auto [a, b] = cores(spheres);
+      return has_wall() ? b : a * b / (a + b);
     }
 
     /** Orders pairs by who they are, wherever they are. */

@@ -31,6 +31,20 @@ namespace OldroydSpheres::internal
     return Vector3({v[3], v[4], v[5]});
   }
 
+  /** Acts on the linear part with one matrix, and on the angular with another.
+   */
+  inline Matrix6
+  block_diagonal(const Matrix3 &linear, const Matrix3 &angular)
+  {
+    Matrix6 result;
+    for (unsigned int i = 0; i < 3; ++i)
+      {
+        result[i]     = join(linear[i], {});
+        result[3 + i] = join({}, angular[i]);
+      }
+    return result;
+  }
+
   /** Takes (V, omega) at a center to the same motion seen from @p arm. */
   inline Matrix6
   shift_of_origin(const Vector3 &arm)

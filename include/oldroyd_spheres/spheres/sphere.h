@@ -1,12 +1,13 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 
 #include <array>
 
 namespace OldroydSpheres
 {
-  /** The state of one sphere: a row of spheres.csv. */
+  /** The state of one sphere or ellipsoid: a row of spheres.csv. */
   struct Sphere : Parameters::Sphere
   {
     /** The unit quaternion (w, x, y, z) that turns body into lab axes. */
@@ -20,7 +21,8 @@ namespace OldroydSpheres
     double
     volume() const
     {
-      return 4. / 3. * pi * radius * radius * radius;
+      const Vector3 a = semi_axes.value_or(Vector3({radius, radius, radius}));
+      return 4. / 3. * pi * a[0] * a[1] * a[2];
     }
 
     double
@@ -29,10 +31,32 @@ namespace OldroydSpheres
       return density * volume();
     }
 
+    /** For an ellipsoid, the mean over its axes. */
     double
     moment_of_inertia() const
     {
-      return 0.4 * mass() * radius * radius;
+      return 0.4 * mass() *
+             (semi_axes ? semi_axes->norm_square() / 3 : radius * radius);
     }
   };
+
+  namespace internal
+  {
+    /** At the start. */
+    inline Ellipsoid
+    shape_of(const Parameters::Sphere &sphere)
+    {
+      return sphere.semi_axes ?
+               Ellipsoid(*sphere.semi_axes, sphere.initial_orientation) :
+               Ellipsoid(sphere.radius);
+    }
+
+    inline Ellipsoid
+    shape_of(const Sphere &sphere)
+    {
+      return sphere.semi_axes ?
+               Ellipsoid(*sphere.semi_axes, sphere.orientation) :
+               Ellipsoid(sphere.radius);
+    }
+  } // namespace internal
 } // namespace OldroydSpheres

@@ -53,7 +53,6 @@ namespace OldroydSpheres::internal
 
       NearPair     pair;
       ContactPoint point;
-      double       distance; ///< Between the centers, or to the wall.
       double       damping;
       bool         is_pressed = true;
     };

@@ -1,0 +1,207 @@
+#include <oldroyd_spheres/coupling/bulk_mobility.h>
+#include <oldroyd_spheres/coupling/ellipsoid_shell.h>
+#include <oldroyd_spheres/coupling/point_rules.h>
+
+#include <utility>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /** Gives each ellipsoid a shell that turns with it, and passes spheres on.
+     */
+    class WithEllipsoids : public PointRule
+    {
+    public:
+      WithEllipsoids(std::unique_ptr<PointRule>             for_spheres,
+                     const std::vector<Parameters::Sphere> &spheres,
+                     const double                           h,
+                     const double                           spacing)
+        : for_spheres(std::move(for_spheres))
+        , h(h)
+        , spacing(spacing)
+        , retraction(Retraction::calibrated(spacing))
+      {
+        for (const Parameters::Sphere &sphere : spheres)
+          {
+            largest_radius = std::max(largest_radius, sphere.radius / h);
+            most_points    = std::max(
+              most_points, WithEllipsoids::count_surface_points(sphere));
+          }
+      }
+
+      SpherePoints
+      points(const Sphere &sphere) override
+      {
+        if (!sphere.semi_axes)
+          return for_spheres->points(sphere);
+        const EllipsoidShell &shell  = kept_for(sphere).shell;
+        SpherePoints          points = on_surface(shell.points, h);
+        for (const auto &[depth, weight] : shell.layers)
+          points.layers.push_back({depth * h, weight});
+
+        const Matrix3 axes = shape_of(sphere).axes;
+        for (Vector3 &arm : points.arms)
+          arm = axes * arm;
+        return points;
+      }
+
+      unsigned int
+      count_surface_points(const Parameters::Sphere &sphere) const override
+      {
+        return sphere.semi_axes ?
+                 EllipsoidShell::count_points(*sphere.semi_axes / h, spacing) :
+                 for_spheres->count_surface_points(sphere);
+      }
+
+      unsigned int
+      n_labels() const override
+      {
+        return most_points;
+      }
+
+      void
+      keep_only(const Bodies &spheres) override
+      {
+        for_spheres->keep_only(spheres);
+        if (kept.size() < 2 * spheres.owned().size() + 8)
+          return;
+        auto old = std::exchange(kept, {});
+        for (const int s : spheres.owned())
+          kept.insert(old.extract(key_of(spheres[s])));
+      }
+
+      void
+      set_shift(const double new_shift) override
+      {
+        for_spheres->set_shift(new_shift);
+        if (std::exchange(shift, new_shift) == new_shift)
+          return;
+        mobility.reset();
+        for (auto &[key, entry] : kept)
+          entry.reduced = entry.reduced_plain = nullptr;
+      }
+
+      std::shared_ptr<const SphereBlock>
+      block(const unsigned int  number,
+            const Sphere       &sphere,
+            const SpherePoints &points) override
+      {
+        if (!sphere.semi_axes)
+          return for_spheres->block(number, sphere, points);
+        if (!mobility)
+          mobility.emplace(2 * largest_radius, shift);
+        return turned_block(sphere,
+                            points,
+                            kept_for(sphere).reduced,
+                            std::cref(mobility.value()));
+      }
+
+      /** Ellipsoids have none, and take more iterations in a narrow gap. */
+      std::vector<PairMode>
+      pair_modes(const Bodies &spheres, const NearPair &pair) override
+      {
+        if (spheres[pair.second].semi_axes ||
+            (!pair.has_wall() && spheres[pair.first].semi_axes))
+          return {};
+        return for_spheres->pair_modes(spheres, pair);
+      }
+
+      std::shared_ptr<const SphereBlock>
+      plain_block(const Sphere &sphere, const SpherePoints &points) override
+      {
+        if (!sphere.semi_axes)
+          return for_spheres->plain_block(sphere, points);
+        const auto diagonal = [this](const Vector3 &target,
+                                     const Vector3 &source) {
+          return (target == source ? shifted_plain_mobility(shift) : 0) *
+                 unit_matrix();
+        };
+        return turned_block(
+          sphere, points, kept_for(sphere).reduced_plain, diagonal);
+      }
+
+      std::unique_ptr<GridResistance>
+      grid_resistance() const override
+      {
+        return for_spheres->grid_resistance();
+      }
+
+      double
+      size_error(const Sphere &sphere) const override
+      {
+        return sphere.semi_axes ? 0 : for_spheres->size_error(sphere);
+      }
+
+    private:
+      using Key = std::array<double, 3>;
+
+      /** For all bodies of one shape. */
+      struct Kept
+      {
+        EllipsoidShell                  shell;
+        std::shared_ptr<const Cholesky> reduced, reduced_plain;
+      };
+
+      static Key
+      key_of(const Sphere &sphere)
+      {
+        const Vector3 a = sphere.semi_axes.value_or(Vector3());
+        return {a[0], a[1], a[2]};
+      }
+
+      Kept &
+      kept_for(const Sphere &sphere)
+      {
+        const Key key = key_of(sphere);
+        if (kept.count(key) == 0)
+          kept.emplace(
+            key,
+            Kept{{shape_of(sphere).semi_axes / h, spacing, retraction},
+                 nullptr,
+                 nullptr});
+        return kept.at(key);
+      }
+
+      /** Makes the @p reduced mobility if it is null. */
+      std::shared_ptr<const SphereBlock>
+      turned_block(const Sphere                    &sphere,
+                   const SpherePoints              &points,
+                   std::shared_ptr<const Cholesky> &reduced,
+                   const PointMobility             &of_points)
+      {
+        const EllipsoidShell &shell = kept_for(sphere).shell;
+        if (!reduced)
+          reduced = shell.reduced_mobility(of_points);
+        return std::make_shared<SphereBlock>(
+          rigid_modes(points.arms),
+          shell.solver(reduced, shape_of(sphere).axes));
+      }
+
+      std::unique_ptr<PointRule>  for_spheres;
+      double                      h;
+      double                      spacing;
+      Retraction                  retraction;
+      double                      largest_radius = 0; ///< In cells.
+      unsigned int                most_points    = 0;
+      double                      shift          = 0;
+      std::optional<BulkMobility> mobility;
+      std::map<Key, Kept>         kept;
+    };
+  } // namespace
+
+
+  std::unique_ptr<PointRule>
+  with_ellipsoids(std::unique_ptr<PointRule>             for_spheres,
+                  const std::vector<Parameters::Sphere> &spheres,
+                  const Lattice                         &lattice,
+                  const double                           spacing)
+  {
+    if (std::none_of(spheres.begin(), spheres.end(), [](auto &sphere) {
+          return sphere.semi_axes;
+        }))
+      return for_spheres;
+    return std::make_unique<WithEllipsoids>(
+      std::move(for_spheres), spheres, lattice.h, spacing);
+  }
+} // namespace OldroydSpheres::internal
