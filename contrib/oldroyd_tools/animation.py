@@ -10,10 +10,10 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
-from matplotlib.patches import Circle
-from matplotlib.transforms import Affine2D
+from matplotlib.patches import Polygon
 from PIL import Image
 
+from . import shapes
 from .drawing import panels, render
 from .fields import list_fields, read_stress_trace
 from .launch import UserError
@@ -133,7 +133,10 @@ def _fold(position: Array, period: float) -> Array:
 
 
 def _draw_spheres(panel: Axes, results: Results, time: float) -> None:
-    """Each sphere's section, with a spoke that shows its turning about y."""
+    """Each body's section, with a spoke that shows its turning about y.
+
+    An ellipsoid has its silhouette too, and its spoke is its director.
+    """
     if results.sphere_count == 0:
         return
     step = _step_at(results, time)
@@ -142,14 +145,23 @@ def _draw_spheres(panel: Axes, results: Results, time: float) -> None:
     x = _fold(state["x"], length)
     depth = _fold(state["y"] - _plane_at(results, time), width)
     angle = 2 * np.arctan2(state["qy"], state["qw"])
+    bodies = shapes.squared(results, step)
+    tips = shapes.directors(results)[step] if results.has_ellipsoids else None
 
-    cut = np.flatnonzero(abs(depth) < results.radii)
-    for i, shift in product(cut, (-length, 0, length)):
-        radius = np.sqrt(results.radii[i]**2 - depth[i]**2)
-        place = (Affine2D().scale(radius).rotate(-angle[i])
-                 .translate(x[i] + shift, state["z"][i]) + panel.transData)
-        panel.add_patch(Circle((0, 0), 1, color="white", lw=0, transform=place))
-        panel.plot([0, 0], [0, 0.9], color="0.3", lw=1, transform=place)
+    for i, shift in product(range(results.sphere_count), (-length, 0, length)):
+        if (cut := shapes.section(bodies[i], -depth[i])) is None:
+            continue
+        center = np.array([x[i] + shift, state["z"][i]])
+        panel.add_patch(Polygon(center + cut, color="white", lw=0))
+        spoke = np.ptp(cut[:, 0]) / 2 * np.array([np.sin(angle[i]),
+                                                  np.cos(angle[i])])
+        if tips is not None and np.ptp(results.semi_axes[i]) > 0:
+            panel.add_patch(Polygon(
+                center + shapes.silhouette(bodies[i], [0, 2]), fill=False,
+                color="white", lw=1))
+            spoke = np.sqrt(tips[i] @ bodies[i] @ tips[i]) * tips[i, ::2]
+        panel.plot(*np.transpose([center, center + 0.9 * spoke]), color="0.3",
+                   lw=1)
 
 
 def _write_gif(frames: Iterator[Image.Image], path: Path) -> None:

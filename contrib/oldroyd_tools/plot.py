@@ -24,7 +24,7 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
     title = "Paths of the centers"
     if count == 1:
         print(f"Last angular velocity: {results.spheres['wy'][-1, 0]:.6g}")
-    if count == 2:
+    if count == 2 and not results.has_ellipsoids:
         verdict = classify(results)
         print(f"Outcome: {verdict}")
         title += f": {verdict.outcome.value}"
@@ -36,6 +36,8 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
     if count == 1 and np.ptp(results.spheres["y"]) + np.ptp(
             results.spheres["z"]) > 0.01 * results.radii[0]:
         yield "drift", run_figures.drift(results)
+    if results.has_ellipsoids:
+        yield "orbits", run_figures.orbits(results)
     if 2 < count <= run_figures.FEW:
         yield "alignment", run_figures.alignment(results)
     if count > 2:

@@ -159,7 +159,22 @@ class Results:
         return self.numbers("Spheres/Centers").size // 3
 
     @property
+    def has_ellipsoids(self) -> bool:
+        return bool(self.settings.get("Spheres/Semi-axes"))
+
+    @property
+    def semi_axes(self) -> Array:
+        """By [sphere, the body's own axis]."""
+        if self.has_ellipsoids:
+            return np.resize(self.numbers("Spheres/Semi-axes"),
+                             (self.sphere_count, 3))
+        return np.outer(self.radii, [1, 1, 1])
+
+    @property
     def radii(self) -> Array:
+        """For an ellipsoid, that of the sphere with its volume."""
+        if self.has_ellipsoids:
+            return np.cbrt(self.semi_axes.prod(1))
         return np.resize(self.numbers("Spheres/Radii"), self.sphere_count)
 
     @property

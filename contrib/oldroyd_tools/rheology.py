@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import shapes
 from .results import Array, Results, Table
 
 
@@ -83,10 +84,12 @@ def volume_fraction(results: Results) -> float:
 
 def concentration(results: Results, edges: Array) -> Array:
     """The solid fraction between the heights `edges`, by [step, layer]."""
-    radii = results.radii
+    volumes = 4 / 3 * np.pi * results.radii**3
+    half_heights = (np.sqrt(shapes.squared(results)[..., 2, 2])
+                    if results.has_ellipsoids else results.radii)
     below = []  # The solid volume below each edge, up to a constant.
     for edge in edges:
-        cut = np.clip(edge - results.spheres["z"], -radii, radii)
-        below.append(np.pi * np.sum(radii**2 * cut - cut**3 / 3, axis=1))
+        cut = np.clip((edge - results.spheres["z"]) / half_heights, -1, 1)
+        below.append((3 * cut - cut**3) / 4 @ volumes)
     layers = results.size[:2].prod() * np.diff(edges)
     return np.diff(below, axis=0).T / layers

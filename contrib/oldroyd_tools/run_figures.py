@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Polygon
 
-from . import rheology
+from . import rheology, shapes
 from .drawing import GUIDE, panels
 from .results import Array, Results
 
@@ -18,7 +18,8 @@ def paths(results: Results, title: str) -> Figure:
     """The centers in the shear plane: to scale, and with z stretched."""
     figure, (to_scale, stretched) = panels(2, row_height=2.6)
     length, _, height = results.size
-    for index, radius in enumerate(results.radii):
+    first, last = shapes.squared(results, 0), shapes.squared(results, -1)
+    for index in range(results.sphere_count):
         color = f"C{index}"
         x, z = results.spheres["x"][:, index], results.spheres["z"][:, index]
         x, z = _wrap(x, z, length)
@@ -26,10 +27,12 @@ def paths(results: Results, title: str) -> Figure:
             panel.plot(x, z, color=color, label=f"sphere {index}")
         stretched.plot(x[0], z[0], "o", color=color, fillstyle="none")
         stretched.plot(x[-1], z[-1], "o", color=color)
-        to_scale.add_patch(
-            Circle((x[0], z[0]), radius, color=color, fill=False, ls=":"))
-        to_scale.add_patch(
-            Circle((x[-1], z[-1]), radius, color=color, alpha=0.35))
+        to_scale.add_patch(Polygon(
+            shapes.silhouette(first[index], [0, 2]) + (x[0], z[0]),
+            color=color, fill=False, ls=":"))
+        to_scale.add_patch(Polygon(
+            shapes.silhouette(last[index], [0, 2]) + (x[-1], z[-1]),
+            color=color, alpha=0.35))
 
     to_scale.set(xlim=(-length / 2, length / 2), ylim=(-height / 2, height / 2),
                  aspect="equal", ylabel="$z$", title=title)
@@ -76,11 +79,13 @@ def alignment(results: Results) -> Figure:
     """The last state from above, over two periods, and y against time."""
     figure, (above, lateral) = panels(2, row_height=2.2)
     length, width, _ = results.size
+    last = shapes.squared(results, -1)
     for index, (x, y, _) in enumerate(results.vectors()[-1]):
         for period, side in product(range(-1, 3), range(-1, 2)):
-            above.add_patch(Circle(
-                (x % length + period * length, y % width + side * width),
-                results.radii[index], color=f"C{index}", lw=0))
+            above.add_patch(Polygon(
+                shapes.silhouette(last[index], [0, 1])
+                + (x % length + period * length, y % width + side * width),
+                color=f"C{index}", lw=0))
     above.set(xlim=(0, 2 * length), ylim=(-width / 2, width / 2),
               aspect="equal", xlabel="$x$", ylabel="$y$",
               title=f"From above, at $t$ = {results.time[-1]:.4g}")
@@ -90,6 +95,26 @@ def alignment(results: Results) -> Figure:
         lateral.plot(results.time, y, ls="--" if index > 1 else "-")
     lateral.set(xlabel="time", ylabel="$y$")
     show_at_least(lateral, 0.01 * results.radii.min())
+    return figure
+
+
+def orbits(results: Results) -> Figure:
+    """The ellipsoids' directors along the vorticity, and against time."""
+    figure, (orbit, history) = panels(1, 2, row_height=3.2)
+    p = shapes.directors(results)[:, np.ptp(results.semi_axes, 1) > 0]
+    is_few = p.shape[1] <= FEW
+
+    orbit.plot(*shapes.silhouette(np.eye(3), [0, 2]).T, **GUIDE)
+    orbit.plot(p[..., 0], p[..., 2], lw=0.8 if is_few else 0.2)
+    orbit.plot(p[-1, :, 0], p[-1, :, 2], "ko", ms=4)
+    orbit.set(aspect="equal", xlabel="$p_x$ (dot: end)", ylabel="$p_z$",
+              title="The body's axis, seen along $y$")
+
+    for axis, name in enumerate(["flow", "vorticity", "gradient"]):
+        history.plot(results.time, (p[..., axis]**2).mean(1), label=name, lw=1)
+    history.set(xlabel="time", ylim=(-0.02, 1.02),
+                ylabel="$p_i^2$" if p.shape[1] == 1 else "mean of $p_i^2$")
+    history.legend()
     return figure
 
 

@@ -44,6 +44,32 @@ def models() -> dict[str, Run]:
             for model in ("Oldroyd-B", "Giesekus", "FENE-P", "PTT")}
 
 
+def fluids() -> dict[str, Run]:
+    """fixed steps with several modes, and with inertia"""
+    step = 0.02
+    inertia: Settings = {"Fluid/Inertia": "true", "Fluid/Density": 100}
+    newtonian: Settings = {"Fluid/Model": "Newtonian"}
+    cases: dict[str, Settings] = {
+        "one mode": {},
+        "five modes": {"Fluid/Relaxation time": "1, 0.3, 0.1, 0.01, 0.001",
+                       "Fluid/Polymer viscosities": 0.175},
+        "one mode, inertia": inertia,
+        "no mode": newtonian,
+        "no mode, inertia": newtonian | inertia}
+    return {name: Run(ENCOUNTER | case | {"Time/Step": step}, RAMP, 3)
+            for name, case in cases.items()}
+
+
+def shapes() -> dict[str, Run]:
+    """fixed steps with one sphere, and with a prolate spheroid"""
+    lone: Settings = {"Spheres/Centers": "0, 0, 0", "Time/Step": 0.02,
+                      "Fluid/Initial conformation": "steady"}
+    prolate: Settings = {"Spheres/Radii": "",
+                         "Spheres/Semi-axes": "0.2, 0.1, 0.1"}
+    return {"one sphere": Run(lone, RAMP, 4),
+            "one spheroid": Run(lone | prolate, RAMP, 4)}
+
+
 def nodes() -> dict[str, Run]:
     """ten times the nodes, in a wide box and in a tall one"""
     step = 0.02
@@ -83,4 +109,5 @@ def baseline() -> dict[str, Run]:
 
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
     part.__name__: part for part in (
-        defaults, published, newtonian, models, nodes, spheres, baseline)}
+        defaults, published, newtonian, models, fluids, shapes, nodes,
+        spheres, baseline)}

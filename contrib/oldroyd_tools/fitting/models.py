@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar  # type: ignore[import]
-from scipy.special import lambertw  # type: ignore[import]
+from scipy.optimize import minimize_scalar
+from scipy.special import lambertw
 
 from ..results import Array
 from .measurements import FlowCurve

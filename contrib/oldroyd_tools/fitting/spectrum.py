@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
-from scipy.optimize import least_squares, nnls  # type: ignore[import]
+from scipy.optimize import least_squares, nnls
 
 from ..launch import UserError
 from ..results import Array

@@ -55,6 +55,10 @@ def lone(lab: Lab, report: Report) -> None:
             report.plot("stresslet", lab.resolution(resolution),
                         stresslet / exact_stresslet - 1)
 
+    held, = lab.run(_between_walls(lab, 0.2) | {"Spheres/Motion": "fixed"})
+    report.compare_relative("Torque on a fixed sphere/(4πa³), K = 0.2",
+                            held.spheres["ty"][0, 0] / (4 * np.pi), 1, 0.02)
+
 
 def shifted(lab: Lab, report: Report) -> None:
     """A free sphere at eight places within a pressure cell, in a box 10a wide.

@@ -36,7 +36,7 @@ def redraw(documents: Path) -> None:
         if any(report and report.curves for report in reports.values()):
             file = f"figures/verification-{study.name}.png"
             save(figure(study, reports), documents / file)
-            parts.append(f"![{study.title}: the errors](../{file})")
+            parts.append(f"![{study.title}](../{file})")
         sections[study.title] = parts
     write_page(documents / RESULTS, "Results of the verification",
                "contrib/verify --redraw", INTRODUCTION, sections)
@@ -115,13 +115,17 @@ def figure(study: Study, reports: Reports) -> Figure:
     for coupling, report in reports.items():
         for name, points in report.curves.items() if report else ():
             x, y = zip(*sorted(points))
+            if study.has_traces:
+                axes.plot(x, y, label=name)
+                continue
             ticks.update(x)
             axes.loglog(x, y, "o-" if coupling == TRUE_SIZE else "x--",
                         color=colors.setdefault(name, f"C{len(colors)}"),
                         label=name + ("" if coupling == TRUE_SIZE
                                       else f", {coupling}"))
     axes.set(**dict(zip(("xlabel", "ylabel"), study.axes or ())))
-    axes.set_xticks(sorted(ticks), [f"{tick:g}" for tick in sorted(ticks)])
-    axes.set_xticks([], minor=True)
+    if ticks:
+        axes.set_xticks(sorted(ticks), [f"{tick:g}" for tick in sorted(ticks)])
+        axes.set_xticks([], minor=True)
     axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return drawing

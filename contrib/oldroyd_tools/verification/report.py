@@ -83,6 +83,12 @@ class Report:
             self.curves.setdefault(curve, []).append(
                 [float(f"{number:.4g}") for number in (x, abs(error))])
 
+    def trace(self, curve: str, x: Array, y: Array) -> None:
+        """Add a whole curve to a figure with plain axes."""
+        every = max(1, len(x) // 80)
+        self.curves[curve] = [[float(f"{number:.4g}") for number in point]
+                              for point in zip(x[::every], y[::every])]
+
     def count(self, met: bool) -> int:
         return sum(finding.met is met for finding in self.findings)
 

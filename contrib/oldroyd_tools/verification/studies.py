@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
-from . import (bars, close, crowd, derivation, drift, elasticity, fluids,
-               inertia, mobility, motion, space, spectra, stepping)
+from . import (bars, close, crowd, derivation, drift, elasticity, ellipsoids,
+               examples, fluids, inertia, mobility, motion, space, spectra,
+               stepping)
 from .lab import Lab
 from .report import Report
 
@@ -20,6 +21,7 @@ class Study:
     target: str
     couplings: tuple[str, ...] = (TRUE_SIZE, PUBLISHED)
     axes: tuple[str, str] | None = None  # The labels, if it has a figure.
+    has_traces: bool = False  # In place of errors on logarithmic axes.
 
     @property
     def name(self) -> str:
@@ -115,6 +117,22 @@ STUDIES = {study.name: study for study in [
           "0.6 half-widths in a channel; inward in Couette flow", DEFAULT_ONLY),
     Study(inertia.vanishing_density, "Vanishing density",
           "The results without inertia return", DEFAULT_ONLY),
+    Study(ellipsoids.jeffery, "Jeffery's orbits",
+          "Periods, spin and the orbit constant within 1%; drag within 2%",
+          DEFAULT_ONLY),
+    Study(ellipsoids.held_spheroid, "A fixed spheroid",
+          "Torque within 2%, elastic torque within 10%", DEFAULT_ONLY),
+    Study(ellipsoids.orbit_drift, "Drift of an orbit", "Within 10%",
+          DEFAULT_ONLY),
+    Study(examples.measured_fluid, "A sphere in a measured fluid",
+          "Survives a finer grid, a shorter step and a moving frame",
+          DEFAULT_ONLY),
+    Study(examples.focusing, "Focusing",
+          "Survives a finer grid, a shorter step and a moving frame",
+          DEFAULT_ONLY, ("time", "height / half-width"), has_traces=True),
+    Study(examples.final_orientation, "A spheroid's final orientation",
+          "Survives a finer grid, a shorter step and a moving frame",
+          DEFAULT_ONLY, ("time", "axis along the vorticity"), has_traces=True),
     Study(space.order_space, "Order in space", "2", DEFAULT_ONLY,
           axes=("cells across the gap", "relative error")),
     Study(stepping.any_step, "Steady shear at any step", "Exact", DEFAULT_ONLY),

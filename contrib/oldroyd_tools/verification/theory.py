@@ -1,7 +1,7 @@
 """Values to compare with, none of which comes from the program."""
 
 import numpy as np
-from scipy.integrate import solve_ivp  # type: ignore[import]
+from scipy.integrate import solve_ivp
 
 from ..results import Array, Table
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_continuous_lyapunov  # type: ignore[import]
+from scipy.linalg import solve_continuous_lyapunov
 
 from ...results import Array
 from .flows import SHEAR, LoneSphere

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import roots_legendre  # type: ignore[import]
+from scipy.special import roots_legendre
 
 from ...results import Array
 from .geometry import Sphere, midpoints

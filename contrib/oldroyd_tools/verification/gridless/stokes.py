@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg  # type: ignore[import]
+from scipy import linalg
 
 from ...results import Array
 from . import kernels

@@ -1,0 +1,78 @@
+"""Whether the findings of some worked examples are more than artifacts."""
+
+import numpy as np
+
+from .. import shapes
+from ..machine import ROOT
+from ..results import Results, read_settings
+from .lab import Lab
+from .motion import fixed_step
+from .report import Report
+from .setups import Settings
+
+
+def example(name: str) -> Settings:
+    return {**read_settings(ROOT / "prm" / f"{name}.prm"),
+            "Output/Field interval": "none"}
+
+
+def changes_of(lab: Lab, plain: Settings, speed: float) -> dict[str, Results]:
+    """The run on a finer grid, with a shorter step and in a moving frame."""
+    run, = lab.run(plain)
+    cells = int(str(plain["Domain/Cells across the gap"]))
+    changes: dict[str, Settings] = {
+        "1.5 times the cells": {"Domain/Cells across the gap": cells * 3 // 2},
+        "half the step": fixed_step(run, 1 / 2),
+        f"a mean velocity of {speed:g}": {"Flow/Mean velocity": speed}}
+    return dict(zip(changes, lab.run(*(plain | change
+                                       for change in changes.values()))))
+
+
+def measured_fluid(lab: Lab, report: Report) -> None:
+    """prm/measured_fluid.prm. The figure is the sphere's rise from t = 2 s to
+    5 s, in radii."""
+    def rise(run: Results) -> float:
+        first, last = np.interp([2, 5], run.time, run.spheres["z"][:, 0])
+        return float((last - first) / run.radii[0])
+
+    plain = example("measured_fluid") | {"Time/End time": 5}
+    found = rise(*lab.run(plain))
+    report.state("Rise/a", f"{found:.3g}", "above 0", found > 0)
+    for name, run in changes_of(lab, plain, 0.002).items():
+        report.compare_relative(f"With {name}", rise(run), found, 0.2)
+
+
+def focusing(lab: Lab, report: Report) -> None:
+    """prm/focusing.prm with other relaxation times. The figure is the sphere's
+    last height, in half-widths."""
+    def place(run: Results) -> float:
+        return float(2 * run.spheres["z"][-1, 0])
+
+    cases = {time: example("focusing") | {"Fluid/Relaxation time": time}
+             for time in lab.some([0, 0.05, 0.1, 0.2, 0.4])}
+    for time, run in zip(cases, lab.run(*cases.values())):
+        report.trace(f"λ = {time}", run.time, 2 * run.spheres["z"][:, 0])
+        report.state(f"λ = {time}", f"{place(run):.3f}")
+        if time in (0, 0.4):
+            for name, other in changes_of(lab, cases[time], -1).items():
+                report.compare(f"λ = {time}, {name}", place(other), place(run),
+                               0.05)
+
+
+def final_orientation(lab: Lab, report: Report) -> None:
+    """prm/spheroid.prm at other Wi. The figure is the long axis's least part
+    along the vorticity after t = 80. It is 1 for rolling, and 0 along the
+    flow."""
+    def tilt(run: Results) -> float:
+        return float(abs(shapes.directors(run)[run.time > 80, 0, 1]).min())
+
+    cases = {wi: example("spheroid") | {"Fluid/Relaxation time": wi}
+             for wi in lab.some([6, 0.5, 2, 12])}
+    for wi, run in sorted(zip(cases, lab.run(*cases.values()))):
+        report.trace(f"Wi = {wi}", run.time,
+                     abs(shapes.directors(run)[:, 0, 1]))
+        report.state(f"Wi = {wi}", f"{tilt(run):.3f}")
+        if wi == 6:
+            for name, other in changes_of(lab, cases[wi], 0.5).items():
+                report.compare(f"Wi = {wi}, {name}", tilt(other), tilt(run),
+                               0.1)
