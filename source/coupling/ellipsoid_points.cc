@@ -8,7 +8,8 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Gives each ellipsoid a shell that turns with it, and passes spheres on.
+    /**
+     * Gives each ellipsoid a shell that turns with it, and passes spheres on.
      */
     class WithEllipsoids : public PointRule
     {

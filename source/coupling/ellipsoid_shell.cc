@@ -24,8 +24,10 @@ namespace OldroydSpheres::internal
       return std::max(std::sqrt(Shell::area_per_harmonic), 1.4 * spacing);
     }
 
-    /** Their depths count from their mean, and their variance is minus the
-     * kernel's. */
+    /**
+     * Their depths count from their mean, and their variance is minus the
+     * kernel's.
+     */
     std::array<Layer, 2>
     sharpening_layers()
     {
@@ -35,8 +37,10 @@ namespace OldroydSpheres::internal
       return {{{a * apart, 1 + a}, {(1 + a) * apart, -a}}};
     }
 
-    /** From the unit vectors of cubed_ellipsoid(), to so much @p deeper than
-     * the mean. */
+    /**
+     * From the unit vectors of cubed_ellipsoid(), to so much @p deeper than the
+     * mean.
+     */
     std::vector<Vector3>
     drawn_in(const Vector3       &semi_axes,
              std::vector<Vector3> points,

@@ -40,7 +40,8 @@ namespace OldroydSpheres::internal
       return v / v.norm();
     }
 
-    /** A tangent, after the normal has turned and the film has spun about it.
+    /**
+     * A tangent, after the normal has turned and the film has spun about it.
      */
     Vector3
     carried_tangent(const Vector3 &tangent,

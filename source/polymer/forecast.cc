@@ -11,8 +11,9 @@ namespace OldroydSpheres::internal
       return step_size > mode.relaxation_time;
     }
 
-    /** The polymer resists a strain that flips at each step like this
-     * viscosity. */
+    /**
+     * The polymer resists a strain that flips at each step like this viscosity.
+     */
     double
     resistance_to_flips(const Parameters::Fluid   &fluid,
                         const std::vector<double> &stiffnesses,

@@ -151,7 +151,8 @@ namespace OldroydSpheres::internal
       }
 
     private:
-      /** A mode's own part in a step. The lists have an entry for each plane.
+      /**
+       * A mode's own part in a step. The lists have an entry for each plane.
        */
       struct ModeStep
       {

@@ -86,8 +86,10 @@ namespace OldroydSpheres::internal
         waiting.resize(components.size() * (2 * reach + 1) * layout.lattice.nx);
       }
 
-      /** Call prepare(row), and then apply(row, old values, result) for each
-       * component. */
+      /**
+       * Call prepare(row), and then apply(row, old values, result) for each
+       * component.
+       */
       template <typename Prepare, typename Apply>
       void
       for_each_row(const int axis, const Prepare &prepare, const Apply &apply)

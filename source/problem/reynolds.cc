@@ -15,8 +15,10 @@ namespace OldroydSpheres::internal
       return shape_of(sphere).mean_radius();
     }
 
-    /** The Reynolds number of settling, by Stokes's law or else Schiller and
-     * Naumann's. */
+    /**
+     * The Reynolds number of settling, by Stokes's law or else Schiller and
+     * Naumann's.
+     */
     double
     of_settling(const Parameters::Sphere &sphere, const Parameters &parameters)
     {

@@ -60,7 +60,8 @@ namespace OldroydSpheres::internal
                       shorten_it);
     }
 
-    /** Tries the steps that hold a probe, as a run may have too many for all.
+    /**
+     * Tries the steps that hold a probe, as a run may have too many for all.
      */
     std::string
     doubt_about_forcing(const Waveform         &waveform,

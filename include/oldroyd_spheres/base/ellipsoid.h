@@ -77,7 +77,8 @@ namespace OldroydSpheres::internal
     Vector3
     reach(const Vector3 &n) const;
 
-    /** How that point moves with n. Its eigenvalues are the radii of curvature.
+    /**
+     * How that point moves with n. Its eigenvalues are the radii of curvature.
      */
     Matrix3
     radii_of_curvature(const Vector3 &n) const;
@@ -112,7 +113,8 @@ namespace OldroydSpheres::internal
     Ellipsoid shape;
   };
 
-  /** Between two closest points. The width is negative if the bodies overlap.
+  /**
+   * Between two closest points. The width is negative if the bodies overlap.
    */
   struct Gap
   {

@@ -25,7 +25,8 @@ namespace OldroydSpheres
       return Matrix3({{0, -w[2], w[1]}, {w[2], 0, -w[0]}, {-w[1], w[0], 0}});
     }
 
-    /** A unit vector across the unit vector @p n, in the x-z plane if it can.
+    /**
+     * A unit vector across the unit vector @p n, in the x-z plane if it can.
      */
     inline Vector3
     across(const Vector3 &n)

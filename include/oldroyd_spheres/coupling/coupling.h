@@ -79,8 +79,10 @@ namespace OldroydSpheres::internal
       return sphere_points[n].layers;
     }
 
-    /** The n-th owned sphere's preconditioner. A @p plain one only scales. See
-     * symbols.h for the @p shift. */
+    /**
+     * The n-th owned sphere's preconditioner. A @p plain one only scales. See
+     * symbols.h for the @p shift.
+     */
     std::shared_ptr<const SphereBlock>
     block(unsigned int n, bool plain, double shift) const;
 

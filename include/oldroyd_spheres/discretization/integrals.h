@@ -20,8 +20,10 @@ namespace OldroydSpheres::internal
     return nodes.route_for(balls);
   }
 
-  /** Call visit(depth, arm from the center, local index) for the owned nodes in
-   * a solid. */
+  /**
+   * Call visit(depth, arm from the center, local index) for the owned nodes in
+   * a solid.
+   */
   template <typename Visitor>
   void
   for_each_node_in(const Solid   &solid,

@@ -55,8 +55,10 @@ namespace OldroydSpheres::internal
 
     Disturbance earlier, current, next;
 
-    /** What the added viscosity and the inertia of the half cell at each wall
-     * left on the walls in the last solve. */
+    /**
+     * What the added viscosity and the inertia of the half cell at each wall
+     * left on the walls in the last solve.
+     */
     double added_wall_stress = 0;
 
   private:

@@ -51,8 +51,10 @@ namespace OldroydSpheres::internal
     VectorField       known; ///< Of the acceleration.
   };
 
-  /** sum = factor (sum + div (w w)), of fourth order. @p w needs its padding
-   * and ghosts. */
+  /**
+   * sum = factor (sum + div (w w)), of fourth order. @p w needs its padding and
+   * ghosts.
+   */
   void
   add_convection(const WholeRows   &layout,
                  const Segment     &row,

@@ -14,8 +14,10 @@ namespace OldroydSpheres::internal
     using std::runtime_error::runtime_error;
   };
 
-  /** What a checkpoint file has before the fields: see
-   * doc/formats/checkpoint.md. */
+  /**
+   * What a checkpoint file has before the fields: see
+   * doc/formats/checkpoint.md.
+   */
   struct CheckpointHeader
   {
     Checkpoint checkpoint;

@@ -50,7 +50,8 @@ namespace OldroydSpheres::internal
     void
     check_extension() const;
 
-    /** What keeps the flow stable at the end of the step that was just taken.
+    /**
+     * What keeps the flow stable at the end of the step that was just taken.
      */
     AddedViscosity
     added_viscosity(const TimeStep &step) const;
@@ -73,7 +74,8 @@ namespace OldroydSpheres::internal
     std::vector<double>
     peaks_in(const std::vector<Ball> &balls) const;
 
-    /** The modulus with which each mode resists a strain, where that is most.
+    /**
+     * The modulus with which each mode resists a strain, where that is most.
      */
     std::vector<double>
     stiffnesses() const;
@@ -112,8 +114,10 @@ namespace OldroydSpheres::internal
     std::vector<PolymerStatistics> statistics; ///< Of each mode.
 
   private:
-    /** Let update(C) change a run's C = A A^T, and store the new factor in
-     * place. */
+    /**
+     * Let update(C) change a run's C = A A^T, and store the new factor in
+     * place.
+     */
     template <typename Update>
     static void
     update_factor(TensorField                     &A,
@@ -121,7 +125,8 @@ namespace OldroydSpheres::internal
                   const std::vector<unsigned int> &resting,
                   const Update                    &update);
 
-    /** Take a run's factor into the statistics and the stress, mode after mode.
+    /**
+     * Take a run's factor into the statistics and the stress, mode after mode.
      */
     void
     derive(TensorField &A, const Segment &run, unsigned int mode);

@@ -36,8 +36,10 @@ namespace OldroydSpheres::internal
     /** The cubic mean of those rates, over as many gaps as half the spheres. */
     double mean_closing_rate = 0;
 
-    /** The range of stopping times, of the spheres whose inertia counts and of
-     * a fluid that has any. */
+    /**
+     * The range of stopping times, of the spheres whose inertia counts and of a
+     * fluid that has any.
+     */
     double quickest_stop = std::numeric_limits<double>::infinity();
     double slowest_stop  = 0;
 

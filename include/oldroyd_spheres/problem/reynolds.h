@@ -12,8 +12,10 @@ namespace OldroydSpheres::internal
   double
   momentum_time(const Parameters &parameters);
 
-  /** The highest of a sphere in the shear or settling, with its radius as the
-   * length. */
+  /**
+   * The highest of a sphere in the shear or settling, with its radius as the
+   * length.
+   */
   double
   reynolds_number(const Parameters &parameters, const Forcing &forcing);
 
@@ -21,8 +23,10 @@ namespace OldroydSpheres::internal
   std::vector<std::string>
   doubts_about_inertia(const Parameters &parameters, const Forcing &forcing);
 
-  /** A sphere has become faster than the input let expect, and too fast. Or "".
-   * Collective. */
+  /**
+   * A sphere has become faster than the input let expect, and too fast. Or "".
+   * Collective.
+   */
   std::string
   doubt_about_slip(const State &state);
 } // namespace OldroydSpheres::internal

@@ -16,7 +16,8 @@ namespace OldroydSpheres::internal
     std::string
     text();
 
-    /** The spheres keep what the input says of them: radius, density, motion.
+    /**
+     * The spheres keep what the input says of them: radius, density, motion.
      */
     void
     read(const Checkpoint &checkpoint);
@@ -31,7 +32,8 @@ namespace OldroydSpheres::internal
     std::vector<Films::Entry> films;
     std::uint64_t             n_modes = 1;
 
-    /** The input tells this. Without it, the rest is neither written nor read.
+    /**
+     * The input tells this. Without it, the rest is neither written nor read.
      */
     bool                    has_inertia = false;
     std::vector<InnerFluid> inner_fluid;

@@ -17,8 +17,10 @@ namespace OldroydSpheres::internal
     double
     for_state() const;
 
-    /** The longest step, up to @p size, that a @p share of the polymer's
-     * stiffness allows. */
+    /**
+     * The longest step, up to @p size, that a @p share of the polymer's
+     * stiffness allows.
+     */
     double
     for_stress(double size, double share) const;
 

@@ -36,7 +36,8 @@ namespace OldroydSpheres::internal
   double
   smallest_radius(const Bodies &spheres);
 
-  /** With a ghost of each body that has a gap below @p reach to an owned one.
+  /**
+   * With a ghost of each body that has a gap below @p reach to an owned one.
    */
   Bodies
   with_ghosts(Bodies spheres, const Vector3 &box, double reach);

@@ -14,12 +14,14 @@ namespace OldroydSpheres::internal
   public:
     GapShape(const NearPair &pair, const Bodies &spheres);
 
-    /** Of the sphere whose gap to a wall resists squeezing as much (Cox 1974).
+    /**
+     * Of the sphere whose gap to a wall resists squeezing as much (Cox 1974).
      */
     double
     reduced_radius() const;
 
-    /** The second body's radius, if both were spheres with that reduced radius.
+    /**
+     * The second body's radius, if both were spheres with that reduced radius.
      */
     double
     second_radius() const;

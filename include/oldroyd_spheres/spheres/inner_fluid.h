@@ -37,8 +37,10 @@ namespace OldroydSpheres::internal
     Vector6
     rate(const TimeStep &step) const;
 
-    /** Add dP/dt and its first moment to the loads of a sphere that has its new
-     * velocities. */
+    /**
+     * Add dP/dt and its first moment to the loads of a sphere that has its new
+     * velocities.
+     */
     void
     add_loads(const TimeStep &step,
               const Vector6  &acceleration,

@@ -49,7 +49,8 @@ namespace OldroydSpheres::internal
     void
     prepare(const Bodies &spheres, const std::vector<NearPair> &pairs);
 
-    /** Of spheres with the bodies' least radii: see GapShape::weights_over().
+    /**
+     * Of spheres with the bodies' least radii: see GapShape::weights_over().
      */
     ContactLaw
     law(const Bodies &spheres, const NearPair &pair) const;

@@ -31,7 +31,8 @@ namespace OldroydSpheres::internal
     return Vector3({v[3], v[4], v[5]});
   }
 
-  /** Acts on the linear part with one matrix, and on the angular with another.
+  /**
+   * Acts on the linear part with one matrix, and on the angular with another.
    */
   inline Matrix6
   block_diagonal(const Matrix3 &linear, const Matrix3 &angular)

@@ -40,7 +40,8 @@ namespace OldroydSpheres::internal
     std::vector<NearPair>
     pressed() const;
 
-    /** These forces' part in the suspension's stress, times the box's volume.
+    /**
+     * These forces' part in the suspension's stress, times the box's volume.
      */
     Matrix3
     first_moment(const PerBody<Vector6> &velocities) const;
