@@ -110,15 +110,22 @@ def held_spheroid(lab: Lab, report: Report) -> None:
 def orbit_drift(lab: Lab, report: Report) -> None:
     """The same spheroid is free in a cube of 12b, at Wi = 0.1. The figure is
     the change of ln C in a period per m·Wi, from half a period, against the
-    first order in Wi (derived). C is the orbit constant."""
+    first order in Wi (derived). C is the orbit constant. Its ripple in a
+    Newtonian run is taken off."""
     wi, exact = 0.1, {0.3: -0.432, 1: -0.870}
     cases = lab.some([(0.3, 0.5, 7.2), (0.3, 0.5, 4.8), (0.3, 0.1, 4.8),
                       (1, 0.5, 4.8)])
-    runs = lab.run(*(body(lab, PROLATE, (2 * c, 1, 0), 12, resolution)
-                     | polymer(wi, 1 - m) | NO_INERTIA | STEADY_START
-                     | until(12.6) for c, m, resolution in cases))
-    for (c, m, resolution), run in zip(cases, runs):
+    starts = [body(lab, PROLATE, (2 * c, 1, 0), 12, resolution) | NO_INERTIA
+              | until(12.6) for c, _, resolution in cases]
+    runs = lab.run(*(start | polymer(wi, 1 - m) | STEADY_START
+                     for start, (_, m, _) in zip(starts, cases)))
+    ripples = lab.run(*(start | NEWTONIAN for start in starts))
+
+    def growth(run: Results) -> float:
         _, (first, second) = _crossings(run)
+        return float(2 * np.log(second / first))
+
+    for (c, m, resolution), run, ripple in zip(cases, runs, ripples):
         report.compare_relative(f"C = {c}, m = {m}, b/h = {resolution}",
-                                2 * np.log(second / first) / (m * wi), exact[c],
-                                0.1)
+                                (growth(run) - growth(ripple)) / (m * wi),
+                                exact[c], 0.1)
