@@ -104,8 +104,10 @@ namespace OldroydSpheres::internal
                  const double       factor,
                  VectorField       &sum)
   {
-    // f' = (8 (f_1 - f_-1) - (f_2 - f_-2)) / 12 h, of each product w_c w_axis.
-    const double near = 8 / (12 * layout.lattice.h), far = near / 8;
+    // f' = (8 (f_1 - f_-1) - (f_2 - f_-2)) / 12 h, and we need ((a b)' + a b')
+    // / 2
+    // for each carrying a = w_axis and carried b = w_c.
+    const double near = 4 / (12 * layout.lattice.h), far = near / 8;
     const int    n                               = row.length;
     const std::array<WholeRows::Line, 3> carrier = {
       layout.line(w[0], row.first, 0),
@@ -126,8 +128,10 @@ namespace OldroydSpheres::internal
           {
             const auto derivative = [&](const int axis) {
               const WholeRows::Line &a = carrier[axis], &b = carried[axis];
-              return near * (a[4][i] * b[4][i] - a[2][i] * b[2][i]) -
-                     far * (a[5][i] * b[5][i] - a[1][i] * b[1][i]);
+              const auto             f = [&](const int m) {
+                return (a[3][i] + a[3 + m][i]) * b[3 + m][i];
+              };
+              return near * (f(1) - f(-1)) - far * (f(2) - f(-2));
             };
             result[i] = factor * (result[i] + derivative(0) + derivative(1) +
                                   derivative(2));

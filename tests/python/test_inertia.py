@@ -94,6 +94,19 @@ class LoneSphereTest(ProgramTest):
             "momentum", 1.5 * run.flow["flow_rate"][-1]
             + 2 * mass * run.spheres["vx"][-1, 0], 3 * mass * 0.1, 0.02)
 
+    def test_a_light_sphere_rises_steadily_at_a_reynolds_number_of_50(self):
+        run = self.simulate(NEWTONIAN | FROM_REST | NO_SHEAR | {
+            "Domain/Size": "1.25, 1.25, 1.25", "Spheres/Radii": 0.225,
+            "Domain/Cells across the gap": 24, "Spheres/Centers": "0, 0, 0",
+            "Fluid/Density": 222, "Spheres/Densities": 22.2,
+            "Flow/Gravity": "0, -2, 0", "Time/End time": 3})
+
+        # It has no more energy than buoyancy has given.
+        speed, rise = run.spheres["vy"][1:, 0], run.spheres["y"][1:, 0]
+        self.assertLess(np.max(0.1 * speed**2 / 2 / (0.9 * 2 * rise)), 1)
+        self.assertGreater(np.diff(speed[run.time[1:] > 0.5]).min(), -0.01)
+        self.assertGreater(run.flow["step_size"][-5], 0.003)
+
     def test_the_walls_feel_the_mean_stress(self):
         flow = self.simulate(NEWTONIAN | INERTIA | {
             "Spheres/Centers": "0, 0, 0", "Spheres/Radii": 0.2,

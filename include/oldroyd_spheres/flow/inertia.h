@@ -13,7 +13,7 @@ namespace OldroydSpheres::internal
    * Let U(z, t) be a plane's mean velocity along x, w = u - U the rest, and
    * D/Dt the rate of change that one sees when moving with the plane. Then
    *
-   *     du/dt + u . grad u = Du/Dt + w_z dU/dz e_x + div (w w).
+   *     du/dt + u . grad u = Du/Dt + w_z dU/dz e_x + w . grad w.
    *
    * Du/Dt is a backward difference, for which earlier velocities are shifted
    * along with their planes. The other terms take a w that is extrapolated in
@@ -52,8 +52,12 @@ namespace OldroydSpheres::internal
   };
 
   /**
-   * sum = factor (sum + div (w w)), of fourth order. @p w needs its padding and
-   * ghosts.
+   * sum = factor (sum + w . grad w), of fourth order. @p w needs its padding
+   * and ghosts.
+   *
+   * This takes the mean with div (w w), which conserves energy. Either form
+   * alone can feed short waves, whose divergence the pressure mesh does not
+   * see.
    */
   void
   add_convection(const WholeRows   &layout,
