@@ -1,6 +1,7 @@
 """Where the program is, and how many cores and how much memory there are."""
 
 import argparse
+import math
 import os
 import re
 import shutil
@@ -89,6 +90,15 @@ def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text} is not a positive integer")
     return int(text)
+
+
+def positive_number(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text} is not a positive number")
 
 
 def _cgroup_limit(name: str) -> list[int]:

@@ -10,7 +10,6 @@ Exit status: 0 all converged, 1 a run failed, 2 bad input, 3 stopped early,
 """
 
 import argparse
-import math
 import sys
 from pathlib import Path
 
@@ -32,15 +31,6 @@ REMEDIES = {
 }
 
 
-def positive_number(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text} is not a positive number")
-
-
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__,
@@ -52,13 +42,13 @@ def parse_arguments() -> argparse.Namespace:
     add("--cost", action="store_true", help="state the cost and stop")
     add("--cells", nargs=3, type=machine.positive_integer, metavar="N",
         help="the three grids' cells across the gap")
-    add("--step", type=positive_number, metavar="DT",
+    add("--step", type=machine.positive_number, metavar="DT",
         help="the shorter step (default: at most half the middle grid's)")
     add("--mean-from", type=float, metavar="TIME",
         help="judge means and displacements from this time to the end")
     add("--only", nargs="+", default=[], metavar="NAME",
         help="judge only these results, such as dz wy n1")
-    add("--accuracy", type=positive_number, default=100 * ACCURACY,
+    add("--accuracy", type=machine.positive_number, default=100 * ACCURACY,
         metavar="PERCENT", help="the widest bar that counts as converged "
         "(default: %(default)g)")
     add("-o", "--output", type=Path, metavar="DIRECTORY",

@@ -11,10 +11,9 @@ import math
 import sys
 from pathlib import Path
 
-from ..convergence.command import positive_number
 from ..drawing import save
 from ..launch import UserError, require
-from ..machine import positive_integer
+from ..machine import positive_integer, positive_number
 from .cells import DECIMAL_MARKS
 from .measurements import Selection, read_flow_curve, read_sweep
 from .quantities import OPTIONS, factor
