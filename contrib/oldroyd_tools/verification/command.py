@@ -86,7 +86,7 @@ def main() -> int:
     if options.list:
         for study, coupling in chosen:
             report = study.reports(documents)[coupling]
-            print(f"{study.name:16}{study.title:33}{coupling:11}{tally(report)}"
+            print(f"{study.name:20}{study.title:33}{coupling:11}{tally(report)}"
                   + (f", {report.core_seconds:.0f} s" if report else ""))
         return 0
 

@@ -30,13 +30,13 @@ def _far_from_walls(runs: list[Results], column: str, power: int) -> float:
         terms, [run.spheres[column][0, 0] for run in runs])[0])
 
 
-def _crossings(run: Results) -> tuple[Array, Array]:
-    """Each time that the axis crosses the plane x = 0, and C then."""
+def _orbit_constants(run: Results) -> Array:
+    """C, each time that the axis crosses the plane x = 0."""
     p = shapes.directors(run)[:, 0]
     before = np.flatnonzero(p[:-1, 0] * p[1:, 0] < 0)
     share = p[before, 0] / (p[before, 0] - p[before + 1, 0])
     times = run.time[before] + share * np.diff(run.time)[before]
-    return times, np.interp(times, run.time, spheroids.orbit_constant(p, 2))
+    return np.interp(times, run.time, spheroids.orbit_constant(p, 2))
 
 
 def jeffery(lab: Lab, report: Report) -> None:
@@ -78,7 +78,7 @@ def jeffery(lab: Lab, report: Report) -> None:
 
     run, = lab.run(body(lab, PROLATE, (1, 1, 0), 12) | NEWTONIAN | NO_INERTIA
                    | until(21))
-    _, constants = _crossings(run)
+    constants = _orbit_constants(run)
     report.limit_percent("Change of the orbit constant in a period",
                          abs(constants[2] / constants[0] - 1), 0.01)
 
@@ -122,7 +122,7 @@ def orbit_drift(lab: Lab, report: Report) -> None:
     ripples = lab.run(*(start | NEWTONIAN for start in starts))
 
     def growth(run: Results) -> float:
-        _, (first, second) = _crossings(run)
+        first, second = _orbit_constants(run)
         return float(2 * np.log(second / first))
 
     for (c, m, resolution), run, ripple in zip(cases, runs, ripples):

@@ -6,7 +6,7 @@ from .. import shapes
 from ..machine import ROOT
 from ..results import Results, read_settings
 from .lab import Lab
-from .motion import fixed_step
+from .motion import changes_of
 from .report import Report
 from .setups import Settings
 
@@ -16,16 +16,11 @@ def example(name: str) -> Settings:
             "Output/Field interval": "none"}
 
 
-def changes_of(lab: Lab, plain: Settings, speed: float) -> dict[str, Results]:
-    """The run on a finer grid, with a shorter step and in a moving frame."""
-    run, = lab.run(plain)
-    cells = int(str(plain["Domain/Cells across the gap"]))
-    changes: dict[str, Settings] = {
-        "1.5 times the cells": {"Domain/Cells across the gap": cells * 3 // 2},
-        "half the step": fixed_step(run, 1 / 2),
-        f"a mean velocity of {speed:g}": {"Flow/Mean velocity": speed}}
-    return dict(zip(changes, lab.run(*(plain | change
-                                       for change in changes.values()))))
+def changed_runs(lab: Lab, plain: Settings, speed: float) -> dict[str, Results]:
+    key = "Domain/Cells across the gap"
+    finer: Settings = {key: int(str(plain[key])) * 3 // 2}
+    changes = changes_of(lab, plain, ("1.5 times the cells", finer), speed)
+    return dict(zip(changes, lab.run(*changes.values())))
 
 
 def measured_fluid(lab: Lab, report: Report) -> None:
@@ -38,7 +33,7 @@ def measured_fluid(lab: Lab, report: Report) -> None:
     plain = example("measured_fluid") | {"Time/End time": 5}
     found = rise(*lab.run(plain))
     report.state("Rise/a", f"{found:.3g}", "above 0", found > 0)
-    for name, run in changes_of(lab, plain, 0.002).items():
+    for name, run in changed_runs(lab, plain, 0.002).items():
         report.compare_relative(f"With {name}", rise(run), found, 0.2)
 
 
@@ -54,7 +49,7 @@ def focusing(lab: Lab, report: Report) -> None:
         report.trace(f"λ = {time}", run.time, 2 * run.spheres["z"][:, 0])
         report.state(f"λ = {time}", f"{place(run):.3f}")
         if time in (0, 0.4):
-            for name, other in changes_of(lab, cases[time], -1).items():
+            for name, other in changed_runs(lab, cases[time], -1).items():
                 report.compare(f"λ = {time}, {name}", place(other), place(run),
                                0.05)
 
@@ -73,6 +68,6 @@ def final_orientation(lab: Lab, report: Report) -> None:
                      abs(shapes.directors(run)[:, 0, 1]))
         report.state(f"Wi = {wi}", f"{tilt(run):.3f}")
         if wi == 6:
-            for name, other in changes_of(lab, cases[wi], 0.5).items():
+            for name, other in changed_runs(lab, cases[wi], 0.5).items():
                 report.compare(f"Wi = {wi}, {name}", tilt(other), tilt(run),
                                0.1)

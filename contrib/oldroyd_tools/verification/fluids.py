@@ -1,11 +1,12 @@
 """The fluid without spheres."""
 
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 
 from ..fields import list_fields, read_pieces
-from ..results import Table
+from ..results import Array, Results, Table
 from ..rheology import oscillatory_moduli
 from . import theory
 from .lab import Lab, RunFailed
@@ -27,6 +28,21 @@ def stress_errors(flow: Table, exact: Table) -> list[float]:
     return [(abs(flow[name] - exact[name]) / abs(exact[scale])).max()
             for name, scale in [("shear_stress", "shear_stress"), ("n1", "n1"),
                                 ("n2", "n1")]]
+
+
+def compare_moduli(report: Report, run: Results, w: float, exact: complex,
+                   bound: float) -> None:
+    moduli = oscillatory_moduli(run.flow)
+    if moduli is None:
+        raise RunFailed(f"run {run.directory.name} shows no oscillation")
+    report.compare_relative(f"G′, w = {w}", moduli.storage, exact.real, bound)
+    report.compare_relative(f"G″, w = {w}", moduli.loss, exact.imag, bound)
+
+
+def read_velocity(file: Path) -> tuple[Array, Array]:
+    """The height and the velocity of each node in a snapshot."""
+    points, values = zip(*read_pieces(file, "velocity"))
+    return np.concatenate(points)[:, 2], np.concatenate(values)
 
 
 def models(lab: Lab, report: Report) -> None:
@@ -80,13 +96,7 @@ def oscillation(lab: Lab, report: Report) -> None:
                      | {"Flow/Shear rate": f"cos({w} * t)"}
                      | until(max(20, round(20 / w))) for w in frequencies))
     for w, run in zip(frequencies, runs):
-        moduli = oscillatory_moduli(run.flow)
-        if moduli is None:
-            raise RunFailed(f"run {run.directory.name} shows no oscillation")
-        exact = theory.complex_modulus(w, SOLVENT)
-        report.compare_relative(f"G′, w = {w}", moduli.storage, exact.real,
-                                0.01)
-        report.compare_relative(f"G″, w = {w}", moduli.loss, exact.imag, 0.01)
+        compare_moduli(report, run, w, theory.complex_modulus(w, SOLVENT), 0.01)
 
 
 def channel(lab: Lab, report: Report) -> None:
@@ -99,9 +109,7 @@ def channel(lab: Lab, report: Report) -> None:
         "Flow/Pressure gradient": gradient, "Output/Field interval": 0})
 
     _, file = list_fields(run)[-1]
-    pieces = list(read_pieces(file, "velocity"))
-    z = np.concatenate([points[:, 2] for points, _ in pieces])
-    velocity = np.concatenate([values for _, values in pieces])
+    z, velocity = read_velocity(file)
     exact = np.outer(gradient / 2 * (z**2 - 1 / 4), [1, 0, 0])
     report.limit_percent("Largest error of the velocity, over its peak",
                          abs(velocity - exact).max() / exact.max(), 0.01)

@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from ..fields import list_fields, read_pieces
+from ..fields import list_fields
 from ..results import Array, Results
 from . import unsteady
+from .fluids import read_velocity
 from .lab import Lab
-from .motion import at_times, fixed_step
+from .motion import at_times, changes_of
 from .report import Report
 from .setups import (NEWTONIAN, Settings, approaching, listed, polymer,
                      spheres, until)
@@ -26,10 +27,9 @@ def profile_error(run: Results, exact: Profile, since: float) -> float:
     error = speed = 0.0
     for time, file in list_fields(run):
         if time > since:
-            pieces = list(read_pieces(file, "velocity"))
-            z, first = np.unique(np.concatenate(
-                [points[:, 2] for points, _ in pieces]), return_index=True)
-            u = np.concatenate([values[:, 0] for _, values in pieces])[first]
+            heights, velocity = read_velocity(file)
+            z, first = np.unique(heights, return_index=True)
+            u = velocity[first, 0]
             expected = exact(z, time)
             error = max(error, abs(u - expected).max())
             speed = max(speed, abs(expected).max())
@@ -128,26 +128,21 @@ def lift(lab: Lab, report: Report) -> None:
     20a at a/h = 3.2. In the channel, the peak speed times H/ν is 15. The
     sphere's place, in half-widths, is where the drifts at 0.55 and 0.65 have
     their zero. Couette flow has Re = 0.15, and the sphere is at 0.4."""
-    def case(height: float, resolution: float = 3.2) -> Settings:
-        return (lab.box((30, 20, 20), resolution) | NEWTONIAN | INERTIA
-                | spheres((0, 0, 10 * height)) | until(12)
-                | {"Fluid/Density": 0.15})
-
-    def changed(plain: Settings, height: float) -> dict[str, Settings]:
-        run, = lab.run(plain)
-        return {"": plain,
-                ", a/h = 4.8": plain | case(height, 4.8),
-                ", half the step": plain | fixed_step(run, 1 / 2),
-                ", a mean velocity of 10": plain | {"Flow/Mean velocity": 10}}
+    def cases_at(height: float, flow: Settings) -> dict[str, Settings]:
+        size = 30, 20, 20
+        plain = (lab.box(size, 3.2) | NEWTONIAN | INERTIA | flow | until(12)
+                 | spheres((0, 0, 10 * height)) | {"Fluid/Density": 0.15})
+        changes = changes_of(lab, plain, ("a/h = 4.8", lab.box(size, 4.8)), 10)
+        return {"": plain} | {f", {name}": changes[name] for name in changes}
 
     channel = NO_SHEAR | {"Flow/Pressure gradient": -0.1}
-    inner, outer = (changed(case(z) | channel, z) for z in (0.55, 0.65))
+    inner, outer = (cases_at(z, channel) for z in (0.55, 0.65))
     for name in lab.some(list(inner)):
         low, high = map(_late_drift, lab.run(inner[name], outer[name]))
         report.compare(f"Place in the channel{name}",
                        0.55 + 0.1 * low / (low - high), 0.6, 0.05)
 
-    cases = changed(case(0.4), 0.4)
+    cases = cases_at(0.4, {})
     drift, *others = map(_late_drift, lab.run(*lab.some([*cases.values()])))
     report.state("Drift in Couette flow", f"{drift:.3g}", "below 0", drift < 0)
     for name, value in zip(list(cases)[1:], others):

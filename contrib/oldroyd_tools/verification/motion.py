@@ -25,6 +25,18 @@ def fixed_step(run: Results, share: float) -> Settings:
     return {"Time/Step": f"{share * np.diff(run.time).mean():.3g}"}
 
 
+def changes_of(lab: Lab, plain: Settings, finer: tuple[str, Settings],
+               speed: float) -> dict[str, Settings]:
+    """What a finding must survive: the named finer grid, a shorter step and a
+    moving frame."""
+    run, = lab.run(plain)
+    name, grid = finer
+    return {
+        name: plain | grid,
+        "half the step": plain | fixed_step(run, 1 / 2),
+        f"a mean velocity of {speed:g}": plain | {"Flow/Mean velocity": speed}}
+
+
 def viscoelastic_pass(lab: Lab, resolution: float = RESOLUTION,
                       solvent_fraction: float = 1 / 8) -> Settings:
     return (lab.box(ENCOUNTER_BOX, resolution) | polymer(0.5, solvent_fraction)
@@ -88,17 +100,14 @@ def migration(lab: Lab, report: Report) -> None:
     after the start-up, and must survive each change."""
     start = spheres((0, 0, 2)) | polymer(1, model="Giesekus") | until(10)
     plain = lab.box(CUBE) | start
-    run, = lab.run(plain)
-    changes = {
-        "a/h = 7.2": lab.box(CUBE, 7.2) | start,
-        "Half the step": plain | fixed_step(run, 1 / 2),
-        "A mean velocity of 10": plain | {"Flow/Mean velocity": 10}}
+    changes = changes_of(lab, plain, ("a/h = 7.2", lab.box(CUBE, 7.2)), 10)
     rise, newtonian, *changed = (
         np.diff(at_times(run, np.array([4.0, 10.0]))[:, 0, 2])[0]
         for run in lab.run(plain, plain | NEWTONIAN, *changes.values()))
     report.state("Rise/a", f"{rise:.3g}", "above 0", rise > 0)
     for name, value in zip(changes, changed):
-        report.state(name, f"{value:.3g} ({100 * (value / rise - 1):+.1f}%)",
+        report.state(f"With {name}",
+                     f"{value:.3g} ({100 * (value / rise - 1):+.1f}%)",
                      "that ± 5%", abs(value / rise - 1) <= 0.05)
     report.state("Newtonian", f"{newtonian:.2g}", "under 1% of that",
                  abs(newtonian) < 0.01 * abs(rise))

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..rheology import oscillatory_moduli
-from .fluids import NO_SPHERES
-from .lab import Lab, RunFailed
+from .fluids import NO_SPHERES, compare_moduli
+from .lab import Lab
 from .motion import at_times
 from .report import Report
 from .setups import Settings, approaching, listed, until
@@ -39,13 +38,8 @@ def five_modes(lab: Lab, report: Report) -> None:
     for w in lab.some([1, 0.1, 10, 100, 1000]):
         run, = lab.run(fluid | until(200 / max(w, 1))
                        | {"Flow/Shear rate": f"cos({w} * t)"})
-        moduli = oscillatory_moduli(run.flow)
-        if moduli is None:
-            raise RunFailed(f"run {run.directory.name} shows no oscillation")
         exact = 1j * w * (SOLVENT + (VISCOSITIES / (1 + 1j * w * TIMES)).sum())
-        report.compare_relative(f"G′, w = {w}", moduli.storage, exact.real,
-                                0.005)
-        report.compare_relative(f"G″, w = {w}", moduli.loss, exact.imag, 0.005)
+        compare_moduli(report, run, w, exact, 0.005)
 
 
 def modes_with_spheres(lab: Lab, report: Report) -> None:
