@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/vectorize.h>
 #include <oldroyd_spheres/flow/row_spectrum.h>
 
 namespace OldroydSpheres::internal
@@ -9,15 +10,6 @@ namespace OldroydSpheres::internal
     line_number(const std::size_t column, const int component, const int alias)
     {
       return (3 * column + component) * 2 + alias;
-    }
-
-    /** A batch touches more lists than the processor follows by itself. */
-    template <typename Number>
-    void
-    prefetch(const Number *const values, const int count)
-    {
-      for (int i = 0; i < count; i += 64 / sizeof(Number))
-        __builtin_prefetch(values + i);
     }
   } // namespace
 

@@ -12,10 +12,12 @@
 namespace OldroydSpheres::internal
 {
   /** Kernels touch more rows at once than the processor follows by itself. */
+  template <typename Number>
   inline void
-  prefetch(const double *row, const int length)
+  prefetch(const Number *row, const int length)
   {
-    for (int i = 0; i < length + 8; i += 8)
+    constexpr int per_line = 64 / sizeof(Number);
+    for (int i = 0; i < length + per_line; i += per_line)
       __builtin_prefetch(row + i);
   }
 
