@@ -173,7 +173,7 @@ namespace OldroydSpheres::internal
     if (const std::optional<double> jump =
           limits.next_jump(std::min(state.time + 2 * size, stop)))
       {
-        const double instant = StepSize::instant * std::max(*jump, 1e-4 * size);
+        const double instant = TimeStep::instant * std::max(*jump, 1e-4 * size);
         if (const double left = *jump - state.time; left < 2 * instant)
           return fit(std::max(2 * left, instant), stop);
         stop = *jump - instant;

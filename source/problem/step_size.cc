@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
     size = std::min({size,
                      pace.convective_step,
                      std::max(first, age / 10),
-                     std::max(own_motion, instant * now)});
+                     std::max(own_motion, TimeStep::instant * now)});
     return age > 0 && clock.state.last_step > 0 ?
              std::min(size, 2 * clock.state.last_step) :
              size;
@@ -195,7 +195,7 @@ namespace OldroydSpheres::internal
   double
   StepSize::for_forcing(double size, const double stop) const
   {
-    const double shortest = instant * std::max(now, 1e-4 * size);
+    const double shortest = TimeStep::instant * std::max(now, 1e-4 * size);
     while (size > shortest && !is_forcing_linear(std::min(now + size, stop)))
       size *= 0.7;
     return size;

@@ -5,7 +5,6 @@
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
-#include <oldroyd_spheres/problem/step_size.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 
 namespace OldroydSpheres::internal
@@ -139,7 +138,7 @@ namespace OldroydSpheres::internal
         {
           // Steps that fail again and again may shrink without end.
           if (parameters.time.step || attempt == 5 ||
-              step.size < StepSize::instant * step.start)
+              step.size < TimeStep::instant * step.start)
             throw;
           step.size /= 4;
           state.suspension.state = spheres;

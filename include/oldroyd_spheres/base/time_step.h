@@ -15,6 +15,16 @@ namespace OldroydSpheres::internal
 
     bool is_second_order = true;
 
+    /** No limit makes a step shorter than this share of the time. */
+    static constexpr double instant = 1e-8;
+
+    /** Whether it is as short as the steps that cross a jump in the forcing. */
+    bool
+    is_momentary() const
+    {
+      return size <= 100 * instant * start;
+    }
+
     double
     end() const
     {

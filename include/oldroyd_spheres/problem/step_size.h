@@ -39,9 +39,6 @@ namespace OldroydSpheres::internal
     /** Steps grow by this share of their age while inertia has its say. */
     static constexpr double inertial_growth = 1. / 20;
 
-    /** No limit makes a step shorter than this share of the time. */
-    static constexpr double instant = 1e-8;
-
   private:
     /** The step that the rates of strain and relaxation ask for. */
     double
