@@ -10,6 +10,7 @@ namespace OldroydSpheres::internal
   {
     /**
      * Gives each ellipsoid a shell that turns with it, and passes spheres on.
+     * So the rule for spheres knows nothing of other shapes.
      */
     class WithEllipsoids : public PointRule
     {

@@ -108,7 +108,9 @@ namespace OldroydSpheres::internal
                            at_end    = forecast(suspension, step, 1);
 
     // Advance one film, and take its loads back to the box's axes.
-    const auto follow = [&](Entry &entry, Contact &contact) {
+    const auto follow = [&](Entry          &entry,
+                            Contact        &contact,
+                            const GapShape &curved) {
       const Mode &mode = modes[entry.mode];
 
       NearPair middle = contact;
@@ -123,10 +125,9 @@ namespace OldroydSpheres::internal
         axes_of(tangent, middle.normal),
         ContactPoint(middle, spheres, walls.middle).relative_motion(at_middle));
 
-      Film          &film      = entry.film;
-      const double   gap       = contact.effective_gap(parameters);
-      const double   mean_rate = std::log(gap / film.shape.gap) / step.size;
-      const GapShape curved(contact, spheres);
+      Film        &film      = entry.film;
+      const double gap       = contact.effective_gap(parameters);
+      const double mean_rate = std::log(gap / film.shape.gap) / step.size;
       film.bend(curved.reduced_radius(), curved.second_radius());
       film.advance({*mode.model,
                     mode.fluid.relaxation_time,
@@ -144,7 +145,6 @@ namespace OldroydSpheres::internal
         ContactPoint(contact, spheres, walls.end).relative_motion(at_end);
       expected +=
         ((2 * mean_rate - contact.opening_rate) * gap - expected * n) * n;
-
 
       FilmLoad &load       = contact.film;
       load.expected_motion = expected;
@@ -168,11 +168,12 @@ namespace OldroydSpheres::internal
             same != end &&
             std::abs(std::log(gap / same->film.shape.gap)) < longest_leap;
 
+          const GapShape curved(contact, spheres);
           for (unsigned int m = 0; m < modes.size(); ++m)
             if (goes_on)
-              follow(entries.emplace_back(same[m]), contact);
+              follow(entries.emplace_back(same[m]), contact, curved);
             else
-              entries.push_back(new_entry(contact, gap, {contact, spheres}, m));
+              entries.push_back(new_entry(contact, gap, curved, m));
         }
   }
 } // namespace OldroydSpheres::internal

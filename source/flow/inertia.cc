@@ -104,9 +104,8 @@ namespace OldroydSpheres::internal
                  const double       factor,
                  VectorField       &sum)
   {
-    // f' = (8 (f_1 - f_-1) - (f_2 - f_-2)) / 12 h, and we need ((a b)' + a b')
-    // / 2
-    // for each carrying a = w_axis and carried b = w_c.
+    // Each carrying a = w_axis and carried b = w_c add ((a b)' + a b') / 2,
+    // where f' = (8 (f_1 - f_-1) - (f_2 - f_-2)) / 12 h.
     const double near = 4 / (12 * layout.lattice.h), far = near / 8;
     const int    n                               = row.length;
     const std::array<WholeRows::Line, 3> carrier = {

@@ -100,11 +100,12 @@ namespace OldroydSpheres::internal
     transform<conformation_of>(A_here, run.length, C);
     modes[mode].model->stress(C, run.length, tau);
     statistics[mode].add(run, discretization.lattice, C, A_here, tau);
-    for (unsigned int c = 0; c < 6 && mode > 0; ++c)
-      add_scaled(modes[mode].modulus() / modes[0].modulus(),
-                 tau.c[c],
-                 run.length,
-                 total.c[c]);
+    if (mode > 0)
+      for (unsigned int c = 0; c < 6; ++c)
+        add_scaled(modes[mode].modulus() / modes[0].modulus(),
+                   tau.c[c],
+                   run.length,
+                   total.c[c]);
   }
 
 

@@ -2,6 +2,8 @@
 #include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/state.h>
 
+#include <utility>
+
 namespace OldroydSpheres::internal
 {
   namespace
@@ -53,16 +55,17 @@ namespace OldroydSpheres::internal
     {
       // A sine of frequency w has the total variation 2 w / pi per unit time.
       // A single jump counts for little in a long run, as it should.
-      double frequency = 0;
+      constexpr int n_samples = 9973; // A prime, to share no period with f.
+      double        frequency = 0;
       for (const auto &f : {parameters.flow.shear_rate,
                             parameters.flow.pressure_gradient,
                             parameters.flow.mean_velocity})
         {
-          double peak = std::abs(f(0)), variation = 0;
-          for (int i = 0; i < 9973; ++i)
+          double last = f(0), peak = std::abs(last), variation = 0;
+          for (int i = 1; i <= n_samples; ++i)
             {
-              const double value = f(parameters.time.end * (i + 1) / 9973);
-              variation += std::abs(value - f(parameters.time.end * i / 9973));
+              const double value = f(parameters.time.end * i / n_samples);
+              variation += std::abs(value - std::exchange(last, value));
               peak = std::max(peak, std::abs(value));
             }
           if (variation > 0)
