@@ -39,6 +39,31 @@ def _orbit_constants(run: Results) -> Array:
     return np.interp(times, run.time, spheroids.orbit_constant(p, 2))
 
 
+def _period_and_drags(lab: Lab, report: Report, name: str, semi_axes: Triple,
+                      edges: Triple) -> None:
+    """Of a spheroid about x, in three cubes with these edges.
+
+    They must put the center at one place in a pressure cell, or the
+    extrapolation magnifies the grid's ripple.
+    """
+    # The body has no mass, and buoyancy is a unit force along x.
+    volume = 4 / 3 * np.pi * float(np.prod(semi_axes))
+    lift = {"Flow/Gravity": listed([-1 / (volume * REYNOLDS), 0, 0])}
+    runs = lab.run(*(body(lab, semi_axes, direction, edge) | ONE_SOLVE | lift
+                     for direction in ((1, 0, 0), (0, 0, 1)) for edge in edges))
+    along, across = runs[:3], runs[3:]
+
+    ratio = semi_axes[0] / semi_axes[1]
+    spins = _far_from_walls(along, "wy", 3) * _far_from_walls(across, "wy", 3)
+    report.compare_relative(f"Period, {name}", 2 * np.pi / np.sqrt(spins),
+                            2 * np.pi * (ratio + 1 / ratio), 0.01)
+    for way, three, exact in zip(("along", "across"), (along, across),
+                                 spheroids.drags(semi_axes)):
+        report.compare_relative(f"Drag {way} the axis, {name}",
+                                1 / _far_from_walls(three, "vx", 1), exact,
+                                0.02)
+
+
 def jeffery(lab: Lab, report: Report) -> None:
     """Free spheroids in a Newtonian fluid, at b/h = 4.8. The period follows
     from the spins along and across the flow. It and the drags are extrapolated
@@ -47,25 +72,7 @@ def jeffery(lab: Lab, report: Report) -> None:
     for name, semi_axes in lab.some([("prolate 2", PROLATE),
                                      ("prolate 4", (4, 1, 1)),
                                      ("oblate 1/2", (1, 2, 2))]):
-        # The body has no mass, and buoyancy is a unit force along x.
-        volume = 4 / 3 * np.pi * float(np.prod(semi_axes))
-        lift = {"Flow/Gravity": listed([-1 / (volume * REYNOLDS), 0, 0])}
-        runs = lab.run(*(body(lab, semi_axes, direction, edge) | ONE_SOLVE
-                         | lift for direction in ((1, 0, 0), (0, 0, 1))
-                         for edge in (15, 20, 25)))
-        along, across = runs[:3], runs[3:]
-
-        ratio = semi_axes[0] / semi_axes[1]
-        report.compare_relative(
-            f"Period, {name}", 2 * np.pi / np.sqrt(
-                _far_from_walls(along, "wy", 3)
-                * _far_from_walls(across, "wy", 3)),
-            2 * np.pi * (ratio + 1 / ratio), 0.01)
-        for way, pair, exact in zip(("along", "across"), (along, across),
-                                    spheroids.drags(semi_axes)):
-            report.compare_relative(f"Drag {way} the axis, {name}",
-                                    1 / _far_from_walls(pair, "vx", 1), exact,
-                                    0.02)
+        _period_and_drags(lab, report, name, semi_axes, (15, 20, 25))
 
     triaxial = 2, 1.5, 1
     errors = []
@@ -81,6 +88,16 @@ def jeffery(lab: Lab, report: Report) -> None:
     constants = _orbit_constants(run)
     report.limit_percent("Change of the orbit constant in a period",
                          abs(constants[2] / constants[0] - 1), 0.01)
+
+
+def slender(lab: Lab, report: Report) -> None:
+    """The same periods and drags for longer and flatter spheroids. The cubes
+    are 30b, 35b and 40b for the prolate one, and 20b, 25b and 30b for the
+    oblate one."""
+    for name, semi_axes, edges in lab.some([
+            ("oblate 1/4", (1, 4, 4), (20, 25, 30)),
+            ("prolate 8", (8, 1, 1), (30, 35, 40))]):
+        _period_and_drags(lab, report, name, semi_axes, edges)
 
 
 def held_spheroid(lab: Lab, report: Report) -> None:

@@ -120,6 +120,8 @@ STUDIES = {study.name: study for study in [
     Study(ellipsoids.jeffery, "Jeffery's orbits",
           "Periods, spin and the orbit constant within 1%; drag within 2%",
           DEFAULT_ONLY),
+    Study(ellipsoids.slender, "Slender spheroids",
+          "Periods within 1%, drag within 2%", DEFAULT_ONLY),
     Study(ellipsoids.held_spheroid, "A fixed spheroid",
           "Torque within 2%, elastic torque within 10%", DEFAULT_ONLY),
     Study(ellipsoids.orbit_drift, "Drift of an orbit", "Within 10%",
