@@ -5,10 +5,12 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+from scipy.integrate import solve_ivp
 
 import running
 import test_steady_start as steady
-from running import PAIR, ProgramTest
+from running import EMPTY_BOX, PAIR, ProgramTest
+from test_modes import spectrum
 
 PROGRAM = str(Path(running.PROGRAM).parent / "tests/extended_program")
 STILL = {"Fluid/Model": "Newtonian", "Flow/Shear rate": 0,
@@ -106,6 +108,24 @@ class OwnModelTest(steady.ChannelTest):
         self.assert_steady(
             {"Fluid/Model": "Brittle"},
             steady.with_faster_relaxation(lambda x: 1 + x / 4), 1)
+
+    def test_each_mode_relaxes_by_it(self):
+        times, viscosities = [1.5, 0.2], [0.3, 0.5]
+        flow = self.simulate(EMPTY_BOX | spectrum(times, viscosities) | {
+            "Fluid/Model": "Brittle", "Time/End time": 3}).flow
+        gradient = np.outer([1, 0, 0], [0, 0, 1])
+
+        def change(_, values, time):
+            x = values.reshape(3, 3)
+            stretch = gradient @ (x + np.eye(3))
+            relaxation = (1 + x.trace() / 4) * x / time
+            return (stretch + stretch.T - relaxation).ravel()
+
+        tau = sum(viscosity / time * solve_ivp(
+            change, (0, 3), np.zeros(9), t_eval=flow["time"], args=[time],
+            rtol=1e-9).y for time, viscosity in zip(times, viscosities))
+        self.assert_close("shear", flow["shear_stress"], 0.2 + tau[2], 0.002)
+        self.assert_close("N1", flow["n1"], tau[0] - tau[8], 0.002)
 
 
 if __name__ == "__main__":
