@@ -129,11 +129,10 @@ def lift(lab: Lab, report: Report) -> None:
     sphere's place, in half-widths, is where the drifts at 0.55 and 0.65 have
     their zero. Couette flow has Re = 0.15, and the sphere is at 0.4."""
     def cases_at(height: float, flow: Settings) -> dict[str, Settings]:
-        coarse, fine = (lab.box((30, 20, 20), resolution)
-                        | {"Fluid/Density": 0.15} for resolution in (3.2, 4.8))
-        plain = (coarse | NEWTONIAN | INERTIA | flow | until(12)
-                 | spheres((0, 0, 10 * height)))
-        changes = changes_of(lab, plain, ("a/h = 4.8", fine), 10)
+        size = 30, 20, 20
+        plain = (lab.box(size, 3.2) | NEWTONIAN | INERTIA | flow | until(12)
+                 | spheres((0, 0, 10 * height)) | {"Fluid/Density": 0.15})
+        changes = changes_of(lab, plain, ("a/h = 4.8", lab.grid(size, 4.8)), 10)
         return {"": plain} | {f", {name}": changes[name] for name in changes}
 
     channel = NO_SHEAR | {"Flow/Pressure gradient": -0.1}

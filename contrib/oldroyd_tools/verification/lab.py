@@ -39,6 +39,9 @@ class Lab:
     def box(self, size: Triple, resolution: float = RESOLUTION) -> Settings:
         return setups.box(size, self.resolution(resolution))
 
+    def grid(self, size: Triple, resolution: float) -> Settings:
+        return setups.grid(size, self.resolution(resolution))
+
     def resolution(self, full: float = RESOLUTION) -> float:
         return full * QUICK_COARSENING if self.quick else full
 

@@ -98,9 +98,9 @@ def migration(lab: Lab, report: Report) -> None:
     """A sphere starts 2a above the mid-plane of a cube of 10a, in a Giesekus
     fluid with Wi = 1, s = 1/8 and α = 0.2. Its rise is taken from t = 4 to 10,
     after the start-up, and must survive each change."""
-    start = spheres((0, 0, 2)) | polymer(1, model="Giesekus") | until(10)
-    plain = lab.box(CUBE) | start
-    changes = changes_of(lab, plain, ("a/h = 7.2", lab.box(CUBE, 7.2)), 10)
+    plain = (lab.box(CUBE) | spheres((0, 0, 2)) | polymer(1, model="Giesekus")
+             | until(10))
+    changes = changes_of(lab, plain, ("a/h = 7.2", lab.grid(CUBE, 7.2)), 10)
     rise, newtonian, *changed = (
         np.diff(at_times(run, np.array([4.0, 10.0]))[:, 0, 2])[0]
         for run in lab.run(plain, plain | NEWTONIAN, *changes.values()))

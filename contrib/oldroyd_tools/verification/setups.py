@@ -22,12 +22,17 @@ def listed(numbers: Iterable[float]) -> str:
     return ", ".join(f"{number:.15g}" for number in numbers)
 
 
-def box(size: Triple, resolution: float) -> Settings:
+def grid(size: Triple, resolution: float) -> Settings:
     """The box nearest to `size` with an even number of cells on each edge."""
     cells = [2 * round(edge * resolution / 2) for edge in size]
     return {"Domain/Size": listed(count / resolution for count in cells),
-            "Domain/Cells across the gap": cells[2],
-            "Spheres/Radii": 1, "Fluid/Density": REYNOLDS}
+            "Domain/Cells across the gap": cells[2]}
+
+
+def box(size: Triple, resolution: float) -> Settings:
+    """That grid, with the studies' usual radius and density."""
+    return grid(size, resolution) | {"Spheres/Radii": 1,
+                                     "Fluid/Density": REYNOLDS}
 
 
 def spheres(*centers: Iterable[float]) -> Settings:
