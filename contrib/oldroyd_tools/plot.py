@@ -6,6 +6,7 @@ the outcome of their encounter, and for oscillatory shear G' and G''.
 
 import argparse
 import sys
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -17,6 +18,34 @@ from .classifier import classify
 from .drawing import save
 from .launch import require
 from .results import Results
+
+NOTE_LINES = 3  # Of remarks on a figure. Any further ones are only counted.
+NOTE_POINTS = 8  # The size of their font.
+
+
+def remarks_on(results: Results) -> list[str]:
+    """What a reader of the figures must know, the gravest first."""
+    failure = [f"The run failed: {results.failure}"] if results.failure else []
+    return failure + [f"Warning: {text}" for text in results.warnings]
+
+
+def footnote(remarks: list[str], width: int) -> str:
+    """The start of each remark, on a line of at most `width` characters."""
+    lines = [textwrap.shorten(text, width, placeholder=" ...")
+             for text in remarks[:NOTE_LINES]]
+    if len(remarks) > NOTE_LINES:
+        lines.append(f"{len(remarks) - NOTE_LINES} more in summary.json")
+    return "\n".join(lines)
+
+
+def add_footnote(figure: Figure, remarks: list[str]) -> None:
+    """Make the figure taller by a note, which then goes wherever it goes."""
+    width, height = figure.get_size_inches()
+    em = NOTE_POINTS / 72  # In inches. A letter is under 0.6 of it wide.
+    note = footnote(remarks, int(width / (0.6 * em)))
+    figure.set_size_inches(width, height + 1.3 * em * len(note.splitlines()))
+    figure.supxlabel(note.replace("$", r"\$"), x=0.01, ha="left",
+                     fontsize=NOTE_POINTS, color="firebrick")
 
 
 def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
@@ -94,6 +123,9 @@ def main() -> int:
 
     results = Results(options.directory)
     reference = Results(options.reference) if options.reference else None
+    remarks = remarks_on(results)
+    for remark in remarks:
+        print(remark, file=sys.stderr)
     if results.last_change > 0:
         print("For means and fits, the run starts at t = "
               f"{results.last_change:.15g}, when a resume changed its fluid "
@@ -104,6 +136,8 @@ def main() -> int:
               "viscosity includes.", file=sys.stderr)
     for name, figure in [*sphere_figures(results),
                          *flow_figures(results, reference)]:
+        if remarks:
+            add_footnote(figure, remarks)
         path = results.directory / f"{name}.png"
         save(figure, path)
         print(f"Wrote {path}")

@@ -117,6 +117,18 @@ class Results:
         except (FileNotFoundError, ValueError):
             return {}
 
+    @property
+    def warnings(self) -> list[str]:
+        """What the program has warned of. Version 0.1 kept no such list."""
+        return self.summary.get("warnings", [])
+
+    @property
+    def failure(self) -> str | None:
+        """The program's message, if the run has failed."""
+        if self.summary.get("status") != "failed":
+            return None
+        return self.summary.get("message", "It gave no reason.")
+
     @cached_property
     def flow(self) -> Table:
         table = read_table(self.directory / "flow.csv")

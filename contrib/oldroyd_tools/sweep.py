@@ -14,6 +14,7 @@ import hashlib
 import io
 import itertools
 import re
+import textwrap
 from pathlib import Path
 
 from . import machine
@@ -90,6 +91,16 @@ def write_table(path: Path, rows: list[dict[str, object]]) -> None:
     write_text(path, text.getvalue())
 
 
+def repeat_warnings(case: Case) -> None:
+    """They would otherwise stay unseen in the run's log."""
+    try:
+        warnings = Results(case.directory).warnings
+    except UserError:
+        return  # The run has no results, as its status tells.
+    for text in warnings:
+        print(textwrap.indent(f"Warning: {text}", "    "), flush=True)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description=__doc__,
@@ -127,10 +138,11 @@ def main() -> int:
         case.name: {"name": case.name, **case.settings,
                     "status": Status.WAITING.value} for case in cases}
 
-    def add_to_table(case: Case, status: Status) -> None:
+    def report(case: Case, status: Status) -> None:
+        repeat_warnings(case)
         rows[case.name] = table_row(case, status)
         write_table(table, list(rows.values()))
 
-    statuses = runner.run(cases, add_to_table)
+    statuses = runner.run(cases, report)
     print(f"Wrote {table}")
     return exit_status(statuses)

@@ -2,8 +2,9 @@
 """Stands in for the program where a test must control how a run ends.
 
 It writes a toy encounter. Its own keys are Mock/Height, Mock/Friction,
-Mock/Pause (seconds for each unit of time) and Mock/Fault (refuse, or fail: at
-t = 5 on the first attempt). It appends each start to the file `starts`.
+Mock/Pause (seconds for each unit of time), Mock/Warning (a text for its
+summary) and Mock/Fault (refuse, or fail: at t = 5 on the first attempt). It
+appends each start to the file `starts`.
 """
 
 import argparse
@@ -41,8 +42,10 @@ time, separation = toy_encounter(float(settings.get("Mock/Height", 2)),
 
 def write(now, status):
     rows = slice(0, 20 * now + 1, 5)
+    warning = settings.get("Mock/Warning")
     write_run(directory, time[rows], pair(separation[rows]), settings=settings,
-              summary={"status": status})
+              summary={"status": status,
+                       "warnings": [warning] if warning else []})
     checkpoint.write_text(str(now))
 
 

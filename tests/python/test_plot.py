@@ -4,9 +4,10 @@ import re
 import unittest
 
 import numpy as np
+from PIL import Image
 
 from constructed import TIME, ToolTest, pair, still, toy_encounter, write_run
-from oldroyd_tools import rheology, run_figures
+from oldroyd_tools import plot, rheology, run_figures
 from oldroyd_tools.results import Results
 
 
@@ -133,6 +134,32 @@ class Plot(ToolTest):
         usual.write_text("# Saved by oldroyd_spheres with the results of a "
                          "run.\n" + usual.read_text())
         self.assertEqual(Results(self.scratch).sphere_count, 0)
+
+    def test_warnings_and_a_failure_are_repeated_and_drawn(self):
+        def stresses(**summary):
+            write_run(self.scratch, TIME, still([]), summary=summary)
+            printed = self.call("plot", self.scratch)
+            with Image.open(self.scratch / "stresses.png") as image:
+                return printed, image.height
+
+        printed, plain = stresses()
+        self.assertNotIn("Warning", printed)
+        self.assertEqual(Results(self.scratch).warnings, [])
+
+        # Matplotlib would take the dollars for a formula, and refuse it.
+        warnings = ["The grid is coarse.", r"$\\ x^$" + 100 * " and so on"]
+        printed, noted = stresses(status="failed", message="It blew up.",
+                                  warnings=warnings)
+        for text in warnings:
+            self.assertIn(f"Warning: {text}\n", printed)
+        self.assertIn("The run failed: It blew up.\n", printed)
+        self.assertGreater(noted, plain)
+
+    def test_the_note_on_a_figure_stays_short(self):
+        note = plot.footnote(9 * ["Warning: " + 50 * "word "], 80).splitlines()
+        self.assertEqual(len(note), 4)
+        self.assertLessEqual(max(map(len, note)), 80)
+        self.assertIn("6 more", note[-1])
 
     def test_the_late_mean_weighs_uneven_steps(self):
         time = np.array([0, 2, 5, 5.1, 5.2, 10])

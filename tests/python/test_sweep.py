@@ -60,6 +60,13 @@ class WithMock(SweepTest):
                          ["finished", "finished", "refused"])
         self.assertEqual(self.starts("Fault=fail"), [0, 5])
 
+    def test_warnings_are_repeated_under_their_run_even_if_it_is_skipped(self):
+        for ending in "", "; skipped":
+            printed = self.sweep("Mock/Warning=Too coarse|", "-j1")
+            self.assertRegex(printed, f"Too_coarse.*: finished.*{ending}\n"
+                                      "    Warning: Too coarse\n")
+            self.assertEqual(printed.count("Warning:"), 1)
+
     def test_a_decided_run_is_stopped_and_stays_so(self):
         for _ in range(2):
             self.sweep("Time/End time=500", "Mock/Pause=0.1",
