@@ -1,8 +1,8 @@
 // The resistance of two spheres, and of a sphere near a wall, against published
 // values, an independent series and the limits that it must reach.
 
-#include <oldroyd_spheres/spheres/exact_pair_functions.h>
-#include <oldroyd_spheres/spheres/exact_resistance.h>
+#include <oldroyd_spheres/contacts/exact_pair_functions.h>
+#include <oldroyd_spheres/contacts/exact_resistance.h>
 
 #include <deal.II/lac/vector.h>
 

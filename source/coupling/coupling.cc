@@ -152,8 +152,8 @@ namespace OldroydSpheres::internal
   {
     rule->set_shift(rounded_shift(shift));
     std::vector<PairMode> modes;
-    for (const NearPair &pair :
-         find_near_pairs(spheres, lattice.size(), GapModes::range * lattice.h))
+    for (const NearPair &pair : find_near_pairs(
+           spheres, Enclosure(lattice.size()), GapModes::range * lattice.h))
       for (PairMode &mode : rule->pair_modes(spheres, pair))
         modes.push_back(std::move(mode));
     return modes;

@@ -25,8 +25,8 @@ namespace OldroydSpheres::internal
         return periodic_separation(in_gap, point, box).norm() <
                shape.mean_radius();
       };
-      return on_any_rank(std::any_of(suspension.contacts.begin(),
-                                     suspension.contacts.end(),
+      return on_any_rank(std::any_of(state.contacts.state.pairs.begin(),
+                                     state.contacts.state.pairs.end(),
                                      holds_it),
                          state.discretization.communicator);
     }
@@ -85,7 +85,7 @@ namespace OldroydSpheres::internal
       return "";
 
     std::map<int, double> gaps;
-    for (const Contact &contact : state.suspension.state.contacts)
+    for (const Contact &contact : state.contacts.state.pairs)
       if (contact.gap < state.discretization.lattice.h / 10)
         gaps[contact.second] = contact.gap;
     const auto narrow = first_of_all(gaps, state.discretization.communicator);
@@ -96,8 +96,8 @@ namespace OldroydSpheres::internal
     text << "From t = " << state.clock.state.time << ", sphere "
          << narrow->first
          << " has a gap below a tenth of a cell, in which the polymer is "
-         << (state.films.are_modelled() ? "modelled as a thin film" :
-                                          "modelled as linear")
+         << (state.contacts.films.are_modelled() ? "modelled as a thin film" :
+                                                   "modelled as linear")
          << ". Drift across streamlines rests on that from here on: see "
             "doc/contacts.md.";
     return text.str();

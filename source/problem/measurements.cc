@@ -85,7 +85,7 @@ namespace OldroydSpheres::internal
         stress += state.polymer->wall_stress();
 
       const Vector3 &size = state.parameters.domain.size;
-      return stress + (state.suspension.state.wall_force -
+      return stress + (state.contacts.state.wall_force -
                        state.coupling.force_on_walls(state.multipliers)) /
                         (2 * size[0] * size[1]);
     }
@@ -133,7 +133,7 @@ namespace OldroydSpheres::internal
     row.wall_stress = wall_stress(state, row.shear_rate);
     row.flow_rate =
       state.flow.current.flow_rate() + flow.mean_velocity * size[1] * size[2];
-    row.min_gap = smallest_gap(spheres, size);
+    row.min_gap = smallest_gap(spheres, state.suspension.enclosure);
 
     // Batchelor's average: the stress of the fluid, and for each sphere its
     // stresslet in place of the fictitious fluid's stress. Rough surfaces add
@@ -148,7 +148,7 @@ namespace OldroydSpheres::internal
       stress -= inside;
     dealii::ArrayView<double> entries(&stress[0][0], 9);
     sum_over_ranks(entries, spheres.communicator());
-    stress += state.suspension.state.contact_moment;
+    stress += state.contacts.state.contact_moment;
     stress /= state.discretization.lattice.volume();
     stress -= state.parameters.fluid.inertial_density() *
               state.flow.current.fluctuations.mean_square;

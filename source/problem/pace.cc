@@ -77,24 +77,25 @@ namespace OldroydSpheres::internal
     }
 
     void
-    measure_gaps(const Suspension::State &suspension,
-                 const double             minimal_gap,
-                 Pace                    &pace)
+    measure_gaps(const std::vector<Contact> &contacts,
+                 const Bodies               &spheres,
+                 const double                minimal_gap,
+                 Pace                       &pace)
     {
       // It is enough that the logarithm can still be followed of a gap far
       // below any roughness, and of the fastest one in a crowd.
       constexpr double    least_weight = 1 / Pace::outlier_factor;
       std::vector<double> rates, weighted;
-      for (const Contact &contact : suspension.contacts)
+      for (const Contact &contact : contacts)
         if (contact.gap > 2 * minimal_gap && contact.opening_rate < 0)
           {
-            const double a = suspension.spheres[contact.second].radius;
+            const double a = spheres[contact.second].radius;
             rates.push_back(-contact.opening_rate);
             weighted.push_back((contact.gap > 2e-4 * a ? 1 : least_weight) *
                                rates.back());
           }
 
-      const Roster &roster   = *suspension.spheres.roster;
+      const Roster &roster   = *spheres.roster;
       pace.closing_rate      = highest(weighted, roster);
       pace.mean_closing_rate = std::clamp(cubic_mean(weighted, roster),
                                           least_weight * highest(rates, roster),
@@ -176,7 +177,8 @@ namespace OldroydSpheres::internal
 
     if (fluid.has_inertia)
       measure_inertia(state, pace);
-    measure_gaps(state.suspension.state, parameters.method.minimal_gap, pace);
+    measure_gaps(
+      state.contacts.state.pairs, spheres, parameters.method.minimal_gap, pace);
     pace.loads       = loads.waveform(spheres);
     pace.spring_rate = loads.spring_rate(time, spheres);
 

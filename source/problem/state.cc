@@ -84,12 +84,13 @@ namespace OldroydSpheres::internal
                        Parameters::Method::Solver::uzawa)
     , clock(input)
     , coupling(parameters, discretization)
+    , contacts(parameters, modes, coupling.rule->grid_resistance())
     , suspension(parameters,
                  ownership_by_tiles(discretization),
-                 coupling.rule->grid_resistance())
+                 contacts.reach())
     , flow(parameters, discretization)
-    , films(parameters, modes)
   {
+    contacts.find(suspension);
     if (!modes.empty())
       polymer.emplace(parameters, discretization, modes);
   }
@@ -101,7 +102,8 @@ namespace OldroydSpheres::internal
     if (const Handover handover = suspension.change_owners();
         handover.is_needed())
       {
-        handover.pass(films.entries);
+        handover.pass(contacts.state.pairs);
+        handover.pass(contacts.films.entries);
         coupling.place(suspension.state.spheres);
       }
   }
@@ -114,13 +116,13 @@ namespace OldroydSpheres::internal
     const Suspension::State &s            = suspension.state;
     return SavedState{clock.state,
                       s.spheres.on_first_rank(),
-                      on_first_rank(s.contacts, communicator),
+                      on_first_rank(contacts.state.pairs, communicator),
                       s.earlier_velocities.on_first_rank(),
                       s.drift.on_first_rank(),
                       s.earlier_drift.on_first_rank(),
-                      s.wall_force,
+                      contacts.state.wall_force,
                       coupling.history(),
-                      on_first_rank(films.entries, communicator),
+                      on_first_rank(contacts.films.entries, communicator),
                       parameters.fluid.modes.size(),
                       parameters.fluid.has_inertia,
                       s.inner_fluid.on_first_rank(),
@@ -156,14 +158,14 @@ namespace OldroydSpheres::internal
     const Bodies spheres = own_part_of(saved.spheres, suspension.ownership);
     clock.state          = saved.clock;
     suspension.adopt({spheres,
-                      own_pairs(saved.contacts, spheres),
+
                       own_values(saved.earlier_velocities, spheres),
                       own_values(saved.drift, spheres),
                       own_values(saved.earlier_drift, spheres),
-                      saved.wall_force,
-                      own_values(saved.inner_fluid, spheres),
-                      {}});
-    films.entries = own_pairs(saved.films, spheres);
+
+                      own_values(saved.inner_fluid, spheres)});
+    contacts.state = {own_pairs(saved.contacts, spheres), saved.wall_force, {}};
+    contacts.films.entries = own_pairs(saved.films, spheres);
     coupling.place(suspension.state.spheres);
     coupling.adopt(saved.multipliers);
 

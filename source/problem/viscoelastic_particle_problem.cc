@@ -36,12 +36,15 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
   {
     const Scope scope(timer, "1. Move spheres");
-    state.suspension.move(step);
+    state.suspension.move(step,
+                          state.contacts.predict_gaps(step, state.suspension));
+    state.contacts.find(state.suspension);
     on_each_rank<StepError, StepError>(state.discretization.communicator, [&] {
-      state.films.advance(
+      state.contacts.films.advance(
         step,
         {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
-        state.suspension.state);
+        state.suspension,
+        state.contacts.state.pairs);
     });
     state.coupling.place(state.suspension.state.spheres);
   }
@@ -52,7 +55,9 @@ namespace OldroydSpheres::internal
   {
     const Scope            scope(timer, "2. Solve flow");
     const PerBody<Vector6> velocities = find_flow(step, step.end());
-    state.suspension.set_solution(step, velocities, measure_loads(state));
+    PerBody<FluidLoad>     loads      = measure_loads(state);
+    state.contacts.set_solution(velocities, loads);
+    state.suspension.set_solution(step, velocities, loads);
   }
 
 
@@ -124,8 +129,9 @@ namespace OldroydSpheres::internal
     warn_once(doubt_about_step(state, external_loads, pace, step),
               has_warned_of_step);
 
-    const Suspension::State spheres = state.suspension.state;
-    const auto              films   = state.films.entries;
+    const Suspension::State spheres  = state.suspension.state;
+    const auto              films    = state.contacts.films.entries;
+    const Contacts::State   contacts = state.contacts.state;
     for (unsigned int attempt = 1;; ++attempt)
       try
         {
@@ -141,8 +147,9 @@ namespace OldroydSpheres::internal
               step.size < TimeStep::instant * step.start)
             throw;
           step.size /= 4;
-          state.suspension.state = spheres;
-          state.films.entries    = films;
+          state.suspension.state       = spheres;
+          state.contacts.state         = contacts;
+          state.contacts.films.entries = films;
           if (state.polymer)
             state.polymer->restore();
         }
@@ -159,7 +166,9 @@ namespace OldroydSpheres::internal
   {
     const Scope scope(timer, "2. Solve flow");
     state.coupling.place(state.suspension.state.spheres);
-    state.suspension.set_drift(find_flow(step, step.start));
+    const PerBody<Vector6> velocities = find_flow(step, step.start);
+    state.suspension.set_drift(velocities);
+    state.contacts.set_opening_rates(velocities);
 
     // A fluid with inertia keeps its velocity, unless it would forget it at
     // once.
@@ -191,14 +200,14 @@ namespace OldroydSpheres::internal
         };
       }
 
-    SphereUnknowns        unknowns{state.coupling.guess_multipliers(step),
+    SphereUnknowns  unknowns{state.coupling.guess_multipliers(step),
                             state.suspension.state.drift};
-    const RigidBodySystem bodies = state.suspension.equations(
-      step,
-      forcing.undisturbed,
-      external_loads(time, state.suspension.state.spheres));
+    RigidBodySystem bodies = state.suspension.equations(
+      step, external_loads(time, state.suspension.state.spheres));
+    state.contacts.add_lubrication(
+      step, forcing.undisturbed, state.suspension, bodies);
 
-    Touching &touching = state.suspension.touching;
+    Touching &touching = state.contacts.touching;
     state.n_iterations = 0;
     do
       state.n_iterations += state.flow.solve(

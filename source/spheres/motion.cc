@@ -48,12 +48,12 @@ namespace OldroydSpheres::internal
     for (const int s : spheres.owned())
       {
         const double distance = linear_part(displacements[s]).norm();
-        farthest =
-          std::isnan(distance) ? box.norm() : std::max(farthest, distance);
+        farthest              = std::isnan(distance) ? enclosure.box.norm() :
+                                                       std::max(farthest, distance);
         turn(spheres[s], angular_part(displacements[s]));
       }
     farthest = over_ranks(MPI_MAX, farthest, spheres.communicator());
-    if (farthest >= box.norm())
+    if (farthest >= enclosure.box.norm())
       throw StepError("A sphere would cross the whole box in one step.");
 
     // No sphere may jump through another.
@@ -67,11 +67,12 @@ namespace OldroydSpheres::internal
     for (const std::vector<NearPair> &list : wanted_gaps)
       for (const NearPair &pair : list)
         reach = std::max(reach, current_gap(spheres, pair));
-    spheres = with_ghosts(spheres, box, reach);
+    spheres = with_ghosts(spheres, enclosure.box, reach);
 
     for (unsigned int n = 1; n <= n_sub_steps; ++n)
       {
-        const std::vector<NearPair> pairs = find_near_pairs(spheres, box, near);
+        const std::vector<NearPair> pairs =
+          find_near_pairs(spheres, enclosure, near);
         for (const int s : spheres.owned())
           spheres[s].center += linear_part(displacements[s]) / n_sub_steps;
         spheres.update_ghosts();
@@ -85,7 +86,7 @@ namespace OldroydSpheres::internal
   double
   SphereMover::current_gap(const Bodies &spheres, const NearPair &pair) const
   {
-    return pair.measure(spheres, box).width;
+    return pair.measure(spheres, enclosure).width;
   }
 
 
@@ -97,7 +98,7 @@ namespace OldroydSpheres::internal
   {
     // The motion across the normal stands. Solve |d + shift n| = distance, for
     // spheres that have the same closest points.
-    const Gap     now = pair.measure(spheres, box);
+    const Gap     now = pair.measure(spheres, enclosure);
     const Vector3 d = (pair.contact_distance(spheres) + now.width) * now.normal;
     const double  distance      = pair.contact_distance(spheres) + gap;
     const double  along         = d * pair.normal;

@@ -1,7 +1,5 @@
-#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/spheres/suspension.h>
 
-#include <deal.II/base/array_view.h>
 #include <deal.II/base/symmetric_tensor.h>
 
 #include <algorithm>
@@ -14,15 +12,6 @@ namespace OldroydSpheres::internal
     velocities_of(const Sphere &sphere)
     {
       return join(sphere.velocity, sphere.angular_velocity);
-    }
-
-    Sphere
-    with_loads_added(Sphere sphere, const Sphere &other)
-    {
-      sphere.force += other.force;
-      sphere.torque += other.torque;
-      sphere.stresslet += other.stresslet;
-      return sphere;
     }
   } // namespace
 
@@ -40,18 +29,15 @@ namespace OldroydSpheres::internal
   }
 
 
-  Suspension::Suspension(const Parameters               &parameters,
-                         Ownership                       ownership,
-                         std::unique_ptr<GridResistance> grid)
-    : ownership(std::move(ownership))
+  Suspension::Suspension(const Parameters &parameters,
+                         Ownership         ownership,
+                         const double      reach)
+    : enclosure(parameters.domain.size)
+    , ownership(std::move(ownership))
     , parameters(parameters)
-    , least_gap(std::max(parameters.method.minimal_gap, parameters.roughness))
-    , mover(parameters.domain.size, least_gap)
+    , reach(reach)
+    , mover(enclosure, least_gap(parameters))
   {
-    if (grid)
-      lubrication.emplace(
-        parameters.spheres, parameters.domain.cell_size, std::move(grid));
-
     state.spheres = own_part_of(spheres_at_start(parameters), this->ownership);
     state.drift   = PerBody<Vector6>(state.spheres.roster);
     state.inner_fluid = PerBody<InnerFluid>(state.spheres.roster);
@@ -64,7 +50,6 @@ namespace OldroydSpheres::internal
     state.earlier_drift = state.earlier_velocities = state.drift;
 
     meet_neighbors();
-    find_contacts();
   }
 
 
@@ -83,7 +68,6 @@ namespace OldroydSpheres::internal
     if (handover.is_needed())
       {
         handover.pass(state.spheres);
-        handover.pass(state.contacts);
         handover.pass(state.earlier_velocities);
         handover.pass(state.drift);
         handover.pass(state.earlier_drift);
@@ -97,8 +81,6 @@ namespace OldroydSpheres::internal
   void
   Suspension::meet_neighbors()
   {
-    const double reach = std::max(lubrication ? lubrication->range() : 0,
-                                  Touching::slack * parameters.roughness);
     state.spheres = with_ghosts(state.spheres, parameters.domain.size, reach);
     for (PerBody<Vector6> *velocities :
          {&state.earlier_velocities, &state.drift, &state.earlier_drift})
@@ -107,7 +89,8 @@ namespace OldroydSpheres::internal
 
 
   void
-  Suspension::move(const TimeStep &step)
+  Suspension::move(const TimeStep                &step,
+                   const SphereMover::WantedGaps &wanted_gaps)
   {
     PerBody<Vector6> displacements(state.spheres.roster);
     for (const int s : state.spheres.owned())
@@ -116,63 +99,15 @@ namespace OldroydSpheres::internal
 
     // The paper sub-cycles. A second-order path needs no help around a pair.
     const unsigned int n_sub_steps = step.is_second_order ? 1 : 10;
-    mover.move(state.spheres, displacements, predict_gaps(step), n_sub_steps);
+    mover.move(state.spheres, displacements, wanted_gaps, n_sub_steps);
     meet_neighbors();
-    find_contacts();
-  }
-
-
-  SphereMover::WantedGaps
-  Suspension::predict_gaps(const TimeStep &step) const
-  {
-    // The error in a center is far above the narrowest gaps, and those decide
-    // where a pair leaves. So integrate their logarithms separately.
-    std::vector<NearPair> pairs;
-    for (const Contact &contact : state.contacts)
-      if (step.is_second_order &&
-          contact.gap < 0.05 * contact.contact_distance(state.spheres))
-        {
-          const double growth =
-            step.size *
-            step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
-          if (std::abs(growth) < 1)
-            pairs.emplace_back(contact).gap = std::max(
-              contact.effective_gap(parameters) * std::exp(growth), least_gap);
-        }
-
-    // Pressed pairs stay in touch. They come last, and so have the last word.
-    Touching touched(parameters, state.spheres, step.size);
-    touched.revise(state.drift);
-    return {pairs, touched.pressed()};
-  }
-
-
-  void
-  Suspension::find_contacts()
-  {
-    if (!lubrication)
-      return;
-
-    const std::vector<Contact> earlier = std::exchange(state.contacts, {});
-    for (const NearPair &pair : find_near_pairs(
-           state.spheres, parameters.domain.size, lubrication->range()))
-      {
-        Contact &contact                 = state.contacts.emplace_back();
-        static_cast<NearPair &>(contact) = pair;
-
-        const auto same =
-          std::lower_bound(earlier.begin(), earlier.end(), pair);
-        if (same != earlier.end() && !(pair < *same))
-          contact.inherit(
-            *same, lubrication->range(), parameters.fluid.modes.size());
-      }
   }
 
 
   RigidBodySystem
-  Suspension::equations(const TimeStep         &step,
-                        const UndisturbedFlow  &flow,
-                        const PerBody<Vector6> &external_loads)
+  Suspension::equations(const TimeStep &step,
+
+                        const PerBody<Vector6> &external_loads) const
   {
     RigidBodySystem system{{}, external_loads, {}};
     system.prescribed = decltype(system.prescribed)(state.spheres.roster);
@@ -206,25 +141,6 @@ namespace OldroydSpheres::internal
           inertia * difference({}, V, state.earlier_velocities[s]);
       }
     system.prescribed.update_ghosts();
-
-    if (lubrication)
-      lubrication->prepare(state.spheres,
-                           {state.contacts.begin(), state.contacts.end()});
-    contact_forces.clear();
-    for (const Contact &contact : state.contacts)
-      {
-        NearPair pair = contact;
-        pair.gap      = contact.effective_gap(parameters);
-        contact_forces
-          .emplace_back(contact,
-                        lubrication->law(state.spheres, pair),
-                        state.spheres,
-                        flow,
-                        parameters.fluid,
-                        step.size)
-          .add_to(system);
-      }
-    touching = Touching(parameters, state.spheres, step.size);
     return system;
   }
 
@@ -233,17 +149,6 @@ namespace OldroydSpheres::internal
   Suspension::set_drift(const PerBody<Vector6> &velocities)
   {
     state.earlier_drift = std::exchange(state.drift, velocities);
-
-    for (unsigned int c = 0; c < state.contacts.size(); ++c)
-      {
-        Contact     &contact = state.contacts[c];
-        const double rate =
-          linear_part(contact_forces[c].point.relative_motion(velocities)) *
-          contact.normal / contact.effective_gap(parameters);
-        contact.earlier_opening_rate =
-          contact.is_new ? rate : contact.opening_rate;
-        contact.opening_rate = rate;
-      }
   }
 
 
@@ -254,7 +159,6 @@ namespace OldroydSpheres::internal
   {
     set_drift(velocities);
 
-    // A ghost's fluid load is zero, so it collects only what contacts add.
     for (const int s : state.spheres.known())
       {
         Sphere       &sphere       = state.spheres[s];
@@ -276,25 +180,8 @@ namespace OldroydSpheres::internal
           }
       }
 
-    state.contact_moment = touching.first_moment(velocities);
-    state.wall_force     = 0;
-    for (unsigned int c = 0; c < state.contacts.size(); ++c)
-      {
-        Contact     &contact = state.contacts[c];
-        const double force =
-          contact_forces[c].apply(velocities, contact, state.spheres);
-        if (contact.has_wall())
-          state.wall_force -= contact.normal[2] * force;
-      }
-
-    state.spheres.add_to_owners(with_loads_added);
     for (const int s : state.spheres.owned())
       state.spheres[s].stresslet =
         deviator(symmetrize(state.spheres[s].stresslet));
-
-    MPI_Comm communicator = ownership.communicator;
-    state.wall_force      = over_ranks(MPI_SUM, state.wall_force, communicator);
-    dealii::ArrayView<double> moment(&state.contact_moment[0][0], 9);
-    sum_over_ranks(moment, communicator);
   }
 } // namespace OldroydSpheres::internal

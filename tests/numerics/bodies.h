@@ -69,7 +69,7 @@ test_owners_and_ghosts()
   std::vector<Sphere> all     = scattered_spheres(300, random);
   Bodies              spheres = with_ghosts(bodies_of(all), box, reach);
 
-  std::vector<NearPair> pairs = find_near_pairs(spheres, box, reach);
+  std::vector<NearPair> pairs = find_near_pairs(spheres, Enclosure(box), reach);
   const auto            total = [](const double x) {
     return over_ranks(MPI_SUM, x, MPI_COMM_WORLD);
   };
@@ -145,7 +145,7 @@ test_rigid_body_solver()
   };
   const auto dampers = [&](const Bodies &spheres) {
     RigidBodySystem system{{}, {}, decltype(system.prescribed)(spheres.roster)};
-    for (const NearPair &pair : find_near_pairs(spheres, box, 0.2))
+    for (const NearPair &pair : find_near_pairs(spheres, Enclosure(box), 0.2))
       {
         const Vector6 along = join(pair.normal, {});
         const Matrix6 R =

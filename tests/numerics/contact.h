@@ -2,7 +2,7 @@
 
 // The polymer's share of lubrication, against thin-film theory.
 
-#include <oldroyd_spheres/spheres/contact.h>
+#include <oldroyd_spheres/contacts/contact.h>
 
 #include "bodies.h"
 
@@ -39,8 +39,9 @@ test_squeezed_film()
 
       ContactLaw law;
       law.coefficients[ContactLaw::squeeze] = 1.5 * numbers::PI / contact.gap;
-      ContactForce(contact, law, spheres, {}, fluid, step)
-        .apply(velocities, contact, spheres);
+      PerBody<FluidLoad> loads(spheres.roster);
+      ContactForce(contact, law, spheres, Enclosure(Vector3()), {}, fluid, step)
+        .apply(velocities, contact, loads);
     }
 
   const double ratio =

@@ -3,9 +3,9 @@
 // Ellipsoids' geometry against a construction, and their gaps against thin
 // films.
 
+#include <oldroyd_spheres/contacts/gap_shape.h>
 #include <oldroyd_spheres/coupling/cubed_surface.h>
 #include <oldroyd_spheres/coupling/shell.h>
-#include <oldroyd_spheres/spheres/gap_shape.h>
 
 #include "bodies.h"
 
@@ -112,12 +112,12 @@ test_elliptic_gap()
   };
 
   // At the end of its z axis, this body has the curvatures 1/4 and 1.
-  Sphere body    = sphere_at({}, 2);
-  body.semi_axes = Vector3({2, 1, 1});
-  const Matrix6 D =
-    GapShape({NearPair::lower_wall, 0, {}, Vector3({0, 0, 1}), 0},
-             bodies_of({body}, MPI_COMM_SELF))
-      .weights_over(1);
+  Sphere body     = sphere_at({}, 2);
+  body.semi_axes  = Vector3({2, 1, 1});
+  const Matrix6 D = GapShape({-1, 0, {}, Vector3({0, 0, 1}), 0},
+                             bodies_of({body}, MPI_COMM_SELF),
+                             Enclosure(Vector3({9, 9, 2})))
+                      .weights_over(1);
   const auto gain = [&](const std::function<double(double, double)> &opening) {
     return power(0.25, 1, opening) / power(1, 1, opening);
   };

@@ -2,9 +2,9 @@
 
 // The polymer in a thin film, against theory that does not use its nodes.
 
-#include <oldroyd_spheres/films/film.h>
+#include <oldroyd_spheres/contacts/exact_resistance.h>
+#include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/models.h>
-#include <oldroyd_spheres/spheres/exact_resistance.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -34,7 +34,7 @@ moved(const std::vector<Sphere>  &all,
       MPI_Comm                    communicator = MPI_COMM_WORLD)
 {
   Bodies spheres = bodies_of(all, communicator);
-  SphereMover(Vector3({1, 1, 1}), minimal_gap)
+  SphereMover(Enclosure(Vector3({1, 1, 1})), minimal_gap)
     .move(spheres, values_for(spheres, displacements), {}, 1);
   return spheres.on_all_ranks();
 }
@@ -78,7 +78,8 @@ test_cluster()
 
       const double gap = all_gaps(spheres).front();
       least            = std::min(least, gap);
-      search_error += std::abs(smallest_gap(bodies_of(spheres), box) - gap);
+      search_error +=
+        std::abs(smallest_gap(bodies_of(spheres), Enclosure(box)) - gap);
     }
 
   check("cluster: more contacts than spheres",

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/coupling/bulk_mobility.h>
-#include <oldroyd_spheres/spheres/lubrication.h>
 
 namespace OldroydSpheres::internal
 {

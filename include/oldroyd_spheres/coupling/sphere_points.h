@@ -1,10 +1,10 @@
 #pragma once
 
+#include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/coupling/point_vector.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 #include <oldroyd_spheres/discretization/lattice.h>
-#include <oldroyd_spheres/spheres/lubrication.h>
 
 namespace OldroydSpheres::internal
 {

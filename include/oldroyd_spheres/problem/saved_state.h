@@ -1,7 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/contacts/contacts.h>
 #include <oldroyd_spheres/coupling/coupling.h>
-#include <oldroyd_spheres/films/films.h>
 #include <oldroyd_spheres/output/checkpoint.h>
 #include <oldroyd_spheres/problem/clock.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/contacts/contacts.h>
 #include <oldroyd_spheres/coupling/coupling.h>
-#include <oldroyd_spheres/films/films.h>
 #include <oldroyd_spheres/flow/flow.h>
 #include <oldroyd_spheres/output/checkpoint.h>
 #include <oldroyd_spheres/polymer/polymer.h>
@@ -37,9 +37,9 @@ namespace OldroydSpheres::internal
     const Discretization   discretization;
     Clock                  clock;
     Coupling               coupling;
+    Contacts               contacts;
     Suspension             suspension;
     Flow                   flow;
-    Films                  films;
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
 
     /** Of the last flow solve. */

@@ -16,8 +16,8 @@ namespace OldroydSpheres::internal
     /** Sorted lists of pairs, each with the gap that it should have. */
     using WantedGaps = std::vector<std::vector<NearPair>>;
 
-    SphereMover(const Vector3 &box, const double minimal_gap)
-      : box(box)
+    SphereMover(Enclosure enclosure, const double minimal_gap)
+      : enclosure(std::move(enclosure))
       , minimal_gap(minimal_gap)
     {
     }
@@ -53,7 +53,7 @@ namespace OldroydSpheres::internal
     void
     approach_gaps(Bodies &spheres, const WantedGaps &wanted_gaps) const;
 
-    Vector3 box;
-    double  minimal_gap;
+    Enclosure enclosure;
+    double    minimal_gap;
   };
 } // namespace OldroydSpheres::internal

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/spheres/bodies.h>
+#include <oldroyd_spheres/spheres/enclosure.h>
 
 #include <tuple>
 #include <vector>
@@ -13,10 +14,7 @@ namespace OldroydSpheres::internal
    */
   struct NearPair
   {
-    static constexpr int lower_wall = -1;
-    static constexpr int upper_wall = -2;
-
-    int first  = 0; ///< A wall, or the sphere with the lower number.
+    int first  = 0; ///< An Enclosure's wall, or the lower number.
     int second = 0;
 
     /** The periods in x and y that bring the second sphere to the first. */
@@ -37,7 +35,14 @@ namespace OldroydSpheres::internal
 
     /** Between the closest points, where the bodies are now. */
     Gap
-    measure(const Bodies &spheres, const Vector3 &box) const;
+    measure(const Bodies &spheres, const Enclosure &enclosure) const;
+
+    /** Where the second body comes closest to the first. */
+    Vector3
+    closest_point(const Bodies &spheres) const
+    {
+      return spheres[second].center - shape_of(spheres[second]).reach(normal);
+    }
 
     /** The least radii of both bodies. A wall has 0. */
     std::array<double, 2>
@@ -77,11 +82,13 @@ namespace OldroydSpheres::internal
    * included. The ghosts must reach as far.
    */
   std::vector<NearPair>
-  find_near_pairs(const Bodies &spheres, const Vector3 &box, double reach);
+  find_near_pairs(const Bodies    &spheres,
+                  const Enclosure &enclosure,
+                  double           reach);
 
   /**
    * Over all ranks' pairs, periodic images and walls. Infinite without spheres.
    */
   double
-  smallest_gap(const Bodies &spheres, const Vector3 &box);
+  smallest_gap(const Bodies &spheres, const Enclosure &enclosure);
 } // namespace OldroydSpheres::internal

@@ -62,6 +62,22 @@ namespace OldroydSpheres::internal
     return shift;
   }
 
+  /** What the fluid exerts on a sphere. */
+  struct FluidLoad
+  {
+    Vector6 force_and_torque;
+    Matrix3 first_moment; ///< Of the surface traction.
+    Vector3 inner_spin;   ///< Of the fluid in the sphere, if that has inertia.
+
+    FluidLoad
+    operator+(const FluidLoad &other) const
+    {
+      return {force_and_torque + other.force_and_torque,
+              first_moment + other.first_moment,
+              inner_spin + other.inner_spin};
+    }
+  };
+
   /**
    * The spheres' equations of motion over one step, Z U + K^T lambda = g.
    * U holds all (V, omega), and K^T lambda is what the spheres exert on the

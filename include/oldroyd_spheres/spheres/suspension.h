@@ -1,29 +1,24 @@
 #pragma once
 
-#include <oldroyd_spheres/spheres/contact.h>
 #include <oldroyd_spheres/spheres/inner_fluid.h>
-#include <oldroyd_spheres/spheres/lubrication.h>
 #include <oldroyd_spheres/spheres/motion.h>
-#include <oldroyd_spheres/spheres/touching.h>
 
 namespace OldroydSpheres::internal
 {
-  /** What the flow exerts on a sphere through the grid. */
-  struct FluidLoad
-  {
-    Vector6 force_and_torque;
-    Matrix3 first_moment; ///< Of the surface traction.
-    Vector3 inner_spin;   ///< Of the fluid in the sphere, if that has inertia.
-  };
-
   /** All of them, as the input has them. */
   std::vector<Sphere>
   spheres_at_start(const Parameters &parameters);
 
+  /** No gap is ever narrower. */
+  inline double
+  least_gap(const Parameters &parameters)
+  {
+    return std::max(parameters.method.minimal_gap, parameters.roughness);
+  }
+
   /**
    * The spheres and their equations of motion. A rank has the spheres that it
-   * owns, their near pairs, and ghosts of their neighbors. All functions are
-   * collective.
+   * owns, and ghosts of their neighbors. All functions are collective.
    */
   class Suspension
   {
@@ -31,8 +26,7 @@ namespace OldroydSpheres::internal
     /** All that changes from step to step. */
     struct State
     {
-      Bodies               spheres;
-      std::vector<Contact> contacts;
+      Bodies spheres;
 
       /** (V, omega) a step ago, for the inertia. */
       PerBody<Vector6> earlier_velocities;
@@ -44,20 +38,12 @@ namespace OldroydSpheres::internal
       PerBody<Vector6> drift;
       PerBody<Vector6> earlier_drift;
 
-      /** The walls' lubrication force on all spheres along x: top - bottom. */
-      double wall_force = 0;
-
       /** Of the owned spheres. It is zero if the fluid has no inertia. */
       PerBody<InnerFluid> inner_fluid;
-
-      /** What rough surfaces add to the sum of the stresslets. */
-      Matrix3 contact_moment;
     };
 
-    /** Without @p grid there is no lubrication. */
-    Suspension(const Parameters               &parameters,
-               Ownership                       ownership,
-               std::unique_ptr<GridResistance> grid);
+    /** Neighbors within a gap of @p reach become ghosts. */
+    Suspension(const Parameters &parameters, Ownership ownership, double reach);
 
     /** Take over a state of the owned spheres, and fetch their ghosts. */
     void
@@ -69,7 +55,7 @@ namespace OldroydSpheres::internal
 
     /** Step 1: dG/dt = V. */
     void
-    move(const TimeStep &step);
+    move(const TimeStep &step, const SphereMover::WantedGaps &wanted_gaps);
 
     /**
      * M dV/dt = external + fluid forces at the end of the step, and likewise
@@ -78,10 +64,9 @@ namespace OldroydSpheres::internal
      */
     RigidBodySystem
     equations(const TimeStep         &step,
-              const UndisturbedFlow  &flow,
-              const PerBody<Vector6> &external_loads);
+              const PerBody<Vector6> &external_loads) const;
 
-    /** Adopt the solution of the last equations(). */
+    /** Adopt the solution of those equations. */
     void
     set_solution(const TimeStep           &step,
                  const PerBody<Vector6>   &velocities,
@@ -94,28 +79,17 @@ namespace OldroydSpheres::internal
     void
     set_drift(const PerBody<Vector6> &velocities);
 
+    const Enclosure enclosure;
     const Ownership ownership;
     State           state;
-
-    /** The rough contacts, which the last equations() left out. */
-    Touching touching;
 
   private:
     /** Give each part of the state the ghosts that contacts may need. */
     void
     meet_neighbors();
 
-    void
-    find_contacts();
-
-    /** The gaps that close pairs should have after the step. */
-    SphereMover::WantedGaps
-    predict_gaps(const TimeStep &step) const;
-
-    const Parameters          &parameters;
-    const double               least_gap;
-    SphereMover                mover;
-    std::optional<Lubrication> lubrication;
-    std::vector<ContactForce>  contact_forces;
+    const Parameters &parameters;
+    const double      reach;
+    SphereMover       mover;
   };
 } // namespace OldroydSpheres::internal

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/contacts/contact_point.h>
+#include <oldroyd_spheres/contacts/lubrication_table.h>
 #include <oldroyd_spheres/parameters/limits.h>
-#include <oldroyd_spheres/spheres/contact_point.h>
-#include <oldroyd_spheres/spheres/lubrication_table.h>
 
 namespace OldroydSpheres::internal
 {
@@ -73,6 +73,7 @@ namespace OldroydSpheres::internal
     ContactForce(const Contact           &contact,
                  const ContactLaw        &law,
                  const Bodies            &spheres,
+                 const Enclosure         &enclosure,
                  const UndisturbedFlow   &flow,
                  const Parameters::Fluid &fluid,
                  double                   step_size);
@@ -87,7 +88,7 @@ namespace OldroydSpheres::internal
     double
     apply(const PerBody<Vector6> &velocities,
           Contact                &contact,
-          Bodies                 &spheres) const;
+          PerBody<FluidLoad>     &loads) const;
 
     ContactPoint point;
 

@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/films/film_flow.h>
+#include <oldroyd_spheres/contacts/film_flow.h>
 
 #include <array>
 #include <complex>

@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/spheres/exact_resistance.h>
-#include <oldroyd_spheres/spheres/lubrication.h>
+#include <oldroyd_spheres/contacts/exact_resistance.h>
+#include <oldroyd_spheres/contacts/lubrication.h>
 
 #include <set>
 

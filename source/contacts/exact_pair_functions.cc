@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/spheres/exact_pair_functions.h>
-#include <oldroyd_spheres/spheres/exact_twin_multipoles.h>
+#include <oldroyd_spheres/contacts/exact_pair_functions.h>
+#include <oldroyd_spheres/contacts/exact_twin_multipoles.h>
 
 #include <boost/math/tools/rational.hpp>
 

@@ -12,7 +12,9 @@ namespace OldroydSpheres::internal
   class GapShape
   {
   public:
-    GapShape(const NearPair &pair, const Bodies &spheres);
+    GapShape(const NearPair  &pair,
+             const Bodies    &spheres,
+             const Enclosure &enclosure);
 
     /**
      * Of the sphere whose gap to a wall resists squeezing as much (Cox 1974).

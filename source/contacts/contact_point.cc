@@ -1,9 +1,10 @@
-#include <oldroyd_spheres/spheres/contact_point.h>
+#include <oldroyd_spheres/contacts/contact_point.h>
 
 namespace OldroydSpheres::internal
 {
   ContactPoint::ContactPoint(const NearPair        &pair,
                              const Bodies          &spheres,
+                             const Enclosure       &enclosure,
                              const UndisturbedFlow &flow)
     : normal(pair.normal)
   {
@@ -13,9 +14,9 @@ namespace OldroydSpheres::internal
     };
 
     add_side(pair.second, 1, pair.gap / (pair.has_wall() ? 1 : 2));
-    z = spheres[pair.second].center[2] + sides[0].arm[2];
+    place = spheres[pair.second].center + sides[0].arm;
     if (pair.has_wall())
-      wall_motion[0] = flow.couette(z);
+      wall_motion = join(enclosure.wall(pair.first).velocity(place, flow), {});
     else
       add_side(pair.first, -1, pair.gap / 2);
   }
@@ -62,20 +63,20 @@ namespace OldroydSpheres::internal
 
 
   void
-  ContactPoint::exert(const Vector6 &load, Bodies &spheres) const
+  ContactPoint::exert(const Vector6 &load, PerBody<FluidLoad> &loads) const
   {
     for (const Side &side : sides)
       {
         const Vector3 force  = side.sign * linear_part(load);
         const Vector3 couple = side.sign * angular_part(load);
 
-        Sphere &sphere = spheres[side.sphere];
-        sphere.force += force;
-        sphere.torque += couple + cross_product_3d(side.arm, force);
+        FluidLoad &sum = loads[side.sphere];
+        sum.force_and_torque +=
+          join(force, couple + cross_product_3d(side.arm, force));
 
         // The force acts at this point. The couple comes from high and low
         // pressure, side by side in the gap.
-        sphere.stresslet +=
+        sum.first_moment +=
           outer_product(side.arm, force) +
           outer_product(cross_product_3d(normal, couple), normal);
       }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/spheres/contact_point.h>
+#include <oldroyd_spheres/contacts/contact_point.h>
 
 namespace OldroydSpheres::internal
 {
@@ -23,6 +23,7 @@ namespace OldroydSpheres::internal
     /** All pairs count as pressed at first. */
     Touching(const Parameters &parameters,
              const Bodies     &spheres,
+             const Enclosure  &enclosure,
              double            step_size);
 
     /** @p system with the dampers of the pressed pairs. */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/spheres/lubrication_table.h>
+#include <oldroyd_spheres/contacts/lubrication_table.h>
 #include <oldroyd_spheres/spheres/near_pairs.h>
 
 #include <map>

@@ -3,7 +3,7 @@
 // +-c = +-sinh(alpha). They are recalled from the papers named, or derived
 // where it says so.
 
-#include <oldroyd_spheres/spheres/exact_resistance.h>
+#include <oldroyd_spheres/contacts/exact_resistance.h>
 
 #include <deal.II/base/numbers.h>
 

@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/spheres/contact.h>
-#include <oldroyd_spheres/spheres/gap_shape.h>
+#include <oldroyd_spheres/contacts/contact.h>
+#include <oldroyd_spheres/contacts/gap_shape.h>
 
 #include <algorithm>
 
@@ -74,19 +74,20 @@ namespace OldroydSpheres::internal
   ContactForce::ContactForce(const Contact           &contact,
                              const ContactLaw        &law,
                              const Bodies            &spheres,
+                             const Enclosure         &enclosure,
                              const UndisturbedFlow   &flow,
                              const Parameters::Fluid &fluid,
                              const double             step_size)
-    : point(contact, spheres, flow)
+    : point(contact, spheres, enclosure, flow)
     , viscosity(fluid.solvent_viscosity)
   {
     const double  R = contact.reduced_core(spheres);
-    const Matrix6 D = GapShape(contact, spheres).weights_over(R);
+    const Matrix6 D = GapShape(contact, spheres, enclosure).weights_over(R);
     resistance      = D * law.resistance(contact.normal) * D;
 
     Matrix3 strain;
     strain[0][2] = strain[2][0] =
-      (flow.slope(point.z) + flow.lag_slope(point.z)) / 2;
+      (flow.slope(point.place[2]) + flow.lag_slope(point.place[2])) / 2;
     drive = D * (D * law.drive(contact.normal, strain));
 
     // The grid is taken to miss as much of the film's excess as of its
@@ -125,7 +126,7 @@ namespace OldroydSpheres::internal
   double
   ContactForce::apply(const PerBody<Vector6> &velocities,
                       Contact                &contact,
-                      Bodies                 &spheres) const
+                      PerBody<FluidLoad>     &loads) const
   {
     contact.viscous_load =
       resistance * point.relative_motion(velocities) + drive;
@@ -134,7 +135,7 @@ namespace OldroydSpheres::internal
         lags[m].remembered + lags[m].instant_weight * contact.viscous_load;
 
     const Vector6 load = -(viscosity * contact.viscous_load + known);
-    point.exert(load, spheres);
+    point.exert(load, loads);
     return load[0];
   }
 } // namespace OldroydSpheres::internal

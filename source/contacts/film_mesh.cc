@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/films/film_mesh.h>
+#include <oldroyd_spheres/contacts/film_mesh.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

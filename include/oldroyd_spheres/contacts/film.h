@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/films/film_mesh.h>
+#include <oldroyd_spheres/contacts/film_mesh.h>
 #include <oldroyd_spheres/polymer/constitutive_model.h>
 
 namespace OldroydSpheres::internal

@@ -16,6 +16,7 @@ namespace OldroydSpheres::internal
   public:
     ContactPoint(const NearPair        &pair,
                  const Bodies          &spheres,
+                 const Enclosure       &enclosure,
                  const UndisturbedFlow &flow);
 
     /** From the first center, or from this point of the wall, to the second. */
@@ -34,9 +35,9 @@ namespace OldroydSpheres::internal
 
     /** Add @p load to the second sphere's, and take it from the first's. */
     void
-    exert(const Vector6 &load, Bodies &spheres) const;
+    exert(const Vector6 &load, PerBody<FluidLoad> &loads) const;
 
-    double z = 0;
+    Vector3 place;
 
   private:
     /** A sphere's part in q. */

@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/spheres/lubrication_table.h>
+#include <oldroyd_spheres/contacts/lubrication_table.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 

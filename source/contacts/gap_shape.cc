@@ -1,15 +1,19 @@
-#include <oldroyd_spheres/spheres/gap_shape.h>
+#include <oldroyd_spheres/contacts/gap_shape.h>
 
 namespace OldroydSpheres::internal
 {
-  GapShape::GapShape(const NearPair &pair, const Bodies &spheres)
+  GapShape::GapShape(const NearPair  &pair,
+                     const Bodies    &spheres,
+                     const Enclosure &enclosure)
     : normal(pair.normal)
   {
     const Matrix3 own = shape_of(spheres[pair.second]).curvature(normal);
-    const Matrix3 K   = pair.has_wall() ?
-                          own :
-                          own + shape_of(spheres[pair.first]).curvature(normal);
-    share_of_second   = trace(own) / trace(K);
+    const Matrix3 K =
+      own + (pair.has_wall() ?
+               enclosure.wall(pair.first)
+                 .curvature(pair.closest_point(spheres) - pair.gap * normal) :
+               shape_of(spheres[pair.first]).curvature(normal));
+    share_of_second = trace(own) / trace(K);
 
     const Vector3 t = across(normal), s = cross_product_3d(normal, t);
     const double  half_difference = (t * K * t - s * K * s) / 2,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/films/film_flow.h>
+#include <oldroyd_spheres/contacts/film_flow.h>
 #include <oldroyd_spheres/polymer/symmetric.h>
 
 #include <array>

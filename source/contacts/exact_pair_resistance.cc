@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/spheres/exact_pair_functions.h>
-#include <oldroyd_spheres/spheres/exact_resistance.h>
+#include <oldroyd_spheres/contacts/exact_pair_functions.h>
+#include <oldroyd_spheres/contacts/exact_resistance.h>
 
 #include <deal.II/base/numbers.h>
 

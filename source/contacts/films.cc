@@ -1,6 +1,7 @@
-#include <oldroyd_spheres/films/films.h>
+#include <oldroyd_spheres/contacts/films.h>
+#include <oldroyd_spheres/contacts/gap_shape.h>
+#include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
-#include <oldroyd_spheres/spheres/gap_shape.h>
 
 #include <algorithm>
 
@@ -99,13 +100,15 @@ namespace OldroydSpheres::internal
 
 
   void
-  Films::advance(const TimeStep    &step,
-                 const Walls       &walls,
-                 Suspension::State &suspension)
+  Films::advance(const TimeStep       &step,
+                 const Walls          &walls,
+                 const Suspension     &bodies,
+                 std::vector<Contact> &contacts)
   {
-    const Bodies          &spheres   = suspension.spheres;
-    const PerBody<Vector6> at_middle = forecast(suspension, step, 0.5),
-                           at_end    = forecast(suspension, step, 1);
+    const Suspension::State &suspension = bodies.state;
+    const Bodies            &spheres    = suspension.spheres;
+    const PerBody<Vector6>   at_middle  = forecast(suspension, step, 0.5),
+                           at_end       = forecast(suspension, step, 1);
 
     // Advance one film, and take its loads back to the box's axes.
     const auto follow = [&](Entry          &entry,
@@ -121,9 +124,10 @@ namespace OldroydSpheres::internal
         step.size / 2 * mean_spin(contact, at_middle) * middle.normal;
       const Vector3 tangent =
         carried_tangent(entry.tangent, entry.normal, middle.normal, half_spin);
-      const Vector6 q = in_axes(
-        axes_of(tangent, middle.normal),
-        ContactPoint(middle, spheres, walls.middle).relative_motion(at_middle));
+      const Vector6 q =
+        in_axes(axes_of(tangent, middle.normal),
+                ContactPoint(middle, spheres, bodies.enclosure, walls.middle)
+                  .relative_motion(at_middle));
 
       Film        &film      = entry.film;
       const double gap       = contact.effective_gap(parameters);
@@ -142,7 +146,8 @@ namespace OldroydSpheres::internal
       // The centers' velocities are too coarse for the rate of a narrow gap.
       const Vector6 n = join(contact.normal, {});
       Vector6       expected =
-        ContactPoint(contact, spheres, walls.end).relative_motion(at_end);
+        ContactPoint(contact, spheres, bodies.enclosure, walls.end)
+          .relative_motion(at_end);
       expected +=
         ((2 * mean_rate - contact.opening_rate) * gap - expected * n) * n;
 
@@ -157,7 +162,7 @@ namespace OldroydSpheres::internal
     };
 
     const std::vector<Entry> earlier = std::exchange(entries, {});
-    for (Contact &contact : suspension.contacts)
+    for (Contact &contact : contacts)
       if (are_modelled() &&
           contact.gap < widest_gap_in_cells * parameters.domain.cell_size)
         {
@@ -168,7 +173,7 @@ namespace OldroydSpheres::internal
             same != end &&
             std::abs(std::log(gap / same->film.shape.gap)) < longest_leap;
 
-          const GapShape curved(contact, spheres);
+          const GapShape curved(contact, spheres, bodies.enclosure);
           for (unsigned int m = 0; m < modes.size(); ++m)
             if (goes_on)
               follow(entries.emplace_back(same[m]), contact, curved);

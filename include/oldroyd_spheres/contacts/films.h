@@ -1,6 +1,7 @@
 #pragma once
 
-#include <oldroyd_spheres/films/film.h>
+#include <oldroyd_spheres/contacts/contact.h>
+#include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/modes.h>
 #include <oldroyd_spheres/spheres/suspension.h>
 
@@ -39,9 +40,10 @@ namespace OldroydSpheres::internal
      * give each contact its FilmLoad.
      */
     void
-    advance(const TimeStep    &step,
-            const Walls       &walls,
-            Suspension::State &suspension);
+    advance(const TimeStep       &step,
+            const Walls          &walls,
+            const Suspension     &bodies,
+            std::vector<Contact> &contacts);
 
     bool
     are_modelled() const

@@ -1,6 +1,6 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/spheres/gap_shape.h>
-#include <oldroyd_spheres/spheres/touching.h>
+#include <oldroyd_spheres/contacts/gap_shape.h>
+#include <oldroyd_spheres/contacts/touching.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -18,27 +18,27 @@ namespace OldroydSpheres::internal
 
   Touching::Touching(const Parameters &parameters,
                      const Bodies     &spheres,
+                     const Enclosure  &enclosure,
                      const double      step_size)
   {
     const double gap = parameters.roughness;
     if (gap == 0)
       return;
 
-    for (NearPair pair :
-         find_near_pairs(spheres, parameters.domain.size, slack * gap))
+    for (NearPair pair : find_near_pairs(spheres, enclosure, slack * gap))
       {
         const double mass = spheres[pair.second].mass() +
                             (pair.has_wall() ? 0 : spheres[pair.first].mass());
         if (mass > 0 && step_size == 0) // No force stops a mass at once.
           continue;
 
-        const double R = GapShape(pair, spheres).reduced_radius();
+        const double R = GapShape(pair, spheres, enclosure).reduced_radius();
         const double resistance =
           6 * pi * parameters.fluid.viscosity * R * (1 + R / gap) +
           (mass > 0 ? mass / step_size : 0);
 
         // A wall moves only along itself, which a normal force does not feel.
-        const ContactPoint point(pair, spheres, {});
+        const ContactPoint point(pair, spheres, enclosure, {});
 
         pair.gap = gap;
         touches.push_back({pair, point, stiffness * resistance});

@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/spheres/exact_twin_multipoles.h>
+#include <oldroyd_spheres/contacts/exact_twin_multipoles.h>
 
 #include <algorithm>
 #include <cmath>

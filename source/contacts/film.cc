@@ -1,8 +1,8 @@
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/films/film.h>
+#include <oldroyd_spheres/contacts/contact.h>
+#include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/as_matrix.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
-#include <oldroyd_spheres/spheres/contact.h>
 
 #include <algorithm>
 
