@@ -4,13 +4,15 @@ OLDROYD_SPHERES names the program. With VERBOSE set, every comparison prints
 its measured error.
 """
 
+import atexit
+import functools
 import os
 import signal
 import subprocess
 import tempfile
 import time
 import unittest
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +23,7 @@ from oldroyd_tools.results import Results
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.path.abspath(
     os.environ.get("OLDROYD_SPHERES", ROOT / "oldroyd_spheres"))
-PATIENCE = 120  # Seconds, after which a run counts as hung.
+PATIENCE = 120  # Seconds without progress, after which a run counts as hung.
 
 # Let waiting ranks give way, and skip Open MPI's slow search for networks.
 TUNING = {
@@ -53,6 +55,26 @@ LOADS = "fx fy fz tx ty tz sxx sxy sxz syy syz szz".split()
 STRESSES = ["wall_stress", "shear_stress", "n1", "n2"]
 
 
+@functools.cache
+def preloadable(name):
+    """Compile NAME.cc of this directory into a library for LD_PRELOAD."""
+    folder = tempfile.TemporaryDirectory()
+    atexit.register(folder.cleanup)
+    library = Path(folder.name, f"{name}.so")
+    subprocess.run(
+        [os.environ.get("CXX", "c++"), "-shared", "-fPIC", "-o", library,
+         Path(__file__).with_name(f"{name}.cc")], check=True)
+    return library
+
+
+def mpirun(ranks):
+    """What starts ranks that sleep while they wait for each other."""
+    libraries = [*os.environ.get("LD_PRELOAD", "").split(),
+                 str(preloadable("sleeping_yield"))]
+    return ["mpirun", "-np", str(ranks),
+            "-x", f"LD_PRELOAD={':'.join(libraries)}"]
+
+
 def listed(rows):
     """Rows of numbers as Spheres/Centers takes them."""
     return "; ".join(", ".join(repr(float(x)) for x in row) for row in rows)
@@ -75,8 +97,38 @@ class Run(Results):
             env=TUNING | environment,
             stdout=self.streams[0], stderr=self.streams[1])
 
+    def progress(self):
+        """The time in flow.csv's last row, or before that, the log's length.
+
+        Use of the processor would not do, as ranks in a deadlock keep polling.
+        Nor would the number of rows, which grows under a collapsed step too.
+        """
+        table = self.directory and self.directory / "flow.csv"
+        with suppress(FileNotFoundError):  # A new run moves the old one's away.
+            rows = table.read_bytes().split(b"\n")[1:-1] if table else []
+            if rows:
+                return rows[-1].partition(b",")[0]
+        return sum(os.fstat(stream.fileno()).st_size for stream in self.streams)
+
+    def watch(self):
+        """Yield for as long as the run lives, and fail if it hangs."""
+        last, since = None, time.monotonic()
+        next_look = since
+        while self.process.poll() is None:
+            if (now := time.monotonic()) >= next_look:
+                next_look = now + PATIENCE / 100
+                if (progress := self.progress()) != last:
+                    last, since = progress, now
+                elif now - since > PATIENCE:
+                    self.close()
+                    raise AssertionError(
+                        f"The run has made no progress for {PATIENCE} s.")
+            yield
+            time.sleep(0.005)
+
     def wait(self, status=0):
-        self.process.wait(PATIENCE)
+        for _ in self.watch():
+            pass
         for stream in self.streams:
             stream.seek(0)
         self.stdout, self.stderr = (stream.read() for stream in self.streams)
@@ -93,12 +145,11 @@ class Run(Results):
     def let_it_step(self, steps=5):
         """Return once flow.csv has grown by that many rows."""
         goal = self.count_rows() + steps
-        deadline = time.monotonic() + PATIENCE
-        while self.count_rows() < goal:
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.close()
-                raise AssertionError("The run takes no steps.")
-            time.sleep(0.005)
+        for _ in self.watch():
+            if self.count_rows() >= goal:
+                break
+        if self.count_rows() < goal:
+            raise AssertionError("The run has ended before these steps.")
         return self
 
     def kill(self):
@@ -135,7 +186,7 @@ class ProgramTest(unittest.TestCase):
         return file
 
     def launch(self, *arguments, ranks=1, directory=None, wrapper=()):
-        launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+        launcher = mpirun(ranks) if ranks > 1 else []
         run = Run([*launcher, *wrapper, PROGRAM, *map(str, arguments)],
                   self.scratch, directory)
         self.addCleanup(run.close)
