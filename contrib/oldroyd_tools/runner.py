@@ -96,10 +96,14 @@ class Job:
 
 class Runner:
     def __init__(self, jobs: int | None, ranks: int,
-                 memory: float = math.inf) -> None:
-        """Run `jobs` cases at a time, as far as `memory` holds them."""
+                 memory: float = math.inf, *, quiet: bool = False) -> None:
+        """Run `jobs` cases at a time, as far as `memory` holds them.
+
+        If it is `quiet`, the caller tells how each case has ended.
+        """
         self.jobs = jobs or max(1, machine.count_cores() // ranks)
         self.memory = memory
+        self.quiet = quiet
         self.command = machine.program_command(ranks)
         self.interrupted = False
         self._running: list[Job] = []
@@ -112,8 +116,9 @@ class Runner:
 
         def end(case: Case, status: Status, remark: str = "") -> None:
             ended[case.directory] = status
-            _print(f"[{len(ended)}/{len(cases)}] {case.name}: "
-                   f"{_describe(case, status)}{remark}")
+            if not self.quiet:
+                say(f"[{len(ended)}/{len(cases)}] {case.name}: "
+                    f"{_describe(case, status)}{remark}")
             on_end(case, status)
 
         waiting = []
@@ -173,9 +178,9 @@ class Runner:
             f"{job.case.name} (t = {_summary(job.case).get('time') or 0:.4g})"
             for job in self._running)
         if on_terminal:
-            _print(line[:shutil.get_terminal_size().columns - 1], end="")
+            say(line[:shutil.get_terminal_size().columns - 1], end="")
         else:
-            _print(line)
+            say(line)
 
 
 def _summary(case: Case) -> dict[str, object]:
@@ -200,7 +205,8 @@ def _describe(case: Case, status: Status) -> str:
     return f"{status.value}, {verdict}" if verdict else status.value
 
 
-def _print(line: str, end: str = "\n") -> None:
+def say(line: str, end: str = "\n") -> None:
+    """Print over the line of progress."""
     erase = "\r\033[K" if sys.stdout.isatty() else ""
     print(erase + line, end=end, flush=True)
 

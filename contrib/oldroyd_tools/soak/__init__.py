@@ -1,0 +1,1 @@
+"""Long runs of random cases, and checks of any run's health."""
