@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from . import (bars, close, crowd, derivation, drift, elasticity, ellipsoids,
-               examples, fluids, inertia, mobility, motion, space, spectra,
+               examples, fluids, gap, inertia, mobility, motion, space, spectra,
                stepping)
 from .lab import Lab
 from .report import Report
@@ -59,6 +59,8 @@ STUDIES = {study.name: study for study in [
           DEFAULT_ONLY),
     Study(close.narrow_gaps, "Narrow gaps", "Within 15% of the largest force",
           DEFAULT_ONLY),
+    Study(gap.gap_law, "The law of a narrow gap",
+          "Within 20% plus 0.02; partly calibrated", DEFAULT_ONLY),
     Study(close.close_wall, "Close to a wall", "Within 0.005", DEFAULT_ONLY),
     Study(close.resolved_passes, "Resolved passes",
           "Paths within 0.03a and least gaps within 25% of a resolved run",
