@@ -59,7 +59,10 @@ main(int argc, char **argv)
   test_rigid_body_solver();
   test_cluster();
   test_head_on_approach();
-  test_squeezed_film();
+  test_squeezed_film(true);
+  test_squeezed_film(false);
+  test_turning_film();
+  test_curved_wall();
   test_films();
   test_closest_points();
   test_elliptic_gap();

@@ -1,144 +1,250 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/contacts/contacts.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 
 #include <deal.II/base/array_view.h>
+#include <deal.II/base/symmetric_tensor.h>
 
 #include <algorithm>
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** A pair is listed this far before it touches: more than a step's way. */
+    constexpr double foresight_in_cells = 2;
+
+    /** Below this share of the centers' distance, ln(gap) is integrated. */
+    constexpr double narrow_gap = 0.05;
+
+    /** A pair within this factor of the minimal gap rests on it. */
+    constexpr double at_minimal_gap = 1.01;
+
+    Matrix3
+    strain_at(const Vector3 &point, const UndisturbedFlow &flow)
+    {
+      Matrix3 strain;
+      strain[0][2] = strain[2][0] =
+        (flow.slope(point[2]) + flow.lag_slope(point[2])) / 2;
+      return strain;
+    }
+
+    /** How much further a step would have closed a gap, but for the minimal
+     * one. */
+    double
+    blocked_in(const TimeStep   &step,
+               const Contact    &contact,
+               const Parameters &parameters)
+    {
+      const double narrowest = contact.narrowest_gap(parameters);
+      if (contact.gap > at_minimal_gap * narrowest ||
+          parameters.roughness >= narrowest)
+        return 0;
+      const double earlier = std::max(contact.earlier.width, narrowest);
+      return std::max(
+        0.,
+        narrowest - earlier * (1 + step.size * contact.earlier_opening_rate));
+    }
+
+    /** The bodies' (V, omega), extrapolated to the middle of the step. */
+    PerBody<Vector6>
+    velocities_midway(const Suspension::State &bodies, const TimeStep &step)
+    {
+      PerBody<Vector6> velocities = bodies.drift;
+      for (const int s : velocities.known())
+        velocities[s] =
+          step.at_middle(bodies.drift[s], bodies.earlier_drift[s]);
+      return velocities;
+    }
+
+    LubricationForce::Motion
+    motion_midway(const Contact          &contact,
+                  const Suspension       &bodies,
+                  const PerBody<Vector6> &velocities,
+                  const UndisturbedFlow  &flow)
+    {
+      NearPair middle = contact;
+      middle.normal += contact.earlier.normal;
+      middle.normal /= middle.normal.norm();
+      middle.gap = (contact.gap + contact.earlier.width) / 2;
+
+      const Vector6 q =
+        ContactPoint(middle, bodies.state.spheres, bodies.enclosure, flow)
+          .relative_motion(velocities);
+      return {
+        middle.normal, q, angular_part(velocities[contact.second] - q / 2)};
+    }
+  } // namespace
+
+
   Contacts::Contacts(const Parameters               &parameters,
                      const Modes                    &modes,
                      std::unique_ptr<GridResistance> grid)
-    : films(parameters, modes)
-    , parameters(parameters)
+    : parameters(parameters)
+    , fluid{parameters, {}}
   {
-    if (grid)
-      lubrication.emplace(
-        parameters.spheres, parameters.domain.cell_size, std::move(grid));
+    if (!grid || parameters.spheres.empty())
+      return;
+
+    lubrication.emplace(
+      parameters.spheres, parameters.domain.cell_size, std::move(grid));
+    fluid.range = lubrication->range();
+    for (const Mode &mode : modes)
+      fluid.laws.emplace_back(
+        mode.fluid.relaxation_time,
+        has_high_order_polymer(parameters) ? mode.model.get() : nullptr);
   }
 
 
   double
   Contacts::reach() const
   {
-    return std::max(lubrication ? lubrication->range() : 0,
-                    Touching::slack * parameters.roughness);
+    return std::max(fluid.range,
+                    least_gap(parameters) +
+                      foresight_in_cells * parameters.domain.cell_size);
   }
 
 
   SphereMover::WantedGaps
-  Contacts::predict_gaps(const TimeStep &step, const Suspension &bodies) const
+  Contacts::predict_gaps(const TimeStep &step, const Bodies &spheres) const
   {
     // The error in a center is far above the narrowest gaps, and those decide
     // where a pair leaves. So integrate their logarithms separately.
-    const Bodies         &spheres = bodies.state.spheres;
-    std::vector<NearPair> pairs;
+    std::vector<NearPair> narrow, pressed;
     for (const Contact &contact : state.pairs)
-      if (step.is_second_order &&
-          contact.gap < 0.05 * contact.contact_distance(spheres))
+      if (contact.force * contact.normal > 0)
+        pressed.emplace_back(contact).gap =
+          ContactActiveSet::landing_gap(contact, least_gap(parameters), step);
+      else if (step.is_second_order && is_lubricated(contact) &&
+               contact.gap < narrow_gap * contact.contact_distance(spheres))
         {
           const double growth =
             step.size *
             step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
           if (std::abs(growth) < 1)
-            pairs.emplace_back(contact).gap =
+            narrow.emplace_back(contact).gap =
               std::max(contact.effective_gap(parameters) * std::exp(growth),
                        least_gap(parameters));
         }
-
-    // Pressed pairs stay in touch. They come last, and so have the last word.
-    Touching touched(parameters, spheres, bodies.enclosure, step.size);
-    touched.revise(bodies.state.drift);
-    return {pairs, touched.pressed()};
+    return {narrow, pressed};
   }
 
 
   void
   Contacts::find(const Suspension &bodies)
   {
-    if (!lubrication)
-      return;
-
+    const std::vector<NearPair> near =
+      find_near_pairs(bodies.state.spheres, bodies.enclosure, reach());
     const std::vector<Contact> earlier = std::exchange(state.pairs, {});
-    for (const NearPair &pair : find_near_pairs(
-           bodies.state.spheres, bodies.enclosure, lubrication->range()))
-      {
-        Contact &contact                 = state.pairs.emplace_back();
-        static_cast<NearPair &>(contact) = pair;
-
-        const auto same =
-          std::lower_bound(earlier.begin(), earlier.end(), pair);
-        if (same != earlier.end() && !(pair < *same))
-          contact.inherit(
-            *same, lubrication->range(), parameters.fluid.modes.size());
-      }
+    state.pairs.reserve(near.size());
+    for (const NearPair &pair : near)
+      if (const auto same =
+            std::lower_bound(earlier.begin(), earlier.end(), pair);
+          same != earlier.end() && !(pair < *same))
+        static_cast<NearPair &>(state.pairs.emplace_back(*same)) = pair;
+      else
+        state.pairs.emplace_back(pair);
   }
 
 
   void
-  Contacts::add_lubrication(const TimeStep        &step,
-                            const UndisturbedFlow &flow,
-                            const Suspension      &bodies,
-                            RigidBodySystem       &system)
+  Contacts::assemble(const TimeStep   &step,
+                     const Flows      &flows,
+                     const Suspension &bodies,
+                     RigidBodySystem  &system)
   {
-    const Bodies &spheres = bodies.state.spheres;
+    const Bodies          &spheres = bodies.state.spheres;
+    const PerBody<Vector6> midway  = velocities_midway(bodies.state, step);
     if (lubrication)
       lubrication->prepare(spheres, {state.pairs.begin(), state.pairs.end()});
+
+    points.clear();
     forces.clear();
     for (const Contact &contact : state.pairs)
       {
+        const ContactPoint &point =
+          points.emplace_back(contact, spheres, bodies.enclosure, flows.end);
+        std::optional<LubricationForce> &force = forces.emplace_back();
+        if (!is_lubricated(contact))
+          continue;
+
         NearPair pair = contact;
         pair.gap      = contact.effective_gap(parameters);
-        forces
-          .emplace_back(contact,
-                        lubrication->law(spheres, pair),
-                        spheres,
-                        bodies.enclosure,
-                        flow,
-                        parameters.fluid,
-                        step.size)
-          .add_to(system);
+        force.emplace(pair,
+                      GapShape(pair, spheres, bodies.enclosure),
+                      lubrication->law(spheres, pair),
+                      pair.reduced_core(spheres),
+                      strain_at(point.place, flows.end));
+        force->add_solvent(parameters.fluid.solvent_viscosity);
+        if (!fluid.laws.empty())
+          force->add_polymer(
+            fluid,
+            contact,
+            motion_midway(contact, bodies, midway, flows.middle),
+            step);
+        point.add_to(system, force->resistance, force->known);
       }
-    touching = Touching(parameters, spheres, bodies.enclosure, step.size);
+    rough = ContactActiveSet(parameters, spheres, state.pairs, points, step);
   }
 
 
   void
-  Contacts::set_opening_rates(const PerBody<Vector6> &velocities)
+  Contacts::set_motion(const PerBody<Vector6> &velocities)
   {
+    state.has_impact = on_any_rank(rough.conclude(velocities, state.pairs),
+                                   velocities.communicator());
     for (unsigned int c = 0; c < state.pairs.size(); ++c)
       {
         Contact     &contact = state.pairs[c];
-        const double rate =
-          linear_part(forces[c].point.relative_motion(velocities)) *
-          contact.normal / contact.effective_gap(parameters);
+        const double rate    = points[c].opening_speed(velocities) /
+                            contact.effective_gap(parameters);
         contact.earlier_opening_rate =
-          contact.is_new ? rate : contact.opening_rate;
+          std::exchange(contact.is_new, false) ? rate : contact.opening_rate;
         contact.opening_rate = rate;
       }
   }
 
 
   void
-  Contacts::set_solution(const PerBody<Vector6> &velocities,
+  Contacts::set_solution(const TimeStep         &step,
+                         const PerBody<Vector6> &velocities,
                          PerBody<FluidLoad>     &loads)
   {
-    set_opening_rates(velocities);
+    set_motion(velocities);
 
-    state.contact_moment = touching.first_moment(velocities);
+    state.contact_moment = Matrix3();
     state.wall_force     = 0;
+    bool has_landed      = false;
     for (unsigned int c = 0; c < state.pairs.size(); ++c)
       {
-        Contact     &contact = state.pairs[c];
-        const double force   = forces[c].apply(velocities, contact, loads);
-        if (contact.has_wall())
-          state.wall_force -= contact.normal[2] * force;
+        Contact            &contact = state.pairs[c];
+        const ContactPoint &point   = points[c];
+        if (const std::optional<LubricationForce> &force = forces[c])
+          {
+            const Vector6 load =
+              force->conclude(point.relative_motion(velocities), contact);
+            point.exert(load, loads);
+            if (contact.has_wall())
+              state.wall_force -= contact.normal[2] * load[0];
+          }
+
+        // A force F between bodies with the separation r adds -r F.
+        state.contact_moment -=
+          Matrix3(symmetrize(outer_product(point.separation(), contact.force)));
+
+        // Lubrication stops a pair at once that lands on the minimal gap.
+        const double blocked = blocked_in(step, contact, parameters);
+        contact.blocked_distance += blocked;
+        has_landed =
+          has_landed || (is_lubricated(contact) && blocked > contact.gap);
+        contact.earlier = {contact.normal, contact.gap};
       }
     loads.add_to_owners();
 
     MPI_Comm communicator = velocities.communicator();
     state.wall_force      = over_ranks(MPI_SUM, state.wall_force, communicator);
+    state.has_impact =
+      on_any_rank(has_landed, communicator) || state.has_impact;
     dealii::ArrayView<double> moment(&state.contact_moment[0][0], 9);
     sum_over_ranks(moment, communicator);
   }

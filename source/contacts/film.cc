@@ -1,8 +1,5 @@
-#include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/contacts/contact.h>
+#include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/contacts/film.h>
-#include <oldroyd_spheres/polymer/as_matrix.h>
-#include <oldroyd_spheres/polymer/path_stretching.h>
 
 #include <algorithm>
 
@@ -10,275 +7,327 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Node     = FilmMesh::Node;
-    using Values   = FilmMesh::Field;
-    using Matrices = FilmMesh::Matrices;
+    /**
+     * Fluid that passes through the film's width l at the rolling speed u takes
+     * its memory along. That adds a rate c u / l to the relaxation. These c are
+     * calibrated on a thin-film solver, by `contrib/verify gap-law`.
+     */
+    constexpr double flushing_of_displacements = 2.1;
+    constexpr double flushing_of_rolling       = 3.7;
 
-    constexpr int n_nodes = FilmMesh::n_nodes;
+    /** In the logarithm of the thickness, between the rings of RingMeans. */
+    constexpr double ring_spacing = 0.5;
 
-    /** A film at one moment. */
-    struct Moment
+    Vector6
+    for_each_motion(const double sliding,
+                    const double normal,
+                    const double rolling,
+                    const double twist)
     {
-      Moment(FilmShape start, Vector6 q, const double rate, const double time)
-        : shape(start)
-      {
-        shape.gap *= std::exp(rate * time);
-        q[2]   = rate * shape.gap;
-        motion = shape.amplitudes() * q;
-      }
-
-      /** The true velocity gradient at all nodes. */
-      void
-      find_gradient(Matrices &L) const
-      {
-        const auto   &G      = FilmMesh::instance().gradients;
-        const Matrix3 scales = shape.scales();
-        for (unsigned int e = 0; e < 9; ++e)
-          {
-            const unsigned int i = e / 3, j = e % 3;
-            const FilmMotion   m = scales[i][j] * motion;
-#pragma omp simd
-            for (int n = 0; n < n_nodes; ++n)
-              L[i][j][n] = m[0] * G[0][i][j][n] + m[1] * G[1][i][j][n] +
-                           m[2] * G[2][i][j][n] + m[3] * G[3][i][j][n] +
-                           m[4] * G[4][i][j][n] + m[5] * G[5][i][j][n];
-          }
-      }
-
-      FilmShape  shape;
-      FilmMotion motion;
-    };
-
-    /** Let update(first node, C, n) change the field, a run at a time. */
-    template <typename Update>
-    void
-    update_runs(Values &field, const Update &update)
-    {
-      RunTensors    storage;
-      const Tensors C = storage;
-      for (int first = 0; first < n_nodes; first += Run::max_length)
-        {
-          const int n = std::min(n_nodes - first, Run::max_length);
-          for (int i = 0; i < n; ++i)
-            C.set(i, field[first + i]);
-          update(first, C, n);
-          for (int i = 0; i < n; ++i)
-            field[first + i] = C[i];
-        }
+      return Vector6({sliding, sliding, normal, rolling, rolling, twist});
     }
 
-    RunGradients
-    run_of(const Matrices &L, const int first, const int n)
+    /** The products a . b of sliding, of rolling and of twisting. */
+    Vector3
+    products(const Vector6 &a, const Vector6 &b)
     {
-      RunGradients run;
-      for (unsigned int e = 0; e < 9; ++e)
-        std::copy_n(&L[e / 3][e % 3][first], n, run[e / 3][e % 3].begin());
-      return run;
+      const Vector6 c = schur_product(a, b);
+      return Vector3({c[sliding_x] + c[sliding_y],
+                      c[rolling_x] + c[rolling_y],
+                      c[twisting]});
+    }
+
+    /** The integral of exp(-rate t) from 0 to @p time. */
+    double
+    fading_integral(const double rate, const double time)
+    {
+      return rate * time > 0 ? -std::expm1(-rate * time) / rate : time;
     }
 
     /**
-     * The parts of C that are smooth enough to interpolate: ln C_zz, which an
-     * opening film makes grow exponentially, the shear (C_xz, C_yz) / C_zz, and
-     * what is left of the block along the film. All vanish at rest.
+     * The model's steady shear, averaged over rings of the film. Each ring is
+     * sheared at its own rate, and counts as it does in a Newtonian load.
      */
-    Symmetric
-    split(const Symmetric &C)
+    struct RingMeans
     {
-      const double x = C.xz / C.zz, y = C.yz / C.zz;
-      return {C.xx - x * C.xz - 1,
-              C.yy - y * C.yz - 1,
-              std::log(C.zz),
-              C.xy - x * C.yz,
-              x,
-              y};
-    }
+      /** Of a linear fluid. */
+      RingMeans() = default;
 
-    /** The reverse. It lifts the block if that is not positive definite. */
-    Symmetric
-    joined(const Symmetric &parts)
-    {
-      const auto [xx, yy, log_zz, xy, x, y] = parts;
-      const double mean = 1 + (xx + yy) / 2, half = (xx - yy) / 2;
-      const double least = mean - std::sqrt(half * half + xy * xy);
-      const double lift  = std::max(0., 1e-9 * (1 + std::abs(mean)) - least);
+      RingMeans(const Film                 &film,
+                const ViscometricFunctions &shear,
+                const double                lambda)
+      {
+        const Vector3 squares      = products(film.motion, film.motion);
+        const double  l2           = 2 * film.reduced_radius * film.gap;
+        const double  opening_rate = film.motion[opening] / film.gap;
+        const double  edge         = 1 + film.range / film.gap;
+        const double  growth       = std::exp(ring_spacing);
 
-      const double zz = std::exp(log_zz);
-      return {1 + xx + lift + zz * x * x,
-              1 + yy + lift + zz * y * y,
-              zz,
-              xy + zz * x * y,
-              zz * x,
-              zz * y};
-    }
-
-    /** Each node takes the value from where its fluid was @p time ago. */
-    Values
-    carried(Values field, const FilmMotion &motion, const double time)
-    {
-      const FilmMesh &mesh = FilmMesh::instance();
-      std::transform(field.begin(), field.end(), field.begin(), split);
-
-      // Short loops let the processor work on several nodes at once.
-      std::array<Vector3, n_nodes> from;
-      for (int n = 0; n < n_nodes; ++n)
-        from[n] = mesh.nodes[n].place -
-                  time / 2 * film_velocity(motion, mesh.nodes[n].place);
-      for (int n = 0; n < n_nodes; ++n)
-        from[n] = mesh.nodes[n].place - time * film_velocity(motion, from[n]);
-
-      Values result = mesh.interpolate(field, from);
-      std::transform(result.begin(), result.end(), result.begin(), joined);
-      return result;
-    }
-
-    /** The volume that each node stands for, fading out toward @p range. */
-    std::array<double, n_nodes>
-    weights_of(const FilmShape &shape, const double range)
-    {
-      const std::vector<Node> &nodes = FilmMesh::instance().nodes;
-      const double unit = 2 * shape.reduced_radius * shape.gap * shape.gap;
-
-      std::array<double, n_nodes> weights = {};
-      for (int n = 0; n < n_nodes; ++n)
-        {
-          const double x =
-            std::min(nodes[n].thickness * (shape.gap / range), 1.);
-          weights[n] = (1 - x * x) * (1 - x * x) * nodes[n].volume * unit;
-        }
-      return weights;
-    }
-
-    /** The load of the stress T + T^T, on each of the six flows' gradients. */
-    Vector6
-    load_of(const Matrices &T, const FilmShape &shape, const double range)
-    {
-      const std::array<double, n_nodes> weights = weights_of(shape, range);
-      const Matrix3                     scales  = shape.scales();
-
-      Vector6 on_flows;
-      for (unsigned int e = 0; e < 9; ++e)
-        for (unsigned int flow = 0, i = e / 3, j = e % 3; flow < 6; ++flow)
+        // A ring is H gaps thick. The sums run over d ln H.
+        Vector3 weights, viscosities;
+        double  first = 0, second = 0;
+        for (double H = std::sqrt(growth); H < edge; H *= growth)
           {
-            const auto &G   = FilmMesh::instance().gradients[flow][i][j];
-            double      sum = 0;
-#pragma omp simd reduction(+ : sum)
-            for (int n = 0; n < n_nodes; ++n)
-              sum += weights[n] * (T[i][j][n] + T[j][i][n]) * G[n];
-            on_flows[flow] += scales[i][j] * sum;
+            // The mean square of (shear rate x thickness) around the ring.
+            const double y = 1 - 1 / H;
+            const double speed_square =
+              squares[0] + 0.48 * (1 - 4 * y + 8 * y * y) * squares[1] +
+              l2 * (3 * opening_rate * opening_rate * y / H +
+                    squares[2] * (H - 1));
+            const ViscometricFunctions::Values at =
+              shear(lambda * std::sqrt(speed_square) / (H * film.gap));
+
+            // For sliding, squeezing and parting. The grid takes over smoothly.
+            const double  fade   = 1 - H * H / (edge * edge);
+            const Vector3 weight = fade * fade * Vector3({1, y / H, 1 / H});
+            weights += weight;
+            viscosities += at[ViscometricFunctions::viscosity] * weight;
+            first += at[ViscometricFunctions::first_normal] * weight[2];
+            second += at[ViscometricFunctions::second_normal] * weight[2];
           }
-      return on_flows * shape.amplitudes();
-    }
 
+        sliding_viscosity   = viscosities[0] / weights[0];
+        squeezing_viscosity = viscosities[1] / weights[1];
+        core_viscosity      = viscosities[2] / weights[2];
+        first_normal        = first / weights[2];
+        normal_ratio        = std::clamp(second / first, 0., 1.);
+      }
+
+      double sliding_viscosity = 1, squeezing_viscosity = 1, core_viscosity = 1;
+      double first_normal = 1;
+      double normal_ratio = 0; ///< -2 Psi_2 / Psi_1
+    };
+
+    /**
+     * A load that the polymer remembers goes as the film's resistance to this
+     * power p, while the gap changes. Thin-film theory gives it at first order
+     * in Wi. A power of 1/2 keeps the stored energy.
+     */
     Vector6
-    load_of(const Values &tau, const FilmShape &shape, const double range)
+    resistance_powers(const double normal_ratio)
     {
-      Matrices half;
-      for (int n = 0; n < n_nodes; ++n)
-        {
-          const Matrix3 T = as_matrix(0.5 * tau[n]);
-          for (unsigned int e = 0; e < 9; ++e)
-            half[e / 3][e % 3][n] = T[e / 3][e % 3];
-        }
-      return load_of(half, shape, range);
+      const Vector6 oldroyd_b = for_each_motion(0.25, 0.2, 0.17, 0.5);
+      const Vector6 half      = for_each_motion(0.5, 0.5, 0.5, 0.5);
+      return oldroyd_b + normal_ratio * (half - oldroyd_b);
     }
 
-    /** The mean of L (tau + I) : L over that of L : L, in a squeezed film. */
+    /** How the resistance to each motion has grown over the step. */
+    Vector6
+    resistance_growth(const Film &film)
+    {
+      const double along = std::log1p(film.range / film.gap) /
+                           std::log1p(film.range / film.earlier_gap);
+      return for_each_motion(along, film.earlier_gap / film.gap, along, along);
+    }
+
+    /**
+     * What becomes of a remembered load at p = 1/2 along the film, and p = 1/5
+     * across it. Both fade out toward the range, where the pair is forgotten.
+     */
+    Vector6
+    linear_carry_over(const Film &film)
+    {
+      const auto scales = [&](const double gap) {
+        const double x = std::clamp(gap / film.range, 1e-9, 1 - 1e-9);
+        return std::pair(std::sqrt((x - 1) * std::log(x)),
+                         (1 - x) / std::pow(x, 0.2));
+      };
+      const auto   now = scales(film.gap), before = scales(film.earlier_gap);
+      const double along = now.first / before.first;
+      return for_each_motion(along, now.second / before.second, along, along);
+    }
+
+    /** T m' + m = viscosity g in each motion, with T = viscosity lambda. */
+    FilmResponse
+    lagging_load(const Film &film, const RingMeans &means, const double x)
+    {
+      const RelaxationWeights along(x / means.sliding_viscosity),
+        across(x / means.squeezing_viscosity);
+      const auto per_motion = [](const double tangential, const double normal) {
+        return for_each_motion(tangential, normal, tangential, tangential);
+      };
+      const Vector6 carried = linear_carry_over(film);
+      const Vector6 viscosity =
+        per_motion(means.sliding_viscosity, means.squeezing_viscosity);
+
+      return {schur_product(carried, per_motion(along.decay, across.decay)),
+              schur_product(schur_product(carried, viscosity),
+                            per_motion(along.start, across.start)),
+              schur_product(viscosity, per_motion(along.end, across.end)),
+              {},
+              {}};
+    }
+
+    /**
+     * Give the lagging load its @p powers p. Along the film it is then driven
+     * by H g, where H is the remembered mean of the earlier resistance over the
+     * present one, to the power 1 - p. Returns the new H of sliding.
+     */
     double
-    stiffness_of(const Values &tau, const FilmShape &shape, const double range)
+    harden(FilmResponse            &response,
+           const Film              &film,
+           const Vector6           &powers,
+           const RelaxationWeights &weights,
+           const double             earlier)
     {
-      const std::array<double, n_nodes> weights = weights_of(shape, range);
-      const Matrices                   &G = FilmMesh::instance().gradients[2];
-      const Matrix3                     scales = shape.scales();
+      const Vector6 growth = resistance_growth(film);
+      const double  hardening =
+        weights.end + (weights.decay * earlier + weights.start) *
+                        std::pow(growth[sliding_x], powers[sliding_x] - 1);
 
-      double added = 0, at_rest = 0;
-      for (unsigned int i = 0; i < 3; ++i)
-        for (int n = 0; n < n_nodes; ++n)
-          {
-            const double x     = scales[i][0] * G[i][0][n],
-                         y     = scales[i][1] * G[i][1][n],
-                         z     = scales[i][2] * G[i][2][n];
-            const Symmetric &t = tau[n];
-            added +=
-              weights[n] * (t.xx * x * x + t.yy * y * y + t.zz * z * z +
-                            2 * (t.xy * x * y + t.xz * x * z + t.yz * y * z));
-            at_rest += weights[n] * (x * x + y * y + z * z);
-          }
-      return at_rest > 0 ? 1 + added / at_rest : 1;
+      const Vector6 linear_powers = for_each_motion(0.5, 0.2, 0.5, 0.5);
+      const Vector6 of_hardening  = for_each_motion(
+        1, 0, (1 - powers[rolling_x]) / (1 - powers[sliding_x]), 0);
+      const double log_earlier = std::log(earlier),
+                   log_now     = std::log(hardening);
+      for (unsigned int i = 0; i < twisting; ++i)
+        {
+          const double kept = std::pow(growth[i], powers[i] - linear_powers[i]);
+          response.decay[i] *= kept;
+          response.start[i] *= kept * std::exp(of_hardening[i] * log_earlier);
+          response.end[i] *= std::exp(of_hardening[i] * log_now);
+        }
+      return hardening;
     }
 
-    /** In one part, the fluid travels about a node's spacing at most. */
-    int
-    count_parts(const Moment &start, const Moment &end, const double time)
+    /** dS/dt = u - S / T and dN/dt = 2 S . u - N / T_N, for a constant u. */
+    FilmMemory
+    remember(FilmMemory       memory,
+             const Film      &film,
+             const RingMeans &means,
+             const double     lambda,
+             const double     time)
     {
-      const double parts =
-        4 * time * std::max(start.motion.norm(), end.motion.norm());
-      if (!(parts < 1e5))
-        throw StepError("The fluid in a gap would be renewed thousands of "
-                        "times in one step. Lower Time/Step.");
-      return 1 + int(parts);
+      Vector6 u  = film.motion;
+      u[opening] = 0;
+
+      // These times give the model's own stresses in steady shear.
+      const double  width    = std::sqrt(2 * film.reduced_radius *
+                                     std::sqrt(film.gap * film.earlier_gap));
+      const double  flushing = std::hypot(u[rolling_x], u[rolling_y]) / width;
+      const double  of_s     = std::hypot(1 / (lambda * means.core_viscosity),
+                                     flushing_of_displacements * flushing);
+      const double  of_n = means.core_viscosity / (lambda * means.first_normal);
+      const Vector3 rates(
+        {of_n, std::hypot(of_n, flushing_of_rolling * flushing), of_n});
+
+      const Vector6 steady = u / of_s, excess = memory.displacement - steady;
+      const Vector3 from_steady = products(steady, u),
+                    from_excess = products(excess, u);
+      for (unsigned int k = 0; k < 3; ++k)
+        memory.mean_squares[k] =
+          std::exp(-rates[k] * time) * memory.mean_squares[k] +
+          2 * from_steady[k] * fading_integral(rates[k], time) +
+          2 * from_excess[k] * std::exp(-std::min(of_s, rates[k]) * time) *
+            fading_integral(std::abs(of_s - rates[k]), time);
+      memory.displacement = steady + std::exp(-of_s * time) * excess;
+      return memory;
+    }
+
+    /**
+     * The parting force of sliding and of rolling, in pi R N / gap, as far as
+     * it comes from rings within the range. Over all rings, it is p and 12 p
+     * / 5.
+     */
+    std::pair<double, double>
+    parting_coefficients(const Film &film, const double normal_ratio)
+    {
+      // The integral of (1 - H^2 / edge^2)^2 H^-n over d ln H, up to the edge.
+      const double edge              = std::max(1., film.range / film.gap),
+                   e2                = 1 / (edge * edge);
+      const double          log_edge = std::log(edge);
+      std::array<double, 5> M        = {};
+      for (int n = 1; n <= 4; ++n)
+        {
+          const double decayed = std::pow(edge, -n);
+          const auto   term    = [&](const int power, const double at_one) {
+            return power == n ? at_one * log_edge :
+                                     (decayed - at_one) / (power - n);
+          };
+          M[n] = term(0, 1) - 2 * term(2, e2) + term(4, e2 * e2);
+        }
+
+      // A second-order fluid's density of force is a polynomial in 1 / H.
+      return {1.5 * M[2] - 0.5 * M[1] + normal_ratio * 0.5 * M[2],
+              -2.928 * M[1] + 11.28 * M[2] - 3.456 * M[3] - 4.608 * M[4] +
+                normal_ratio * (2.592 * M[1] - 5.904 * M[2] + 3.456 * M[3])};
+    }
+
+    /** The loads of first order in Wi, times lambda, that m does not have. */
+    Vector6
+    elastic_load(const FilmMemory &memory, const Film &film, const double ratio)
+    {
+      const Vector6 &S = memory.displacement;
+      const Vector3 &N = memory.mean_squares;
+      const double   R = film.reduced_radius;
+
+      // A twist turns remembered rolling into sliding, and back. Whole turns
+      // cancel, so that a fast twist counts for less.
+      const double turn = S[twisting] / (1 + S[twisting] * S[twisting]);
+      const double a = (1 - 0.4 * ratio) * turn, b = (0.6 + 0.4 * ratio) * turn;
+      Vector6      load =
+        film.sliding_resistance *
+        Vector6({-a * S[rolling_y],
+                 a * S[rolling_x],
+                 -(1 - ratio / 2) * R * N[2],
+                 -b * S[sliding_y],
+                 b * S[sliding_x],
+                 (0.8 - 0.4 * ratio) * (S[sliding_y] * S[rolling_x] -
+                                        S[sliding_x] * S[rolling_y])});
+
+      const auto [of_sliding, of_rolling] = parting_coefficients(film, ratio);
+      load[opening] -= film.share * pi * R / film.gap *
+                       (of_sliding * N[0] + of_rolling * N[1]);
+      return load;
     }
   } // namespace
 
 
-  void
-  Film::bend(const double reduced_radius, const double second_radius)
+  FilmMemory
+  FilmMemory::turned(const double angle) const
   {
-    // The linear load changes as that of the stress which stays in place.
-    const double x = reduced_radius / shape.reduced_radius,
-                 y = x * std::sqrt(x);
-    linear_load =
-      schur_product(linear_load, Vector6({x, x, y, x * x, x * x, y}));
-    shape.reduced_radius = reduced_radius;
-    shape.second_radius  = second_radius;
+    const double c = std::cos(angle), s = std::sin(angle);
+    FilmMemory   result = *this;
+    for (const unsigned int x : {sliding_x, rolling_x})
+      {
+        result.displacement[x] = c * displacement[x] - s * displacement[x + 1];
+        result.displacement[x + 1] =
+          s * displacement[x] + c * displacement[x + 1];
+      }
+    return result;
   }
 
 
-  void
-  Film::advance(const FilmFluid &fluid,
-                const Vector6   &q,
-                const double     gap,
-                const double     time)
+  FilmLaw::FilmLaw(const double relaxation_time, const ConstitutiveModel *model)
+    : lambda(relaxation_time)
   {
-    const double lambda = fluid.relaxation_time, range = fluid.range;
-    const double rate = std::log(gap / shape.gap) / time;
-    const Moment start(shape, q, rate, 0), end(shape, q, rate, time);
+    if (model != nullptr)
+      shear.emplace(*model);
+  }
 
-    const int            n_parts = count_parts(start, end, time);
-    const double         part    = time / n_parts;
-    const PathStretching stretching(fluid.model, lambda, part);
 
-    Matrices L;
-    start.find_gradient(L);
-    const Vector6 newtonian_at_start = load_of(L, start.shape, range);
-    for (int p = 0; p < n_parts; ++p)
-      {
-        update_runs(conformation, [&](int first, const Tensors &C, int n) {
-          stretching.depart(run_of(L, first, n), C, n);
-        });
-        conformation = carried(
-          conformation, Moment(shape, q, rate, (p + 0.5) * part).motion, part);
-        Moment(shape, q, rate, (p + 1) * part).find_gradient(L);
-        update_runs(conformation, [&](int first, const Tensors &C, int n) {
-          stretching.arrive(run_of(L, first, n), C, n);
-        });
-      }
+  FilmResponse
+  FilmLaw::advance(const Film       &film,
+                   const FilmMemory &memory,
+                   const double      step_size) const
+  {
+    const double x = step_size / lambda;
+    if (!shear)
+      return lagging_load(film, RingMeans(), x);
 
-    const RelaxationWeights weights(time / lambda);
-    linear_load = carried_over(weights.decay * linear_load +
-                                 weights.start * newtonian_at_start,
-                               Vector3({0, 0, 1}),
-                               shape.gap / range,
-                               gap / range) +
-                  weights.end * load_of(L, end.shape, range);
-    shape.gap = gap;
+    const RingMeans means(film, *shear, lambda);
+    const Vector6   powers   = resistance_powers(means.normal_ratio);
+    FilmResponse    response = lagging_load(film, means, x);
 
-    Values tau = conformation;
-    update_runs(
-      tau, [&](int, const Tensors &C, int n) { fluid.model.stress(C, n, C); });
-    load      = load_of(tau, shape, range) / lambda;
-    stiffness = stiffness_of(tau, shape, range);
-    if (!std::isfinite(load.norm() + stiffness))
-      throw StepError("The polymer's stress in a gap is no longer finite. "
-                      "Lower Time/Step, or set Spheres/Roughness.");
+    response.memory = remember(memory, film, means, lambda, step_size);
+    response.memory.hardening =
+      harden(response,
+             film,
+             powers,
+             RelaxationWeights(x / means.sliding_viscosity),
+             memory.hardening);
+    response.elastic_load =
+      elastic_load(response.memory, film, means.normal_ratio) / lambda;
+    return response;
   }
 } // namespace OldroydSpheres::internal

@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/doubts.h>
+#include <oldroyd_spheres/problem/sentence.h>
 
 #include <algorithm>
 #include <sstream>
@@ -22,8 +24,9 @@ namespace OldroydSpheres::internal
         const Ellipsoid shape = shape_of(sphere);
         const Vector3   in_gap = sphere.center - shape.reach(contact.normal) -
                                contact.gap / 2 * contact.normal;
-        return periodic_separation(in_gap, point, box).norm() <
-               shape.mean_radius();
+        return state.contacts.is_lubricated(contact) &&
+               periodic_separation(in_gap, point, box).norm() <
+                 shape.mean_radius();
       };
       return on_any_rank(std::any_of(state.contacts.state.pairs.begin(),
                                      state.contacts.state.pairs.end(),
@@ -86,7 +89,8 @@ namespace OldroydSpheres::internal
 
     std::map<int, double> gaps;
     for (const Contact &contact : state.contacts.state.pairs)
-      if (contact.gap < state.discretization.lattice.h / 10)
+      if (state.contacts.is_lubricated(contact) &&
+          contact.gap < state.discretization.lattice.h / 10)
         gaps[contact.second] = contact.gap;
     const auto narrow = first_of_all(gaps, state.discretization.communicator);
     if (!narrow)
@@ -96,11 +100,45 @@ namespace OldroydSpheres::internal
     text << "From t = " << state.clock.state.time << ", sphere "
          << narrow->first
          << " has a gap below a tenth of a cell, in which the polymer is "
-         << (state.contacts.films.are_modelled() ? "modelled as a thin film" :
-                                                   "modelled as linear")
+         << (has_high_order_polymer(state.parameters) ?
+               "modelled as a thin film" :
+               "modelled as linear")
          << ". Drift across streamlines rests on that from here on: see "
             "doc/contacts.md.";
     return text.str();
+  }
+
+
+  std::string
+  doubt_about_minimal_gap(const State &state)
+  {
+    // Lubrication remembers a gap's logarithm. So it matters if a pair would
+    // have closed by as much again as the minimal gap, however small that is.
+    constexpr double  noticeable_in_radii = 0.01;
+    const Parameters &parameters          = state.parameters;
+
+    std::map<int, double> partners;
+    for (const Contact &contact : state.contacts.state.pairs)
+      if (contact.blocked_distance >
+          std::min(contact.narrowest_gap(parameters),
+                   noticeable_in_radii *
+                     parameters.spheres[contact.second].radius))
+        partners.emplace(contact.second, contact.first);
+    const auto pair = first_of_all(partners, state.discretization.communicator);
+    if (!pair)
+      return "";
+
+    return sentence("From t = ",
+                    state.clock.state.time,
+                    ", the minimal gap has moved sphere ",
+                    pair->first,
+                    " away from ",
+                    pair->second < 0 ?
+                      "a wall" :
+                      "sphere " + std::to_string(int(pair->second)),
+                    ", with no force. Its path depends on Method/Minimal gap "
+                    "from here on. Set Spheres/Roughness above that gap for a "
+                    "contact with a force.");
   }
 
 

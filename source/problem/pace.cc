@@ -77,17 +77,18 @@ namespace OldroydSpheres::internal
     }
 
     void
-    measure_gaps(const std::vector<Contact> &contacts,
-                 const Bodies               &spheres,
-                 const double                minimal_gap,
-                 Pace                       &pace)
+    measure_gaps(const Contacts &contacts,
+                 const Bodies   &spheres,
+                 const double    minimal_gap,
+                 Pace           &pace)
     {
       // It is enough that the logarithm can still be followed of a gap far
       // below any roughness, and of the fastest one in a crowd.
       constexpr double    least_weight = 1 / Pace::outlier_factor;
       std::vector<double> rates, weighted;
-      for (const Contact &contact : contacts)
-        if (contact.gap > 2 * minimal_gap && contact.opening_rate < 0)
+      for (const Contact &contact : contacts.state.pairs)
+        if (contacts.is_lubricated(contact) && contact.gap > 2 * minimal_gap &&
+            contact.opening_rate < 0)
           {
             const double a = spheres[contact.second].radius;
             rates.push_back(-contact.opening_rate);
@@ -177,8 +178,7 @@ namespace OldroydSpheres::internal
 
     if (fluid.has_inertia)
       measure_inertia(state, pace);
-    measure_gaps(
-      state.contacts.state.pairs, spheres, parameters.method.minimal_gap, pace);
+    measure_gaps(state.contacts, spheres, parameters.method.minimal_gap, pace);
     pace.loads       = loads.waveform(spheres);
     pace.spring_rate = loads.spring_rate(time, spheres);
 

@@ -1,8 +1,10 @@
 #include <oldroyd_spheres/problem/saved_state.h>
+#include <oldroyd_spheres/problem/stored_film.h>
 
 #include <boost/archive/text_iarchive.hpp>
 #include <boost/archive/text_oarchive.hpp>
 
+#include <algorithm>
 #include <sstream>
 
 namespace OldroydSpheres::internal
@@ -11,7 +13,8 @@ namespace OldroydSpheres::internal
   {
     /**
      * Writes or reads the state as a flat list of numbers. Boost's layouts of
-     * classes may change between its releases, so it sees numbers only.
+     * classes may change between its releases, so it sees only numbers and
+     * strings.
      */
     template <typename Archive>
     struct Transfer
@@ -29,6 +32,19 @@ namespace OldroydSpheres::internal
       item(Number &number)
       {
         archive &number;
+      }
+
+      void
+      item(std::map<std::string, std::string> &texts)
+      {
+        std::vector<std::pair<std::string, std::string>> list(texts.begin(),
+                                                              texts.end());
+        std::uint64_t                                    size = list.size();
+        item(size);
+        list.resize(size);
+        for (auto &[key, text] : list)
+          archive &key &text;
+        texts = {list.begin(), list.end()};
       }
 
       template <int rank, int dim>
@@ -81,10 +97,11 @@ namespace OldroydSpheres::internal
       {
         (*this)(static_cast<NearPair &>(c),
                 c.viscous_load,
-                c.polymer_loads[0],
+                c.modes[0].load,
                 c.opening_rate,
                 c.earlier_opening_rate,
                 c.is_new);
+        c.earlier = {c.normal, c.gap};
       }
 
       void
@@ -94,18 +111,20 @@ namespace OldroydSpheres::internal
       }
 
       void
-      item(Films::Entry &entry)
+      item(FilmMemory &film)
       {
-        FilmShape    &shape   = entry.film.shape;
-        std::uint64_t n_nodes = FilmMesh::n_nodes;
-        (*this)(static_cast<NearPair &>(entry),
-                entry.tangent,
-                shape.gap,
-                shape.reduced_radius,
-                shape.second_radius,
-                entry.film.linear_load,
-                n_nodes,
-                entry.film.conformation);
+        (*this)(film.displacement, film.mean_squares, film.hardening);
+      }
+
+      void
+      item(StoredFilm &film)
+      {
+        std::array<double, 8> radii_and_linear_load = {};
+        (*this)(static_cast<NearPair &>(film),
+                film.tangent,
+                film.film_gap,
+                radii_and_linear_load,
+                film.conformations);
       }
 
       void
@@ -138,33 +157,70 @@ namespace OldroydSpheres::internal
                 clock.peak_pressure_gradient);
 
         (*this)(s.spheres,
-                s.contacts,
+                s.contacts.pairs,
                 s.earlier_velocities,
                 s.drift,
                 s.earlier_drift,
-                s.wall_force);
+                s.contacts.wall_force);
 
         Coupling::History &history = s.multipliers;
         (*this)(history.interior_nodes,
                 history.multipliers,
                 history.earlier_multipliers);
 
-        if (format < 2)
-          return;
-        item(s.films);
-        for (Contact &c : s.contacts)
-          (*this)(c.film.excess, c.film.hardening[0], c.film.expected_motion);
-        if (format < 3)
-          return;
+        if (format >= 4)
+          contacts_of(s);
+        else if (format >= 2)
+          films_of(s);
 
-        item(s.n_modes);
-        for (Films::Entry &entry : s.films)
-          item(entry.mode);
-        for (Contact &c : s.contacts)
-          for (unsigned int m = 1; m < s.n_modes; ++m)
-            (*this)(c.polymer_loads.at(m), c.film.hardening.at(m));
-        if (s.has_inertia)
+        if (format >= 3 && s.has_inertia)
           (*this)(s.inner_fluid, s.walls, s.earlier_walls);
+        if (format >= 4)
+          item(s.warnings);
+      }
+
+      /** What a contact has beyond that of format 1. */
+      void
+      contacts_of(SavedState &s)
+      {
+        (*this)(s.n_modes, s.contacts.has_impact);
+        for (Contact &c : s.contacts.pairs)
+          {
+            (*this)(c.force, c.blocked_distance);
+            for (unsigned int m = 1; m < s.n_modes; ++m)
+              item(c.modes.at(m).load);
+            for (unsigned int m = 0; m < s.n_modes; ++m)
+              item(c.modes.at(m).film);
+          }
+      }
+
+      /** The same in formats 2 and 3, which are only read. */
+      void
+      films_of(SavedState &s)
+      {
+        std::vector<Contact>   &pairs = s.contacts.pairs;
+        std::vector<StoredFilm> films;
+        item(films);
+
+        // The loads that a pair had from its film follow from the film itself.
+        std::array<double, 13> loads     = {};
+        double                 hardening = 0;
+        for (std::size_t n = 0; n < pairs.size(); ++n)
+          item(loads);
+        if (format == 3)
+          {
+            item(s.n_modes);
+            for (StoredFilm &film : films)
+              item(film.mode);
+            for (Contact &c : pairs)
+              for (unsigned int m = 1; m < s.n_modes; ++m)
+                (*this)(c.modes.at(m).load, hardening);
+          }
+
+        for (const StoredFilm &film : films)
+          std::lower_bound(pairs.begin(), pairs.end(), film)
+            ->modes.at(film.mode)
+            .film = film.memory();
       }
 
       Archive      &archive;

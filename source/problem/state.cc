@@ -16,22 +16,20 @@ namespace OldroydSpheres::internal
     }
 
     /** All ranks' pairs, sorted. Only rank 0 gets them. */
-    template <typename Pair>
-    std::vector<Pair>
-    on_first_rank(const std::vector<Pair> &pairs, MPI_Comm communicator)
+    std::vector<Contact>
+    on_first_rank(const std::vector<Contact> &pairs, MPI_Comm communicator)
     {
-      std::vector<Pair> all =
+      std::vector<Contact> all =
         Route::to_first_rank(pairs.size(), communicator).send(pairs);
       std::sort(all.begin(), all.end());
       return all;
     }
 
-    template <typename Pair>
-    std::vector<Pair>
-    own_pairs(const std::vector<Pair> &all, const Bodies &spheres)
+    std::vector<Contact>
+    own_pairs(const std::vector<Contact> &all, const Bodies &spheres)
     {
-      std::vector<Pair> own;
-      for (const Pair &pair : all)
+      std::vector<Contact> own;
+      for (const Contact &pair : all)
         if (spheres.roster->owns(pair.second))
           own.push_back(pair);
       return own;
@@ -103,7 +101,7 @@ namespace OldroydSpheres::internal
         handover.is_needed())
       {
         handover.pass(contacts.state.pairs);
-        handover.pass(contacts.films.entries);
+
         coupling.place(suspension.state.spheres);
       }
   }
@@ -112,18 +110,18 @@ namespace OldroydSpheres::internal
   std::string
   State::save()
   {
-    MPI_Comm                 communicator = discretization.communicator;
-    const Suspension::State &s            = suspension.state;
+    const Suspension::State &s   = suspension.state;
+    Contacts::State          all = contacts.state;
+    all.pairs = on_first_rank(all.pairs, discretization.communicator);
     return SavedState{clock.state,
                       s.spheres.on_first_rank(),
-                      on_first_rank(contacts.state.pairs, communicator),
+                      all,
                       s.earlier_velocities.on_first_rank(),
                       s.drift.on_first_rank(),
                       s.earlier_drift.on_first_rank(),
-                      contacts.state.wall_force,
                       coupling.history(),
-                      on_first_rank(contacts.films.entries, communicator),
                       parameters.fluid.modes.size(),
+                      warnings,
                       parameters.fluid.has_inertia,
                       s.inner_fluid.on_first_rank(),
                       flow.current.walls,
@@ -164,8 +162,10 @@ namespace OldroydSpheres::internal
                       own_values(saved.earlier_drift, spheres),
 
                       own_values(saved.inner_fluid, spheres)});
-    contacts.state = {own_pairs(saved.contacts, spheres), saved.wall_force, {}};
-    contacts.films.entries = own_pairs(saved.films, spheres);
+    warnings             = saved.warnings;
+    contacts.state       = saved.contacts;
+    contacts.state.pairs = own_pairs(saved.contacts.pairs, spheres);
+    contacts.find(suspension); // Earlier formats list only lubricated pairs.
     coupling.place(suspension.state.spheres);
     coupling.adopt(saved.multipliers);
 

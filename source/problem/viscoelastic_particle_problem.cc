@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/agreement.h>
-#include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
@@ -36,16 +35,9 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
   {
     const Scope scope(timer, "1. Move spheres");
-    state.suspension.move(step,
-                          state.contacts.predict_gaps(step, state.suspension));
+    state.suspension.move(
+      step, state.contacts.predict_gaps(step, state.suspension.state.spheres));
     state.contacts.find(state.suspension);
-    on_each_rank<StepError, StepError>(state.discretization.communicator, [&] {
-      state.contacts.films.advance(
-        step,
-        {state.clock.mean_flow(step), state.clock.flow_at(step.end())},
-        state.suspension,
-        state.contacts.state.pairs);
-    });
     state.coupling.place(state.suspension.state.spheres);
   }
 
@@ -54,10 +46,11 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::solve_flow(const TimeStep &step)
   {
     const Scope            scope(timer, "2. Solve flow");
+    const TimeStep         inertial   = step_for_inertia(step);
     const PerBody<Vector6> velocities = find_flow(step, step.end());
     PerBody<FluidLoad>     loads      = measure_loads(state);
-    state.contacts.set_solution(velocities, loads);
-    state.suspension.set_solution(step, velocities, loads);
+    state.contacts.set_solution(step, velocities, loads);
+    state.suspension.set_solution(inertial, velocities, loads);
   }
 
 
@@ -129,9 +122,9 @@ namespace OldroydSpheres::internal
     warn_once(doubt_about_step(state, external_loads, pace, step),
               has_warned_of_step);
 
-    const Suspension::State spheres  = state.suspension.state;
-    const auto              films    = state.contacts.films.entries;
-    const Contacts::State   contacts = state.contacts.state;
+    const Suspension::State spheres = state.suspension.state;
+
+    const Contacts::State contacts = state.contacts.state;
     for (unsigned int attempt = 1;; ++attempt)
       try
         {
@@ -147,9 +140,9 @@ namespace OldroydSpheres::internal
               step.size < TimeStep::instant * step.start)
             throw;
           step.size /= 4;
-          state.suspension.state       = spheres;
-          state.contacts.state         = contacts;
-          state.contacts.films.entries = films;
+          state.suspension.state = spheres;
+          state.contacts.state   = contacts;
+
           if (state.polymer)
             state.polymer->restore();
         }
@@ -168,7 +161,7 @@ namespace OldroydSpheres::internal
     state.coupling.place(state.suspension.state.spheres);
     const PerBody<Vector6> velocities = find_flow(step, step.start);
     state.suspension.set_drift(velocities);
-    state.contacts.set_opening_rates(velocities);
+    state.contacts.set_motion(velocities);
 
     // A fluid with inertia keeps its velocity, unless it would forget it at
     // once.
@@ -189,8 +182,12 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::find_flow(const TimeStep &step,
                                          const double    time)
   {
-    Flow::Forcing forcing{
-      state.flow.with_lag(state.clock.flow_at(time), step), {}, {}, step};
+    const TimeStep inertial = step_for_inertia(step);
+    Flow::Forcing  forcing{
+      state.flow.with_lag(state.clock.flow_at(time), inertial),
+      {},
+      {},
+      inertial};
     if (state.polymer)
       {
         if (step.is_second_order && time > step.start)
@@ -203,19 +200,31 @@ namespace OldroydSpheres::internal
     SphereUnknowns  unknowns{state.coupling.guess_multipliers(step),
                             state.suspension.state.drift};
     RigidBodySystem bodies = state.suspension.equations(
-      step, external_loads(time, state.suspension.state.spheres));
-    state.contacts.add_lubrication(
-      step, forcing.undisturbed, state.suspension, bodies);
+      inertial, external_loads(time, state.suspension.state.spheres));
+    state.contacts.assemble(step,
+                            {state.clock.mean_flow(step), forcing.undisturbed},
+                            state.suspension,
+                            bodies);
 
-    Touching &touching = state.contacts.touching;
-    state.n_iterations = 0;
+    ContactActiveSet &rough = state.contacts.rough;
+    state.n_iterations      = 0;
     do
       state.n_iterations += state.flow.solve(
-        forcing, state.coupling, touching.added_to(bodies), unknowns);
-    while (touching.revise(unknowns.velocities));
+        forcing, state.coupling, rough.added_to(bodies), unknowns);
+    while (rough.revise(unknowns.velocities,
+                        FlowSolver::tolerance(parameters.method)));
 
     state.multipliers = std::move(unknowns.multipliers);
     return unknowns.velocities;
+  }
+
+
+  TimeStep
+  ViscoelasticParticleProblem::step_for_inertia(TimeStep step) const
+  {
+    if (state.contacts.state.has_impact)
+      step.previous_size = 0;
+    return step;
   }
 
 

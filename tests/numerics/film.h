@@ -1,314 +1,392 @@
 #pragma once
 
-// The polymer in a thin film, against theory that does not use its nodes.
+// The law of the polymer in a thin film, against thin-film theory.
 
-#include <oldroyd_spheres/contacts/exact_resistance.h>
 #include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/models.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
+#include <boost/math/tools/roots.hpp>
+
 #include "tools.h"
 
 inline std::unique_ptr<ConstitutiveModel>
-film_model(const std::string &name)
+film_model(const std::string &name, const double mobility_factor = 0.2)
 {
   Parameters::Fluid fluid;
   fluid.model     = name;
-  fluid.constants = {{"Mobility factor", 0.2}, {"Extensibility", 20}};
+  fluid.constants = {{"Mobility factor", mobility_factor},
+                     {"Extensibility", 20},
+                     {"PTT epsilon", 0.1}};
   return create_model(fluid, {});
 }
 
-/** A film after 14 relaxation times of the motion @p q. */
-inline Film
-settled_film(const ConstitutiveModel &model,
+/** The viscosity, Psi_1 / 2 and -Psi_2 of Giesekus's model, in closed form. */
+inline Vector3
+giesekus_in_shear(const double alpha, const double wi)
+{
+  const double k   = 8 * alpha * (1 - alpha) * wi * wi;
+  const double chi = std::sqrt(2 / (std::sqrt(1 + 2 * k) + 1));
+  const double f   = (1 - chi) / (1 + (1 - 2 * alpha) * chi);
+  return Vector3({(1 - f) * (1 - f) / (1 + (1 - 2 * alpha) * f),
+                  f * (1 - alpha * f) / (alpha * (1 - f) * wi * wi),
+                  f / (wi * wi)});
+}
+
+inline void
+test_viscometric_functions()
+{
+  // FENE-P and PTT relax f times as fast as Oldroyd-B, where f solves this.
+  const auto with_faster_relaxation = [](const auto &equation) {
+    const double f =
+      boost::math::tools::bisect(
+        equation, 1., 1e7, boost::math::tools::eps_tolerance<double>())
+        .first;
+    return Vector3({1 / f, 1 / (f * f), 0});
+  };
+  const std::map<std::string, std::function<Vector3(double)>> exact = {
+    {"Oldroyd-B",
+     [](double) {
+       return Vector3({1, 1, 0});
+     }},
+    {"Giesekus", [](const double wi) { return giesekus_in_shear(0.2, wi); }},
+    {"FENE-P",
+     [&](const double wi) {
+       return with_faster_relaxation(
+         [=](const double f) { return 20 * f * f * (f - 1) - 2 * wi * wi; });
+     }},
+    {"PTT", [&](const double wi) {
+       return with_faster_relaxation(
+         [=](const double f) { return f * f * std::log(f) - 0.2 * wi * wi; });
+     }}};
+
+  for (const auto &[name, of] : exact)
+    {
+      const ViscometricFunctions table(*film_model(name));
+      const auto error_at = [&table, &of = of](const double wi) {
+        double error = 0;
+        for (unsigned int i = 0; i < 3; ++i)
+          error = std::max(error,
+                           std::abs(table(wi)[i] - of(wi)[i]) /
+                             std::max(of(wi)[i], of(wi)[1]));
+        return error;
+      };
+      double error = 0;
+      for (const double wi : {0.001, 0.3, 2., 17., 555., 9000.})
+        error = std::max(error, error_at(wi));
+      check_error("steady shear of " + name, error, 0.01);
+      check_error("the same a decade beyond the table", error_at(1e5), 0.05);
+    }
+}
+
+/** A film with R = 1/2 that is driven from rest, and its whole polymer load. */
+class DrivenFilm
+{
+public:
+  DrivenFilm(const ConstitutiveModel &model,
              const double             lambda,
-             const FilmShape         &shape,
-             const Vector6           &q,
-             const double             range = 1)
+             const double             range)
+    : law(lambda, &model)
+    , film{1, 1, 0.5, range, 1, 0, {}}
+  {
+  }
+
+  /** A thin film's leading terms: 2 pi R ln(range / gap) and 6 pi R^2 / gap. */
+  Vector6
+  newtonian_load() const
+  {
+    const double along = pi * std::log(film.range / film.gap);
+    return schur_product(
+      Vector6({along, along, 1.5 * pi / film.gap, 2.4 * along, 2.4 * along, 0}),
+      film.motion);
+  }
+
+  void
+  advance(const Vector6 &motion, const double step_size)
+  {
+    film.motion           = motion;
+    const Vector6 earlier = newtonian_load();
+    film.earlier_gap      = film.gap;
+    film.gap += step_size * motion[opening];
+    film.sliding_resistance = pi * std::log(film.range / film.gap);
+
+    response = law.advance(film, response.memory, step_size);
+    lagging  = schur_product(response.decay, lagging) +
+              schur_product(response.start, earlier) +
+              schur_product(response.end, newtonian_load());
+  }
+
+  Vector6
+  load() const
+  {
+    return lagging + response.elastic_load;
+  }
+
+  FilmLaw      law;
+  Film         film;
+  FilmResponse response;
+  Vector6      lagging;
+};
+
+/** Lubrication's flow at (x, y, z), between z = -+(gap + x^2 + y^2) / 2. */
+inline Vector3
+film_flow(const Vector6 &m, const Tensor<1, 4> &place_and_gap)
 {
-  Film film;
-  film.shape = shape;
-  for (int n = 0; n < 700; ++n)
-    film.advance({model, lambda, range},
-                 q,
-                 film.shape.gap + q[2] * lambda / 50,
-                 lambda / 50);
-  return film;
-}
+  const double x = place_and_gap[0], y = place_and_gap[1];
+  const double H = place_and_gap[3] + x * x + y * y, c = place_and_gap[2] / H;
+  const double outward = m[rolling_x] * x + m[rolling_y] * y;
+  const double pull    = (0.8 * outward + m[opening] / 2) / H,
+               bulge   = 0.25 - c * c;
 
-/** The six flows are free of divergence, and stick to both surfaces. */
-inline void
-test_film_flow()
-{
-  Random random(21);
-  double divergence = 0, slip = 0;
-  for (int trial = 0; trial < 100; ++trial)
-    {
-      const FilmMotion m     = join(random.vector(), random.vector());
-      Vector3          place = 2 * random.vector();
-      place[2] /= 4;
-      divergence =
-        std::max(divergence, std::abs(dealii::trace(film_gradient(m, place))));
-
-      const double  c = place[2] = trial % 2 - 0.5;
-      const Vector3 of_surface({m[3] + c * (m[0] - m[5] * place[1]),
-                                m[4] + c * (m[1] + m[5] * place[0]),
-                                0});
-      const Vector3 of_units = m[2] / 2 * Vector3({place[0], place[1], 0});
-      slip                   = std::max(slip,
-                      (film_velocity(m, place) + of_units - of_surface).norm());
-    }
-  check_error("a film's flow has no divergence", divergence, 1e-12);
-  check_error("a film's flow does not slip", slip, 1e-12);
-}
-
-/**
- * As a sphere nears a wall, each tenth of the gap adds a ring of film that is
- * ten times as thick outside as inside. Its dissipation must match the growth
- * of the exact resistance.
- */
-inline void
-test_film_resistance()
-{
-  const auto exact = [](const double gap, const Vector6 &q) {
-    const FullMatrix<double> R = exact_wall_resistance(1, gap);
-    const double             v = q[0] + q[4], w = q[4]; // Of the center.
-    return R(0, 0) * v * v + 2 * R(0, 4) * v * w + R(4, 4) * w * w;
-  };
-  const FilmShape shape{1e-12, 1, 1};
-  const QGauss<2> rule(6);
-  double          error = 0;
-  for (const double rolling : {0., 1., -0.6})
-    {
-      const Vector6 q({1, 0, 0, 0, rolling, 0});
-      double        power = 0;
-      for (unsigned int p = 0; p < rule.size(); ++p)
-        for (int a = 0; a < 8; ++a)
-          {
-            const double  H = 1e4 * std::pow(10, rule.point(p)[0]);
-            const Matrix3 L = schur_product(
-              shape.scales(),
-              film_gradient(shape.amplitudes() * q,
-                            Vector3({std::sqrt(H) * std::cos(a * pi / 4),
-                                     std::sqrt(H) * std::sin(a * pi / 4),
-                                     rule.point(p)[1] - 0.5})));
-            power += rule.weight(p) * std::log(10) * pi / 4 *
-                     std::pow(H * shape.gap, 2) *
-                     scalar_product(L + transpose(L), L);
-          }
-      error = std::max(error,
-                       std::abs(power / (exact(1e-6, q) - exact(1e-5, q)) - 1));
-    }
-  check_error("a film's resistance to sliding and rolling", error, 0.01);
-
-  const Vector6 q({0, 0, 1e-7, 0, 0, 0});
-  check_close(
-    "a fast polymer's resistance to squeezing, over the exact one",
-    settled_film(*film_model("Oldroyd-B"), 1e-3, {1e-4, 1, 1}, q).load[2] /
-      q[2] / exact_wall_resistance(1, 1e-4)(2, 2),
-    1,
-    0.02);
-}
-
-/** Thin-film theory to first order in Wi, as doc/films.md quotes it. */
-inline void
-test_film_at_first_order()
-{
-  const auto   model = film_model("Oldroyd-B");
-  const double gap = 1e-4, lambda = 1e-2, speed = 1e-2;
-
-  const Film sliding =
-    settled_film(*model,
-                 lambda,
-                 {gap, 0.5, 1},
-                 Vector6({0.6 * speed, 0.8 * speed, 0, 0, 0, 0}));
-  check_close("sliding spheres are parted by lambda U^2 a / gap times",
-              -sliding.load[2] * gap / (lambda * speed * speed),
-              0.785,
-              0.04);
-
-  const double closing  = 1e-5;
-  const auto   squeezed = [&](const double lambda) {
-    const Film film = settled_film(
-      *model, lambda, {gap, 0.5, 1}, Vector6({0, 0, -closing, 0, 0, 0}));
-    return film.load[2] * film.shape.gap;
-  };
-  check_close("a squeezed film with its own C: lag of its load over De",
-              (1 - squeezed(lambda) / squeezed(1e-6)) * gap /
-                (lambda * closing),
-              0.8,
-              0.04);
+  const double u = m[rolling_x] + c * (m[sliding_x] - m[twisting] * y) +
+                   6 * bulge * (m[rolling_x] / 5 - pull * x);
+  const double v = m[rolling_y] + c * (m[sliding_y] + m[twisting] * x) +
+                   6 * bulge * (m[rolling_y] / 5 - pull * y);
+  return Vector3({u,
+                  v,
+                  c * (m[opening] + 2 * (x * u + y * v)) +
+                    bulge * (2 * c * (m[opening] + 2 * outward) +
+                             m[sliding_x] * x + m[sliding_y] * y)});
 }
 
 /**
- * Between surfaces that spin about their normal, each ring is in steady shear.
- * Giesekus's shear stress is known in closed form.
+ * The load of first order in lambda on a film of unit gap, from the rings that
+ * are @p from to @p to thick. It is the integral of tau : grad u_k, with the
+ * second-order fluid's tau = -(upper convected rate of A) - alpha A^2, of which
+ * the terms that lead in a thin film are kept.
  */
-inline void
-test_film_thins()
+inline Vector6
+second_order_load(const Vector6 &motion,
+                  const double   alpha,
+                  const double   from,
+                  const double   to)
 {
-  const double alpha = 0.2, gap = 0.002, R = 0.5, range = 0.1;
-  const auto   viscosity = [&](const double wi) {
-    const double k   = 8 * alpha * (1 - alpha) * wi * wi;
-    const double chi = std::sqrt((std::sqrt(1 + 2 * k) - 1) / k);
-    const double f   = (1 - chi) / (1 + (1 - 2 * alpha) * chi);
-    return (1 - f) * (1 - f) / (1 + (1 - 2 * alpha) * f);
+  using Place      = Tensor<1, 4>;
+  const auto slope = [](const auto &f, const Place &at, const unsigned int i) {
+    const double H = 1 + at[0] * at[0] + at[1] * at[1];
+    Place        shift;
+    shift[i] = 1e-3 * (i < 2 ? std::sqrt(H) : H);
+    return Vector3((f(at + shift) - f(at - shift)) / (2 * shift[i]));
+  };
+  const auto gradient = [&](const Vector6 &m, const Place &at) {
+    Matrix3 columns;
+    for (unsigned int j = 0; j < 3; ++j)
+      columns[j] =
+        slope([&](const Place &p) { return film_flow(m, p); }, at, j);
+    return transpose(columns);
+  };
+  const auto shear = [&](const Place &at) {
+    const Matrix3 L = gradient(motion, at);
+    return Vector3({L[0][2], L[1][2], 0});
   };
 
-  double thinned = 0, newtonian = 0;
-  for (int i = 0; i < 1000; ++i)
-    {
-      const double r = (i + 0.5) / 1000 * std::sqrt(2 * R * (range - gap));
-      const double H = gap + r * r / (2 * R), x = H / range;
-      const double torque = std::pow(1 - x * x, 2) * r * r * r / H;
-      newtonian += torque;
-      thinned += torque * viscosity(r / H);
-    }
-
-  const Film film = settled_film(*film_model("Giesekus"),
-                                 1,
-                                 {gap, R, 1},
-                                 Vector6({0, 0, 0, 0, 0, 1}),
-                                 range);
-  check_close("a twisted Giesekus film's torque, over that in steady shear",
-              film.load[5] / film.linear_load[5] / (thinned / newtonian),
-              1,
-              0.1);
-}
-
-/** C in Oldroyd-B fluid with lambda = 1, from rest along one path. */
-template <typename Shape, typename Motion>
-Matrix3
-conformation_along_path(const Shape   &shape_at,
-                        const Motion  &motion_at,
-                        const Vector3 &end,
-                        const double   time)
-{
-  const int    n    = 40;
-  const double step = time / n;
-
-  std::vector<Vector3> middles(n);
-  Vector3              place = end;
-  for (int i = n - 1; i >= 0; --i)
-    {
-      const auto velocity = [m = motion_at((i + 0.5) * step)](
-                              const Vector3 &x) { return film_velocity(m, x); };
-      middles[i] = runge_kutta(velocity, place, -step / 2, 1);
-      place      = runge_kutta(velocity, middles[i], -step / 2, 1);
-    }
-
-  const Matrix3 unit({{1, 0, 0}, {0, 1, 0}, {0, 0, 1}});
-  Matrix3       C = unit;
-  for (int i = 0; i < n; ++i)
-    {
-      const double  t = (i + 0.5) * step;
-      const Matrix3 L = schur_product(shape_at(t).scales(),
-                                      film_gradient(motion_at(t), middles[i]));
-      C               = runge_kutta(
-        [&](const Matrix3 &C) -> Matrix3 {
-          return L * C + C * transpose(L) - (C - unit);
-        },
-        C,
-        step,
-        1);
-    }
-  return C;
-}
-
-/** The load of a film, against C from paths and a finer rule. */
-inline void
-test_film_against_paths(const std::string &name,
-                        const Vector6     &q,
-                        const double       opening,
-                        const double       bound = 0.1)
-{
-  const double time = std::abs(opening) > 2 ? 0.6 : 2, range = 0.1;
-  const auto   shape_at = [&](const double t) {
-    return FilmShape{1e-3 * std::exp(opening * (t - time)), 0.5, 1};
-  };
-  const auto motion_at = [&](const double t) {
-    return shape_at(t).amplitudes() * q + Vector6({0, 0, opening, 0, 0, 0});
-  };
-
-  const auto model = film_model("Oldroyd-B");
-  Film       film;
-  film.shape = shape_at(0);
-  for (int n = 1; n <= 80; ++n)
-    film.advance({*model, 1, range}, q, shape_at(n * time / 80).gap, time / 80);
-
-  // In polar coordinates, with r = tan u.
-  const FilmShape shape    = shape_at(time);
-  const int       n_angles = 16;
-  const QGauss<2> rule(20);
-  Vector6         on_flows;
+  const QAnisotropic<2> rule(QGauss<1>(40), QGauss<1>(4));
+  const int             n_angles = 8;
+  Vector6               load;
   for (unsigned int p = 0; p < rule.size(); ++p)
     for (int a = 0; a < n_angles; ++a)
       {
-        const double  r = std::tan(rule.point(p)[0] * pi / 2), H = 1 + r * r;
-        const double  angle = 2 * pi * a / n_angles;
-        const Vector3 x(
-          {r * std::cos(angle), r * std::sin(angle), rule.point(p)[1] - 0.5});
-        const double depth = H * shape.gap / range;
-        if (depth >= 1)
-          continue;
+        const double H = from * std::pow(to / from, rule.point(p)[0]);
+        const double r = std::sqrt(H - 1), angle = 2 * pi * a / n_angles;
+        const Place  at({r * std::cos(angle),
+                         r * std::sin(angle),
+                         (rule.point(p)[1] - 0.5) * H,
+                         1});
 
-        const double volume = rule.weight(p) * pi * pi / n_angles * r * H * H *
-                              shape.gap * shape.gap;
-        const Matrix3 C = conformation_along_path(shape_at, motion_at, x, time);
+        Matrix3      K       = gradient(motion, at);
+        const double thicken = K[2][2];
+        K[2]                 = Vector3();
+        K[0][2] = K[1][2] = 0;
+        const Vector3 s = shear(at), u = film_flow(motion, at);
+
+        Vector3 across = K * s + 3 * thicken * s -
+                         alpha * (K * s + s * K + 2 * thicken * s) -
+                         motion[opening] * slope(shear, at, 3);
+        for (unsigned int j = 0; j < 3; ++j)
+          across -= u[j] * slope(shear, at, j);
+        Matrix3 tau = (2 - alpha) * outer_product(s, s);
+        tau[0][2]   = across[0];
+        tau[1][2]   = across[1];
+        tau[2][2]   = -alpha * (s * s);
+
         for (unsigned int k = 0; k < 6; ++k)
           {
-            FilmMotion unit;
+            Vector6 unit;
             unit[k] = 1;
-            on_flows[k] +=
-              std::pow(1 - depth * depth, 2) * volume *
-              scalar_product(
-                C, schur_product(shape.scales(), film_gradient(unit, x)));
+            load[k] += rule.weight(p) * std::log(to / from) * pi / n_angles *
+                       H * H * scalar_product(tau, gradient(unit, at));
           }
       }
-  const Vector6 load = on_flows * shape.amplitudes();
-  check_error("the load of " + name + ", against paths",
-              (film.load - load).norm() / load.norm(),
-              bound);
+  return load;
 }
 
 inline void
-test_film_stays_admissible()
+test_film_at_first_order(const double alpha)
 {
-  const auto model = film_model("FENE-P");
-  Film       film;
-  film.shape = {1e-5, 0.5, 1};
-  for (int n = 0; n < 40; ++n)
-    film.advance({*model, 1, 1},
-                 Vector6({0.3, 0, 0, 0.2, 0.1, 1}),
-                 film.shape.gap * std::exp(0.1),
-                 0.05);
-  check("a FENE-P film stays positive and short of its extension",
-        std::all_of(film.conformation.begin(),
-                    film.conformation.end(),
-                    [](const Symmetric &C) {
-                      return determinant(C) > 0 &&
-                             OldroydSpheres::trace(C) < 20;
-                    }));
+  const auto model    = film_model(alpha > 0 ? "Giesekus" : "Oldroyd-B", alpha);
+  const auto from_law = [&](const Vector6 &motion, const double range) {
+    // The mean over both directions leaves out all that is linear.
+    const double lambda = 1e-5;
+    Vector6      load;
+    for (const double sign : {-1., 1.})
+      {
+        DrivenFilm driven(*model, lambda, range);
+        for (int n = 0; n < 1500; ++n)
+          driven.advance(sign * motion, lambda / 50);
+        load += (driven.load() - driven.newtonian_load()) / (2 * lambda);
+      }
+    return load;
+  };
+  const auto worst =
+    [](const Vector6 &load, const Vector6 &expected, const unsigned int n) {
+      double error = 0;
+      for (unsigned int k = 0; k < n; ++k)
+        error = std::max(error, std::abs(load[k] / expected[k] - 1));
+      return error;
+    };
+  const std::string fluid =
+    alpha > 0 ? " in Giesekus fluid" : " in Oldroyd-B fluid";
+
+  double error = 0;
+  for (const Vector6 &motion : {Vector6({3, -2, 0.5, 0.3, 0.2, 0}),
+                                Vector6({0.3, 0.2, -0.5, 1, -2, 0}),
+                                Vector6({0.1, 0.2, 2, -0.1, 0.1, 0})})
+    error = std::max(error,
+                     worst(from_law(motion, 1e6),
+                           second_order_load(motion, alpha, 1, 1e6),
+                           5));
+  check_error(
+    "sliding, rolling and squeezing at first order" + fluid, error, 0.03);
+
+  // The loads of a twist grow as the logarithm of the range.
+  const Vector6 twist({0.7, -0.4, 0, 0.5, 0.9, 0.05});
+  check_error("twisting at first order" + fluid,
+              worst(from_law(twist, 1e7) - from_law(twist, 1e5),
+                    second_order_load(twist, alpha, 1e5, 1e7),
+                    6),
+              0.03);
+}
+
+/**
+ * The parting force, in eta_p U l^3 / gap^2, of the thin-film solver whose flow
+ * responds: see `contrib/verify gap-law`. The law is calibrated on the second
+ * half of these.
+ */
+inline void
+test_film_against_solver()
+{
+  struct Case
+  {
+    double              rolling, deborah;
+    std::vector<double> forces; ///< At 1/2, 1, 2, 3 or 4, and 6 times lambda.
+  };
+  const std::vector<Case> cases = {
+    {0, 0.5, {0.0355, 0.1041, 0.2356, 0.3202, 0.3992}},
+    {0, 1, {0.0711, 0.2101, 0.4833, 0.6677, 0.8509}},
+    {0, 2, {0.1437, 0.4334, 1.0357, 1.4415}},
+    {0, 4, {0.2984, 0.9445, 2.1712}},
+    {0, 8, {0.6667}},
+    {0.5, 0.5, {0.0494, 0.1411, 0.2972, 0.4102}},
+    {0.5, 1, {0.0959, 0.2576, 0.4797, 0.5936}},
+    {0.5, 2, {0.1730, 0.3950, 0.6057, 0.6660}},
+    {0.5, 4, {0.2564, 0.4487, 0.5612}}};
+
+  const auto model = film_model("Oldroyd-B");
+  double     worst = 0;
+  for (const auto &[rolling, deborah, forces] : cases)
+    for (unsigned int n = 0; n < forces.size(); ++n)
+      {
+        const std::array<double, 5> times = {
+          0.5, 1, 2, rolling > 0 ? 4. : 3., 6};
+        DrivenFilm driven(*model, deborah, 1e6);
+        driven.advance(Vector6({0.6, 0.8, 0, 0.6 * rolling, 0.8 * rolling, 0}),
+                       times[n] * deborah);
+        worst = std::max(worst,
+                         std::abs(driven.load()[opening] + forces[n]) /
+                           (0.2 * forces[n] + 0.02));
+      }
+  check_error("a film's parting force, in 20% plus 0.02", worst, 1);
+}
+
+/** Between sliding surfaces, each ring is about in steady shear. */
+inline void
+test_film_thins()
+{
+  const double range = 300, wi = 50;
+  Vector3      thinned, unthinned;
+  for (int i = 0; i < 2000; ++i)
+    {
+      const double  H    = std::pow(range, (i + 0.5) / 2000);
+      const double  fade = std::pow(1 - H * H / (range * range), 2);
+      const Vector3 at   = giesekus_in_shear(0.2, wi / H);
+      thinned += fade * Vector3({at[0], (at[1] + at[2]) / H, 0});
+      unthinned += fade * Vector3({1, 1 / H, 0});
+    }
+
+  const auto load_of = [&](const std::string &model) {
+    DrivenFilm driven(*film_model(model), 1, range);
+    driven.advance(Vector6({wi, 0, 0, 0, 0, 0}), 1e4);
+    return driven.load();
+  };
+  const Vector6 giesekus  = load_of("Giesekus"),
+                oldroyd_b = load_of("Oldroyd-B");
+  check_close("a thinned film's drag, over that of its rings",
+              giesekus[sliding_x] / oldroyd_b[sliding_x] /
+                (thinned[0] / unthinned[0]),
+              1,
+              0.03);
+  check_close("its parting force, over that of its rings",
+              giesekus[opening] / oldroyd_b[opening] /
+                (thinned[1] / unthinned[1]),
+              1,
+              0.03);
+}
+
+/** At speeds up to 1, |S| stays below lambda, and N between 0 and 2 lambda^2.
+ */
+inline void
+test_film_is_bounded()
+{
+  Random random(23);
+  bool   is_bounded = true;
+  for (const char *model : {"Oldroyd-B", "Giesekus", "FENE-P", "PTT"})
+    for (const double lambda : {0.01, 5., 1000.})
+      {
+        const FilmLaw law(lambda, film_model(model).get());
+        Film          film{0.5, 0.5, 0.5, 1, 1, 10, {}};
+        FilmMemory    memory;
+        for (int n = 0; n < 2000; ++n)
+          {
+            film.earlier_gap =
+              std::exchange(film.gap, std::pow(10, random.between(-7, 0)));
+            film.motion = join(random.vector(), n % 3 * random.vector() / 2) /
+                          std::sqrt(6.);
+            const FilmResponse response = law.advance(
+              film, memory, lambda * std::pow(10, random.between(-5, 2)));
+            memory = response.memory;
+
+            // The logarithm of the gap changes by a factor of 24 at most.
+            is_bounded = is_bounded &&
+                         memory.displacement.norm() < 1.01 * lambda &&
+                         memory.hardening > 0 && memory.hardening < 24 &&
+                         std::isfinite(response.elastic_load.norm() +
+                                       response.decay.norm());
+            for (unsigned int k = 0; k < 3; ++k)
+              is_bounded = is_bounded && memory.mean_squares[k] >= 0 &&
+                           memory.mean_squares[k] < 2.01 * lambda * lambda;
+          }
+      }
+  check("a film's memory is bounded at any gap, step and Wi", is_bounded);
 }
 
 inline void
 test_films()
 {
-  test_film_flow();
-  test_film_resistance();
-  test_film_at_first_order();
+  test_viscometric_functions();
+  test_film_at_first_order(0);
+  test_film_at_first_order(0.4);
+  test_film_against_solver();
   test_film_thins();
-  test_film_against_paths("an opening film", {}, 1.5);
-  test_film_against_paths("a closing film", {}, -1.5);
-  test_film_against_paths(
-    "a sliding film", Vector6({0.05, 0.03, 0, 0, 0, 0}), 0);
-
-  // These two are the mesh's limits. In the first, two lobes of pressure nearly
-  // cancel. In the second, the stretched core is narrower than the nodes.
-  test_film_against_paths(
-    "a rolling film", Vector6({0, 0, 0, 0, 0.06, 0}), 0, 0.3);
-  test_film_against_paths(
-    "a sliding film that is torn open", Vector6({0.1, 0, 0, 0, 0, 0}), 8, 0.3);
-  test_film_stays_admissible();
+  test_film_is_bounded();
 }

@@ -1,111 +1,71 @@
 #pragma once
 
-#include <oldroyd_spheres/base/time_step.h>
-#include <oldroyd_spheres/contacts/contact_point.h>
-#include <oldroyd_spheres/contacts/lubrication_table.h>
+#include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/parameters/limits.h>
+#include <oldroyd_spheres/spheres/near_pairs.h>
 
 namespace OldroydSpheres::internal
 {
-  /** @p v after the least rotation that takes one unit vector to another. */
-  Vector3
-  turned(const Vector3 &v, const Vector3 &from, const Vector3 &to);
-
-  /**
-   * What becomes of a load that the polymer remembers as a gap changes. The
-   * gaps are in units of lubrication's range.
-   */
-  Vector6
-  carried_over(const Vector6 &load,
-               const Vector3 &normal,
-               double         earlier_gap,
-               double         gap);
-
-  /** Contacts travel between ranks as plain bytes, so their size is fixed. */
-  template <typename Value>
-  using PerMode = std::array<Value, limits::modes>;
-
-  /** What a linear fluid lacks of the polymer in a film, at a step's end. */
-  struct FilmLoad
-  {
-    Vector6 excess; ///< Over the lagging load m, per unit viscosity.
-
-    /** How much stiffer than at rest the polymer is: 0 for no stiffer. */
-    PerMode<double> hardening = {};
-    Vector6         expected_motion; ///< The q that `excess` was found with.
-  };
-
-  /**
-   * A near pair, and what its lubrication remembers from step to step.
-   *
-   * With g = L q + d(E) from the ContactLaw, the second body feels
-   * -(eta_s g + eta_p (m + e)). The polymer's share lags, lambda m' + m = g,
-   * with a term for each mode. And e is the part of the film's excess that the
-   * grid misses.
-   */
+  /** A near pair, and all that it remembers from step to step. */
   struct Contact : NearPair
   {
-    Vector6          viscous_load;  ///< g
-    PerMode<Vector6> polymer_loads; ///< m
-    FilmLoad         film;
+    Contact() = default;
 
-    /** d ln(gap) / dt, now and a step earlier. */
+    /** A pair that has just come near. */
+    explicit Contact(const NearPair &pair)
+      : NearPair(pair)
+      , earlier{pair.normal, pair.gap}
+    {
+    }
+
+    /** The floor under a gap that divides a speed. */
+    double
+    narrowest_gap(const Parameters &parameters) const
+    {
+      return std::max(parameters.method.minimal_gap,
+                      1e-7 * parameters.spheres[second].radius);
+    }
+
+    double
+    effective_gap(const Parameters &parameters) const
+    {
+      return std::max(gap, narrowest_gap(parameters));
+    }
+
+    /** The gap as it was when the flow was last found. So is all below. */
+    Gap earlier = {};
+
+    /** d ln(gap) / dt, and the same a step before. */
     double opening_rate         = 0;
     double earlier_opening_rate = 0;
     bool   is_new               = true;
 
-    /**
-     * Take over the memory of the same pair, turned along with the normal and
-     * fitted to the new gap. Lubrication ends at a gap of @p range.
-     */
-    void
-    inherit(const Contact &earlier, double range, unsigned int n_modes);
+    /** The lubrication of a Newtonian fluid of unit viscosity, g. */
+    Vector6 viscous_load;
 
-    /** The gap that divides a closing speed: touching bodies have none. */
-    double
-    effective_gap(const Parameters &parameters) const;
-  };
-
-  /** A contact's force over one step, linear in the unknown velocities. */
-  class ContactForce
-  {
-  public:
-    ContactForce(const Contact           &contact,
-                 const ContactLaw        &law,
-                 const Bodies            &spheres,
-                 const Enclosure         &enclosure,
-                 const UndisturbedFlow   &flow,
-                 const Parameters::Fluid &fluid,
-                 double                   step_size);
-
-    void
-    add_to(RigidBodySystem &system) const;
-
-    /**
-     * Once the velocities are known, update the contact's memory and add to its
-     * spheres' loads. Returns the force along x on the second body.
-     */
-    double
-    apply(const PerBody<Vector6> &velocities,
-          Contact                &contact,
-          PerBody<FluidLoad>     &loads) const;
-
-    ContactPoint point;
-
-  private:
-    Matrix6 resistance;
-    Vector6 drive;
-
-    /** m = remembered + instant_weight g. */
-    struct Lag
+    /** The size is fixed, as contacts travel between ranks as plain bytes. */
+    struct Mode
     {
-      Vector6 remembered;
-      double  instant_weight;
+      Vector6    load; ///< The m that lags behind g.
+      FilmMemory film; ///< In the axes of film_axes().
     };
-    std::vector<Lag> lags; ///< Of each mode.
+    std::array<Mode, limits::modes> modes;
 
-    /** The whole load is -(viscosity g + known). */
-    double  viscosity;
-    Vector6 known;
+    /** What the rough surface of the first body exerts on the second. */
+    Vector3 force;
+
+    /** How much further the gap would have closed, but for the minimal gap. */
+    double blocked_distance = 0;
   };
+
+  /** Its rows are the x, y and z of a film that has this normal. */
+  inline Matrix3
+  film_axes(const Vector3 &normal)
+  {
+    Matrix3 axes;
+    axes[0] = across(normal);
+    axes[1] = cross_product_3d(normal, axes[0]);
+    axes[2] = normal;
+    return axes;
+  }
 } // namespace OldroydSpheres::internal

@@ -27,6 +27,13 @@ namespace OldroydSpheres::internal
     Vector6
     relative_motion(const PerBody<Vector6> &velocities) const;
 
+    /** The part of q along the normal: how fast the gap opens. */
+    double
+    opening_speed(const PerBody<Vector6> &velocities) const
+    {
+      return linear_part(relative_motion(velocities)) * normal;
+    }
+
     /** Let the second body feel -(R q + known), and the first the opposite. */
     void
     add_to(RigidBodySystem &system,
@@ -38,6 +45,7 @@ namespace OldroydSpheres::internal
     exert(const Vector6 &load, PerBody<FluidLoad> &loads) const;
 
     Vector3 place;
+    Vector3 normal;
 
   private:
     /** A sphere's part in q. */
@@ -48,7 +56,6 @@ namespace OldroydSpheres::internal
       Vector3 arm; ///< From the center to this point.
     };
 
-    Vector3           normal;
     std::vector<Side> sides;
     Vector6           wall_motion;
   };

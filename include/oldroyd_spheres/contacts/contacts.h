@@ -1,9 +1,10 @@
 #pragma once
 
-#include <oldroyd_spheres/contacts/contact.h>
-#include <oldroyd_spheres/contacts/films.h>
+#include <oldroyd_spheres/contacts/contact_active_set.h>
 #include <oldroyd_spheres/contacts/lubrication.h>
-#include <oldroyd_spheres/contacts/touching.h>
+#include <oldroyd_spheres/contacts/lubrication_force.h>
+#include <oldroyd_spheres/polymer/modes.h>
+#include <oldroyd_spheres/spheres/suspension.h>
 
 namespace OldroydSpheres::internal
 {
@@ -24,6 +25,15 @@ namespace OldroydSpheres::internal
 
       /** What rough surfaces add to the sum of the stresslets. */
       Matrix3 contact_moment;
+
+      /** Whether rough surfaces made velocities jump in the last step. */
+      bool has_impact = false;
+    };
+
+    /** The undisturbed flow in the middle of a step, and at its end. */
+    struct Flows
+    {
+      UndisturbedFlow middle, end;
     };
 
     /** Without @p grid there is no lubrication. */
@@ -35,38 +45,50 @@ namespace OldroydSpheres::internal
     double
     reach() const;
 
+    bool
+    is_lubricated(const NearPair &pair) const
+    {
+      return lubrication && pair.gap < lubrication->range();
+    }
+
     /** The gaps that close pairs should have after the step. */
     SphereMover::WantedGaps
-    predict_gaps(const TimeStep &step, const Suspension &bodies) const;
+    predict_gaps(const TimeStep &step, const Bodies &spheres) const;
 
     /** List the near pairs. Those that were near before keep their memory. */
     void
     find(const Suspension &bodies);
 
-    /** Add lubrication at the end of the step to the bodies' equations. */
+    /**
+     * Add lubrication at the end of the step to the bodies' equations, and set
+     * up the `rough` contacts.
+     */
     void
-    add_lubrication(const TimeStep        &step,
-                    const UndisturbedFlow &flow,
-                    const Suspension      &bodies,
-                    RigidBodySystem       &system);
+    assemble(const TimeStep   &step,
+             const Flows      &flows,
+             const Suspension &bodies,
+             RigidBodySystem  &system);
 
     /** Adopt a solution of those equations for the coming motion alone. */
     void
-    set_opening_rates(const PerBody<Vector6> &velocities);
+    set_motion(const PerBody<Vector6> &velocities);
 
     /** Adopt it wholly, and add lubrication to the owned bodies' @p loads. */
     void
-    set_solution(const PerBody<Vector6> &velocities, PerBody<FluidLoad> &loads);
+    set_solution(const TimeStep         &step,
+                 const PerBody<Vector6> &velocities,
+                 PerBody<FluidLoad>     &loads);
 
-    State state;
-    Films films;
-
-    /** The rough contacts, which add_lubrication() leaves out. */
-    Touching touching;
+    State            state;
+    ContactActiveSet rough;
 
   private:
     const Parameters          &parameters;
     std::optional<Lubrication> lubrication;
-    std::vector<ContactForce>  forces;
+    LubricationForce::Fluid    fluid;
+
+    /** For each pair, as assemble() left them. */
+    std::vector<ContactPoint>                    points;
+    std::vector<std::optional<LubricationForce>> forces;
   };
 } // namespace OldroydSpheres::internal

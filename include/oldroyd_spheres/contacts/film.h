@@ -1,57 +1,101 @@
 #pragma once
 
-#include <oldroyd_spheres/contacts/film_mesh.h>
-#include <oldroyd_spheres/polymer/constitutive_model.h>
+#include <oldroyd_spheres/polymer/viscometric_functions.h>
+#include <oldroyd_spheres/spheres/rigid_body_system.h>
+
+/**
+ * @file
+ * A closed-form law for the polymer in the thin film between two near bodies.
+ * doc/contacts.md derives it.
+ *
+ * A film has six motions, in axes whose z is its normal: sliding along x and y,
+ * opening, rolling along x and y, and twisting. Sliding is the difference of
+ * the surfaces' velocities, and rolling is their mean. A load resists these
+ * motions, and is per unit of the mode's viscosity.
+ */
 
 namespace OldroydSpheres::internal
 {
-  /** What all films of a run have in common. */
-  struct FilmFluid
+  /** Where a film's motions and loads stand in a Vector6. */
+  enum FilmMotion
   {
-    const ConstitutiveModel &model;
-    double                   relaxation_time;
+    sliding_x,
+    sliding_y,
+    opening,
+    rolling_x,
+    rolling_y,
+    twisting
+  };
 
-    /** The thickness from which the grid needs no help. */
-    double range;
+  /** A film at the end of a step. */
+  struct Film
+  {
+    double gap            = 0;
+    double earlier_gap    = 0; ///< At the start of the step.
+    double reduced_radius = 0; ///< R
+    double range          = 0; ///< The thickness at which lubrication ends.
+
+    /** The share of the resistance to squeezing that the grid misses. */
+    double share = 1;
+
+    /** The resistance to sliding that it misses, at unit viscosity. */
+    double sliding_resistance = 0;
+
+    Vector6 motion; ///< In the middle of the step.
+  };
+
+  /** What a mode remembers of a film's motion u. It fades within lambda. */
+  struct FilmMemory
+  {
+    /** The same, in axes that are turned back about z by this angle. */
+    FilmMemory
+    turned(double angle) const;
+
+    /** S, the recoverable displacement: dS/dt = u - S / T. */
+    Vector6 displacement;
+
+    /** N of sliding, rolling and twisting: dN/dt = 2 S . u - N / T_N. */
+    Vector3 mean_squares;
+
+    /** H, how much stiffer in shear the film is for having been opened. */
+    double hardening = 1;
   };
 
   /**
-   * The polymer between two near bodies, in the film's own axes.
+   * One mode's load at the end of a step: m + `elastic_load`. The part m lags
+   * behind the Newtonian load g, in each motion by
    *
-   * C is carried and stretched by the Newtonian flow. By the reciprocal
-   * theorem, a stress tau then resists the relative motion q_k with the load
-   *
-   *     integral of tau : grad u_k,
-   *
-   * where u_k is the Newtonian flow of q_k = 1. Loads are per unit of the
-   * polymer's viscosity.
+   *     m(end) = decay m(start) + start g(start) + end g(end).
    */
-  struct Film
+  struct FilmResponse
   {
-    static FilmMesh::Field
-    at_rest()
+    Vector6 decay, start, end;
+
+    /** It is quadratic in the motion, and mainly parts the surfaces. */
+    Vector6 elastic_load;
+
+    FilmMemory memory;
+  };
+
+  /** One relaxation mode's law. */
+  class FilmLaw
+  {
+  public:
+    /** Without a @p model, the fluid in the film is linear. */
+    FilmLaw(double relaxation_time, const ConstitutiveModel *model);
+
+    bool
+    is_linear() const
     {
-      FilmMesh::Field C;
-      C.fill(identity);
-      return C;
+      return !shear;
     }
 
-    /** Let the gap change to @p gap, while the rest of @p q is constant. */
-    void
-    advance(const FilmFluid &fluid, const Vector6 &q, double gap, double time);
+    /** Exact for a motion that is constant over the step, however long. */
+    FilmResponse
+    advance(const Film &film, const FilmMemory &memory, double step_size) const;
 
-    /** Bodies that are not round bring other curvatures to the gap. */
-    void
-    bend(double reduced_radius, double second_radius);
-
-    FilmShape       shape;
-    FilmMesh::Field conformation = at_rest();
-
-    /** The load of a linear fluid, which lags as in a Contact. */
-    Vector6 linear_load;
-
-    /** The polymer's load, and its stiffness over that at rest. */
-    Vector6 load;
-    double  stiffness = 1;
+  private:
+    double                              lambda;
+    std::optional<ViscometricFunctions> shear;
   };
 } // namespace OldroydSpheres::internal

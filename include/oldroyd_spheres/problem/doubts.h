@@ -16,6 +16,10 @@ namespace OldroydSpheres::internal
   std::string
   doubt_about_gaps(const State &state);
 
+  /** The minimal gap has changed a body's path. */
+  std::string
+  doubt_about_minimal_gap(const State &state);
+
   /** A sphere whose shell could not be given its true size. */
   std::string
   doubt_about_sizes(const State &state);

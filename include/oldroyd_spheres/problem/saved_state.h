@@ -24,13 +24,13 @@ namespace OldroydSpheres::internal
 
     Clock::State         clock;
     std::vector<Sphere>  spheres;
-    std::vector<Contact> contacts;
+    Contacts::State      contacts;
     std::vector<Vector6> earlier_velocities, drift, earlier_drift;
-    double               wall_force = 0;
+    Coupling::History    multipliers;
+    std::uint64_t        n_modes = 1;
 
-    Coupling::History         multipliers;
-    std::vector<Films::Entry> films;
-    std::uint64_t             n_modes = 1;
+    /** See State. */
+    std::map<std::string, std::string> warnings;
 
     /**
      * The input tells this. Without it, the rest is neither written nor read.

@@ -42,6 +42,9 @@ namespace OldroydSpheres::internal
     Flow                   flow;
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
 
+    /** The first warning of each kind that the steps so far have given. */
+    std::map<std::string, std::string> warnings;
+
     /** Of the last flow solve. */
     PointVector  multipliers;
     unsigned int n_iterations = 0;

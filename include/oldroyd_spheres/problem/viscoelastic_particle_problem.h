@@ -82,6 +82,10 @@ namespace OldroydSpheres::internal
     PerBody<Vector6>
     find_flow(const TimeStep &step, double time);
 
+    /** After an impact, it lacks the history that would make a rebound. */
+    TimeStep
+    step_for_inertia(TimeStep step) const;
+
     /** This rank's spheres, if the coupling holds C = I inside them. */
     std::vector<Solid>
     places_at_rest() const;

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/contacts/contact.h>
+#include <oldroyd_spheres/contacts/contact_point.h>
+#include <oldroyd_spheres/contacts/gap_shape.h>
+#include <oldroyd_spheres/contacts/lubrication_table.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The load that the grid misses in a gap, at the end of a step. It is linear
+   * in the bodies' relative motion q, which is still unknown.
+   *
+   * With g = L q + d(E) from the ContactLaw, the second body feels
+   *
+   *     -(eta_s g + sum over the modes of eta_p (m + elastic load)),
+   *
+   * where each mode's FilmLaw gives the last two.
+   */
+  class LubricationForce
+  {
+  public:
+    /** What all gaps of a run have in common. */
+    struct Fluid
+    {
+      const Parameters    &parameters;
+      std::vector<FilmLaw> laws; ///< Of each mode.
+      double               range = 0;
+    };
+
+    /** How the bodies are expected to move in the middle of the step. */
+    struct Motion
+    {
+      Vector3 normal;
+      Vector6 relative;
+      Vector3 mean_spin;
+    };
+
+    /** The @p law is that of round bodies with the reduced radius @p core. */
+    LubricationForce(const NearPair   &pair,
+                     const GapShape   &shape,
+                     const ContactLaw &law,
+                     double            core,
+                     const Matrix3    &strain);
+
+    void
+    add_solvent(const double viscosity)
+    {
+      resistance += viscosity * newtonian;
+      known += viscosity * drive;
+    }
+
+    void
+    add_polymer(const Fluid    &fluid,
+                const Contact  &contact,
+                const Motion   &motion,
+                const TimeStep &step);
+
+    /** Once q is known: update the contact's memory, and return the load. */
+    Vector6
+    conclude(const Vector6 &q, Contact &contact) const;
+
+    /** The second body feels -(resistance q + known). */
+    Matrix6 resistance;
+    Vector6 known;
+
+  private:
+    /** g = newtonian q + drive */
+    Matrix6 newtonian;
+    Vector6 drive;
+
+    Film    film;
+    Matrix3 axes;
+
+    /** From q to the film's motions, and back. Loads go by the transposes. */
+    Matrix6 to_film, from_film;
+
+    /** m = resistance q + known, for each mode. */
+    struct Lag
+    {
+      Matrix6    resistance;
+      Vector6    known;
+      FilmMemory memory;
+    };
+    std::vector<Lag> lags;
+  };
+} // namespace OldroydSpheres::internal

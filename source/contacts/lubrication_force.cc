@@ -1,0 +1,148 @@
+#include <oldroyd_spheres/contacts/lubrication_force.h>
+
+#include <algorithm>
+
+namespace OldroydSpheres::internal
+{
+  namespace
+  {
+    /**
+     * The least rotation that takes one unit vector to another, and then one by
+     * an @p angle about that. Both are by Rodrigues' formula.
+     */
+    Matrix3
+    turn_of(const Vector3 &from, const Vector3 &to, const double angle)
+    {
+      const Matrix3 K = cross_matrix(cross_product_3d(from, to));
+      const Matrix3 N = cross_matrix(to);
+      return (unit_matrix() + std::sin(angle) * N +
+              (1 - std::cos(angle)) * N * N) *
+             (unit_matrix() + K + K * K / (1 + from * to));
+    }
+
+    Vector6
+    turned(const Matrix3 &turn, const Vector6 &v)
+    {
+      return join(turn * linear_part(v), turn * angular_part(v));
+    }
+
+    /** Weights for each motion, applied so that the matrix stays symmetric. */
+    Matrix6
+    weighted(Matrix6 matrix, Vector6 weights)
+    {
+      for (unsigned int i = 0; i < 6; ++i)
+        weights[i] = std::sqrt(weights[i]);
+      for (unsigned int i = 0; i < 6; ++i)
+        matrix[i] = weights[i] * schur_product(matrix[i], weights);
+      return matrix;
+    }
+  } // namespace
+
+
+  LubricationForce::LubricationForce(const NearPair   &pair,
+                                     const GapShape   &shape,
+                                     const ContactLaw &law,
+                                     const double      core,
+                                     const Matrix3    &strain)
+    : axes(film_axes(pair.normal))
+  {
+    const Matrix6 D = shape.weights_over(core);
+    newtonian       = D * law.resistance(pair.normal) * D;
+    drive           = D * (D * law.drive(pair.normal, strain));
+
+    // The whole resistance to squeezing is 6 pi R^2 / gap.
+    film.reduced_radius = shape.reduced_radius();
+    film.share =
+      law.coefficients[ContactLaw::squeeze] * pair.gap / (6 * pi * core * core);
+
+    // The point of contact travels over both bodies. Seen from it, the mean of
+    // their velocities is (1/2 - R / a) v - R w x n, with a the second radius.
+    const double R    = film.reduced_radius,
+                 bias = 0.5 - R / shape.second_radius();
+    Matrix6 inverse;
+    for (unsigned int i = 0; i < 3; ++i)
+      to_film[i] = inverse[i] = join(axes[i], {});
+    to_film[rolling_x] = join(bias * axes[0], -R * axes[1]);
+    to_film[rolling_y] = join(bias * axes[1], R * axes[0]);
+    to_film[twisting] = inverse[twisting] = join({}, axes[2]);
+
+    inverse[sliding_x] += join({}, bias / R * axes[1]);
+    inverse[sliding_y] -= join({}, bias / R * axes[0]);
+    inverse[rolling_x] = join({}, -axes[1] / R);
+    inverse[rolling_y] = join({}, axes[0] / R);
+    from_film          = transpose(inverse);
+  }
+
+
+  void
+  LubricationForce::add_polymer(const Fluid    &fluid,
+                                const Contact  &contact,
+                                const Motion   &motion,
+                                const TimeStep &step)
+  {
+    // The film turns with the normal, and spins about it with the bodies.
+    const Vector3 &n     = contact.normal;
+    const double   angle = fluid.laws[0].is_linear() ?
+                             0 :
+                             step.size * motion.mean_spin * motion.normal;
+    const Matrix3  turn  = turn_of(contact.earlier.normal, n, angle);
+    const Vector3  old_x = axes * (turn * across(contact.earlier.normal));
+    const Matrix6  L     = transpose(from_film) * newtonian * from_film;
+
+    const double narrowest = contact.narrowest_gap(fluid.parameters);
+    film.gap               = std::max(contact.gap, narrowest);
+    film.earlier_gap       = std::max(contact.earlier.width, narrowest);
+    film.range             = fluid.range;
+    film.sliding_resistance =
+      (L[sliding_x][sliding_x] + L[sliding_y][sliding_y]) / 2;
+
+    // The centers' velocities are too coarse for the rate of a narrow gap.
+    film.motion =
+      to_film * turned(turn_of(motion.normal, n, angle / 2), motion.relative);
+    film.motion[opening] =
+      film.gap *
+      step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
+
+    const Vector6 earlier_g = turned(turn, contact.viscous_load) * from_film;
+    Vector6       elastic;
+    for (unsigned int m = 0; m < fluid.laws.size(); ++m)
+      {
+        const Contact::Mode &mode     = contact.modes[m];
+        const FilmResponse   response = fluid.laws[m].advance(
+          film, mode.film.turned(std::atan2(old_x[1], old_x[0])), step.size);
+        const Vector6 remembered =
+          schur_product(response.decay, turned(turn, mode.load) * from_film) +
+          schur_product(response.start, earlier_g) +
+          schur_product(response.end, drive * from_film);
+        lags.push_back(
+          {transpose(to_film) * weighted(L, response.end) * to_film,
+           remembered * to_film,
+           response.memory});
+
+        const double viscosity = fluid.parameters.fluid.modes[m].viscosity;
+        resistance += viscosity * lags[m].resistance;
+        known += viscosity * lags[m].known;
+        elastic += viscosity * response.elastic_load;
+      }
+    known += elastic * to_film;
+
+    // The parting force F goes as 1 / gap, and so is a spring. It is linearly
+    // implicit: taken at ln(gap) + step (new rate - last rate). That is stable
+    // at any stiffness, and errs at second order.
+    const double  damping = std::max(0., -elastic[opening]) * step.size;
+    const Vector6 normal  = join(n, {});
+    resistance += damping / film.gap * outer_product(normal, normal);
+    known -= damping * contact.opening_rate * normal;
+  }
+
+
+  Vector6
+  LubricationForce::conclude(const Vector6 &q, Contact &contact) const
+  {
+    contact.viscous_load = newtonian * q + drive;
+    for (unsigned int m = 0; m < lags.size(); ++m)
+      contact.modes[m] = {lags[m].resistance * q + lags[m].known,
+                          lags[m].memory};
+    return -(resistance * q + known);
+  }
+} // namespace OldroydSpheres::internal
