@@ -123,7 +123,7 @@ namespace OldroydSpheres::internal
        trend * earlier.wall_slope());
 
     // The impulse of a jump, in the instant that crosses it, is left out.
-    if (!forcing.step.is_momentary())
+    if (!forcing.step.crosses_jump)
       added_wall_stress += density * h * next.walls.height / 4 *
                            difference(next.walls.shear_rate,
                                       current.walls.shear_rate,

@@ -4,7 +4,10 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** With little solvent, handing over any sooner would be unstable. */
+    /**
+     * A mode that relaxes within a step is treated implicitly, as a viscosity.
+     * For a slower one, that would be unstable with little solvent.
+     */
     bool
     is_fast(const Parameters::Fluid::Mode &mode, const double step_size)
     {
@@ -98,6 +101,10 @@ namespace OldroydSpheres::internal
                      const Parameters::Fluid   &fluid,
                      const std::vector<double> &stiffnesses)
   {
+    // The Lie scheme finds the flow first, with all of the last step's stress.
+    if (!step.is_second_order)
+      return;
+
     added.instant = instant_viscosity(fluid, step.size);
     const SlowModes slow(fluid, stiffnesses, step);
     const double    solvent = fluid.solvent_viscosity + added.instant;

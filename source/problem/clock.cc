@@ -147,7 +147,7 @@ namespace OldroydSpheres::internal
 
     if (!parameters.time.step)
       {
-        step.size = automatic_size(pace);
+        std::tie(step.size, step.crosses_jump) = automatic_size(pace);
         return step;
       }
 
@@ -162,7 +162,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  double
+  std::pair<double, bool>
   Clock::automatic_size(const Pace &pace) const
   {
     const StepSize limits(*this, pace);
@@ -175,10 +175,10 @@ namespace OldroydSpheres::internal
       {
         const double instant = TimeStep::instant * std::max(*jump, 1e-4 * size);
         if (const double left = *jump - state.time; left < 2 * instant)
-          return fit(std::max(2 * left, instant), stop);
+          return {fit(std::max(2 * left, instant), stop), true};
         stop = *jump - instant;
       }
-    return fit(limits.for_forcing(size, stop), stop);
+    return {fit(limits.for_forcing(size, stop), stop), false};
   }
 
 

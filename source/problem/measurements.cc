@@ -1,5 +1,5 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/flow/mean_spin.h>
+#include <oldroyd_spheres/flow/mean_motion.h>
 #include <oldroyd_spheres/polymer/as_matrix.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/measurements.h>
@@ -102,17 +102,17 @@ namespace OldroydSpheres::internal
     const PerBody<Matrix3> moments =
       state.coupling.first_moments(state.multipliers);
     const std::vector<Matrix3> inside = stresses_inside(state);
-    const std::vector<Vector3> spins =
+    const std::vector<Vector6> inner =
       state.parameters.fluid.has_inertia ?
-        mean_spins_in(owned_solids(state.suspension.state.spheres),
-                      state.flow.next,
-                      state.discretization.nodes) :
-        std::vector<Vector3>(inside.size());
+        mean_motions_in(owned_solids(state.suspension.state.spheres),
+                        state.flow.next,
+                        state.discretization.nodes) :
+        std::vector<Vector6>(inside.size());
 
     PerBody<FluidLoad> loads(totals.roster);
     for (unsigned int n = 0; n < inside.size(); ++n)
       loads.values[n] = {
-        -totals.values[n], inside[n] - moments.values[n], spins[n]};
+        -totals.values[n], inside[n] - moments.values[n], inner[n]};
     return loads;
   }
 

@@ -11,6 +11,24 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /**
+     * A heavy body may never reach the @p stokes velocities of its load. It
+     * counts with what it gains over half a radius, or half a radian.
+     */
+    Vector6
+    within_reach(const Vector6 &stokes,
+                 const Sphere  &sphere,
+                 const double   viscosity)
+    {
+      const StoppingTimes stop(sphere, viscosity);
+      const auto          limited = [](const Vector3 &v, const double scale) {
+        return v / std::max(1., std::sqrt(v.norm() * scale));
+      };
+      return join(limited(linear_part(stokes),
+                          stop.slip / shape_of(sphere).least_radius()),
+                  limited(angular_part(stokes), stop.spin));
+    }
+
     /** @p driven is the motion that its load will soon give the sphere. */
     double
     rate_of(const Sphere          &sphere,
@@ -160,8 +178,12 @@ namespace OldroydSpheres::internal
     for (const int s : spheres.owned())
       {
         const Sphere &sphere = spheres[s];
-        pace.sphere_rate     = std::max(
-          pace.sphere_rate, rate_of(sphere, driven[s], flow, parameters));
+        pace.sphere_rate =
+          std::max(pace.sphere_rate,
+                   rate_of(sphere,
+                           within_reach(driven[s], sphere, fluid.viscosity),
+                           flow,
+                           parameters));
         if (has_inertia(sphere, driven[s], flow_speed, fluid.density))
           {
             pace.quickest_stop = std::min(

@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
   {
     // The first step finds it moving with the sphere.
     InnerFluid fluid;
-    fluid.advance({}, sphere, {}, density);
+    fluid.advance({}, sphere, join(sphere.velocity, {}), density);
     fluid.forecast =
       join(-implicit_mass(sphere, density) * sphere.velocity, {});
     return fluid;
@@ -45,13 +45,14 @@ namespace OldroydSpheres::internal
   void
   InnerFluid::advance(const TimeStep &step,
                       const Sphere   &sphere,
-                      const Vector3  &spin,
+                      const Vector6  &motion,
                       const double    density)
   {
     const double mass =
       density * sphere.volume() - implicit_mass(sphere, density);
     const Vector6 X =
-      join(mass * sphere.velocity, density * shape_of(sphere).inertia() * spin);
+      join(mass * linear_part(motion),
+           density * shape_of(sphere).inertia() * angular_part(motion));
 
     earlier_forecast = std::exchange(
       forecast, step.size > 0 ? step.at_end(found, earlier_found) : X);

@@ -175,8 +175,17 @@ namespace OldroydSpheres::internal
             density > 0 && state.spheres.roster->owns(s))
           {
             state.inner_fluid[s].add_loads(step, acceleration, density, sphere);
+
+            // The published coupling holds all of that fluid to the sphere.
+            const Vector6 &inner = loads[s].inner_motion;
             state.inner_fluid[s].advance(
-              step, sphere, loads[s].inner_spin, density);
+              step,
+              sphere,
+              parameters.method.coupling ==
+                  Parameters::Method::Coupling::published ?
+                join(sphere.velocity, angular_part(inner)) :
+                inner,
+              density);
           }
       }
 

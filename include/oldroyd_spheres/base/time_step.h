@@ -15,15 +15,11 @@ namespace OldroydSpheres::internal
 
     bool is_second_order = true;
 
+    /** Whether it is one of the instants that cross a jump in the forcing. */
+    bool crosses_jump = false;
+
     /** No limit makes a step shorter than this share of the time. */
     static constexpr double instant = 1e-8;
-
-    /** Whether it is as short as the steps that cross a jump in the forcing. */
-    bool
-    is_momentary() const
-    {
-      return size <= 100 * instant * start;
-    }
 
     double
     end() const

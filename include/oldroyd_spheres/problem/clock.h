@@ -89,7 +89,8 @@ namespace OldroydSpheres::internal
     std::array<UndisturbedFlow, 2>
     flows_within(const TimeStep &step) const;
 
-    double
+    /** And whether that step crosses a jump. */
+    std::pair<double, bool>
     automatic_size(const Pace &pace) const;
 
     /** The longest step, up to about @p size, that lands well before a time. */

@@ -12,10 +12,11 @@ namespace OldroydSpheres::internal
    *
    *     dP/dt - K^T lambda.
    *
-   * Incompressibility makes the linear part the fluid's mass times V. As much
-   * of that as the sphere's own mass is implicit: more would make Z indefinite.
-   * The rest, X, is extrapolated, and so is all of the angular part, which lags
-   * behind the sphere's spin and is measured.
+   * As much of the linear part as the sphere's own mass times V is implicit:
+   * more would make Z indefinite. The rest, X, is measured on the grid and
+   * extrapolated, and so is all of the angular part. Taken from V, X could
+   * exceed the momentum that a slender shell gives all the fluid. A light body
+   * would then have a negative mass.
    *
    * The load is the rate of change of those forecasts. So one step makes up for
    * the error of the last, and no momentum is lost.
@@ -47,11 +48,11 @@ namespace OldroydSpheres::internal
               double          density,
               Sphere         &sphere);
 
-    /** Complete the step, given the sphere's new state and its fluid's spin. */
+    /** Complete the step, given the new (V, omega) of the sphere's fluid. */
     void
     advance(const TimeStep &step,
             const Sphere   &sphere,
-            const Vector3  &spin,
+            const Vector6  &motion,
             double          density);
 
     Vector6 found, earlier_found;       ///< X, now and a step ago.

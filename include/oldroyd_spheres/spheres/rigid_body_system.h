@@ -67,14 +67,14 @@ namespace OldroydSpheres::internal
   {
     Vector6 force_and_torque;
     Matrix3 first_moment; ///< Of the surface traction.
-    Vector3 inner_spin;   ///< Of the fluid in the sphere, if that has inertia.
+    Vector6 inner_motion; ///< Of the fluid in the sphere, if that has inertia.
 
     FluidLoad
     operator+(const FluidLoad &other) const
     {
       return {force_and_torque + other.force_and_torque,
               first_moment + other.first_moment,
-              inner_spin + other.inner_spin};
+              inner_motion + other.inner_motion};
     }
   };
 

@@ -1,5 +1,5 @@
 #include <oldroyd_spheres/discretization/integrals.h>
-#include <oldroyd_spheres/flow/mean_spin.h>
+#include <oldroyd_spheres/flow/mean_motion.h>
 
 namespace OldroydSpheres::internal
 {
@@ -35,10 +35,10 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  std::vector<Vector3>
-  mean_spins_in(const std::vector<Solid> &solids,
-                const Disturbance        &velocity,
-                const NodeMap            &nodes)
+  std::vector<Vector6>
+  mean_motions_in(const std::vector<Solid> &solids,
+                  const Disturbance        &velocity,
+                  const NodeMap            &nodes)
   {
     const auto values = values_of(velocity.field);
     const auto term = [&](const double weight, const Vector3 &r, const int n) {
@@ -53,10 +53,16 @@ namespace OldroydSpheres::internal
                      outer_product(weight * r, r)};
     };
 
-    std::vector<Vector3> spins;
+    std::vector<Vector6> motions;
     for (const Moments &moments :
          integrate_over<Moments>(solids, nodes.lattice().h, nodes, term))
-      spins.push_back(moments.spin());
-    return spins;
+      {
+        const Vector3 spin = moments.spin();
+        Vector3       V =
+          (moments.u - cross_product_3d(spin, moments.r)) / moments.volume;
+        V[0] += velocity.walls.couette(solids[motions.size()].center[2]);
+        motions.push_back(join(V, spin));
+      }
+    return motions;
   }
 } // namespace OldroydSpheres::internal
