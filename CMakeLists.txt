@@ -15,7 +15,7 @@ endif()
 
 set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
 deal_ii_initialize_cached_variables()
-project(OldroydSpheres VERSION 0.1.0 LANGUAGES CXX)
+project(OldroydSpheres VERSION 0.2.0 LANGUAGES CXX)
 
 option(OLDROYD_SPHERES_NATIVE "Use this machine's whole instruction set" ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)

@@ -112,9 +112,10 @@ namespace OldroydSpheres
         input = read_input(
           command.file, command.overrides, added_models, communicator);
         out << describe(input, n_ranks) << std::endl;
-        for (const auto &warnings : {input.warnings, find_doubts(input)})
-          for (const std::string &warning : warnings)
-            err << "Warning: " << warning << std::endl;
+        for (const std::string &doubt : find_doubts(input))
+          input.warnings.push_back(doubt);
+        for (const std::string &warning : input.warnings)
+          err << "Warning: " << warning << std::endl;
 
         try
           {
@@ -134,6 +135,8 @@ namespace OldroydSpheres
         prefer_huge_pages(estimate_memory(input.parameters, n_ranks));
         recorder.emplace(
           input, resume, extensions.quantity_names, communicator);
+        for (const std::string &warning : input.warnings)
+          recorder->list_warning(warning);
         if (const auto checkpoint = recorder->find_checkpoint())
           go_on_from(*checkpoint);
         else

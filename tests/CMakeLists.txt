@@ -27,11 +27,12 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endforeach()
 
-# Only this one test needs that program, so users need not wait for it.
+# Only two tests need that program, so users need not wait for it.
 add_executable(extended_program EXCLUDE_FROM_ALL extended_program.cc)
 deal_ii_setup_target(extended_program)
 target_link_libraries(extended_program solver)
 add_test(NAME build/extended_program COMMAND
   ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target extended_program)
 set_tests_properties(build/extended_program PROPERTIES FIXTURES_SETUP extended)
-set_tests_properties(python/extended PROPERTIES FIXTURES_REQUIRED extended)
+set_tests_properties(python/extended python/health
+  PROPERTIES FIXTURES_REQUIRED extended)

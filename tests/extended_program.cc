@@ -57,6 +57,12 @@ namespace
       return along_y(time > 0.5 && time < 0.502 ? 0.1 : 0);
     if (name == "spring")
       return along_y(-100 * sphere.center[1]);
+    if (name == "brake") // It knows only the last step's velocity.
+      return along_y(0.1 - (time > 0.3 ? 60 * sphere.velocity[1] : 0));
+    if (name == "thrust")
+      return along_y(0.1 + (time > 0.3 ? 3000 * sphere.velocity[1] : 0));
+    if (name == "edge")
+      return along_y(sphere.center[0] > 0.1 ? 10 : 0);
     if (name == "twist") // Toward an angle of 0.02 about y.
       return {{}, Vector3({0, 10 * (0.01 - sphere.orientation[2]), 0})};
     return {};

@@ -90,7 +90,8 @@ namespace OldroydSpheres::internal
                         coupling.couette_velocities(forcing.undisturbed),
                         coupling,
                         std::move(bodies),
-                        friction / (viscosity * h)};
+                        friction / (viscosity * h),
+                        forcing.supported_power};
     if (needs_forecast)
       {
         problem.ambient.sadd(

@@ -141,6 +141,8 @@ namespace OldroydSpheres::internal
     const double of_guess =
       1e-3 * (guess.multipliers * guess.multipliers) /
       (viscosity_times_h * (1 + plain_mobility * problem.shift));
-    return over_ranks(MPI_SUM, solve(slip, load, x) + of_guess, communicator);
+    return over_ranks(MPI_SUM,
+                      solve(slip, load, x) + of_guess + problem.supported_power,
+                      communicator);
   }
 } // namespace OldroydSpheres::internal

@@ -78,8 +78,18 @@ namespace OldroydSpheres::internal
 
 
   void
+  Console::list_warning(const std::string &text)
+  {
+    if (std::find(warnings.begin(), warnings.end(), text) == warnings.end())
+      warnings.push_back(text);
+  }
+
+
+  void
   Console::warn(const std::string &text)
   {
+    list_warning(text);
+
     // mpirun does not keep the order between the two streams.
     if (errors_join_terminal)
       notice("Warning: " + text);

@@ -43,7 +43,17 @@ namespace OldroydSpheres::internal
   Progress::resume_at(const double time, const std::uint64_t steps)
   {
     last_row.time = time;
-    earlier_steps = steps;
+    n_steps       = steps;
+  }
+
+
+  void
+  Progress::go_back(const double time, const std::uint64_t steps)
+  {
+    resume_at(time, steps);
+    latest.time = time;
+    older = newer    = latest;
+    has_pace_settled = false;
   }
 
 
@@ -60,6 +70,7 @@ namespace OldroydSpheres::internal
   {
     if (row.step_size > 0 && row.time > last_row.time)
       {
+        ++n_steps;
         latest = {latest.steps + 1, row.time, clock() - setup_seconds};
         if (latest.steps >= 2 * newer.steps)
           older = std::exchange(newer, latest);
@@ -85,7 +96,7 @@ namespace OldroydSpheres::internal
   std::uint64_t
   Progress::steps() const
   {
-    return earlier_steps + latest.steps;
+    return n_steps;
   }
 
 

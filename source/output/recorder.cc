@@ -61,6 +61,8 @@ namespace OldroydSpheres::internal
       summary.seconds_setup    = progress.seconds_setup();
       summary.seconds_per_step = progress.seconds_per_step();
 
+      summary.warnings = console.warnings;
+
       summary.write(path, own_rank(communicator));
       next_summary = seconds_since_start() + seconds_between_summaries;
     }
@@ -305,6 +307,19 @@ namespace OldroydSpheres::internal
 
 
   void
+  Recorder::go_back(const double time, const std::uint64_t steps)
+  {
+    Parts &p = *parts;
+    p.progress.go_back(time, steps);
+    on_root<RunError>(p.communicator, [&] {
+      p.flow_table.open_at(time);
+      p.sphere_table.open_at(time);
+      p.snapshots.open_at(time);
+    });
+  }
+
+
+  void
   Recorder::show_progress()
   {
     if (const std::string line = parts->progress.line(); !line.empty())
@@ -323,6 +338,13 @@ namespace OldroydSpheres::internal
   Recorder::warn(const std::string &text)
   {
     parts->console.warn(text);
+  }
+
+
+  void
+  Recorder::list_warning(const std::string &text)
+  {
+    parts->console.list_warning(text);
   }
 
 

@@ -83,6 +83,7 @@ namespace OldroydSpheres::internal
       if (parse_name(file.filename(), number))
         next_number = std::max(next_number, number + 1);
 
+    entries.clear();
     if (!fs::exists(directory / "fields.pvd"))
       return;
     std::istringstream list(read_file(directory / "fields.pvd"));

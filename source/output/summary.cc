@@ -63,6 +63,12 @@ namespace OldroydSpheres::internal
       {"seconds_setup", json_number(seconds_setup)},
       {"seconds_per_step", json_number(seconds_per_step)},
       {"peak_memory_mb", json_number(peak_memory_mb)}};
+
+    std::string list;
+    for (const std::string &warning : warnings)
+      list += (list.empty() ? "\n    " : ",\n    ") + json_string(warning);
+    entries.emplace_back("warnings",
+                         '[' + list + (list.empty() ? "]" : "\n  ]"));
     if (!message.empty())
       entries.emplace_back("message", json_string(message));
 

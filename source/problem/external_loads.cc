@@ -103,6 +103,19 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  ExternalLoads::stokes_power(const double time, const Bodies &spheres) const
+  {
+    const PerBody<Vector6> loads = (*this)(time, spheres);
+    double                 power = 0;
+    for (const int s : spheres.owned())
+      if (spheres[s].motion == Motion::free)
+        power += loads[s] * stokes_velocity(
+                              loads[s], spheres[s], parameters.fluid.viscosity);
+    return power;
+  }
+
+
   Waveform
   ExternalLoads::waveform(const Bodies &bodies) const
   {

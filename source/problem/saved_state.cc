@@ -183,7 +183,7 @@ namespace OldroydSpheres::internal
       void
       contacts_of(SavedState &s)
       {
-        (*this)(s.n_modes, s.contacts.has_impact);
+        (*this)(s.n_modes, s.contacts.contact_moment, s.contacts.has_impact);
         for (Contact &c : s.contacts.pairs)
           {
             (*this)(c.force, c.blocked_distance);

@@ -157,9 +157,13 @@ namespace OldroydSpheres::internal
     if (parameters.fluid.has_inertia)
       fields += 7 * 8;
 
-    // A further mode has two factors, with padding and ghosts.
+    // The state that a run can go back to.
+    if (parameters.fluid.polymer_viscosity > 0 || parameters.fluid.has_inertia)
+      fields += (parameters.fluid.polymer_viscosity > 0 ? 14 : 6) * 8;
+
+    // A further mode has three factors, with padding and ghosts.
     const double of_modes =
-      15 * 8 * std::max(0., double(parameters.fluid.modes.size()) - 1);
+      22 * 8 * std::max(0., double(parameters.fluid.modes.size()) - 1);
     const double per_node =
       parameters.method.solver == Parameters::Method::Solver::uzawa ?
         750 + 2000 + fields :

@@ -57,14 +57,13 @@ namespace OldroydSpheres::internal
                                  segment.offset,
                                  std::size_t(segment.length)});
 
-      // Without a polymer or inertia, the next step needs no field at all.
       const auto add = [&](auto &field) {
         for (ScalarField &component : field)
           view.values.push_back(component.begin());
       };
       for (TensorField &factor : factors)
         add(factor);
-      if (state.polymer || state.parameters.fluid.has_inertia)
+      if (state.has_fields())
         {
           add(state.flow.current.field);
           add(state.flow.earlier.field);
@@ -94,16 +93,16 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
+  Handover
   State::change_owners()
   {
-    if (const Handover handover = suspension.change_owners();
-        handover.is_needed())
+    Handover handover = suspension.change_owners();
+    if (handover.is_needed())
       {
         handover.pass(contacts.state.pairs);
-
         coupling.place(suspension.state.spheres);
       }
+    return handover;
   }
 
 

@@ -64,8 +64,12 @@ namespace OldroydSpheres::internal
           throw RunError(
             "The polymer's stress has outgrown any reasonable step, with " +
             pace.hot_spot +
-            ". Lower Fluid/Relaxation time, raise Fluid/Retardation time, or "
-            "choose a Fluid/Model of finite stretch.");
+            ". Lower Fluid/Relaxation time, or give the solvent more of the "
+            "viscosity." +
+            (fluid.model == "Oldroyd-B" ?
+               " Oldroyd-B stretches without limit, so another Fluid/Model may "
+               "help too." :
+               ""));
         size = for_stress(for_transport(size),
                           is_lie ? 1 : pace.mean_stiffness_share);
 
@@ -78,10 +82,11 @@ namespace OldroydSpheres::internal
     const double own_motion =
       (is_lie ? lie_factor_for_own_motion : 1) *
       std::min(for_inertia(), own_motion_per_step / pace.spring_rate);
-    size = std::min({size,
-                     pace.convective_step,
-                     std::max(first, age / 10),
-                     std::max(own_motion, TimeStep::instant * now)});
+    size =
+      pace.caution * std::min({size,
+                               pace.convective_step,
+                               std::max(first, age / 10),
+                               std::max(own_motion, TimeStep::instant * now)});
     return age > 0 && clock.state.last_step > 0 ?
              std::min(size, 2 * clock.state.last_step) :
              size;

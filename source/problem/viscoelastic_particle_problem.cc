@@ -80,47 +80,98 @@ namespace OldroydSpheres::internal
     StopRequest stop_request(parameters.time.wall_time_limit,
                              parameters.output.checkpoint_interval,
                              state.discretization.communicator);
+    saved_time = time();
+    health.restart();
+    recovery.back_up();
+
+    bool is_checkpoint_due = false;
     while (!state.clock.is_at_end())
       {
         take_step();
-        record();
+        const FlowRow row = [&] {
+          const Scope scope(timer, "Write tables");
+          return measure_flow(state);
+        }();
+        if (const std::optional<Trouble> trouble = health.examine(row);
+            trouble && recover_from(*trouble))
+          continue;
+        record(row);
 
         const StopRequest::Decision decision = stop_request.poll();
         if (state.clock.is_at_end())
           break;
-        if (decision.checkpoint)
-          {
-            const Scope scope(timer, "Write checkpoints");
-            record_checkpoint(state,
-                              recorder,
-                              decision.stop ? Recorder::Occasion::last :
-                                              Recorder::Occasion::periodic);
-          }
         if (decision.stop)
           {
+            write_checkpoint(Recorder::Occasion::last);
             recorder.notice("Stopped by " + decision.reason +
                             ". Add --resume to go on.");
             return stopped;
           }
+
+        // A checkpoint waits for a calm state, so that none holds a trouble.
+        is_checkpoint_due = is_checkpoint_due || decision.checkpoint;
+        if (recovery.note_step(health.is_calm(), is_checkpoint_due) &&
+            std::exchange(is_checkpoint_due, false))
+          write_checkpoint(Recorder::Occasion::periodic);
       }
 
-    const Scope scope(timer, "Write checkpoints");
-    record_checkpoint(state, recorder, Recorder::Occasion::last);
+    write_checkpoint(Recorder::Occasion::last);
     return finished;
+  }
+
+
+  bool
+  ViscoelasticParticleProblem::recover_from(const Trouble &trouble)
+  {
+    const bool        is_fixed = parameters.time.step.has_value();
+    const std::string shorten  = ". Lower Time/Step, or set it to auto.";
+    if (is_fixed && trouble.kind == Trouble::Kind::slight_zigzag)
+      {
+        warn_once("zigzag", trouble.text + shorten);
+        return false;
+      }
+
+    const bool has_hope = recovery.has_hope(trouble);
+    recovery.go_back();
+    health.restart();
+    if (has_hope)
+      {
+        recorder.go_back(time(), state.clock.state.n_steps);
+        warn_once("recovery",
+                  trouble.text + ". The run goes back and takes shorter steps, "
+                                 "here and wherever that recurs.");
+        return true;
+      }
+
+    if (time() > saved_time)
+      write_checkpoint(Recorder::Occasion::last);
+    throw RunError(
+      trouble.text +
+      (is_fixed ? shorten : ", also with shorter steps. " + trouble.advice));
+  }
+
+
+  void
+  ViscoelasticParticleProblem::write_checkpoint(
+    const Recorder::Occasion occasion)
+  {
+    const Scope scope(timer, "Write checkpoints");
+    record_checkpoint(state, recorder, occasion);
+    saved_time = time();
   }
 
 
   void
   ViscoelasticParticleProblem::take_step()
   {
-    state.change_owners();
+    health.change_owners(state.change_owners());
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
-    const Pace pace = measure_pace(state, external_loads);
-    TimeStep   step = state.clock.propose(pace);
+    Pace pace     = measure_pace(state, external_loads);
+    pace.caution  = recovery.caution;
+    TimeStep step = state.clock.propose(pace);
     follow_first_rank(&step.size, 1, state.discretization.communicator);
-    warn_once(doubt_about_step(state, external_loads, pace, step),
-              has_warned_of_step);
+    warn_once("step", doubt_about_step(state, external_loads, pace, step));
 
     const Suspension::State spheres = state.suspension.state;
 
@@ -197,6 +248,10 @@ namespace OldroydSpheres::internal
         };
       }
 
+    if (state.contacts.state.contact_moment != Matrix3())
+      forcing.supported_power =
+        external_loads.stokes_power(time, state.suspension.state.spheres);
+
     SphereUnknowns  unknowns{state.coupling.guess_multipliers(step),
                             state.suspension.state.drift};
     RigidBodySystem bodies = state.suspension.equations(
@@ -239,12 +294,11 @@ namespace OldroydSpheres::internal
 
 
   void
-  ViscoelasticParticleProblem::record()
+  ViscoelasticParticleProblem::record(const FlowRow &row)
   {
     {
       const Scope   scope(timer, "Write tables");
       const Bodies &spheres = state.suspension.state.spheres;
-      const FlowRow row     = measure_flow(state);
 
       const std::vector<Sphere> all = extensions.quantities.empty() ?
                                         std::vector<Sphere>() :
@@ -258,10 +312,11 @@ namespace OldroydSpheres::internal
       recorder.show_progress();
     }
 
-    warn_once(doubt_about_stress(state), has_warned_of_stress);
-    warn_once(doubt_about_gaps(state), has_warned_of_gaps);
-    warn_once(doubt_about_sizes(state), has_warned_of_sizes);
-    warn_once(doubt_about_slip(state), has_warned_of_slip);
+    warn_once("stress", doubt_about_stress(state));
+    warn_once("gaps", doubt_about_gaps(state));
+    warn_once("minimal gap", doubt_about_minimal_gap(state));
+    warn_once("sizes", doubt_about_sizes(state));
+    warn_once("slip", doubt_about_slip(state));
 
     if (state.clock.are_fields_due())
       {
@@ -272,11 +327,13 @@ namespace OldroydSpheres::internal
 
 
   void
-  ViscoelasticParticleProblem::warn_once(const std::string &doubt,
-                                         bool              &has_warned)
+  ViscoelasticParticleProblem::warn_once(const std::string &kind,
+                                         const std::string &doubt)
   {
-    if (!doubt.empty() && !std::exchange(has_warned, true))
-      recorder.warn(doubt);
+    if (doubt.empty() || !given_warnings.insert(kind).second)
+      return;
+    state.warnings.emplace(kind, doubt);
+    recorder.warn(doubt);
   }
 
 
@@ -295,6 +352,8 @@ namespace OldroydSpheres::internal
     , state(input,
             create_modes(parameters.fluid, extensions.models),
             communicator)
+    , health(state, external_loads)
+    , recovery(state)
   {
   }
 
@@ -313,7 +372,7 @@ namespace OldroydSpheres::internal
     else
       solve_flow(TimeStep{});
     accept_flow();
-    record();
+    record(measure_flow(state));
   }
 
 
@@ -326,6 +385,8 @@ namespace OldroydSpheres::internal
     });
     if (state.polymer)
       state.polymer->check_extension();
+    for (const auto &[kind, warning] : state.warnings)
+      recorder.list_warning(warning);
     if (has_physics_changed)
       state.clock.forget_history();
   }

@@ -54,7 +54,8 @@ namespace OldroydSpheres::internal
       }
     farthest = over_ranks(MPI_MAX, farthest, spheres.communicator());
     if (farthest >= enclosure.box.norm())
-      throw StepError("A sphere would cross the whole box in one step.");
+      throw StepError("A sphere would cross the whole box in one step. "
+                      "Lower Time/Step, and check the loads.");
 
     // No sphere may jump through another.
     n_sub_steps = std::max(

@@ -24,8 +24,9 @@ def setUpModule():
 
 
 class LoadedTest(ProgramTest):
-    def loaded(self, load, settings, **how):
-        return self.simulate(settings, wrapper=["env", f"LOAD={load}"], **how)
+    def loaded(self, load, settings, *options, **how):
+        return self.simulate(settings, *options,
+                             wrapper=["env", f"LOAD={load}"], **how)
 
 
 class LoadTest(LoadedTest):

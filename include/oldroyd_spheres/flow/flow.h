@@ -26,6 +26,12 @@ namespace OldroydSpheres::internal
 
       /** For the inertia. A step of size zero goes without. */
       TimeStep step;
+
+      /**
+       * What this rank's loads would dissipate on lone spheres, if contacts may
+       * bear them. It keeps the solver's tolerance from vanishing in a bed.
+       */
+      double supported_power = 0;
     };
 
     Flow(const Parameters &parameters, const Discretization &discretization);

@@ -33,6 +33,9 @@ namespace OldroydSpheres::internal
 
     /** See symbols.h. */
     double shift = 0;
+
+    /** See Flow::Forcing. */
+    double supported_power = 0;
   };
 
   /** The unknowns of this rank's spheres, with the velocities of ghosts too. */

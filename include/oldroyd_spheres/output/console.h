@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace OldroydSpheres::internal
 {
@@ -24,6 +25,10 @@ namespace OldroydSpheres::internal
     void
     warn(const std::string &text);
 
+    /** Add to `warnings` without printing, unless it is there. */
+    void
+    list_warning(const std::string &text);
+
     /** Show the @p line if it is due, or else keep it for end_status(). */
     void
     show_status(const std::string &line);
@@ -31,6 +36,9 @@ namespace OldroydSpheres::internal
     /** Leave the latest status standing on a whole line. */
     void
     end_status();
+
+    /** All so far, also if this console does not speak. */
+    std::vector<std::string> warnings;
 
   private:
     void

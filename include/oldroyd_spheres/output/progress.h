@@ -18,6 +18,10 @@ namespace OldroydSpheres::internal
     void
     resume_at(double time, std::uint64_t steps);
 
+    /** The steps after this one do not count, except for their cost. */
+    void
+    go_back(double time, std::uint64_t steps);
+
     /** Count the time until now as set-up, if no step has been taken yet. */
     void
     extend_setup();
@@ -54,7 +58,7 @@ namespace OldroydSpheres::internal
 
     double                  end_time;
     std::function<double()> clock;
-    std::uint64_t           earlier_steps = 0;
+    std::uint64_t           n_steps       = 0;
     double                  setup_seconds = 0;
     FlowRow                 last_row;
 

@@ -98,6 +98,10 @@ namespace OldroydSpheres::internal
                      const NodalFields &fields,
                      Occasion           occasion = Occasion::last);
 
+    /** Cut the tables and the lists of snapshots back to an earlier time. */
+    void
+    go_back(double time, std::uint64_t steps);
+
     /** Report the last row, if a report is due. Not collective. */
     void
     show_progress();
@@ -106,9 +110,13 @@ namespace OldroydSpheres::internal
     void
     notice(const std::string &text);
 
-    /** The same on standard error, after "Warning: ". */
+    /** The same on standard error, after "Warning: ", and in summary.json. */
     void
     warn(const std::string &text);
+
+    /** In summary.json alone, for a warning that was printed earlier. */
+    void
+    list_warning(const std::string &text);
 
     /**
      * End the progress line and write the final summary.json. The @p message

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 namespace OldroydSpheres::internal
 {
@@ -19,6 +20,8 @@ namespace OldroydSpheres::internal
     double        seconds_setup    = 0;
     double        seconds_per_step = 0;
     double        peak_memory_mb   = 0;
+
+    std::vector<std::string> warnings;
 
     std::string
     json() const;

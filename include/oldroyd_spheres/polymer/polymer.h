@@ -46,6 +46,20 @@ namespace OldroydSpheres::internal
     void
     restore();
 
+    /** A, in the scheme's own layout. */
+    const TensorFields &
+    own_factors() const
+    {
+      return factors;
+    }
+
+    void
+    go_back_to(const TensorFields &earlier_factors)
+    {
+      factors = earlier_factors;
+      restore();
+    }
+
     /** Throws an InputError if C lies beyond what the model allows. */
     void
     check_extension() const;

@@ -20,6 +20,12 @@ namespace OldroydSpheres::internal
     {
     }
 
+    bool
+    has_added_ones() const
+    {
+      return !added.empty();
+    }
+
     /** The force and the torque on each owned sphere. */
     PerBody<Vector6>
     operator()(double time, const Bodies &spheres) const;
@@ -27,6 +33,10 @@ namespace OldroydSpheres::internal
     /** The (V, omega) that they would give lone spheres, by Stokes's laws. */
     PerBody<Vector6>
     stokes_velocities(double time, const Bodies &spheres) const;
+
+    /** The power of that motion, for this rank's free spheres. */
+    double
+    stokes_power(double time, const Bodies &spheres) const;
 
     /** How they would change with time, if the spheres stayed as they are. */
     Waveform

@@ -59,6 +59,9 @@ namespace OldroydSpheres::internal
     /** The same mean of the peaks around the spheres, over the highest one. */
     double mean_stiffness_share = 1;
 
+    /** See Recovery. */
+    double caution = 1;
+
     /** For a message: where the polymer is stretched most. */
     std::string hot_spot;
   };

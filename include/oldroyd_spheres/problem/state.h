@@ -18,8 +18,15 @@ namespace OldroydSpheres::internal
     State(const Input &input, const Modes &modes, MPI_Comm communicator);
 
     /** Pass the spheres that have left this rank's tile to their new owners. */
-    void
+    Handover
     change_owners();
+
+    /** Without a polymer or inertia, the next step needs no field at all. */
+    bool
+    has_fields() const
+    {
+      return polymer || parameters.fluid.has_inertia;
+    }
 
     /** All but the fields, as the text of a SavedState. Only rank 0 gets it. */
     std::string

@@ -3,11 +3,11 @@
 #include <oldroyd_spheres/base/stop_request.h>
 #include <oldroyd_spheres/extensions.h>
 #include <oldroyd_spheres/output/recorder.h>
-#include <oldroyd_spheres/problem/external_loads.h>
-#include <oldroyd_spheres/problem/state.h>
+#include <oldroyd_spheres/problem/recovery.h>
 
 #include <deal.II/base/timer.h>
 
+#include <set>
 #include <sstream>
 
 namespace OldroydSpheres::internal
@@ -90,12 +90,22 @@ namespace OldroydSpheres::internal
     std::vector<Solid>
     places_at_rest() const;
 
+    /**
+     * Go back for shorter steps, or end the run with a RunError. Returns false
+     * if the trouble is slight and the step fixed, so that a warning must do.
+     */
+    bool
+    recover_from(const Trouble &trouble);
+
     void
-    record();
+    record(const FlowRow &row);
+
+    void
+    write_checkpoint(Recorder::Occasion occasion);
 
     /** Give the warning, if there is one, unless its kind has been given. */
     void
-    warn_once(const std::string &doubt, bool &has_warned);
+    warn_once(const std::string &kind, const std::string &doubt);
 
     const Parameters   &parameters;
     const Extensions   &extensions;
@@ -106,11 +116,14 @@ namespace OldroydSpheres::internal
     std::ostringstream  timer_stream;
     dealii::TimerOutput timer;
 
-    State state;
-    bool  has_warned_of_stress = false;
-    bool  has_warned_of_gaps   = false;
-    bool  has_warned_of_sizes  = false;
-    bool  has_warned_of_slip   = false;
-    bool  has_warned_of_step   = false;
+    State         state;
+    HealthMonitor health;
+    Recovery      recovery;
+
+    /** Of the newest checkpoint, or of the start. */
+    double saved_time = 0;
+
+    /** The kinds that this process has printed. */
+    std::set<std::string> given_warnings;
   };
 } // namespace OldroydSpheres::internal

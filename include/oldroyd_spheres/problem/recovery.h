@@ -1,0 +1,59 @@
+#pragma once
+
+#include <oldroyd_spheres/problem/health.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * Keeps a recent calm state in memory. After a Trouble, the run goes back to
+   * it and takes shorter steps for a while. All functions are collective.
+   */
+  class Recovery
+  {
+  public:
+    explicit Recovery(State &state)
+      : state(state)
+    {
+    }
+
+    /** Keep the present state. */
+    void
+    back_up();
+
+    /**
+     * Call this after each step that shows no trouble. It keeps the state if
+     * that is due, or @p is_wanted, and says whether it did.
+     */
+    bool
+    note_step(bool is_calm, bool is_wanted);
+
+    /** Whether shorter steps are still worth a try. */
+    bool
+    has_hope(const Trouble &trouble) const;
+
+    /** Restore the state that was kept, and shorten the steps. */
+    void
+    go_back();
+
+    /** The factor on the automatic step. */
+    double caution = 1;
+
+  private:
+    struct Velocity
+    {
+      VectorField     field;
+      UndisturbedFlow walls;
+    };
+
+    State &state;
+
+    Clock::State            clock;
+    Suspension::State       suspension;
+    Contacts::State         contacts;
+    PointVector             multipliers;
+    std::array<Velocity, 2> velocities; ///< Now, and a step earlier.
+    TensorFields            factors;
+
+    double trouble_time = 0;
+  };
+} // namespace OldroydSpheres::internal
