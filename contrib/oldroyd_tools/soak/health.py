@@ -109,7 +109,11 @@ def velocity_zigzag(run: History) -> Finding:
 
 
 def stress_leap(run: History) -> Finding:
-    return _worst(abs(_stress_changes(run)), run.time[1:], STRESSES)
+    # A new contact can lock a chain of rigid bodies, whose stress then jumps
+    # by any factor, with or without inertia.
+    changes = abs(_stress_changes(run))
+    changes[run.impact_velocity > 0] = 0
+    return _worst(changes, run.time[1:], STRESSES)
 
 
 def velocity_leap(run: History) -> Finding:

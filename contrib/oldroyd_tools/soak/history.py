@@ -159,15 +159,17 @@ class History:
 
     @cached_property
     def impact_stress(self) -> Array:
-        """By step: the stress of stopping those bodies within one step.
+        """By step: the stress that has changed the bodies' momentum.
 
-        The impulse acts over at most the height of the box. It is doubled, for
-        the fluid's added mass and the overshoot of backward differences.
+        A collision's impulse is a real spike, whether a rough contact or the
+        lubrication of a smooth one bears it, and it acts over a diameter.
         """
-        masses = [self.masses[list(bodies)].max() for bodies in self.gaps[1]]
-        shortest = windows(self.step, 1).min(-1)
-        return (2 * (self.impact_speeds @ masses) / shortest
-                * self.results.size[2] / self.volume)
+        semi_axes = self.results.semi_axes
+        masses = self.masses + (self.has_fluid_inertia * self.fluid_density
+                                * 4 / 3 * np.pi * semi_axes.prod(1))
+        changes = np.linalg.norm(np.diff(self.velocities, axis=0), axis=2)
+        moments = changes @ (2 * semi_axes.max(1) * masses) / self.step
+        return windows(moments, 1).max(-1) / self.volume
 
     @staticmethod
     def _recent(sizes: Array, least: float) -> Array:
