@@ -28,9 +28,9 @@ namespace OldroydSpheres::internal
     constexpr double inertial_share = 0.25;
 
     double
-    room_of(const Contact &contact, const double roughness)
+    room_of(const double gap, const double roughness)
     {
-      return contact.gap < closed * roughness ? 0 : contact.gap - roughness;
+      return gap < closed * roughness ? 0 : gap - roughness;
     }
 
     /** Of the heavier body, with the fluid that it carries along. */
@@ -61,7 +61,7 @@ namespace OldroydSpheres::internal
     for (unsigned int c = 0; c < contacts.size(); ++c)
       {
         const Contact &contact = contacts[c];
-        const double   room    = room_of(contact, roughness);
+        const double   room    = room_of(contact.gap, roughness);
         const double   mass =
           mass_of(contact, spheres, parameters.fluid.inertial_density());
 
@@ -71,16 +71,25 @@ namespace OldroydSpheres::internal
         const double over_step = step.size > 0 ? 1 / step.size : 0;
 
         // A step like this one will move the pair at s, or at second order by
-        // Adams and Bashforth's (3 s - earlier s) / 2.
+        // Adams and Bashforth's (3 s - earlier s) / 2. That would let s only
+        // die away, so a pair that has touched for a whole step stands.
         const double earlier = contact.opening_rate * contact.earlier.width;
         const double landing = -room * over_step;
-        const double least   = std::min(
-          0., step.is_second_order ? (2 * landing + earlier) / 3 : landing);
+        const double least =
+          std::min(0.,
+                   step.is_second_order &&
+                       room_of(contact.earlier.width, roughness) > 0 ?
+                     (2 * landing + earlier) / 3 :
+                     landing);
 
         const double R = contact.reduced_core(spheres);
         const double resistance =
           6 * pi * parameters.fluid.viscosity * R * (1 + R / roughness) +
           mass * over_step;
+        usual_force =
+          std::max(usual_force,
+                   6 * pi * parameters.fluid.viscosity * R * R *
+                     spheres[contact.second].angular_velocity.norm());
         constraints.push_back({c,
                                &points[c],
                                earlier,
@@ -116,7 +125,7 @@ namespace OldroydSpheres::internal
 
     // The force that a pair has too much, or about that which it lacks.
     std::vector<double>   violations;
-    std::array<double, 2> largest = {};
+    std::array<double, 2> largest = {usual_force, 0};
     for (const Constraint &constraint : constraints)
       {
         const double force = constraint.force(velocities);
@@ -179,6 +188,6 @@ namespace OldroydSpheres::internal
     // The constraint expected a step as long as the last.
     const double left =
       step.size < step.previous_size ? 1 - step.size / step.previous_size : 0;
-    return roughness + left * room_of(contact, roughness);
+    return roughness + left * room_of(contact.gap, roughness);
   }
 } // namespace OldroydSpheres::internal

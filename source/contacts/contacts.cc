@@ -105,6 +105,16 @@ namespace OldroydSpheres::internal
   }
 
 
+  std::optional<double>
+  Contacts::end_of_steady_shear() const
+  {
+    for (const FilmLaw &law : fluid.laws)
+      if (law.shear && law.shear->early_end)
+        return law.shear->early_end;
+    return std::nullopt;
+  }
+
+
   SphereMover::WantedGaps
   Contacts::predict_gaps(const TimeStep &step, const Bodies &spheres) const
   {
@@ -118,13 +128,15 @@ namespace OldroydSpheres::internal
       else if (step.is_second_order && is_lubricated(contact) &&
                contact.gap < narrow_gap * contact.contact_distance(spheres))
         {
+          // Past a factor of e in a step, the rate's trend means nothing.
           const double growth =
             step.size *
             step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
-          if (std::abs(growth) < 1)
-            narrow.emplace_back(contact).gap =
-              std::max(contact.effective_gap(parameters) * std::exp(growth),
-                       least_gap(parameters));
+          const double factor              = std::abs(growth) < 1 ?
+                                               std::exp(growth) :
+                                               1 + step.size * contact.opening_rate;
+          narrow.emplace_back(contact).gap = std::max(
+            factor * contact.effective_gap(parameters), least_gap(parameters));
         }
     return {narrow, pressed};
   }
@@ -135,6 +147,9 @@ namespace OldroydSpheres::internal
   {
     const std::vector<NearPair> near =
       find_near_pairs(bodies.state.spheres, bodies.enclosure, reach());
+    if (lubrication)
+      lubrication->prepare(bodies.state.spheres, near);
+
     const std::vector<Contact> earlier = std::exchange(state.pairs, {});
     state.pairs.reserve(near.size());
     for (const NearPair &pair : near)
@@ -155,8 +170,6 @@ namespace OldroydSpheres::internal
   {
     const Bodies          &spheres = bodies.state.spheres;
     const PerBody<Vector6> midway  = velocities_midway(bodies.state, step);
-    if (lubrication)
-      lubrication->prepare(spheres, {state.pairs.begin(), state.pairs.end()});
 
     points.clear();
     forces.clear();
@@ -226,6 +239,11 @@ namespace OldroydSpheres::internal
             point.exert(load, loads);
             if (contact.has_wall())
               state.wall_force -= contact.normal[2] * load[0];
+          }
+        else
+          {
+            contact.viscous_load = Vector6();
+            contact.modes        = {};
           }
 
         // A force F between bodies with the separation r adds -r F.

@@ -26,6 +26,22 @@ namespace OldroydSpheres::internal
       return join(turn * linear_part(v), turn * angular_part(v));
     }
 
+    /**
+     * The polymer must remember no more squeezing than the gap has undergone. A
+     * speed at the start of a step may stand for far more, if it ends at once,
+     * as in bodies that start in touch. In a step that follows the gap, the
+     * Newtonian load 6 pi R^2 d ln(gap) / dt stays well below this.
+     */
+    double
+    largest_squeezing_load(const Film &film, const double step_size)
+    {
+      constexpr double slight = 0.1;
+      const double     strain =
+        2 * std::abs(std::log(film.gap / film.earlier_gap)) + slight;
+      return 6 * pi * film.reduced_radius * film.reduced_radius * strain /
+             step_size;
+    }
+
     /** Weights for each motion, applied so that the matrix stays symmetric. */
     Matrix6
     weighted(Matrix6 matrix, Vector6 weights)
@@ -81,13 +97,13 @@ namespace OldroydSpheres::internal
                                 const TimeStep &step)
   {
     // The film turns with the normal, and spins about it with the bodies.
-    const Vector3 &n     = contact.normal;
-    const double   angle = fluid.laws[0].is_linear() ?
-                             0 :
-                             step.size * motion.mean_spin * motion.normal;
-    const Matrix3  turn  = turn_of(contact.earlier.normal, n, angle);
-    const Vector3  old_x = axes * (turn * across(contact.earlier.normal));
-    const Matrix6  L     = transpose(from_film) * newtonian * from_film;
+    const Vector3 &n         = contact.normal;
+    const bool     is_linear = !fluid.laws[0].shear;
+    const double   angle =
+      is_linear ? 0 : step.size * motion.mean_spin * motion.normal;
+    const Matrix3 turn  = turn_of(contact.earlier.normal, n, angle);
+    const Vector3 old_x = axes * (turn * across(contact.earlier.normal));
+    const Matrix6 L     = transpose(from_film) * newtonian * from_film;
 
     const double narrowest = contact.narrowest_gap(fluid.parameters);
     film.gap               = std::max(contact.gap, narrowest);
@@ -103,8 +119,15 @@ namespace OldroydSpheres::internal
       film.gap *
       step.at_middle(contact.opening_rate, contact.earlier_opening_rate);
 
-    const Vector6 earlier_g = turned(turn, contact.viscous_load) * from_film;
-    Vector6       elastic;
+    Vector6 earlier_g = turned(turn, contact.viscous_load) * from_film;
+    if (!is_linear && step.size > 0)
+      {
+        const double most  = largest_squeezing_load(film, step.size);
+        earlier_g[opening] = std::clamp(earlier_g[opening], -most, most);
+      }
+
+
+    Vector6 elastic;
     for (unsigned int m = 0; m < fluid.laws.size(); ++m)
       {
         const Contact::Mode &mode     = contact.modes[m];

@@ -30,7 +30,7 @@ namespace OldroydSpheres::internal
     {
       // Differences of this relative size balance truncation and round-off.
       constexpr double       difference = 1e-5, tolerance = 1e-6;
-      constexpr unsigned int most_iterations = 20;
+      constexpr unsigned int most_iterations = 30;
 
       // R is the rate of relax(), over a time in which C hardly changes.
       const Interval instant(difference / 10 /
@@ -53,6 +53,10 @@ namespace OldroydSpheres::internal
               const Sheared column = (change(c + shift) - residual) / shift[j];
               for (unsigned int i = 0; i < 4; ++i)
                 jacobian(i, j) = column[i];
+
+              // A step in time of 100 lambda, then ever longer ones, takes a
+              // model that does not relax at first up to where it yields.
+              jacobian(j, j) -= 0.01 / std::pow(2, n);
             }
           if (!(std::isfinite(jacobian.frobenius_norm())))
             break;
@@ -78,12 +82,14 @@ namespace OldroydSpheres::internal
       {
         const double wi = lowest_wi * std::exp(n * spacing);
         c               = steady_shear(model, wi, *c);
+        early_end       = wi;
         if (!c)
           break;
         const Sheared tau =
           updated(*c, [&](const Tensors &C) { model.stress(C, 1, C); });
         if (!(tau[3] > 0 && tau[0] > tau[2]))
           break;
+        early_end.reset();
         table.push_back(Values({tau[3] / wi,
                                 (tau[0] - tau[2]) / (2 * wi * wi),
                                 (tau[1] - tau[2]) / (wi * wi)}));

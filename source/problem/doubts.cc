@@ -110,6 +110,20 @@ namespace OldroydSpheres::internal
 
 
   std::string
+  doubt_about_film_model(const State &state)
+  {
+    const std::optional<double> wi = state.contacts.end_of_steady_shear();
+    if (!wi)
+      return "";
+    return sentence(
+      "Fluid/Model has no steady shear with a positive N1 at Wi = ",
+      *wi,
+      ". From there on, the polymer's stress in narrow gaps is "
+      "extrapolated: see doc/contacts.md.");
+  }
+
+
+  std::string
   doubt_about_minimal_gap(const State &state)
   {
     // Lubrication remembers a gap's logarithm. So it matters if a pair would

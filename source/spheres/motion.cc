@@ -168,15 +168,36 @@ namespace OldroydSpheres::internal
   SphereMover::approach_gaps(Bodies           &spheres,
                              const WantedGaps &wanted_gaps) const
   {
-    std::vector<PairSweep> sweeps;
-    for (const std::vector<NearPair> &list : wanted_gaps)
-      sweeps.emplace_back(spheres, list);
+    // The sweeps end when one moves no body by this share of the narrowest gap.
+    // A lone pair needs one. A cluster may ask for more than it can have.
+    constexpr double       tolerance   = 1e-4;
+    constexpr unsigned int most_sweeps = 200;
 
-    // A lone pair needs one sweep. A cluster may ask for more than it can have.
-    for (unsigned int n = 0; n < 20; ++n)
-      for (const PairSweep &sweep : sweeps)
-        sweep(spheres, [&](const NearPair &pair, PerBody<Vector3> &shifts) {
-          set_gap(spheres, pair, pair.gap, shifts);
-        });
+    std::vector<PairSweep> sweeps;
+    double                 narrowest = std::numeric_limits<double>::infinity();
+    for (const std::vector<NearPair> &list : wanted_gaps)
+      {
+        sweeps.emplace_back(spheres, list);
+        for (const NearPair &pair : list)
+          narrowest = std::min(narrowest, pair.gap);
+      }
+    narrowest = over_ranks(MPI_MIN, narrowest, spheres.communicator());
+
+    for (unsigned int n = 0; n < most_sweeps; ++n)
+      {
+        const std::vector<Ball> before = owned_balls(spheres);
+        for (const PairSweep &sweep : sweeps)
+          sweep(spheres, [&](const NearPair &pair, PerBody<Vector3> &shifts) {
+            set_gap(spheres, pair, pair.gap, shifts);
+          });
+
+        double farthest = 0;
+        for (unsigned int b = 0; b < before.size(); ++b)
+          farthest = std::max(
+            farthest, (spheres.values[b].center - before[b].center).norm());
+        if (!on_any_rank(farthest > tolerance * narrowest,
+                         spheres.communicator()))
+          return;
+      }
   }
 } // namespace OldroydSpheres::internal

@@ -4,6 +4,7 @@
 
 #include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/models.h>
+#include <oldroyd_spheres/problem/stored_film.h>
 
 #include <deal.II/base/quadrature_lib.h>
 
@@ -78,6 +79,43 @@ test_viscometric_functions()
       check_error("steady shear of " + name, error, 0.01);
       check_error("the same a decade beyond the table", error_at(1e5), 0.05);
     }
+}
+
+/** Saramito's model does not relax below its yield stress, here 0.5 moduli. */
+inline void
+test_yielding_model()
+{
+  struct Yielding
+  {
+    static Symmetric
+    stress(const Symmetric &C)
+    {
+      return C - OldroydSpheres::identity;
+    }
+
+    static double
+    rate(const double shear_stress, const double n1)
+    {
+      return std::max(
+        0., 1 - 0.5 / std::sqrt(shear_stress * shear_stress + n1 * n1 / 3));
+    }
+
+    static Symmetric
+    relax(const Symmetric &C, const Interval &t)
+    {
+      return OldroydSpheres::identity +
+             std::exp(-rate(C.xz, C.xx - C.zz) * t.length) * stress(C);
+    }
+  };
+  const ViscometricFunctions table(ModelLoops<Yielding>({}));
+  check("a yielding model has a whole table", !table.early_end);
+
+  // In steady shear, the shear stress is Wi / rate.
+  const Vector3 at = table(0.1);
+  check_close("its viscosity times its rate of relaxation",
+              at[0] * Yielding::rate(0.1 * at[0], 0.02 * at[1]),
+              1,
+              0.01);
 }
 
 /** A film with R = 1/2 that is driven from rest, and its whole polymer load. */
@@ -380,13 +418,60 @@ test_film_is_bounded()
   check("a film's memory is bounded at any gap, step and Wi", is_bounded);
 }
 
+/** Nodes of an older checkpoint, in the steady shear of sliding and rolling. */
+inline void
+test_stored_film()
+{
+  const Vector3 normal({0.6, 0, 0.8}), tangent({0, 1, 0});
+  const Vector6 S({0.3, -0.2, 0, 0.1, 0.4, 0});
+
+  StoredFilm      film{{0, 1, {}, normal, 1}, tangent, 1, {}};
+  const QGauss<1> gauss(4);
+  for (int n = 0; n < 1024; ++n)
+    {
+      const auto along = [](const int i) {
+        return std::sinh(0.42 * (i - 7.5));
+      };
+      const double x = along(n / 64), y = along(n / 4 % 16),
+                   H     = 1 + x * x + y * y;
+      const auto flow_at = [&](const double shift) {
+        return film_flow(
+          S,
+          Tensor<1, 4>({x, y, (gauss.point(n % 4)[0] - 0.5) * H + shift, 1}));
+      };
+      const Vector3 s = flow_at(0.5) - flow_at(-0.5);
+      film.conformations.push_back({1 + 2 * s[0] * s[0],
+                                    1 + 2 * s[1] * s[1],
+                                    1,
+                                    2 * s[0] * s[1],
+                                    s[0],
+                                    s[1]});
+    }
+
+  const auto in_new_axes = [&](const double x, const double y) {
+    return film_axes(normal) *
+           (x * tangent + y * cross_product_3d(normal, tangent));
+  };
+  const FilmMemory memory = film.memory();
+  check_error(
+    "an older film's displacements",
+    (memory.displacement - join(in_new_axes(0.3, -0.2), in_new_axes(0.1, 0.4)))
+      .norm(),
+    1e-12);
+  check_error("their mean squares",
+              (memory.mean_squares - Vector3({0.26, 0.34, 0})).norm(),
+              1e-12);
+}
+
 inline void
 test_films()
 {
   test_viscometric_functions();
+  test_yielding_model();
   test_film_at_first_order(0);
   test_film_at_first_order(0.4);
   test_film_against_solver();
   test_film_thins();
   test_film_is_bounded();
+  test_stored_film();
 }

@@ -136,6 +136,14 @@ class FilmTest(ProgramTest):
         parts = self.simulate(case, "--resume", name="parts", ranks=2)
         self.assert_same(parts, whole, 1e-8)
 
+    def test_a_pair_takes_under_a_kilobyte_in_a_checkpoint(self):
+        near, far = (
+            (self.simulate(until(0.1) | spheres((0, 0, 0), (0.2, y, 0.03))
+                           | {"Domain/Size": "1, 1.5, 1.5",
+                              "Domain/Cells across the gap": 24})
+             .directory / "checkpoint.bin").stat().st_size for y in (0.27, 0.7))
+        self.assertIn(near - far, range(500, 1000))
+
     def test_no_film_depends_on_the_frame_or_the_spheres_order(self):
         a, b = (0.1, 0.05, -0.335), (-0.1, 0, -0.136)
         case = TIGHT | NO_INERTIA | {"Fluid/Relaxation time": 0.2}
@@ -148,7 +156,7 @@ class FilmTest(ProgramTest):
 
     def test_a_film_that_is_torn_open_needs_no_shorter_step(self):
         for solvent in 0.125, 0.01:
-            case = NO_INERTIA | until(2.2) | pair((-1, 0, 0.6), 0.003 * RADIUS)
+            case = NO_INERTIA | until(2.4) | pair((-1, 0, 0.6), 0.003 * RADIUS)
             case |= {"Fluid/Retardation time": solvent}
             auto, fine = (
                 self.simulate(case | {"Time/Step": step}).flow["min_gap"]

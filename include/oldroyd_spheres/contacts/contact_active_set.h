@@ -72,6 +72,9 @@ namespace OldroydSpheres::internal
 
     std::vector<Constraint> constraints;
 
+    /** Of the fluid. It sets the scale where no contact bears a real one. */
+    double usual_force = 0;
+
     unsigned int n_revisions = 0, n_without_progress = 0;
     double       fewest_violations = std::numeric_limits<double>::infinity();
   };

@@ -51,6 +51,10 @@ namespace OldroydSpheres::internal
       return lubrication && pair.gap < lubrication->range();
     }
 
+    /** See ViscometricFunctions::early_end, of any mode. Not collective. */
+    std::optional<double>
+    end_of_steady_shear() const;
+
     /** The gaps that close pairs should have after the step. */
     SphereMover::WantedGaps
     predict_gaps(const TimeStep &step, const Bodies &spheres) const;

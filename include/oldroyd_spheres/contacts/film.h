@@ -84,18 +84,11 @@ namespace OldroydSpheres::internal
     /** Without a @p model, the fluid in the film is linear. */
     FilmLaw(double relaxation_time, const ConstitutiveModel *model);
 
-    bool
-    is_linear() const
-    {
-      return !shear;
-    }
-
     /** Exact for a motion that is constant over the step, however long. */
     FilmResponse
     advance(const Film &film, const FilmMemory &memory, double step_size) const;
 
-  private:
     double                              lambda;
-    std::optional<ViscometricFunctions> shear;
+    std::optional<ViscometricFunctions> shear; ///< Empty if it is linear.
   };
 } // namespace OldroydSpheres::internal

@@ -32,6 +32,9 @@ namespace OldroydSpheres::internal
     Values
     operator()(double weissenberg_number) const;
 
+    /** The Wi at which no steady state was found, if any. */
+    std::optional<double> early_end;
+
   private:
     std::vector<Values> table;
     Values              exponents;

@@ -16,6 +16,11 @@ namespace OldroydSpheres::internal
   std::string
   doubt_about_gaps(const State &state);
 
+  /** The model has no steady shear that the gaps could take their stress from.
+   */
+  std::string
+  doubt_about_film_model(const State &state);
+
   /** The minimal gap has changed a body's path. */
   std::string
   doubt_about_minimal_gap(const State &state);
