@@ -13,6 +13,7 @@
 #include <oldroyd_spheres/output/summary.h>
 #include <oldroyd_spheres/output/table.h>
 
+#include <algorithm>
 #include <csignal>
 #include <utility>
 
@@ -345,6 +346,14 @@ namespace OldroydSpheres::internal
   Recorder::list_warning(const std::string &text)
   {
     parts->console.list_warning(text);
+  }
+
+
+  void
+  Recorder::withdraw_warning(const std::string &text)
+  {
+    std::vector<std::string> &list = parts->console.warnings;
+    list.erase(std::remove(list.begin(), list.end(), text), list.end());
   }
 
 

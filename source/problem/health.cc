@@ -1,6 +1,5 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/problem/health.h>
-#include <oldroyd_spheres/problem/sentence.h>
 
 #include <algorithm>
 
@@ -8,9 +7,8 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    // Amplitudes of a zigzag, as shares of the signal's scale. A coarse grid
-    // gives a body that crosses a cell in each step up to the first.
-    constexpr double slight_amplitude = 0.03, severe_amplitude = 0.3;
+    /** Of a zigzag that is no slight one, in scales. */
+    constexpr double severe_amplitude = 0.3;
 
     /** Pairs that meet and part seldom reverse a bend so often in a row. */
     constexpr unsigned int flips_of_a_zigzag = 8;
@@ -18,8 +16,16 @@ namespace OldroydSpheres::internal
     /** In scales. An impact or a new contact stays below it. */
     constexpr double leap = 5;
 
-    /** In the highest rate that anything drives. A tenth of it is not calm. */
+    /** In the highest rate that anything drives. */
     constexpr double runaway = 30;
+
+    /** Likewise in the stress of that rate. A crowd near jamming has 30. */
+    constexpr double runaway_stress = 1000;
+
+    // A calm step has fewer flips. Its stresses change by this share of their
+    // scale at most, and it stays below this share of a runaway.
+    constexpr unsigned int calm_flips = 3;
+    constexpr double       calm_share = 0.1;
 
     /** What falls this far below its peak, or the walls' speed, is noise. */
     constexpr double negligible = 1e-3;
@@ -27,66 +33,28 @@ namespace OldroydSpheres::internal
     /** An automatic step that halves as the motion doubles may not go below. */
     constexpr double least_shrinkage = 1e-3;
 
-    /** So many steps of ten instants in a row will never reach the end. */
+    /** So many steps in a row that hardly advance the time or the strain. */
+    constexpr double       vanishing_strain     = 1e-5;
     constexpr unsigned int most_vanishing_steps = 200;
 
-    /** Such as "spheres 3 and 7": the few that have the highest @p weights. */
-    std::string
-    name_bodies(const PerBody<double> &weights)
+    double
+    share_of(const double bound, const double value)
     {
-      constexpr unsigned int    most_names = 4;
-      const std::vector<double> all        = weights.on_all_ranks();
-      const double highest = *std::max_element(all.begin(), all.end());
-
-      std::vector<unsigned int> named;
-      for (unsigned int s = 0; s < all.size(); ++s)
-        if (all[s] >= highest / 2)
-          named.push_back(s);
-      std::stable_sort(
-        named.begin(), named.end(), [&](const int a, const int b) {
-          return all[a] > all[b];
-        });
-      named.resize(std::min<std::size_t>(named.size(), most_names));
-      std::sort(named.begin(), named.end());
-
-      std::string text = named.size() > 1 ? "spheres" : "sphere";
-      for (unsigned int n = 0; n < named.size(); ++n)
-        text += (n == 0               ? " " :
-                 n + 1 < named.size() ? ", " :
-                                        " and ") +
-                std::to_string(named[n]);
-      return text;
+      return bound > 0 ? value / bound : 0;
     }
 
-    /** What it takes to change the bodies' momentum, as in a collision. */
+    /** A cloud of n bodies settles n^(2/3) times as fast as one. */
     double
-    impulsive_stress(const State &state, const double step_size)
+    cloud_factor(const Parameters &parameters)
     {
-      const Suspension::State &bodies = state.suspension.state;
-
-      double moment = 0;
-      for (const int s : bodies.spheres.owned())
-        {
-          const Sphere &sphere = bodies.spheres[s];
-          const Vector6 change =
-            join(sphere.velocity, sphere.angular_velocity) -
-            bodies.earlier_velocities[s];
-          const double mass =
-            sphere.mass() +
-            state.parameters.fluid.inertial_density() * sphere.volume();
-          moment += 2 * sphere.radius * mass *
-                    (linear_part(change).norm() +
-                     sphere.radius * angular_part(change).norm());
-        }
-      return over_ranks(MPI_SUM, moment, bodies.spheres.communicator()) /
-             (step_size * state.discretization.lattice.volume());
+      return std::pow(parameters.spheres.size(), 2. / 3);
     }
 
+    /** Until the polymer responds, the solvent alone resists a load. */
     double
-    contact_stress(const State &state)
+    solvent_factor(const Parameters &parameters)
     {
-      return state.contacts.state.contact_moment.norm() /
-             state.discretization.lattice.volume();
+      return parameters.fluid.viscosity / parameters.fluid.solvent_viscosity;
     }
 
     std::string
@@ -96,12 +64,12 @@ namespace OldroydSpheres::internal
     {
       if (contact_stress(state) > stress / 2 && !has_added_loads)
         return "Rough contacts bear most of the stress. Use fewer bodies, a "
-               "lower "
-               "Spheres/Roughness or a larger Domain/Size.";
-      return sentence(
-        has_added_loads ? "Check the added loads. Otherwise, raise" : "Raise",
-        " Domain/Cells across the gap",
-        state.polymer ? ", or lower Fluid/Relaxation time." : ".");
+               "lower Spheres/Roughness or a larger Domain/Size.";
+      return std::string(has_added_loads ?
+                           "Check the added loads. Otherwise, raise" :
+                           "Raise") +
+             " Domain/Cells across the gap" +
+             (state.polymer ? ", or lower Fluid/Relaxation time." : ".");
     }
   } // namespace
 
@@ -111,14 +79,14 @@ namespace OldroydSpheres::internal
   {
     forcing = stresses = {};
     motions            = PerBody<Signal>(state.suspension.state.spheres.roster);
-    rates              = measure_rates();
+    rates              = measure_rates(state, loads);
     n_vanishing_steps  = 0;
     shrinkage          = 1;
     calm               = true;
 
     // What moves at the start was driven before it.
-    if (peak_drive == 0)
-      peak_drive = std::max(
+    if (peaks.drive == 0)
+      peaks.drive = std::max(
         rates.own, state.polymer ? state.polymer->remembered_rate() : 0);
   }
 
@@ -131,144 +99,168 @@ namespace OldroydSpheres::internal
   }
 
 
-  Vector6
-  HealthMonitor::motion_of(const int body) const
-  {
-    const Sphere &sphere = state.suspension.state.spheres[body];
-    return join(sphere.velocity / shape_of(sphere).least_radius(),
-                sphere.angular_velocity);
-  }
-
-
-  HealthMonitor::Rates
-  HealthMonitor::measure_rates() const
-  {
-    const Bodies          &spheres = state.suspension.state.spheres;
-    const double           time    = state.clock.state.time;
-    const UndisturbedFlow  flow    = state.clock.flow_at(time);
-    const PerBody<Vector6> driven  = loads.stokes_velocities(time, spheres);
-    const double           imposed = state.clock.imposed_rate(time);
-
-    std::array<double, 3> highest = {};
-    for (const int s : spheres.owned())
-      {
-        const double a    = shape_of(spheres[s]).least_radius();
-        Vector6      slip = motion_of(s);
-        slip[0] -= flow.velocity(spheres[s].center[2]) / a;
-        const std::array<double, 3> own = {
-          linear_part(driven[s]).norm() / a + angular_part(driven[s]).norm(),
-          slip.norm(),
-          (imposed * flow.height / 2 + std::abs(flow.mean_velocity)) / a};
-        for (unsigned int i = 0; i < 3; ++i)
-          highest[i] = std::max(highest[i], own[i]);
-      }
-    combine_over_ranks(highest, MPI_MAX, spheres.communicator());
-    return {imposed, highest[0], highest[1], highest[2]};
-  }
-
-
   std::optional<Trouble>
   HealthMonitor::examine(const FlowRow &row)
   {
-    const Parameters::Fluid &fluid   = state.parameters.fluid;
-    const Bodies            &spheres = state.suspension.state.spheres;
-    const UndisturbedFlow    flow    = state.clock.flow_at(row.time);
+    // What follows a jump of the forcing is no fault of the steps.
+    const double rate       = update_rates();
+    const bool   has_jumped = has_forcing_jumped(row, rate);
+    if (has_jumped)
+      {
+        stresses = {};
+        motions  = PerBody<Signal>(state.suspension.state.spheres.roster);
+      }
 
-    // Until the polymer responds, the solvent alone resists a load. And a cloud
-    // of n bodies settles n^(2/3) times as fast as one.
-    const double thinness = fluid.viscosity / fluid.solvent_viscosity;
-    const Rates  before   = std::exchange(rates, measure_rates());
+    calm                         = true;
+    const Symptoms stress        = examine_stresses(row, rate);
+    const Symptoms motion        = examine_motions(row, rate);
+    const bool     has_collapsed = examine_step(row, has_jumped);
+    calm = calm && std::max(stress.flips, motion.flips) < calm_flips &&
+           std::max(stress.runaway, motion.runaway) < calm_share;
+
+    using Kind = Trouble::Kind;
+    if (std::max(stress.change, motion.change) > 1)
+      return describe(Kind::leap, motion.change <= 1);
+    if (const double amplitude = std::max(stress.amplitude, motion.amplitude);
+        amplitude > 0)
+      return describe(amplitude > severe_amplitude ? Kind::zigzag :
+                                                     Kind::slight_zigzag,
+                      motion.amplitude == 0);
+    if (motion.runaway > 1 || has_collapsed)
+      return describe(Kind::collapse, false);
+    if (stress.runaway > 1)
+      return describe(Kind::collapse, true);
+    return std::nullopt;
+  }
+
+
+  double
+  HealthMonitor::update_rates()
+  {
+    earlier_rates = std::exchange(rates, measure_rates(state, loads));
+
+    // The step's own results stay out, as they are the ones to be judged.
     const double drive =
-      std::max({before.imposed, rates.imposed, before.loaded});
-    peak_rate = std::max({peak_rate, drive, before.own});
-    peak_drive =
-      std::max({peak_drive,
-                drive,
-                rates.walls,
-                rates.loaded * std::pow(spheres.roster->n_bodies, 2. / 3)});
-    const double rate = std::max(
-      {drive, before.own, negligible * peak_rate, negligible * rates.walls});
-    const double stress =
-      std::max(fluid.viscosity * rate, stresses.value.norm()) +
-      impulsive_stress(state, row.step_size);
+      std::max({earlier_rates.imposed, rates.imposed, earlier_rates.loaded});
+    peaks.rate  = std::max({peaks.rate, drive, earlier_rates.own});
+    peaks.drive = std::max({peaks.drive,
+                            drive,
+                            rates.walls,
+                            cloud_factor(state.parameters) * rates.loaded});
+    return std::max({drive,
+                     earlier_rates.own,
+                     negligible * peaks.rate,
+                     negligible * rates.walls});
+  }
 
-    // What follows a jump or a kink of the forcing is no fault of the steps.
+
+  bool
+  HealthMonitor::has_forcing_jumped(const FlowRow &row, const double rate)
+  {
+    const UndisturbedFlow flow         = state.clock.flow_at(row.time);
+    const double          earlier_bend = forcing.bend.norm();
     forcing.add(join(Vector3({flow.slope(-flow.height / 2),
                               flow.slope(flow.height / 2),
                               flow.mean_velocity / flow.height}),
                      {}),
                 row.step_size,
                 0);
-    const bool has_jumped = state.clock.state.epoch == row.time ||
-                            forcing.bend.norm() > slight_amplitude / 10 * rate;
-    if (has_jumped)
-      {
-        stresses = {};
-        motions  = PerBody<Signal>(spheres.roster);
-      }
 
+    // Unlike an oscillation's, the bend of a jump is sudden, and then reversed.
+    const double bend = forcing.bend.norm();
+    return state.clock.state.epoch == row.time ||
+           (bend > Signal::noise / 10 * rate &&
+            (bend > leap * earlier_bend || forcing.n_flips > 0));
+  }
+
+
+  void
+  HealthMonitor::Symptoms::note(const Signal &signal, const double room)
+  {
+    flips  = std::max<double>(flips, signal.n_flips);
+    change = std::max(change, share_of(leap * room, signal.change));
+    if (signal.n_flips >= flips_of_a_zigzag)
+      amplitude = std::max(amplitude, signal.amplitude());
+  }
+
+
+  HealthMonitor::Symptoms
+  HealthMonitor::examine_stresses(const FlowRow &row, const double rate)
+  {
+    const double viscosity = state.parameters.fluid.viscosity;
+    const double usual     = std::max(viscosity * rate, stresses.value.norm());
+    const double impulse   = impulsive_stress(state),
+                 contact   = contact_stress(state);
     stresses.add(join(Vector3({row.shear_stress, row.n1, row.n2}), {}),
                  row.step_size,
-                 slight_amplitude * stress);
-
-    // For the stresses and then the motions: the flips, amplitude and change.
-    std::array<double, 6> worst = {};
-    const auto            note  = [&](const Signal &signal,
-                          double       *of_kind,
-                          const double  scale,
-                          const double  sudden) {
-      if (!(scale > 0))
-        return;
-      of_kind[0] = std::max<double>(of_kind[0], signal.n_flips);
-      if (signal.n_flips >= flips_of_a_zigzag)
-        of_kind[1] = std::max(of_kind[1], signal.bend.norm() / scale);
-      of_kind[2] = std::max(of_kind[2], signal.change / (scale + sudden));
-    };
+                 usual + impulse);
+    calm = calm && stresses.change <= calm_share * usual;
 
     // A new contact can lock a chain of rigid bodies, whose stress then jumps
-    // by any factor.
-    note(stresses,
-         &worst[0],
-         stress,
-         contact_stress(state) + fluid.viscosity * rates.loaded);
+    // by any factor. A load may set in at once.
+    Symptoms symptoms;
+    symptoms.note(stresses,
+                  usual + impulse + contact +
+                    viscosity * cloud_factor(state.parameters) * rates.loaded);
+    symptoms.runaway =
+      share_of(runaway_stress * stress_at(peaks.drive, state.parameters) +
+                 leap * (impulse + contact),
+               stresses.value.norm());
+    return symptoms;
+  }
+
+
+  HealthMonitor::Symptoms
+  HealthMonitor::examine_motions(const FlowRow &row, const double rate)
+  {
+    const Parameters &parameters = state.parameters;
+    const Bodies     &spheres    = state.suspension.state.spheres;
+    const double      of_loads   = solvent_factor(parameters) *
+                            cloud_factor(parameters) *
+                            std::max(earlier_rates.loaded, rates.loaded);
+    const double wall_speed_change = forcing.change * parameters.domain.size[2];
+
+    Symptoms own;
     for (const int s : spheres.owned())
       {
-        motions[s].add(motion_of(s), row.step_size, slight_amplitude * rate);
-        note(motions[s],
-             &worst[3],
-             rate,
-             thinness * std::max(before.loaded, rates.loaded) +
-               forcing.change * flow.height /
-                 shape_of(spheres[s]).least_radius());
+        motions[s].add(motion_of(spheres[s]), row.step_size, rate);
+        own.note(motions[s],
+                 rate + of_loads +
+                   wall_speed_change / shape_of(spheres[s]).least_radius());
       }
+    std::array worst = {own.flips, own.amplitude, own.change};
     combine_over_ranks(worst, MPI_MAX, spheres.communicator());
 
-    const bool is_vanishing = !state.parameters.time.step &&
-                              row.step_size < 10 * TimeStep::instant * row.time;
+    // An impact can throw a small body at many times the rate.
+    return {
+      worst[0],
+      worst[1],
+      state.contacts.state.has_impact ? 0 : worst[2],
+      share_of(runaway * solvent_factor(parameters) * peaks.drive, rates.own)};
+  }
+
+
+  bool
+  HealthMonitor::examine_step(const FlowRow &row, const bool has_jumped)
+  {
+    const bool is_vanishing =
+      !state.parameters.time.step &&
+      row.step_size < 10 * TimeStep::instant * row.time &&
+      row.step_size * std::max(rates.imposed, earlier_rates.loaded) <
+        vanishing_strain;
     n_vanishing_steps = is_vanishing ? n_vanishing_steps + 1 : 0;
 
     // A load that grows with the motion explains that motion, but not the step.
     const double ratio =
       row.step_size / std::exchange(last_step, row.step_size);
-    shrinkage = !has_jumped && ratio < 0.5 && rates.own > 2 * before.own ?
-                  shrinkage * ratio :
-                  1;
+    shrinkage =
+      !has_jumped && ratio < 0.5 && rates.own > 2 * earlier_rates.own ?
+        shrinkage * ratio :
+        1;
 
-    const double fastest = runaway * thinness * peak_drive;
-    calm = std::max(worst[0], worst[3]) < 3 && rates.own <= fastest / 10 &&
-           !is_vanishing && shrinkage == 1;
-
-    using Kind = Trouble::Kind;
-    if (std::max(worst[2], worst[5]) > leap)
-      return describe(Kind::leap, worst[5] <= leap);
-    if (const double amplitude = std::max(worst[1], worst[4]); amplitude > 0)
-      return describe(amplitude > severe_amplitude ? Kind::zigzag :
-                                                     Kind::slight_zigzag,
-                      worst[4] == 0);
-    if ((rates.own > fastest && fastest > 0) || shrinkage < least_shrinkage ||
-        n_vanishing_steps > most_vanishing_steps)
-      return describe(Kind::collapse, false);
-    return std::nullopt;
+    calm = calm && !is_vanishing && shrinkage == 1;
+    return shrinkage < least_shrinkage ||
+           n_vanishing_steps > most_vanishing_steps;
   }
 
 
@@ -276,34 +268,15 @@ namespace OldroydSpheres::internal
   HealthMonitor::describe(const Trouble::Kind kind,
                           const bool          of_stresses) const
   {
-    const Bodies &spheres = state.suspension.state.spheres;
-    std::string   bodies;
-    if (spheres.roster->n_bodies > 0)
-      {
-        PerBody<double> weights(spheres.roster);
-        for (const int s : spheres.owned())
-          weights[s] =
-            kind == Trouble::Kind::leap || kind == Trouble::Kind::collapse ?
-              motions[s].change :
-              motions[s].bend.norm();
-        bodies = name_bodies(weights);
-      }
+    const bool is_zigzag =
+      kind == Trouble::Kind::zigzag || kind == Trouble::Kind::slight_zigzag;
+    PerBody<double> unrest(state.suspension.state.spheres.roster);
+    for (const int s : unrest.owned())
+      unrest[s] = is_zigzag ? motions[s].bend.norm() : motions[s].change;
 
-    const std::string most =
-      bodies.empty() ? "" : ", most of all around " + bodies;
-    const char *const verb =
-      kind == Trouble::Kind::leap ? " leap" : " zigzag from step to step";
-    const std::string what =
-      kind == Trouble::Kind::collapse ?
-        (state.parameters.time.step ? "the motion runs away" :
-                                      "the step collapses") +
-          most :
-      of_stresses ? std::string("the stresses") + verb + most :
-                    "the velocities of " + bodies + verb;
-    return {
-      kind,
-      sentence(
-        "At t = ", std::setprecision(6), state.clock.state.time, ", ", what),
-      advice_for(state, loads.has_added_ones(), stresses.value.norm())};
+    Trouble trouble(kind, of_stresses, unrest, state);
+    trouble.advice =
+      advice_for(state, loads.has_added_ones(), stresses.value.norm());
+    return trouble;
   }
 } // namespace OldroydSpheres::internal

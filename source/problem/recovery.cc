@@ -24,6 +24,7 @@ namespace OldroydSpheres::internal
     clock       = state.clock.state;
     suspension  = state.suspension.state;
     contacts    = state.contacts.state;
+    warnings    = state.warnings;
     multipliers = state.coupling.guess_multipliers({});
     if (state.has_fields())
       for (const unsigned int n : {0, 1})
@@ -41,8 +42,8 @@ namespace OldroydSpheres::internal
   bool
   Recovery::note_step(const bool is_calm, const bool is_wanted)
   {
-    if (state.clock.state.time > trouble_time)
-      caution = std::min(1., regrowth * caution);
+    if (state.clock.state.time > state.caution.until)
+      state.caution.factor = std::min(1., regrowth * state.caution.factor);
 
     const std::uint64_t age = state.clock.state.n_steps - clock.n_steps;
     const bool is_due = is_calm ? is_wanted || age >= steps_between_backups :
@@ -58,20 +59,22 @@ namespace OldroydSpheres::internal
   {
     // A collapse takes many steps to show, so it gets one more try only.
     return !state.parameters.time.step &&
-           (trouble.kind == Trouble::Kind::collapse ? caution > 1 / shortening :
-                                                      caution > least_caution);
+           (trouble.kind == Trouble::Kind::collapse ?
+              state.caution.factor > 1 / shortening :
+              state.caution.factor > least_caution);
   }
 
 
   void
   Recovery::go_back()
   {
-    trouble_time = std::max(trouble_time, state.clock.state.time);
-    caution /= shortening;
+    state.caution.until = std::max(state.caution.until, state.clock.state.time);
+    state.caution.factor /= shortening;
 
     state.clock.state      = clock;
     state.suspension.state = suspension;
     state.contacts.state   = contacts;
+    state.warnings         = warnings;
 
     // Twice, so that no trend of the troubled multipliers is left.
     state.coupling.place(suspension.spheres);

@@ -176,7 +176,11 @@ namespace OldroydSpheres::internal
         if (format >= 3 && s.has_inertia)
           (*this)(s.inner_fluid, s.walls, s.earlier_walls);
         if (format >= 4)
-          item(s.warnings);
+          (*this)(s.peaks.rate,
+                  s.peaks.drive,
+                  s.caution.factor,
+                  s.caution.until,
+                  s.warnings);
       }
 
       /** What a contact has beyond that of format 1. */

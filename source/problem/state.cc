@@ -121,6 +121,8 @@ namespace OldroydSpheres::internal
                       coupling.history(),
                       parameters.fluid.modes.size(),
                       warnings,
+                      peaks,
+                      caution,
                       parameters.fluid.has_inertia,
                       s.inner_fluid.on_first_rank(),
                       flow.current.walls,
@@ -162,6 +164,8 @@ namespace OldroydSpheres::internal
 
                       own_values(saved.inner_fluid, spheres)});
     warnings             = saved.warnings;
+    peaks                = saved.peaks;
+    caution              = saved.caution;
     contacts.state       = saved.contacts;
     contacts.state.pairs = own_pairs(saved.contacts.pairs, spheres);
     contacts.find(suspension); // Earlier formats list only lubricated pairs.

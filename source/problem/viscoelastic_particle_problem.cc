@@ -45,10 +45,11 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::solve_flow(const TimeStep &step)
   {
-    const Scope            scope(timer, "2. Solve flow");
     const TimeStep         inertial   = step_for_inertia(step);
     const PerBody<Vector6> velocities = find_flow(step, step.end());
-    PerBody<FluidLoad>     loads      = measure_loads(state);
+
+    const Scope        scope(timer, "2. Solve flow");
+    PerBody<FluidLoad> loads = measure_loads(state);
     state.contacts.set_solution(step, velocities, loads);
     state.suspension.set_solution(inertial, velocities, loads);
   }
@@ -132,17 +133,24 @@ namespace OldroydSpheres::internal
       }
 
     const bool has_hope = recovery.has_hope(trouble);
+    const auto warnings = state.warnings;
     recovery.go_back();
     health.restart();
     if (has_hope)
       {
         recorder.go_back(time(), state.clock.state.n_steps);
+        for (const auto &[kind, warning] : warnings)
+          if (kind == "recovery")
+            state.warnings.emplace(kind, warning);
+          else if (state.warnings.count(kind) == 0)
+            recorder.withdraw_warning(warning);
         warn_once("recovery",
                   trouble.text + ". The run goes back and takes shorter steps, "
                                  "here and wherever that recurs.");
         return true;
       }
 
+    state.caution = {};
     if (time() > saved_time)
       write_checkpoint(Recorder::Occasion::last);
     throw RunError(
@@ -168,7 +176,7 @@ namespace OldroydSpheres::internal
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
     Pace pace     = measure_pace(state, external_loads);
-    pace.caution  = recovery.caution;
+    pace.caution  = state.caution.factor;
     TimeStep step = state.clock.propose(pace);
     follow_first_rank(&step.size, 1, state.discretization.communicator);
     warn_once("step", doubt_about_step(state, external_loads, pace, step));
@@ -208,7 +216,6 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::settle(const TimeStep &step)
   {
-    const Scope scope(timer, "2. Solve flow");
     state.coupling.place(state.suspension.state.spheres);
     const PerBody<Vector6> velocities = find_flow(step, step.start);
     state.suspension.set_drift(velocities);
@@ -248,7 +255,9 @@ namespace OldroydSpheres::internal
         };
       }
 
-    if (state.contacts.state.contact_moment != Matrix3())
+    // The published coupling's tolerance is too wide for this as it is.
+    if (state.contacts.state.contact_moment != Matrix3() &&
+        parameters.method.coupling == Parameters::Method::Coupling::true_size)
       forcing.supported_power =
         external_loads.stokes_power(time, state.suspension.state.spheres);
 
@@ -256,11 +265,16 @@ namespace OldroydSpheres::internal
                             state.suspension.state.drift};
     RigidBodySystem bodies = state.suspension.equations(
       inertial, external_loads(time, state.suspension.state.spheres));
-    state.contacts.assemble(step,
-                            {state.clock.mean_flow(step), forcing.undisturbed},
-                            state.suspension,
-                            bodies);
+    {
+      const Scope scope(timer, "2. Lubricate gaps");
+      state.contacts.assemble(
+        step,
+        {state.clock.mean_flow(step), forcing.undisturbed},
+        state.suspension,
+        bodies);
+    }
 
+    const Scope       scope(timer, "2. Solve flow");
     ContactActiveSet &rough = state.contacts.rough;
     state.n_iterations      = 0;
     do
@@ -314,6 +328,7 @@ namespace OldroydSpheres::internal
 
     warn_once("stress", doubt_about_stress(state));
     warn_once("gaps", doubt_about_gaps(state));
+    warn_once("film model", doubt_about_film_model(state));
     warn_once("minimal gap", doubt_about_minimal_gap(state));
     warn_once("sizes", doubt_about_sizes(state));
     warn_once("slip", doubt_about_slip(state));
@@ -330,10 +345,13 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::warn_once(const std::string &kind,
                                          const std::string &doubt)
   {
-    if (doubt.empty() || !given_warnings.insert(kind).second)
+    if (doubt.empty())
       return;
-    state.warnings.emplace(kind, doubt);
-    recorder.warn(doubt);
+    const bool is_new = state.warnings.emplace(kind, doubt).second;
+    if (given_warnings.insert(kind).second)
+      recorder.warn(doubt);
+    else if (is_new)
+      recorder.list_warning(doubt);
   }
 
 

@@ -56,6 +56,18 @@ class RecoveryTest(LoadedTest):
         self.assert_stops("brake", SHEARED, "also with shorter steps",
                           "added loads")
 
+    def test_an_oscillation_does_not_hide_it(self):
+        self.assert_stops("brake", HEAVY | {"Time/Step": 0.015,
+                                            "Flow/Shear rate": "cos(12*t)"},
+                          "zigzag")
+
+    def test_a_resumed_run_keeps_its_shorter_steps(self):
+        case = HEAVY | {"Time/End time": 1.2, "Output/Field interval": 0.6}
+        whole = self.loaded("brake", case)
+        self.loaded("brake", case | {"Time/End time": 0.6}, name="job")
+        parts = self.loaded("brake", case, "--resume", name="job")
+        self.assert_close("times", parts.time, whole.time, 1e-9)
+
     def test_a_runaway_stops_it(self):
         self.assert_stops("thrust", SHEARED, "the step collapses")
 
@@ -63,12 +75,21 @@ class RecoveryTest(LoadedTest):
         self.assert_stops("brake", HEAVY | {"Time/Step": 0.015},
                           "Lower Time/Step")
 
-    def test_a_leap_stops_it(self):
+    def test_a_growing_stress_stops_it(self):
         # In one step, the gradient strains the bare solvent tenfold.
         run = self.simulate(PAIR | {
             "Flow/Pressure gradient": "if(t<0.1, 0, 100)", "Time/Step": 0.004,
             "Fluid/Retardation time": 0.02}, status=1)
-        self.assertRegex(run.failure, r"At t = 0\.1.* leap.*Lower Time/Step")
+        self.assertRegex(run.failure,
+                         r"after t = 0\.0.* stresses.*Lower Time/Step")
+
+    def test_a_leap_stops_it(self):
+        # A polymer that is far stiffer than the solvent, and explicit.
+        run = self.simulate(PAIR | {
+            "Time/Scheme": "Lie", "Time/Step": 0.05, "Spheres/Densities": 0,
+            "Fluid/Relaxation time": 0.1, "Fluid/Retardation time": 0.002},
+            status=1)
+        self.assertRegex(run.failure, "At t = .* leap.*Lower Time/Step")
 
     def test_a_load_that_sets_in_at_a_place_is_no_trouble(self):
         run = self.loaded("edge", SHEARED | {"Spheres/Centers": "0, 0, 0.2",
@@ -91,6 +112,14 @@ class JumpTest(ProgramTest):
                     run = self.simulate(PAIR | forcing | fluid
                                         | {"Time/Step": step})
                     self.assertNotRegex(run.stderr, "zigzag|goes back")
+
+    def test_nor_is_a_fast_flow_after_a_long_slow_one(self):
+        run = self.simulate({
+            "Spheres/Centers": "0, 0, 0", "Fluid/Model": "Newtonian",
+            "Flow/Shear rate": "if(t<1e4, 1e-4, 100)", "Fluid/Density": 0,
+            "Time/End time": 10000.1})
+        self.assertGreater(sum(run.time > 1e4), 200)
+        self.assertEqual(run.warnings, [])
 
     def test_a_flow_that_dies_out_is_no_trouble(self):
         run = self.simulate(PAIR | {"Flow/Shear rate": "if(t<0.3, 1, 0)",

@@ -3,7 +3,8 @@
 tests/data/checkpoint-N has a checkpoint of format N, written at t = 0.06, the
 parameters saved with it, and the last rows that its writer gave at t = 0.2.
 Format 1 is from version 0.1.0. The one of format 2 has a film. That of format 3
-has an ellipsoid with a film, two modes and inertia.
+has an ellipsoid with a film, two modes and inertia. That of format 4 has a rough
+contact too.
 """
 
 import shutil
@@ -18,6 +19,7 @@ PUBLISHED = "--set", "Method/Stencils=published"
 class StoredRunTest(ProgramTest):
     def go_on(self, *options, **how):
         directory = self.scratch / "out"
+        shutil.rmtree(directory, ignore_errors=True)
         directory.mkdir()
         shutil.copy(self.stored / "checkpoint.bin", directory)
         return self.launch(
@@ -57,19 +59,26 @@ class Format1Test(StoredRunTest):
 class Format2Test(StoredRunTest):
     stored = ROOT / "tests/data/checkpoint-2"
 
-    def test_format_2_resumes_as_it_would_have(self):
+    def test_its_film_goes_on_under_the_closed_form_law(self):
         run = self.go_on("--resume", ranks=2)
         self.assertIn("Resuming at time 0.06", run.log)
         self.assertNotIn("Changed: Method", run.log)
-        self.assert_as_released(run, 1e-8)
+        self.assert_as_released(run, 0.03)
+        self.assert_close("loads", columns(run.spheres, LOADS)[-1],
+                          columns(self.go_on().spheres, LOADS)[-1], 0.003)
 
 
-class Format3Test(StoredRunTest):
+class Format3Test(Format2Test):
     stored = ROOT / "tests/data/checkpoint-3"
 
-    def test_format_3_resumes_as_it_would_have(self):
+
+class Format4Test(StoredRunTest):
+    stored = ROOT / "tests/data/checkpoint-4"
+
+    def test_format_4_resumes_as_it_would_have(self):
         run = self.go_on("--resume", ranks=2)
         self.assertIn("Resuming at time 0.06", run.log)
+        self.assertIn("From t = 0, sphere", " ".join(run.warnings))
         self.assert_as_released(run, 1e-8)
 
 

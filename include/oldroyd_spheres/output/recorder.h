@@ -118,6 +118,10 @@ namespace OldroydSpheres::internal
     void
     list_warning(const std::string &text);
 
+    /** Take one off that list, as the steps that it was about are undone. */
+    void
+    withdraw_warning(const std::string &text);
+
     /**
      * End the progress line and write the final summary.json. The @p message
      * goes there, and is not printed. With the status `failed` this does not

@@ -1,32 +1,12 @@
 #pragma once
 
 #include <oldroyd_spheres/output/flow_row.h>
-#include <oldroyd_spheres/problem/external_loads.h>
+#include <oldroyd_spheres/problem/scales.h>
 #include <oldroyd_spheres/problem/signal.h>
-#include <oldroyd_spheres/problem/state.h>
+#include <oldroyd_spheres/problem/trouble.h>
 
 namespace OldroydSpheres::internal
 {
-  /** A sign that the steps no longer follow the equations. */
-  struct Trouble
-  {
-    enum class Kind
-    {
-      slight_zigzag,
-      zigzag,
-      leap,
-      collapse
-    };
-
-    Kind kind;
-
-    /** Such as "At t = 2, the velocities of spheres 3 and 7 zigzag". */
-    std::string text;
-
-    /** What to do if shorter steps do not help. */
-    std::string advice;
-  };
-
   /**
    * Watches the stresses, the bodies' velocities and the step for a numerical
    * instability. doc/health.md has the criteria. All functions are collective.
@@ -34,9 +14,10 @@ namespace OldroydSpheres::internal
   class HealthMonitor
   {
   public:
-    HealthMonitor(const State &state, const ExternalLoads &loads)
+    HealthMonitor(State &state, const ExternalLoads &loads)
       : state(state)
       , loads(loads)
+      , peaks(state.peaks)
     {
     }
 
@@ -59,34 +40,46 @@ namespace OldroydSpheres::internal
     }
 
   private:
-    /** Rates of strain. A speed counts over the body's least radius. */
-    struct Rates
+    /** The worst of some signals in the last step. */
+    struct Symptoms
     {
-      double imposed = 0; ///< By the undisturbed flow.
-      double loaded  = 0; ///< By Stokes's laws, for the bodies' loads.
-      double own     = 0; ///< The fastest that a body spins or slips.
-      double walls   = 0; ///< Their highest speed.
+      /** A change counts against @p room, and the rest against the scale. */
+      void
+      note(const Signal &signal, double room);
+
+      double flips = 0, amplitude = 0;
+      double change  = 0; ///< As a share of a leap.
+      double runaway = 0; ///< As a share of one.
     };
 
-    Rates
-    measure_rates() const;
+    /** Measure the rates, and return the one that the motions are judged by. */
+    double
+    update_rates();
 
-    /** The motion of an owned body, as a rate. */
-    Vector6
-    motion_of(int body) const;
+    /** Whether the forcing has a jump or a kink in the last steps. */
+    bool
+    has_forcing_jumped(const FlowRow &row, double rate);
+
+    Symptoms
+    examine_stresses(const FlowRow &row, double rate);
+
+    Symptoms
+    examine_motions(const FlowRow &row, double rate);
+
+    /** Whether the automatic step has collapsed. */
+    bool
+    examine_step(const FlowRow &row, bool has_jumped);
 
     Trouble
     describe(Trouble::Kind kind, bool of_stresses) const;
 
     const State         &state;
     const ExternalLoads &loads;
+    PeakRates           &peaks;
 
     Signal          forcing, stresses;
     PerBody<Signal> motions;
-    Rates           rates; ///< After the last step.
-
-    /** The highest rates so far: of any kind, and that anything drives. */
-    double peak_rate = 0, peak_drive = 0;
+    Rates           rates, earlier_rates;
 
     /** The factor by which the steps have shrunk in a row of quickening ones.
      */

@@ -35,9 +35,6 @@ namespace OldroydSpheres::internal
     void
     go_back();
 
-    /** The factor on the automatic step. */
-    double caution = 1;
-
   private:
     struct Velocity
     {
@@ -54,6 +51,6 @@ namespace OldroydSpheres::internal
     std::array<Velocity, 2> velocities; ///< Now, and a step earlier.
     TensorFields            factors;
 
-    double trouble_time = 0;
+    std::map<std::string, std::string> warnings;
   };
 } // namespace OldroydSpheres::internal

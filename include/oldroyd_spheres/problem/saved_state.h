@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/coupling/coupling.h>
 #include <oldroyd_spheres/output/checkpoint.h>
 #include <oldroyd_spheres/problem/clock.h>
+#include <oldroyd_spheres/problem/health_state.h>
 
 namespace OldroydSpheres::internal
 {
@@ -31,6 +32,9 @@ namespace OldroydSpheres::internal
 
     /** See State. */
     std::map<std::string, std::string> warnings;
+
+    PeakRates peaks;
+    Caution   caution;
 
     /**
      * The input tells this. Without it, the rest is neither written nor read.

@@ -6,6 +6,7 @@
 #include <oldroyd_spheres/output/checkpoint.h>
 #include <oldroyd_spheres/polymer/polymer.h>
 #include <oldroyd_spheres/problem/clock.h>
+#include <oldroyd_spheres/problem/health_state.h>
 #include <oldroyd_spheres/spheres/suspension.h>
 
 namespace OldroydSpheres::internal
@@ -51,6 +52,9 @@ namespace OldroydSpheres::internal
 
     /** The first warning of each kind that the steps so far have given. */
     std::map<std::string, std::string> warnings;
+
+    PeakRates peaks;
+    Caution   caution;
 
     /** Of the last flow solve. */
     PointVector  multipliers;
