@@ -101,7 +101,10 @@ class Tables:
             _at_most("The same in a Newtonian fluid",
                      self.ratio("no mode, inertia", "no mode", step), 1.5),
             _at_most("A step with a spheroid over one with a sphere",
-                     self.ratio("one spheroid", "one sphere", step), 1.3)]
+                     self.ratio("one spheroid", "one sphere", step), 1.3),
+            _at_most("Lubrication and its polymer at 30%: share of a step",
+                     self.runs["dense crowd"].phases["2. Lubricate gaps"]
+                     if "dense crowd" in self.runs else math.nan, 0.05)]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 

@@ -99,6 +99,14 @@ def spheres() -> dict[str, Run]:
         "2,000 spheres": Run(larger, RAMP, 1)}
 
 
+def gaps() -> dict[str, Run]:
+    """the gaps' share of a step, for rough spheres that fill 30% of the box"""
+    return {"dense crowd": Run({
+        "Domain/Size": "1.5, 1, 1", "Spheres/Centers": "",
+        "Spheres/Random volume fraction": 0.3, "Spheres/Roughness": 0.001,
+        "Fluid/Initial conformation": "steady"}, RAMP, 1)}
+
+
 def baseline() -> dict[str, Run]:
     """three steps of the method as published, in an eighth of the box; slow"""
     step = 0.001
@@ -110,4 +118,4 @@ def baseline() -> dict[str, Run]:
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
     part.__name__: part for part in (
         defaults, published, newtonian, models, fluids, shapes, nodes,
-        spheres, baseline)}
+        spheres, gaps, baseline)}

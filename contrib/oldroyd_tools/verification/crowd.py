@@ -1,12 +1,14 @@
 """Many spheres at random: their viscosity, and the step that they take."""
 
+from itertools import product
+
 import numpy as np
 
 from .. import rheology
 from ..results import Results
 from .lab import Lab
 from .report import Report
-from .setups import ONE_SOLVE, STEADY_START, polymer, until
+from .setups import NO_INERTIA, ONE_SOLVE, STEADY_START, polymer, spheres, until
 
 EDGE = 20
 CORE = 6  # The half-width of the part that lies away from the walls.
@@ -63,3 +65,43 @@ def crowd_step(lab: Lab, report: Report) -> None:
                             axis=1)
     report.state("Largest error of a center, in radii", f"{errors.max():.2g}")
     report.state("Largest tr C", f"{short.flow['max_trace'].max():.0f}")
+
+
+def _mean_stresses(run: Results, start: float) -> list[float]:
+    times = np.linspace(start, run.time[-1], 4000)
+    return [float(np.interp(times, run.time, run.flow[name]).mean())
+            for name in ("shear_stress", "n1", "n2")]
+
+
+def rough_contact(lab: Lab, report: Report) -> None:
+    """Spheres with a roughness of 0.01a fill 0.45 of a cube of 6.67a, at
+    a/h = 3. Their mean stresses over strains from 0.3 to 2, with the automatic
+    step, are set against those with a tenth of its median. The bound on N1 and
+    N2 is 8% of the larger. Then a sphere of density 100 or 1,000 falls on a
+    wall, and the figure is the speed at which it leaves, over that at which it
+    came."""
+    rough = {"Spheres/Roughness": 0.01, "Fluid/Model": "Newtonian"}
+    small = lab.box(3 * (20 / 3,), 3) | rough
+    fluids = {"Newtonian": {}, "Oldroyd-B at Wi = 1": polymer(1, 1 / 2)}
+    for (name, fluid), seed in lab.some(list(product(fluids.items(), (1, 2)))):
+        case = small | fluid | NO_INERTIA | until(0.4 if lab.quick else 2) | {
+            "Spheres/Random volume fraction": 0.45, "Spheres/Random seed": seed}
+        (automatic,) = lab.run(case)
+        step = np.median(automatic.flow["step_size"]) / 10
+        (short,) = lab.run(case | {"Time/Step": f"{step:.2g}"})
+        values, targets = (_mean_stresses(run, 0.3)
+                           for run in (automatic, short))
+        report.compare_relative(f"{name}, seed {seed}: σxz", values[0],
+                                targets[0], 0.02)
+        for n in 1, 2:
+            report.compare(f"{name}, seed {seed}: N{n}", values[n], targets[n],
+                           round(0.08 * np.abs(targets[1:]).max(), 2))
+
+    for density, inertia in lab.some(list(product((100, 1000),
+                                                  ("false", "true")))):
+        (run,) = lab.run(small | spheres((0, 0, 0)) | until(4) | {
+            "Flow/Shear rate": 0, "Flow/Gravity": "0, 0, -1",
+            "Spheres/Densities": density, "Fluid/Inertia": inertia})
+        speeds = run.spheres["vz"][:, 0]
+        report.limit(f"Rebound at density {density}, `Inertia = {inertia}`",
+                     speeds.max() / -speeds.min(), 0.1)

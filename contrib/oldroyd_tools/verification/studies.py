@@ -152,6 +152,9 @@ STUDIES = {study.name: study for study in [
           "C stays positive definite, or the run says why it stops"),
     Study(crowd.crowd_step, "The step in a crowd",
           "The spheres' share of each stress within 2%", DEFAULT_ONLY),
+    Study(crowd.rough_contact, "Rough contact",
+          "Viscosity within 2% of a tenth of the step; rebound under 10%",
+          DEFAULT_ONLY),
     # The published coupling would take hours.
     Study(motion.suspension, "A suspension", "Finishes",
           DEFAULT_ONLY),
