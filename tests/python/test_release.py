@@ -3,8 +3,8 @@
 tests/data/checkpoint-N has a checkpoint of format N, written at t = 0.06, the
 parameters saved with it, and the last rows that its writer gave at t = 0.2.
 Format 1 is from version 0.1.0. The one of format 2 has a film. That of format 3
-has an ellipsoid with a film, two modes and inertia. That of format 4 has a rough
-contact too.
+has an ellipsoid with a film, two modes and inertia. That of format 4 has a
+rough contact too.
 """
 
 import shutil

@@ -111,9 +111,9 @@ def velocity_zigzag(run: History) -> Finding:
 def stress_leap(run: History) -> Finding:
     # A new contact can lock a chain of rigid bodies, whose stress then jumps
     # by any factor, with or without inertia.
-    changes = abs(_stress_changes(run))
+    changes = _stress_changes(run)
     changes[run.impact_velocity > 0] = 0
-    return _worst(changes, run.time[1:], STRESSES)
+    return _worst(abs(changes), run.time[1:], STRESSES)
 
 
 def velocity_leap(run: History) -> Finding:

@@ -8,7 +8,8 @@ from .. import rheology
 from ..results import Results
 from .lab import Lab
 from .report import Report
-from .setups import NO_INERTIA, ONE_SOLVE, STEADY_START, polymer, spheres, until
+from .setups import (NEWTONIAN, NO_INERTIA, ONE_SOLVE, STEADY_START, polymer,
+                     spheres, until)
 
 EDGE = 20
 CORE = 6  # The half-width of the part that lies away from the walls.
@@ -80,9 +81,9 @@ def rough_contact(lab: Lab, report: Report) -> None:
     N2 is 8% of the larger. Then a sphere of density 100 or 1,000 falls on a
     wall, and the figure is the speed at which it leaves, over that at which it
     came."""
-    rough = {"Spheres/Roughness": 0.01, "Fluid/Model": "Newtonian"}
-    small = lab.box(3 * (20 / 3,), 3) | rough
-    fluids = {"Newtonian": {}, "Oldroyd-B at Wi = 1": polymer(1, 1 / 2)}
+    small = (lab.box((20 / 3, 20 / 3, 20 / 3), 3) | NEWTONIAN
+             | {"Spheres/Roughness": 0.01})
+    fluids = {"Newtonian": NEWTONIAN, "Oldroyd-B at Wi = 1": polymer(1, 1 / 2)}
     for (name, fluid), seed in lab.some(list(product(fluids.items(), (1, 2)))):
         case = small | fluid | NO_INERTIA | until(0.4 if lab.quick else 2) | {
             "Spheres/Random volume fraction": 0.45, "Spheres/Random seed": seed}
