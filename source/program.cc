@@ -112,8 +112,8 @@ namespace OldroydSpheres
         input = read_input(
           command.file, command.overrides, added_models, communicator);
         out << describe(input, n_ranks) << std::endl;
-        for (const std::string &doubt : find_doubts(input))
-          input.warnings.push_back(doubt);
+        for (const std::string &warning : input_warnings(input))
+          input.warnings.push_back(warning);
         for (const std::string &warning : input.warnings)
           err << "Warning: " << warning << std::endl;
 

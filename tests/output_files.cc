@@ -4,9 +4,9 @@
 
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/output/checkpoint_retry_policy.h>
 #include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
-#include <oldroyd_spheres/output/hope.h>
 #include <oldroyd_spheres/output/progress.h>
 #include <oldroyd_spheres/output/recorder.h>
 #include <oldroyd_spheres/output/table.h>
@@ -479,15 +479,16 @@ namespace
   }
 
   void
-  test_hope()
+  test_checkpoint_retries()
   {
     const auto failures_borne = [](const double interval) {
-      Hope hope;
-      while (hope.survives_failure(1000 + hope.n_failures * interval))
+      CheckpointRetryPolicy policy;
+      while (policy.survives_failure(1000 + policy.n_failures * interval))
         continue;
-      return hope.n_failures;
+      return policy.n_failures;
     };
-    check("hope ends at the tenth failure, but not within 30 seconds",
+    check("checkpoints are given up at the tenth failure, but not within 30 "
+          "seconds",
           failures_borne(600) == 10 && failures_borne(1) == 31);
   }
 
@@ -646,7 +647,7 @@ main(int argc, char **argv)
   test_earlier_results();
   test_resuming();
   test_cut_tables();
-  test_hope();
+  test_checkpoint_retries();
   test_progress();
   test_full_disk();
   test_stop_requests();

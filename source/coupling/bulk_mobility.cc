@@ -17,18 +17,20 @@ namespace OldroydSpheres::internal
 
     /** From G = (I - b b^T / (A S)) / A, smoothed at both ends. */
     Response
-    response_to(const Vector3 &k, const double shift)
+    response_to(const Vector3 &k, const double mass_coefficient)
     {
       double S = 0;
       for (const double x : {0., pi})
         for (const double y : {0., pi})
           for (const double z : {0., pi})
-            S +=
-              BulkWave(
-                Symbols(k[0] + x), Symbols(k[1] + y), Symbols(k[2] + z), shift)
-                .schur_term;
+            S += BulkWave(Symbols(k[0] + x),
+                          Symbols(k[1] + y),
+                          Symbols(k[2] + z),
+                          mass_coefficient)
+                   .schur_term;
 
-      const BulkWave wave{Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), shift};
+      const BulkWave wave{
+        Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), mass_coefficient};
       const auto [bx, by, bz] = wave.divergence;
       const double b_along    = Vector3({bx, by, bz}) * k / k.norm();
 
@@ -44,7 +46,7 @@ namespace OldroydSpheres::internal
 
     /** By symmetry, a sixteenth of all directions is enough. */
     Response
-    mean_response(const double k, const double shift)
+    mean_response(const double k, const double mass_coefficient)
     {
       static const dealii::QGauss<2> directions(4);
 
@@ -56,7 +58,7 @@ namespace OldroydSpheres::internal
           const double   rho      = std::sqrt(1 - z * z);
           const Response response = response_to(
             k * Vector3({rho * std::cos(azimuth), rho * std::sin(azimuth), z}),
-            shift);
+            mass_coefficient);
           mean.transverse += directions.weight(q) * response.transverse;
           mean.longitudinal += directions.weight(q) * response.longitudinal;
         }
@@ -65,7 +67,8 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  BulkMobility::BulkMobility(const double largest_distance, const double shift)
+  BulkMobility::BulkMobility(const double largest_distance,
+                             const double mass_coefficient)
   {
     constexpr double    spacing = 0.1;
     std::vector<double> f_values(int(largest_distance / spacing) + 10);
@@ -78,7 +81,7 @@ namespace OldroydSpheres::internal
     for (int n = 0; n * dk < std::sqrt(3.) * pi; ++n)
       {
         const double k      = (n + 0.5) * dk;
-        const auto [T, L]   = mean_response(k, shift);
+        const auto [T, L]   = mean_response(k, mass_coefficient);
         const double weight = k * k * dk / (2 * pi * pi);
         for (unsigned int i = 0; i < f_values.size(); ++i)
           {

@@ -7,11 +7,14 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Preconditioners are costly to make, and a rough shift is enough. */
+    /** Preconditioners are costly to make, and a rough mass coefficient is
+     * enough. */
     double
-    rounded_shift(const double shift)
+    rounded_mass_coefficient(const double mass_coefficient)
     {
-      return shift < 1e-3 ? 0 : std::exp2(std::round(std::log2(shift)));
+      return mass_coefficient < 1e-3 ?
+               0 :
+               std::exp2(std::round(std::log2(mass_coefficient)));
     }
   } // namespace
 
@@ -84,7 +87,7 @@ namespace OldroydSpheres::internal
   Coupling::total_loads(const PointVector &multipliers) const
   {
     const Vector3 *const force = multipliers.vectors();
-    PerBody<Vector6>     loads(roster());
+    PerBody<Vector6>     loads(partition());
     for_each_point(
       [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
         loads.values[n] += join(force[p], cross_product_3d(arm, force[p]));
@@ -97,7 +100,7 @@ namespace OldroydSpheres::internal
   Coupling::first_moments(const PointVector &multipliers) const
   {
     const Vector3 *const force = multipliers.vectors();
-    PerBody<Matrix3>     moments(roster());
+    PerBody<Matrix3>     moments(partition());
     for_each_point(
       [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
         moments.values[n] += outer_product(arm, force[p]);
@@ -138,9 +141,9 @@ namespace OldroydSpheres::internal
   std::shared_ptr<const SphereBlock>
   Coupling::block(const unsigned int n,
                   const bool         plain,
-                  const double       shift) const
+                  const double       mass_coefficient) const
   {
-    rule->set_shift(rounded_shift(shift));
+    rule->set_mass_coefficient(rounded_mass_coefficient(mass_coefficient));
     if (plain)
       return rule->plain_block(spheres.values[n], sphere_points[n]);
     return rule->block(spheres.owned()[n], spheres.values[n], sphere_points[n]);
@@ -148,9 +151,9 @@ namespace OldroydSpheres::internal
 
 
   std::vector<PairMode>
-  Coupling::pair_modes(const double shift) const
+  Coupling::pair_modes(const double mass_coefficient) const
   {
-    rule->set_shift(rounded_shift(shift));
+    rule->set_mass_coefficient(rounded_mass_coefficient(mass_coefficient));
     std::vector<PairMode> modes;
     for (const NearPair &pair : find_near_pairs(
            spheres, Enclosure(lattice.size()), GapModes::range * lattice.h))
@@ -193,7 +196,7 @@ namespace OldroydSpheres::internal
       const std::vector<int> sphere_of = route.send(numbers);
       const auto             arrivals  = route.send(entries);
 
-      std::vector<std::decay_t<decltype(entries)>> lists(roster()->n_bodies);
+      std::vector<std::decay_t<decltype(entries)>> lists(partition()->n_bodies);
       for (unsigned int n = 0; n < arrivals.size(); ++n)
         lists[sphere_of[n]].push_back(arrivals[n]);
       return lists;
@@ -231,15 +234,15 @@ namespace OldroydSpheres::internal
         {
           PointVector   own(offsets.back());
           const double *next = all->data();
-          for (int s = 0; s < roster()->n_bodies; ++s)
+          for (int s = 0; s < partition()->n_bodies; ++s)
             {
               const unsigned int size =
                 3 * (rule->count_surface_points(parameters.spheres[s]) +
                      history.interior_nodes[s].size());
 
               // Round-off on another processor may have found other nodes.
-              if (roster()->owns(s))
-                if (const unsigned int n = roster()->places.at(s);
+              if (partition()->owns(s))
+                if (const unsigned int n = partition()->places.at(s);
                     sphere_points[n].interior_nodes ==
                     history.interior_nodes[s])
                   std::copy_n(next, size, &own[offsets[n]]);

@@ -74,10 +74,11 @@ namespace OldroydSpheres::internal
       }
 
       void
-      set_shift(const double new_shift) override
+      set_mass_coefficient(const double new_mass_coefficient) override
       {
-        for_spheres->set_shift(new_shift);
-        if (std::exchange(shift, new_shift) == new_shift)
+        for_spheres->set_mass_coefficient(new_mass_coefficient);
+        if (std::exchange(mass_coefficient, new_mass_coefficient) ==
+            new_mass_coefficient)
           return;
         mobility.reset();
         for (auto &[key, entry] : kept)
@@ -92,7 +93,7 @@ namespace OldroydSpheres::internal
         if (!sphere.semi_axes)
           return for_spheres->block(number, sphere, points);
         if (!mobility)
-          mobility.emplace(2 * largest_radius, shift);
+          mobility.emplace(2 * largest_radius, mass_coefficient);
         return turned_block(sphere,
                             points,
                             kept_for(sphere).reduced,
@@ -116,7 +117,8 @@ namespace OldroydSpheres::internal
           return for_spheres->plain_block(sphere, points);
         const auto diagonal = [this](const Vector3 &target,
                                      const Vector3 &source) {
-          return (target == source ? shifted_plain_mobility(shift) : 0) *
+          return (target == source ? plain_mobility_with(mass_coefficient) :
+                                     0) *
                  unit_matrix();
         };
         return turned_block(
@@ -184,9 +186,9 @@ namespace OldroydSpheres::internal
       double                      h;
       double                      spacing;
       Retraction                  retraction;
-      double                      largest_radius = 0; ///< In cells.
-      unsigned int                most_points    = 0;
-      double                      shift          = 0;
+      double                      largest_radius   = 0; ///< In cells.
+      unsigned int                most_points      = 0;
+      double                      mass_coefficient = 0;
       std::optional<BulkMobility> mobility;
       std::map<Key, Kept>         kept;
     };

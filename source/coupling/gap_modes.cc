@@ -89,10 +89,10 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GapModes::GapModes(const double largest_radius, const double shift)
+  GapModes::GapModes(const double largest_radius, const double mass_coefficient)
     : largest_radius(largest_radius)
-    , shift(shift)
-    , bulk(4 * largest_radius + range + 1, shift)
+    , mass_coefficient(mass_coefficient)
+    , bulk(4 * largest_radius + range + 1, mass_coefficient)
   {
   }
 
@@ -111,7 +111,8 @@ namespace OldroydSpheres::internal
         P      = block_diagonal(mobility_matrix(points, std::cref(bulk)), P);
       }
     else if (!wall)
-      wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius, shift);
+      wall.emplace(
+        2 * largest_radius + range + 1, 2 * largest_radius, mass_coefficient);
     for (const Vector3 &arm : second.points)
       points.push_back(arm + distance * n);
 

@@ -19,14 +19,14 @@ namespace OldroydSpheres::internal
     amplitude(const std::vector<Symbols> &symbols,
               const NodeIndex            &wave_number,
               const unsigned int          parity,
-              const double                shift)
+              const double                mass_coefficient)
     {
       const int  n        = symbols.size();
       const auto alias_of = [&](const unsigned int alias) {
         const auto along = [&](const int d) {
           return symbols[(wave_number[d] + (alias >> d & 1) * n / 2) % n];
         };
-        return BulkWave(along(0), along(1), along(2), shift);
+        return BulkWave(along(0), along(1), along(2), mass_coefficient);
       };
       const auto b_over_A = [](const BulkWave &wave) {
         const auto [x, y, z] = wave.divergence;
@@ -51,7 +51,7 @@ namespace OldroydSpheres::internal
         wave_number == NodeIndex{} ? 6 * pi / (2.837 * n * n) : 0;
       const double free = 1 / (wave.laplacian + of_images);
 
-      Matrix3 u = S * (1 + shift) > 1e-12 ?
+      Matrix3 u = S * (1 + mass_coefficient) > 1e-12 ?
                     -outer_product(b_over_A(wave), divergence) / S :
                     Matrix3();
       for (unsigned int i = 0; i < 3; ++i)
@@ -87,7 +87,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GreensTable::GreensTable(const int reach, const double shift)
+  GreensTable::GreensTable(const int reach, const double mass_coefficient)
     : reach(reach)
     , values(index(8, 0, 0, 0))
   {
@@ -120,8 +120,10 @@ namespace OldroydSpheres::internal
       {
         for (int w = 0; w < n * n * half; ++w)
           {
-            const Matrix3 u = amplitude(
-              symbols, {w % half, w / half % n, w / half / n}, parity, shift);
+            const Matrix3 u = amplitude(symbols,
+                                        {w % half, w / half % n, w / half / n},
+                                        parity,
+                                        mass_coefficient);
             for (unsigned int c = 0; c < 9; ++c)
               waves[9UL * w + c] = u[c / 3][c % 3] / (double(n) * n * n);
           }

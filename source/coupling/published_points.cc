@@ -73,14 +73,15 @@ namespace OldroydSpheres::internal
       keep_only(const Bodies &spheres) override
       {
         for (auto entry = factored.begin(); entry != factored.end();)
-          entry = spheres.roster->owns(entry->first) ? std::next(entry) :
-                                                       factored.erase(entry);
+          entry = spheres.partition->owns(entry->first) ? std::next(entry) :
+                                                          factored.erase(entry);
       }
 
       void
-      set_shift(const double new_shift) override
+      set_mass_coefficient(const double new_mass_coefficient) override
       {
-        if (std::exchange(shift, new_shift) == new_shift)
+        if (std::exchange(mass_coefficient, new_mass_coefficient) ==
+            new_mass_coefficient)
           return;
         table.reset();
         factored.clear();
@@ -119,7 +120,8 @@ namespace OldroydSpheres::internal
       {
         return std::make_shared<SphereBlock>(
           rigid_modes(points.arms),
-          plain_solver(3 * points.arms.size(), shifted_plain_mobility(shift)));
+          plain_solver(3 * points.arms.size(),
+                       plain_mobility_with(mass_coefficient)));
       }
 
       std::unique_ptr<GridResistance>
@@ -157,7 +159,7 @@ namespace OldroydSpheres::internal
                                 /* is_node = */ true);
 
         if (!table)
-          table.emplace(int(2 * table_radius) + 5, shift);
+          table.emplace(int(2 * table_radius) + 5, mass_coefficient);
         return factored_solver(table->mobility_matrix(stencils));
       }
 
@@ -176,7 +178,7 @@ namespace OldroydSpheres::internal
       double      largest_radius = 0, table_radius = 0; ///< In cells.
       std::size_t most_surface_points = 0;
 
-      double                           shift = 0;
+      double                           mass_coefficient = 0;
       std::optional<GreensTable>       table;
       std::map<unsigned int, Factored> factored;
     };

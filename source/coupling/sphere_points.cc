@@ -16,9 +16,9 @@ namespace OldroydSpheres::internal
   }
 
   double
-  shifted_plain_mobility(const double shift)
+  plain_mobility_with(const double mass_coefficient)
   {
-    return 1 / (1 / plain_mobility + shift);
+    return 1 / (1 / plain_mobility + mass_coefficient);
   }
 
 

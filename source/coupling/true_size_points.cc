@@ -62,12 +62,13 @@ namespace OldroydSpheres::internal
       }
 
       void
-      set_shift(const double new_shift) override
+      set_mass_coefficient(const double new_mass_coefficient) override
       {
-        if (std::exchange(shift, new_shift) == new_shift)
+        if (std::exchange(mass_coefficient, new_mass_coefficient) ==
+            new_mass_coefficient)
           return;
-        shifted   = BulkMobility(2 * largest_radius, shift);
-        gap_modes = GapModes(largest_radius, shift);
+        shifted   = BulkMobility(2 * largest_radius, mass_coefficient);
+        gap_modes = GapModes(largest_radius, mass_coefficient);
         blocks.clear();
       }
 
@@ -111,7 +112,8 @@ namespace OldroydSpheres::internal
         return std::make_shared<SphereBlock>(
           rigid_modes(points.arms),
           confined_solver(
-            diagonal_matrix(basis.m(), shifted_plain_mobility(shift)), basis));
+            diagonal_matrix(basis.m(), plain_mobility_with(mass_coefficient)),
+            basis));
       }
 
       std::unique_ptr<GridResistance>
@@ -151,7 +153,7 @@ namespace OldroydSpheres::internal
       Vector3      box;
       double       largest_radius;
       double       spacing;
-      double       shift = 0;
+      double       mass_coefficient = 0;
       BulkMobility mobility, shifted;
       GapModes     gap_modes;
 

@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
 
   WallMobility::WallMobility(const double height,
                              const double width,
-                             const double shift)
+                             const double mass_coefficient)
     : parts(int(height) + 3, int(height) + 3, int(width / spacing) + 4)
   {
     // The second wall is so far away that it changes a drag by about 0.1%.
@@ -32,7 +32,7 @@ namespace OldroydSpheres::internal
                    pi / 4 * (a + 0.5) / n_azimuths,
                    k * radii.weight(q) / (2 * n_azimuths),
                    nz,
-                   shift);
+                   mass_coefficient);
         }
   }
 
@@ -42,12 +42,12 @@ namespace OldroydSpheres::internal
                          const double azimuth,
                          double       weight,
                          const int    nz,
-                         const double shift)
+                         const double mass_coefficient)
   {
     const double kx = k * std::cos(azimuth), ky = k * std::sin(azimuth);
     weight *= std::pow(kernel_transform(kx) * kernel_transform(ky), 2);
 
-    const PlaneWave wave(kx, ky, shift);
+    const PlaneWave wave(kx, ky, mass_coefficient);
     const auto [bx, by, bz] = wave.b;
     const double b_along    = (bx * kx + by * ky) / k;
     const double b_across   = (by * kx - bx * ky) / k;
@@ -59,7 +59,7 @@ namespace OldroydSpheres::internal
       U(i, i) = 1;
     wave.invert_laplacian(U);
 
-    const Cholesky    S(pressure_schur_complement(kx, ky, nz, shift));
+    const Cholesky S(pressure_schur_complement(kx, ky, nz, mass_coefficient));
     const DenseMatrix M =
       transposed_product(wall_normal_transpose(wall_normal_mass, nz), U);
     const DenseMatrix D =

@@ -8,9 +8,9 @@ namespace OldroydSpheres::internal
   BulkWave::BulkWave(const Symbols &x,
                      const Symbols &y,
                      const Symbols &z,
-                     const double   shift)
+                     const double   mass_coefficient)
     : laplacian(x.stiffness * y.mass * z.mass + x.mass * y.stiffness * z.mass +
-                x.mass * y.mass * z.stiffness + shift)
+                x.mass * y.mass * z.stiffness + mass_coefficient)
   {
     const double w = x.prolongation * y.prolongation * z.prolongation;
     divergence     = {w * x.derivative * y.mass * z.mass,
@@ -26,14 +26,14 @@ namespace OldroydSpheres::internal
 
   PlaneWave::PlaneWave(const double theta_x,
                        const double theta_y,
-                       const double shift)
+                       const double mass_coefficient)
   {
     const Symbols x(theta_x), y(theta_y);
 
     // A = along M + across K, where M = (1, 4, 1) / 6 and K = (-1, 2, -1).
     const double along  = x.stiffness * y.mass + x.mass * y.stiffness;
     const double across = x.mass * y.mass;
-    diagonal            = 4 * along / 6 + 2 * across + shift;
+    diagonal            = 4 * along / 6 + 2 * across + mass_coefficient;
     off_diagonal        = along / 6 - across;
 
     const double w = x.prolongation * y.prolongation;
@@ -77,7 +77,7 @@ namespace OldroydSpheres::internal
   pressure_schur_complement(const double theta_x,
                             const double theta_y,
                             const int    nz,
-                            const double shift)
+                            const double mass_coefficient)
   {
     DenseMatrix S(nz / 2 + 1, nz / 2 + 1);
 
@@ -96,7 +96,8 @@ namespace OldroydSpheres::internal
     for (const double alias_x : {0., pi})
       for (const double alias_y : {0., pi})
         {
-          const PlaneWave wave(theta_x + alias_x, theta_y + alias_y, shift);
+          const PlaneWave wave(
+            theta_x + alias_x, theta_y + alias_y, mass_coefficient);
           const auto [bx, by, bz] = wave.b;
           add(wave, wall_normal_mass, bx * bx + by * by);
           add(wave, wall_normal_derivative, bz * bz);

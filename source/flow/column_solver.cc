@@ -78,15 +78,16 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  ColumnSolver<Number>::set_shift(const double new_shift)
+  ColumnSolver<Number>::set_mass_coefficient(const double new_mass_coefficient)
   {
-    if (std::exchange(shift, new_shift) == new_shift)
+    if (std::exchange(mass_coefficient, new_mass_coefficient) ==
+        new_mass_coefficient)
       return;
     for (Coefficients &column : coefficients)
       {
         for (int i = 0; i < width; ++i)
-          column.diagonal[i] = column.waves[i / 2].diagonal + shift;
-        schur.make_coefficients(column.waves, shift, column.schur);
+          column.diagonal[i] = column.waves[i / 2].diagonal + mass_coefficient;
+        schur.make_coefficients(column.waves, mass_coefficient, column.schur);
       }
   }
 

@@ -72,10 +72,11 @@ namespace OldroydSpheres::internal
               RigidBodySystem bodies,
               SphereUnknowns &unknowns)
   {
-    // (solvent + added) A u - added A forecast - B^T p = ...  As the forecast
-    // is itself free of divergence, its term just adds a share of it to u.
+    // (solvent + added) A u - added A extrapolation - B^T p = ...  As the
+    // extrapolation is itself free of divergence, its term just adds a share of
+    // it to u.
     const auto [added, trend, is_in_force, instant] = forcing.added_viscosity;
-    const bool   needs_forecast                     = added > 0 && !is_in_force;
+    const bool   needs_extrapolation                = added > 0 && !is_in_force;
     const double viscosity  = solvent_viscosity + instant + added;
     const double of_current = added / viscosity * (1 + trend);
     const double of_earlier = added / viscosity * -trend;
@@ -92,7 +93,7 @@ namespace OldroydSpheres::internal
                         std::move(bodies),
                         friction / (viscosity * h),
                         forcing.supported_power};
-    if (needs_forecast)
+    if (needs_extrapolation)
       {
         problem.ambient.sadd(
           1, of_current, coupling.points.interpolate(current.field));
@@ -108,7 +109,7 @@ namespace OldroydSpheres::internal
     const unsigned int n_iterations =
       solver->solve(problem, unknowns, next.field);
 
-    if (needs_forecast)
+    if (needs_extrapolation)
       for (unsigned int c = 0; c < 3; ++c)
         {
           next.field[c].zero_out_ghost_values();

@@ -138,18 +138,19 @@ namespace OldroydSpheres::internal
 
     points.reinit(problem.coupling.points.stencils());
     exact.rows.select_rows(points.rows());
-    exact.stokes.set_shift(problem.shift);
-    if (fast && problem.coupling.roster()->n_bodies > 0)
+    exact.stokes.set_mass_coefficient(problem.mass_coefficient);
+    if (fast && problem.coupling.partition()->n_bodies > 0)
       {
         fast->rows.select_rows(points.rows());
-        fast->stokes.set_shift(problem.shift);
+        fast->stokes.set_mass_coefficient(problem.mass_coefficient);
       }
 
     const RowSpectrum<double> *const body_force = transform_force();
-    const unsigned int n_iterations = problem.coupling.roster()->n_bodies == 0 ?
-                                        0 :
-                                        iterate(problem, body_force, x);
-    multipliers                     = x.multipliers;
+    const unsigned int               n_iterations =
+      problem.coupling.partition()->n_bodies == 0 ?
+                      0 :
+                      iterate(problem, body_force, x);
+    multipliers = x.multipliers;
 
     points.spread(multipliers, force_scale(), exact.rows);
     exact.stokes.solve({body_force, &exact.rows}, whole);

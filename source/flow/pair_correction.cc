@@ -7,30 +7,30 @@ namespace OldroydSpheres::internal
                                  const double          factor)
     : modes(std::move(modes))
     , factor(factor)
-    , offsets(coupling.roster())
+    , offsets(coupling.partition())
   {
     // Only the ghosts that have a part in some mode need their points.
-    const Roster         &roster = *coupling.roster();
-    PerBody<unsigned int> sizes(coupling.roster());
+    const BodyPartition  &partition = *coupling.partition();
+    PerBody<unsigned int> sizes(coupling.partition());
     for (const PairMode &mode : this->modes)
       for (const PairMode::Side &side : mode.sides)
         sizes[side.sphere] = side.multipliers.size();
 
-    const unsigned int n_owned = roster.owned.size();
-    for (unsigned int n = 0; n < roster.known.size(); ++n)
+    const unsigned int n_owned = partition.owned.size();
+    for (unsigned int n = 0; n < partition.known.size(); ++n)
       offsets.values[n] = n <= n_owned ?
                             coupling.offset(n) :
                             offsets.values[n - 1] + sizes.values[n - 1];
 
     const std::vector<unsigned int> wanted =
-      roster.to_ghosts.answer(sizes.values.data() + n_owned);
+      partition.to_ghosts.answer(sizes.values.data() + n_owned);
     auto              size = wanted.begin();
     Route::Deliveries deliveries;
-    for (const auto &[rank, spheres] : roster.ghosts_elsewhere)
+    for (const auto &[rank, spheres] : partition.ghosts_elsewhere)
       for (const unsigned int n : spheres)
         for (unsigned int p = 0, n_points = *size++ / 3; p < n_points; ++p)
           deliveries[rank].push_back(coupling.offset(n) / 3 + p);
-    to_ghosts = Route(deliveries, roster.communicator);
+    to_ghosts = Route(deliveries, partition.communicator);
   }
 
 

@@ -23,13 +23,13 @@ namespace OldroydSpheres::internal
 
     /** The matrix takes the bodies in the order of their owners. */
     PerBody<Rows>
-    number_rows(const std::shared_ptr<const Roster> &roster)
+    number_rows(const std::shared_ptr<const BodyPartition> &partition)
     {
-      const int n_owned = int(roster->owned.size());
+      const int n_owned = int(partition->owned.size());
       int       end     = 0;
-      MPI_Scan(&n_owned, &end, 1, MPI_INT, MPI_SUM, roster->communicator);
+      MPI_Scan(&n_owned, &end, 1, MPI_INT, MPI_SUM, partition->communicator);
 
-      PerBody<Rows> rows(roster);
+      PerBody<Rows> rows(partition);
       for (int n = 0; n < n_owned; ++n)
         std::iota(rows.values[n].begin(),
                   rows.values[n].end(),
@@ -41,7 +41,7 @@ namespace OldroydSpheres::internal
     IndexSet
     set_of(const PerBody<Rows> &rows, const std::vector<int> &bodies)
     {
-      IndexSet set(6 * rows.roster->n_bodies);
+      IndexSet set(6 * rows.partition->n_bodies);
       for (const int s : bodies)
         set.add_range(rows[s].front(), rows[s].back() + 1);
       set.compress();
@@ -73,7 +73,7 @@ namespace OldroydSpheres::internal
                                    const RigidBodySystem  &system,
                                    const double            tolerance)
     : matrix(std::make_unique<Matrix>())
-    , scales(D.roster)
+    , scales(D.partition)
     , tolerance(tolerance)
   {
     MPI_Comm communicator = D.communicator();
@@ -93,7 +93,7 @@ namespace OldroydSpheres::internal
       {
         const auto [row, column] = place;
         const Vector6 &left = scales[row], &right = scales[column];
-        const bool     is_own_diagonal = row == column && D.roster->owns(row);
+        const bool is_own_diagonal = row == column && D.partition->owns(row);
         for (unsigned int i = 0; i < 6; ++i)
           {
             values[i] = left[i] * schur_product(values[i], right);
@@ -106,7 +106,7 @@ namespace OldroydSpheres::internal
       throw StepError("The spheres' equations are no longer finite. "
                       "Lower Time/Step.");
 
-    const PerBody<Rows>    rows  = number_rows(D.roster);
+    const PerBody<Rows>    rows  = number_rows(D.partition);
     const IndexSet         owned = set_of(rows, D.owned());
     DynamicSparsityPattern pattern(set_of(rows, D.known()));
     for (const auto &[place, values] : blocks)
@@ -169,7 +169,7 @@ namespace OldroydSpheres::internal
             matrix->factor(2 * overlap);
           }
 
-    PerBody<Vector6> velocities(loads.roster);
+    PerBody<Vector6> velocities(loads.partition);
     for (unsigned int i = 0; i < n_rows; ++i)
       velocities.values[i / 6][i % 6] =
         size * scales.values[i / 6][i % 6] * U.begin()[i];

@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
     /** A value for each cosine across the gap. */
     using Spectrum = std::vector<Lanes>;
 
-    /** The part of a PlaneWave that S needs, with the shift. */
+    /** The part of a PlaneWave that S needs, with the mass coefficient. */
     struct Alias
     {
       Lanes diagonal, off_diagonal, b_along, b_across;
@@ -23,13 +23,15 @@ namespace OldroydSpheres::internal
 
     /** Spare lanes repeat the last of the @p waves. */
     Alias
-    side_by_side(const PlaneWave *waves, const int count, const double shift)
+    side_by_side(const PlaneWave *waves,
+                 const int        count,
+                 const double     mass_coefficient)
     {
       Alias alias = {};
       for (int lane = 0; lane < int(Lanes::size()); ++lane)
         {
           const PlaneWave &wave    = waves[std::min(lane, count - 1)];
-          alias.diagonal[lane]     = wave.diagonal + shift;
+          alias.diagonal[lane]     = wave.diagonal + mass_coefficient;
           alias.off_diagonal[lane] = wave.off_diagonal;
           alias.b_along[lane] =
             std::sqrt(wave.b[0] * wave.b[0] + wave.b[1] * wave.b[1]);
@@ -155,7 +157,7 @@ namespace OldroydSpheres::internal
   template <typename Number>
   void
   SchurSolver<Number>::make_coefficients(const std::vector<PlaneWave> &aliases,
-                                         const double                  shift,
+                                         const double  mass_coefficient,
                                          Coefficients &column) const
   {
     std::vector<std::array<Symbols, 2>> z;
@@ -170,10 +172,11 @@ namespace OldroydSpheres::internal
         Spectrum  lambda(last + 1, 0.);
         std::array<Spectrum, 4> y;
         for (int alias = 0; alias < 4; ++alias)
-          y[alias] = add_alias(
-            side_by_side(&aliases[alias * n_waves + first], count, shift),
-            z,
-            lambda);
+          y[alias] = add_alias(side_by_side(&aliases[alias * n_waves + first],
+                                            count,
+                                            mass_coefficient),
+                               z,
+                               lambda);
 
         // A constant pressure does nothing, and is left out.
         if (aliases[first].b[0] == 0 && aliases[first].b[1] == 0)

@@ -10,17 +10,18 @@ namespace OldroydSpheres::internal
                                              const double       tolerance,
                                              const bool         plain)
     : problem(problem)
-    , communicator(problem.coupling.roster()->communicator)
+    , communicator(problem.coupling.partition()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
     , pairs(problem.coupling,
             plain ? std::vector<PairMode>() :
-                    problem.coupling.pair_modes(problem.shift),
+                    problem.coupling.pair_modes(problem.mass_coefficient),
             viscosity_times_h)
   {
-    PerBody<Matrix6> resistances(problem.coupling.roster());
+    PerBody<Matrix6> resistances(problem.coupling.partition());
     for (unsigned int n = 0; n < resistances.owned().size(); ++n)
       {
-        blocks.push_back(problem.coupling.block(n, plain, problem.shift));
+        blocks.push_back(
+          problem.coupling.block(n, plain, problem.mass_coefficient));
         resistances.values[n] =
           viscosity_times_h * Matrix6(dealii::ArrayView<const double>(
                                 &blocks[n]->resistance(0, 0), 36));
@@ -30,7 +31,7 @@ namespace OldroydSpheres::internal
     pairs.add_resistance(system);
 
     // What this solver leaves over unbalances the spheres' loads for good.
-    if (resistances.roster->n_bodies > 0)
+    if (resistances.partition->n_bodies > 0)
       rigid_motions.emplace(
         resistances, system, std::max(1e-3 * tolerance, 1e-14));
   }
@@ -120,7 +121,7 @@ namespace OldroydSpheres::internal
   {
     // A sum of two squares, where slip . lambda itself would cancel badly.
     const double power =
-      solve(slip, PerBody<Vector6>(problem.coupling.roster()), z);
+      solve(slip, PerBody<Vector6>(problem.coupling.partition()), z);
     return over_ranks(MPI_SUM, power + body_power(z.velocities), communicator);
   }
 
@@ -129,7 +130,7 @@ namespace OldroydSpheres::internal
   SpherePreconditioner::reference_power(const SphereUnknowns &guess) const
   {
     SphereUnknowns         x{PointVector(guess.multipliers.size()),
-                     PerBody<Vector6>(problem.coupling.roster())};
+                     PerBody<Vector6>(problem.coupling.partition())};
     const PerBody<Vector6> load = missing_loads(x);
 
     PointVector slip = problem.ambient;
@@ -140,7 +141,7 @@ namespace OldroydSpheres::internal
     // Their norm overstates it if they are rough, hence the small factor.
     const double of_guess =
       1e-3 * (guess.multipliers * guess.multipliers) /
-      (viscosity_times_h * (1 + plain_mobility * problem.shift));
+      (viscosity_times_h * (1 + plain_mobility * problem.mass_coefficient));
     return over_ranks(MPI_SUM,
                       solve(slip, load, x) + of_guess + problem.supported_power,
                       communicator);

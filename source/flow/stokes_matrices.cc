@@ -59,14 +59,16 @@ namespace OldroydSpheres::internal
 
 
   void
-  StokesMatrices::set_shift(const double new_shift)
+  StokesMatrices::set_mass_coefficient(const double new_mass_coefficient)
   {
-    if (std::exchange(shift, new_shift) == new_shift)
+    if (std::exchange(mass_coefficient, new_mass_coefficient) ==
+        new_mass_coefficient)
       return;
 
     // A node has h / 3 from each of its eight cells.
     for (const auto dof : laplacian.locally_owned_range_indices())
-      laplacian.set(dof, dof, (8. / 3 + shift) * discretization.lattice.h);
+      laplacian.set(
+        dof, dof, (8. / 3 + mass_coefficient) * discretization.lattice.h);
     laplacian.compress(VectorOperation::insert);
     make_multigrid();
   }

@@ -137,7 +137,7 @@ namespace OldroydSpheres::internal
                        SphereUnknowns    &x,
                        VectorField       &velocity)
     {
-      matrices.set_shift(problem.shift);
+      matrices.set_mass_coefficient(problem.mass_coefficient);
       const SpherePreconditioner spheres(
         problem, discretization.lattice.h, tolerance, /* plain = */ true);
       const auto slip_of = [&](const VectorField &v, PerBody<Vector6> U) {
@@ -161,7 +161,8 @@ namespace OldroydSpheres::internal
       double         residual = 0, first_slip = 0;
 
       const auto precondition_residuals = [&]() {
-        z1       = precondition(g1, problem.viscosity * (1 + problem.shift));
+        z1 =
+          precondition(g1, problem.viscosity * (1 + problem.mass_coefficient));
         residual = g1 * z1 + spheres.precondition(g2, z2);
       };
       const auto start = [&]() {

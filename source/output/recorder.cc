@@ -1,11 +1,11 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/output/checkpoint_retry_policy.h>
 #include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/output/columns.h>
 #include <oldroyd_spheres/output/directory.h>
-#include <oldroyd_spheres/output/hope.h>
 #include <oldroyd_spheres/output/progress.h>
 #include <oldroyd_spheres/output/recorder.h>
 #include <oldroyd_spheres/output/snapshots.h>
@@ -94,16 +94,16 @@ namespace OldroydSpheres::internal
                      exact_text(time) + ", so they will have a gap.");
     }
 
-    /** Warn of a periodic checkpoint's @p failure, or throw if hope is lost. */
+    /** Warn of a periodic checkpoint's @p failure, or give up. */
     void
     put_up_with(const RunError &failure)
     {
       on_root<RunError>(communicator, [&] {
-        if (!hope.survives_failure(seconds_since_start()))
-          throw RunError(std::to_string(hope.n_failures) +
+        if (!retry_policy.survives_failure(seconds_since_start()))
+          throw RunError(std::to_string(retry_policy.n_failures) +
                          " checkpoints in a row have failed. " +
                          failure.what());
-        if (hope.n_failures == 1)
+        if (retry_policy.n_failures == 1)
           console.warn("The checkpoint at t = " + exact_text(progress.time()) +
                        " failed. The run goes on for now, and any earlier "
                        "checkpoint stays. " +
@@ -122,7 +122,7 @@ namespace OldroydSpheres::internal
     Table                          sphere_table;
     Snapshots                      snapshots;
     CheckpointStore                checkpoints;
-    Hope                           hope;
+    CheckpointRetryPolicy          retry_policy;
     Progress                       progress;
     Summary                        summary;
 
@@ -283,7 +283,7 @@ namespace OldroydSpheres::internal
                              const NodalFields  &fields,
                              const Occasion      occasion)
   {
-    // There is no hope for tables that fail here, as rows may be lost.
+    // Tables that fail here get no second try, as rows may be lost.
     Parts &p = *parts;
     on_root<RunError>(p.communicator, [&] {
       p.flow_table.sync();
@@ -294,7 +294,7 @@ namespace OldroydSpheres::internal
       {
         p.checkpoints.write({{p.input.settings, time, steps, state}, p.history},
                             fields);
-        if (std::exchange(p.hope, {}).n_failures > 0)
+        if (std::exchange(p.retry_policy, {}).n_failures > 0)
           notice("Checkpoints work again, from t = " + exact_text(time) +
                  " on.");
       }

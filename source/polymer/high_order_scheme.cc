@@ -1,7 +1,7 @@
 #include <oldroyd_spheres/polymer/factorization.h>
-#include <oldroyd_spheres/polymer/forecast.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
-#include <oldroyd_spheres/polymer/paths.h>
+#include <oldroyd_spheres/polymer/semi_lagrangian.h>
+#include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 #include <oldroyd_spheres/polymer/wide_stencils.h>
 
 #include <deal.II/base/array_view.h>
@@ -65,8 +65,9 @@ namespace OldroydSpheres::internal
              TensorFields              &results,
              TensorField & /* spare */) override
       {
-        forecast = Forecast(step, fluid, stiffnesses);
-        paths.forecast(step, flow, forecast.start_trend, forecast.added.trend);
+        extrapolation = VelocityExtrapolation(step, fluid, stiffnesses);
+        paths.extrapolate(
+          step, flow, extrapolation.start_trend, extrapolation.added.trend);
         start_rate = flow.walls.shear_rate - flow.shear_change / 2;
         end_rate   = flow.walls.shear_rate + flow.shear_change / 2;
 
@@ -79,29 +80,29 @@ namespace OldroydSpheres::internal
 
         for (const Segment &run : runs)
           {
-            alignas(64) RunGradients gradient;
+            alignas(64) BatchGradients gradient;
             whole_gradient(run, paths.start, start_rate, gradient);
             paths.trace(run, gradient);
             for (unsigned int m = 0; m < modes.size(); ++m)
               depart(run, gradient, factors[m], results[m], of_modes[m]);
           }
-        paths.carry(results);
+        paths.advect(results);
         for (unsigned int m = 0; m < modes.size(); ++m)
           find_corrections(step, modes[m], of_modes[m]);
       }
 
       void
       find_gradient(const unsigned int number,
-                    RunGradients      &gradient) const override
+                    BatchGradients    &gradient) const override
       {
         whole_gradient(runs[number], paths.end, end_rate, gradient);
       }
 
       void
-      stretch_and_relax(const unsigned int  number,
-                        const unsigned int  mode,
-                        const RunGradients &gradient,
-                        const Tensors       C) const override
+      stretch_and_relax(const unsigned int    number,
+                        const unsigned int    mode,
+                        const BatchGradients &gradient,
+                        const Tensors         C) const override
       {
         const Segment  &run = runs[number];
         const ModeStep &own = of_modes[mode];
@@ -110,17 +111,17 @@ namespace OldroydSpheres::internal
           own.corrections[run.first[2]].apply(C, run.length);
       }
 
-      AddedViscosity
+      BothSidesDiffusion
       added_viscosity(const TimeStep &,
                       const std::vector<double> &) const override
       {
-        return forecast.added;
+        return extrapolation.added;
       }
 
       double
       instant_viscosity() const override
       {
-        return forecast.added.instant;
+        return extrapolation.added.instant;
       }
 
       void
@@ -139,13 +140,13 @@ namespace OldroydSpheres::internal
           {
             row_divergence(layout, row, stress, modulus, on_rows);
             for (unsigned int c = 0; c < 3 && added_viscosity > 0; ++c)
-              add_friction(layout,
-                           row,
-                           paths.end[c],
-                           added_viscosity,
-                           forecast.short_wave_viscosity,
-                           on_rows[c],
-                           scratch);
+              add_laplacian(layout,
+                            row,
+                            paths.end[c],
+                            added_viscosity,
+                            extrapolation.short_wave_viscosity,
+                            on_rows[c],
+                            scratch);
           }
         transfer.to_mesh(on_rows, force);
       }
@@ -165,7 +166,7 @@ namespace OldroydSpheres::internal
       whole_gradient(const Segment     &run,
                      const VectorField &disturbance,
                      const double       shear_rate,
-                     RunGradients      &gradient) const
+                     BatchGradients    &gradient) const
       {
         wide_gradient(layout, run, disturbance, gradient);
         for (int i = 0; i < run.length; ++i)
@@ -174,16 +175,16 @@ namespace OldroydSpheres::internal
 
       /** All that happens to a mode at the start of a run's paths. */
       static void
-      depart(const Segment      &run,
-             const RunGradients &gradient,
-             const TensorField  &factor,
-             TensorField        &result,
-             ModeStep           &own)
+      depart(const Segment        &run,
+             const BatchGradients &gradient,
+             const TensorField    &factor,
+             TensorField          &result,
+             ModeStep             &own)
       {
         const int  n         = run.length;
         Symmetric &plane_sum = own.plane_sums[run.first[2]];
 
-        RunTensors    storage;
+        BatchTensors  storage;
         const Tensors C = storage;
         transform<conformation_of>(
           TensorsAt<const double>{values_of(factor, run.offset)}, n, C);
@@ -224,9 +225,9 @@ namespace OldroydSpheres::internal
       const std::vector<Segment> runs;
 
       // Of the present step.
-      Paths                 paths;
+      SemiLagrangian        paths;
       std::vector<ModeStep> of_modes;
-      Forecast              forecast;
+      VelocityExtrapolation extrapolation;
       double                start_rate = 0, end_rate = 0;
     };
   } // namespace

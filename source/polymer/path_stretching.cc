@@ -7,7 +7,10 @@ namespace OldroydSpheres::internal
   namespace
   {
     [[gnu::flatten]] void
-    deform(const RunGradients &L, const double t, const Tensors C, const int n)
+    deform(const BatchGradients &L,
+           const double          t,
+           const Tensors         C,
+           const int             n)
     {
       OLDROYD_SPHERES_INDEPENDENT
       for (int i = 0; i < n; ++i)
@@ -31,15 +34,15 @@ namespace OldroydSpheres::internal
           const std::vector<PlaneShear> &shears)
     {
       std::vector<Symmetric> result;
-      RunGradients           gradient = {};
-      RunTensors             storage;
+      BatchGradients         gradient = {};
+      BatchTensors           storage;
       const Tensors          C = storage;
       while (result.size() < shears.size())
         {
           const PlaneShear *const shear = &shears[result.size()];
           const int               n =
             std::min(int(shears.size() - result.size()), Run::max_length);
-          const auto gradient_after = [&](const int parts) -> RunGradients & {
+          const auto gradient_after = [&](const int parts) -> BatchGradients & {
             const double left = share * (n_parts - parts) / n_parts;
             for (int i = 0; i < n; ++i)
               gradient[0][2][i] =
@@ -109,9 +112,9 @@ namespace OldroydSpheres::internal
 
 
   void
-  PathStretching::depart(const RunGradients &gradient,
-                         const Tensors       C,
-                         const int           n) const
+  PathStretching::depart(const BatchGradients &gradient,
+                         const Tensors         C,
+                         const int             n) const
   {
     model.relax(C, n, relaxing[0]);
     deform(gradient, deforming[0], C, n);
@@ -120,9 +123,9 @@ namespace OldroydSpheres::internal
 
 
   void
-  PathStretching::arrive(const RunGradients &gradient,
-                         const Tensors       C,
-                         const int           n) const
+  PathStretching::arrive(const BatchGradients &gradient,
+                         const Tensors         C,
+                         const int             n) const
   {
     deform(gradient, deforming[1], C, n);
     if (relaxing[2].length > 0)

@@ -33,10 +33,10 @@ namespace OldroydSpheres::internal
 
     /** stress += viscosity (L + L^T) */
     void
-    add_viscous_stress(const double        viscosity,
-                       const RunGradients &L,
-                       const int           n,
-                       const Tensors       stress)
+    add_viscous_stress(const double          viscosity,
+                       const BatchGradients &L,
+                       const int             n,
+                       const Tensors         stress)
     {
       constexpr int entries[6][2] = {
         {0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
@@ -75,7 +75,7 @@ namespace OldroydSpheres::internal
                          const std::vector<unsigned int> &resting,
                          const Update                    &update)
   {
-    RunTensors    storage;
+    BatchTensors  storage;
     const Tensors C = storage, A_here{values_of(A, run.offset)};
     transform<conformation_of>(A_here, run.length, C);
     update(C);
@@ -92,7 +92,7 @@ namespace OldroydSpheres::internal
   {
     // All else derives from the stored factor, so that a resumed run repeats an
     // unbroken one to the last bit.
-    RunTensors    conformations, stresses;
+    BatchTensors  conformations, stresses;
     const Tensors C = conformations, A_here{values_of(A, run.offset)};
     const Tensors total{values_of(stress, run.offset)};
     const Tensors tau = mode == 0 ? total : stresses;
@@ -117,7 +117,7 @@ namespace OldroydSpheres::internal
         PolymerStatistics &own = statistics[m];
         update_ghosts(A[m]);
         if (trace(own.longest) > 0)
-          own.roughness = roughness_at(A[m], own.longest_node);
+          own.peak_sharpness = sharpness_at(A[m], own.longest_node);
         own.combine(discretization.communicator);
         if (own.has_failed)
           throw StepError(
@@ -182,8 +182,8 @@ namespace OldroydSpheres::internal
     statistics.assign(modes.size(), {});
     for (unsigned int r = 0; r < scheme->n_runs(); ++r)
       {
-        const Segment           &run = scheme->run(r);
-        alignas(64) RunGradients gradient;
+        const Segment             &run = scheme->run(r);
+        alignas(64) BatchGradients gradient;
         scheme->find_gradient(r, gradient);
         for (unsigned int m = 0; m < modes.size(); ++m)
           {
@@ -232,7 +232,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  AddedViscosity
+  BothSidesDiffusion
   Polymer::added_viscosity(const TimeStep &step) const
   {
     return scheme->added_viscosity(step, stiffnesses());
@@ -240,7 +240,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  Polymer::write_force(const AddedViscosity &added, VectorField &force)
+  Polymer::write_force(const BothSidesDiffusion &added, VectorField &force)
   {
     scheme->write_force(stress, modes[0].modulus(), added.value, force);
   }
@@ -351,7 +351,7 @@ namespace OldroydSpheres::internal
 
 
   double
-  Polymer::roughness_at(const TensorField &A, const NodeIndex &node) const
+  Polymer::sharpness_at(const TensorField &A, const NodeIndex &node) const
   {
     const auto trace_at = [&](const int axis, const int shift) {
       NodeIndex other = node;

@@ -94,7 +94,7 @@ namespace OldroydSpheres::internal
 
       void
       find_gradient(const unsigned int number,
-                    RunGradients      &gradient) const override
+                    BatchGradients    &gradient) const override
       {
         const Run         &run = discretization.runs[number];
         const VectorField &u   = is_second_order ? path_velocity : velocity;
@@ -107,15 +107,15 @@ namespace OldroydSpheres::internal
       }
 
       void
-      stretch_and_relax(const unsigned int  number,
-                        const unsigned int  mode,
-                        const RunGradients &gradient,
-                        const Tensors       C) const override
+      stretch_and_relax(const unsigned int    number,
+                        const unsigned int    mode,
+                        const BatchGradients &gradient,
+                        const Tensors         C) const override
       {
         stretchings[mode].apply(gradient, C, run(number).length);
       }
 
-      AddedViscosity
+      BothSidesDiffusion
       added_viscosity(const TimeStep            &step,
                       const std::vector<double> &stiffnesses) const override
       {

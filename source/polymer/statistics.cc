@@ -23,7 +23,7 @@ namespace OldroydSpheres::internal
                  const int     n,
                  const double  lowest,
                  const double  highest,
-                 RunValues    &marks)
+                 BatchValues  &marks)
     {
       OLDROYD_SPHERES_INDEPENDENT
       for (int i = 0; i < n; ++i)
@@ -83,7 +83,7 @@ namespace OldroydSpheres::internal
     // Eigenvalues are costly. Sift out the few nodes that may set a record.
     if (trace(longest) == 0)
       min_eigenvalue = smallest_eigenvalue(C[0]);
-    RunValues is_record;
+    BatchValues is_record;
     mark_records(C, n, nearly_one * min_eigenvalue, trace(longest), is_record);
     if (sum(is_record.data(), n) == 0)
       return;
@@ -124,9 +124,9 @@ namespace OldroydSpheres::internal
         min_eigenvalue = std::min(min_eigenvalue, share.min_eigenvalue);
         if (trace(share.longest) > trace(longest))
           {
-            longest      = share.longest;
-            longest_node = share.longest_node;
-            roughness    = share.roughness;
+            longest        = share.longest;
+            longest_node   = share.longest_node;
+            peak_sharpness = share.peak_sharpness;
           }
         if (share.has_failed)
           {

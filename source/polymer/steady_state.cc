@@ -23,8 +23,8 @@ namespace OldroydSpheres::internal
         {0, mode.fluid.relaxation_time / steps_per_relaxation_time});
 
       std::vector<Symmetric> result;
-      RunGradients           gradient = {};
-      RunTensors             storage;
+      BatchGradients         gradient = {};
+      BatchTensors           storage;
       const Tensors          C = storage;
       while (result.size() < rates.size())
         {

@@ -40,7 +40,7 @@ namespace OldroydSpheres::internal
   nodal_gradient(const Run         &run,
                  const VectorField &u,
                  const double       h,
-                 RunGradients      &gradient)
+                 BatchGradients    &gradient)
   {
     const int    n     = run.length;
     const double scale = 1 / (2 * h);
@@ -70,10 +70,10 @@ namespace OldroydSpheres::internal
   shear_at_wall(const Run         &run,
                 const VectorField &u,
                 const double       h,
-                RunGradients      &gradient)
+                BatchGradients    &gradient)
   {
     for (auto &row : gradient)
-      for (RunValues &entry : row)
+      for (BatchValues &entry : row)
         std::fill_n(entry.begin(), run.length, 0);
 
     // The slope of the parabola through the wall's node and the next two.

@@ -32,12 +32,12 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
-  Stretching::deform(const RunGradients &gradient,
-                     const Tensors       C,
-                     const int           n) const
+  Stretching::deform(const BatchGradients &gradient,
+                     const Tensors         C,
+                     const int             n) const
   {
-    const RunGradients &L = gradient;
-    const double        d = 1 + damping, dt = step_size, added = source;
+    const BatchGradients &L = gradient;
+    const double          d = 1 + damping, dt = step_size, added = source;
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
       {
@@ -61,9 +61,9 @@ namespace OldroydSpheres::internal
 
 
   void
-  Stretching::apply(const RunGradients &gradient,
-                    const Tensors       C,
-                    const int           n) const
+  Stretching::apply(const BatchGradients &gradient,
+                    const Tensors         C,
+                    const int             n) const
   {
     if (long_step)
       {

@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
                   const Segment     &run,
                   const ScalarField &field,
                   const int          axis,
-                  RunValues         &result)
+                  BatchValues       &result)
     {
       const Lattice &lattice = layout.lattice;
       const int      k       = run.first[2];
@@ -37,10 +37,10 @@ namespace OldroydSpheres::internal
     gradient_on_wall(const WholeRows   &layout,
                      const Segment     &run,
                      const VectorField &u,
-                     RunGradients      &gradient)
+                     BatchGradients    &gradient)
     {
       for (auto &row : gradient)
-        for (RunValues &entry : row)
+        for (BatchValues &entry : row)
           std::fill_n(entry.begin(), run.length, 0);
 
       // The slope of the parabola through the wall's node and the next two.
@@ -61,7 +61,7 @@ namespace OldroydSpheres::internal
   wide_gradient(const WholeRows   &layout,
                 const Segment     &run,
                 const VectorField &u,
-                RunGradients      &gradient)
+                BatchGradients    &gradient)
   {
     if (!layout.lattice.is_interior(run.first[2]))
       return gradient_on_wall(layout, run, u, gradient);
@@ -117,13 +117,13 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
-  add_friction(const WholeRows     &layout,
-               const Segment       &row,
-               const ScalarField   &u,
-               const double         viscosity,
-               const double         withheld,
-               ScalarField         &force,
-               std::vector<double> &scratch)
+  add_laplacian(const WholeRows     &layout,
+                const Segment       &row,
+                const ScalarField   &u,
+                const double         viscosity,
+                const double         withheld,
+                ScalarField         &force,
+                std::vector<double> &scratch)
   {
     if (!layout.lattice.is_interior(row.first[2]))
       return;

@@ -193,7 +193,8 @@ namespace OldroydSpheres::internal
           due < left - (stop == parameters.time.end ? slack * interval : 0))
         left = due;
 
-    // A damped forecast feels a sudden change of the step, so spread it out.
+    // A damped extrapolation feels a sudden change of the step, so spread it
+    // out.
     if (has_high_order_polymer(parameters) && !parameters.spheres.empty() &&
         left < 12 * size)
       return left / std::ceil(left / (size * (1 + slack)));

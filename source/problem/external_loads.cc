@@ -72,7 +72,7 @@ namespace OldroydSpheres::internal
       added.empty() ? std::vector<Vector6>() :
                       loads_on(time, spheres.on_all_ranks());
 
-    PerBody<Vector6> loads(spheres.roster);
+    PerBody<Vector6> loads(spheres.partition);
     for (const int s : spheres.owned())
       loads[s] = added.empty() ? weight_of(spheres[s]) : on_all[s];
     return loads;
@@ -120,7 +120,7 @@ namespace OldroydSpheres::internal
   ExternalLoads::waveform(const Bodies &bodies) const
   {
     const char *const name = "an added load";
-    if (added.empty() || bodies.roster->n_bodies == 0)
+    if (added.empty() || bodies.partition->n_bodies == 0)
       return Waveform::constant(name, 0);
 
     const auto rate = [this,

@@ -78,11 +78,11 @@ namespace OldroydSpheres::internal
   HealthMonitor::restart()
   {
     forcing = stresses = {};
-    motions            = PerBody<Signal>(state.suspension.state.spheres.roster);
-    rates              = measure_rates(state, loads);
-    n_vanishing_steps  = 0;
-    shrinkage          = 1;
-    calm               = true;
+    motions = PerBody<Signal>(state.suspension.state.spheres.partition);
+    rates   = measure_rates(state, loads);
+    n_vanishing_steps = 0;
+    shrinkage         = 1;
+    calm              = true;
 
     // What moves at the start was driven before it.
     if (peaks.drive == 0)
@@ -92,14 +92,14 @@ namespace OldroydSpheres::internal
 
 
   void
-  HealthMonitor::change_owners(const Handover &handover)
+  HealthMonitor::change_owners(const Repartition &repartition)
   {
-    if (handover.is_needed())
-      handover.pass(motions);
+    if (repartition.is_needed())
+      repartition.pass(motions);
   }
 
 
-  std::optional<Trouble>
+  std::optional<Instability>
   HealthMonitor::examine(const FlowRow &row)
   {
     // What follows a jump of the forcing is no fault of the steps.
@@ -108,7 +108,7 @@ namespace OldroydSpheres::internal
     if (has_jumped)
       {
         stresses = {};
-        motions  = PerBody<Signal>(state.suspension.state.spheres.roster);
+        motions  = PerBody<Signal>(state.suspension.state.spheres.partition);
       }
 
     calm                         = true;
@@ -118,7 +118,7 @@ namespace OldroydSpheres::internal
     calm = calm && std::max(stress.flips, motion.flips) < calm_flips &&
            std::max(stress.runaway, motion.runaway) < calm_share;
 
-    using Kind = Trouble::Kind;
+    using Kind = Instability::Kind;
     if (std::max(stress.change, motion.change) > 1)
       return describe(Kind::leap, motion.change <= 1);
     if (const double amplitude = std::max(stress.amplitude, motion.amplitude);
@@ -264,19 +264,19 @@ namespace OldroydSpheres::internal
   }
 
 
-  Trouble
-  HealthMonitor::describe(const Trouble::Kind kind,
-                          const bool          of_stresses) const
+  Instability
+  HealthMonitor::describe(const Instability::Kind kind,
+                          const bool              of_stresses) const
   {
-    const bool is_zigzag =
-      kind == Trouble::Kind::zigzag || kind == Trouble::Kind::slight_zigzag;
-    PerBody<double> unrest(state.suspension.state.spheres.roster);
+    const bool is_zigzag = kind == Instability::Kind::zigzag ||
+                           kind == Instability::Kind::slight_zigzag;
+    PerBody<double> unrest(state.suspension.state.spheres.partition);
     for (const int s : unrest.owned())
       unrest[s] = is_zigzag ? motions[s].bend.norm() : motions[s].change;
 
-    Trouble trouble(kind, of_stresses, unrest, state);
-    trouble.advice =
+    Instability instability(kind, of_stresses, unrest, state);
+    instability.advice =
       advice_for(state, loads.has_added_ones(), stresses.value.norm());
-    return trouble;
+    return instability;
   }
 } // namespace OldroydSpheres::internal

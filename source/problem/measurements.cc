@@ -109,7 +109,7 @@ namespace OldroydSpheres::internal
                         state.discretization.nodes) :
         std::vector<Vector6>(inside.size());
 
-    PerBody<FluidLoad> loads(totals.roster);
+    PerBody<FluidLoad> loads(totals.partition);
     for (unsigned int n = 0; n < inside.size(); ++n)
       loads.values[n] = {
         -totals.values[n], inside[n] - moments.values[n], inner[n]};

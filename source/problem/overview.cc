@@ -131,28 +131,29 @@ namespace OldroydSpheres::internal
 
 
   std::vector<std::string>
-  find_doubts(const Input &input)
+  input_warnings(const Input &input)
   {
     const Parameters &parameters = input.parameters;
     const Forcing     forcing(input);
 
-    std::vector<std::string> doubts;
+    std::vector<std::string> warnings;
 
     constexpr double smallest_trusted = 2.5;
     if (const std::set<double> radii = radii_in_cells(parameters);
         !radii.empty() && *radii.begin() < smallest_trusted * (1 - 1e-9))
-      doubts.push_back(
+      warnings.push_back(
         sentence("The grid does not resolve the smallest sphere: a/h = ",
                  *radii.begin(),
                  ". ",
                  finer_grid(parameters, smallest_trusted / *radii.begin())));
     if (const double tip = sharpest_tip(parameters);
-        tip < 1 - 1e-9 && doubts.empty())
-      doubts.push_back(sentence("The grid does not resolve an ellipsoid's tips "
-                                "or rim, whose radius of curvature is ",
-                                tip,
-                                " cells. ",
-                                finer_grid(parameters, 1 / tip)));
+        tip < 1 - 1e-9 && warnings.empty())
+      warnings.push_back(
+        sentence("The grid does not resolve an ellipsoid's tips "
+                 "or rim, whose radius of curvature is ",
+                 tip,
+                 " cells. ",
+                 finer_grid(parameters, 1 / tip)));
 
     if (std::any_of(parameters.spheres.begin(),
                     parameters.spheres.end(),
@@ -161,16 +162,15 @@ namespace OldroydSpheres::internal
                              2 * (body.radius + parameters.roughness) >=
                                parameters.domain.size[2];
                     }))
-      doubts.emplace_back(
+      warnings.emplace_back(
         "An ellipsoid is longer than the gap between the walls, and may get "
         "wedged as it turns. Enlarge Domain/Size if it is to tumble.");
 
-    for (const std::string &doubt :
-         doubts_about_fixed_step(parameters, forcing))
-      doubts.push_back(doubt);
+    for (const std::string &warning : fixed_step_warnings(parameters, forcing))
+      warnings.push_back(warning);
 
-    for (const std::string &doubt : doubts_about_inertia(parameters, forcing))
-      doubts.push_back(doubt);
-    return doubts;
+    for (const std::string &warning : inertia_warnings(parameters, forcing))
+      warnings.push_back(warning);
+    return warnings;
   }
 } // namespace OldroydSpheres::internal

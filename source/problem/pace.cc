@@ -77,21 +77,23 @@ namespace OldroydSpheres::internal
      * so a lone pair keeps its own rate, and a few fast pairs drown in a crowd.
      */
     double
-    cubic_mean(const std::vector<double> &own_values, const Roster &roster)
+    cubic_mean(const std::vector<double> &own_values,
+               const BodyPartition       &partition)
     {
       double sum = 0;
       for (const double value : own_values)
         sum += value * value * value;
-      return std::cbrt(over_ranks(MPI_SUM, sum, roster.communicator) /
-                       std::max(1., roster.n_bodies / 2.));
+      return std::cbrt(over_ranks(MPI_SUM, sum, partition.communicator) /
+                       std::max(1., partition.n_bodies / 2.));
     }
 
     double
-    highest(const std::vector<double> &own_values, const Roster &roster)
+    highest(const std::vector<double> &own_values,
+            const BodyPartition       &partition)
     {
       const auto own = std::max_element(own_values.begin(), own_values.end());
       return over_ranks(
-        MPI_MAX, own == own_values.end() ? 0 : *own, roster.communicator);
+        MPI_MAX, own == own_values.end() ? 0 : *own, partition.communicator);
     }
 
     void
@@ -114,11 +116,12 @@ namespace OldroydSpheres::internal
                                rates.back());
           }
 
-      const Roster &roster   = *spheres.roster;
-      pace.closing_rate      = highest(weighted, roster);
-      pace.mean_closing_rate = std::clamp(cubic_mean(weighted, roster),
-                                          least_weight * highest(rates, roster),
-                                          pace.closing_rate);
+      const BodyPartition &partition = *spheres.partition;
+      pace.closing_rate              = highest(weighted, partition);
+      pace.mean_closing_rate =
+        std::clamp(cubic_mean(weighted, partition),
+                   least_weight * highest(rates, partition),
+                   pace.closing_rate);
     }
 
     void
@@ -154,8 +157,8 @@ namespace OldroydSpheres::internal
       for (Ball &ball : surroundings)
         ball.radius *= 1.5;
       const std::vector<double> peaks = polymer.peaks_in(surroundings);
-      return std::clamp(cubic_mean(peaks, *spheres.roster) /
-                          highest(peaks, *spheres.roster),
+      return std::clamp(cubic_mean(peaks, *spheres.partition) /
+                          highest(peaks, *spheres.partition),
                         1 / Pace::outlier_factor,
                         1.);
     }
@@ -209,7 +212,7 @@ namespace OldroydSpheres::internal
         pace.stiffnesses = state.polymer->stiffnesses();
         pace.hot_spot    = state.polymer->describe_longest();
       }
-    if (has_high_order_polymer(parameters) && spheres.roster->n_bodies > 2)
+    if (has_high_order_polymer(parameters) && spheres.partition->n_bodies > 2)
       pace.mean_stiffness_share =
         mean_stiffness_share(state.polymer.value(), spheres);
     if (has_published_polymer(parameters))

@@ -13,7 +13,7 @@ namespace OldroydSpheres::internal
     /** Each try divides the step by 4. What three cannot mend, no step can. */
     constexpr double shortening = 4, least_caution = 1. / 32;
 
-    /** Once past the trouble, the step doubles again within 70 steps. */
+    /** Once past the instability, the step doubles again within 70 steps. */
     constexpr double regrowth = 1.01;
   } // namespace
 
@@ -42,8 +42,9 @@ namespace OldroydSpheres::internal
   bool
   Recovery::note_step(const bool is_calm, const bool is_wanted)
   {
-    if (state.clock.state.time > state.caution.until)
-      state.caution.factor = std::min(1., regrowth * state.caution.factor);
+    if (state.clock.state.time > state.step_reduction.until)
+      state.step_reduction.factor =
+        std::min(1., regrowth * state.step_reduction.factor);
 
     const std::uint64_t age = state.clock.state.n_steps - clock.n_steps;
     const bool is_due = is_calm ? is_wanted || age >= steps_between_backups :
@@ -55,21 +56,22 @@ namespace OldroydSpheres::internal
 
 
   bool
-  Recovery::has_hope(const Trouble &trouble) const
+  Recovery::has_hope(const Instability &instability) const
   {
     // A collapse takes many steps to show, so it gets one more try only.
     return !state.parameters.time.step &&
-           (trouble.kind == Trouble::Kind::collapse ?
-              state.caution.factor > 1 / shortening :
-              state.caution.factor > least_caution);
+           (instability.kind == Instability::Kind::collapse ?
+              state.step_reduction.factor > 1 / shortening :
+              state.step_reduction.factor > least_caution);
   }
 
 
   void
   Recovery::go_back()
   {
-    state.caution.until = std::max(state.caution.until, state.clock.state.time);
-    state.caution.factor /= shortening;
+    state.step_reduction.until =
+      std::max(state.step_reduction.until, state.clock.state.time);
+    state.step_reduction.factor /= shortening;
 
     state.clock.state      = clock;
     state.suspension.state = suspension;

@@ -77,9 +77,9 @@ namespace OldroydSpheres::internal
 
     /** For a fluid with inertia. Or "". */
     std::string
-    doubt_about_sphere(const double      reynolds,
-                       const double      radius,
-                       const Parameters &parameters)
+    sphere_warning(const double      reynolds,
+                   const double      radius,
+                   const Parameters &parameters)
     {
       if (reynolds > highest_reynolds_number * (1 + 1e-9))
         return sentence("A sphere's Reynolds number is ",
@@ -101,28 +101,29 @@ namespace OldroydSpheres::internal
     }
 
     std::vector<std::string>
-    doubts_with_inertia(const Parameters &parameters, const Forcing &forcing)
+    warnings_with_inertia(const Parameters &parameters, const Forcing &forcing)
     {
-      std::vector<std::string> doubts;
+      std::vector<std::string> warnings;
       for (const Parameters::Sphere &sphere : parameters.spheres)
-        if (const std::string doubt = doubt_about_sphere(
-              reynolds_number_of(sphere, parameters, forcing),
-              radius_of(sphere),
-              parameters);
-            doubts.empty() && !doubt.empty())
-          doubts.push_back(doubt);
+        if (const std::string warning =
+              sphere_warning(reynolds_number_of(sphere, parameters, forcing),
+                             radius_of(sphere),
+                             parameters);
+            warnings.empty() && !warning.empty())
+          warnings.push_back(warning);
 
       const Parameters::Fluid &fluid = parameters.fluid;
       const double             depth =
         std::sqrt(2 * fluid.viscosity /
                   (fluid.density * frequency_of_forcing(parameters)));
       if (const double cells = depth / parameters.domain.cell_size; cells < 4)
-        doubts.push_back(sentence("The flow changes so fast that the boundary "
-                                  "layer at the walls is only ",
-                                  cells,
-                                  " cells thick. ",
-                                  finer_grid(parameters, 4 / cells)));
-      return doubts;
+        warnings.push_back(
+          sentence("The flow changes so fast that the boundary "
+                   "layer at the walls is only ",
+                   cells,
+                   " cells thick. ",
+                   finer_grid(parameters, 4 / cells)));
+      return warnings;
     }
   } // namespace
 
@@ -148,15 +149,15 @@ namespace OldroydSpheres::internal
 
 
   std::vector<std::string>
-  doubts_about_inertia(const Parameters &parameters, const Forcing &forcing)
+  inertia_warnings(const Parameters &parameters, const Forcing &forcing)
   {
     if (parameters.fluid.has_inertia)
-      return doubts_with_inertia(parameters, forcing);
+      return warnings_with_inertia(parameters, forcing);
 
-    std::vector<std::string> doubts;
+    std::vector<std::string> warnings;
     if (const double reynolds = reynolds_number(parameters, forcing);
         reynolds > 0.1)
-      doubts.push_back(sentence(
+      warnings.push_back(sentence(
         "The spheres' Reynolds number is ",
         reynolds,
         ", but the fluid is solved without inertia, which needs one below "
@@ -168,19 +169,19 @@ namespace OldroydSpheres::internal
       frequency_of_forcing(parameters) * parameters.fluid.density *
       std::pow(parameters.domain.size[2] / pi, 2) / parameters.fluid.viscosity;
     if (ratio > 0.5)
-      doubts.push_back(sentence(
+      warnings.push_back(sentence(
         "The flow changes about as fast as momentum crosses the gap (an "
         "oscillatory Reynolds number of ",
         ratio,
         "), but the fluid is solved without inertia. Set Fluid/Inertia, slow "
         "the changes, or "
         "lower Fluid/Density if it does not matter."));
-    return doubts;
+    return warnings;
   }
 
 
   std::string
-  doubt_about_slip(const State &state)
+  slip_warning(const State &state)
   {
     const Parameters &parameters = state.parameters;
     if (!parameters.fluid.has_inertia)
@@ -195,9 +196,8 @@ namespace OldroydSpheres::internal
           state.flow.current.slip_of(sphere.velocity, sphere.center);
         const double reynolds = parameters.fluid.density * radius_of(sphere) *
                                 slip.norm() / parameters.fluid.viscosity;
-        if (!doubt_about_sphere(reynolds, radius_of(sphere), parameters)
-               .empty() &&
-            doubt_about_sphere(
+        if (!sphere_warning(reynolds, radius_of(sphere), parameters).empty() &&
+            sphere_warning(
               reynolds_number_of(sphere, parameters, state.clock.forcing),
               radius_of(sphere),
               parameters)
@@ -206,15 +206,15 @@ namespace OldroydSpheres::internal
       }
 
     const auto first = first_of_all(too_fast, spheres.communicator());
-    return first ? sentence("At t = ",
-                            state.clock.state.time,
-                            ", sphere ",
-                            first->first,
-                            " is too fast. ",
-                            doubt_about_sphere(
-                              first->second,
-                              radius_of(parameters.spheres[first->first]),
-                              parameters)) :
+    return first ? sentence(
+                     "At t = ",
+                     state.clock.state.time,
+                     ", sphere ",
+                     first->first,
+                     " is too fast. ",
+                     sphere_warning(first->second,
+                                    radius_of(parameters.spheres[first->first]),
+                                    parameters)) :
                    "";
   }
 } // namespace OldroydSpheres::internal

@@ -130,7 +130,7 @@ namespace OldroydSpheres::internal
       void
       item(InnerFluid &f)
       {
-        (*this)(f.found, f.earlier_found, f.forecast, f.earlier_forecast);
+        (*this)(f.found, f.earlier_found, f.expected, f.earlier_expected);
       }
 
       void
@@ -178,8 +178,8 @@ namespace OldroydSpheres::internal
         if (format >= 4)
           (*this)(s.peaks.rate,
                   s.peaks.drive,
-                  s.caution.factor,
-                  s.caution.until,
+                  s.step_reduction.factor,
+                  s.step_reduction.until,
                   s.warnings);
       }
 

@@ -30,7 +30,7 @@ namespace OldroydSpheres::internal
     {
       std::vector<Contact> own;
       for (const Contact &pair : all)
-        if (spheres.roster->owns(pair.second))
+        if (spheres.partition->owns(pair.second))
           own.push_back(pair);
       return own;
     }
@@ -39,7 +39,7 @@ namespace OldroydSpheres::internal
     PerBody<Value>
     own_values(const std::vector<Value> &all, const Bodies &spheres)
     {
-      PerBody<Value> own(spheres.roster);
+      PerBody<Value> own(spheres.partition);
       for (const int s : spheres.owned())
         own[s] = all[s];
       return own;
@@ -93,16 +93,16 @@ namespace OldroydSpheres::internal
   }
 
 
-  Handover
+  Repartition
   State::change_owners()
   {
-    Handover handover = suspension.change_owners();
-    if (handover.is_needed())
+    Repartition repartition = suspension.change_owners();
+    if (repartition.is_needed())
       {
-        handover.pass(contacts.state.pairs);
+        repartition.pass(contacts.state.pairs);
         coupling.place(suspension.state.spheres);
       }
-    return handover;
+    return repartition;
   }
 
 
@@ -122,7 +122,7 @@ namespace OldroydSpheres::internal
                       parameters.fluid.modes.size(),
                       warnings,
                       peaks,
-                      caution,
+                      step_reduction,
                       parameters.fluid.has_inertia,
                       s.inner_fluid.on_first_rank(),
                       flow.current.walls,
@@ -165,7 +165,7 @@ namespace OldroydSpheres::internal
                       own_values(saved.inner_fluid, spheres)});
     warnings             = saved.warnings;
     peaks                = saved.peaks;
-    caution              = saved.caution;
+    step_reduction       = saved.step_reduction;
     contacts.state       = saved.contacts;
     contacts.state.pairs = own_pairs(saved.contacts.pairs, spheres);
     contacts.find(suspension); // Earlier formats list only lubricated pairs.

@@ -64,9 +64,9 @@ namespace OldroydSpheres::internal
      * Tries the steps that hold a probe, as a run may have too many for all.
      */
     std::string
-    doubt_about_forcing(const Waveform         &waveform,
-                        const double            scale,
-                        const Parameters::Time &time)
+    forcing_warning(const Waveform         &waveform,
+                    const double            scale,
+                    const Parameters::Time &time)
     {
       const double size  = *time.step;
       double       tried = -1;
@@ -106,9 +106,9 @@ namespace OldroydSpheres::internal
     }
 
     std::string
-    doubt_about_relaxation(const Parameters &parameters,
-                           const Forcing    &forcing,
-                           const double      size)
+    relaxation_warning(const Parameters &parameters,
+                       const Forcing    &forcing,
+                       const double      size)
     {
       const double longest = longest_for_relaxation(parameters, forcing);
       if (size <= longest * (1 + 1e-6))
@@ -207,7 +207,7 @@ namespace OldroydSpheres::internal
       if (state.polymer && !is_uniform(parameters, forcing))
         if (const double longest = limits.for_stress(step.size, 1);
             step.size >
-            longest * (step.is_second_order ? 4 : AddedViscosity::margin))
+            longest * (step.is_second_order ? 4 : BothSidesDiffusion::margin))
           return sentence("the polymer's stress, which asks for ", longest);
       return "";
     }
@@ -215,42 +215,42 @@ namespace OldroydSpheres::internal
 
 
   std::vector<std::string>
-  doubts_about_fixed_step(const Parameters &parameters, const Forcing &forcing)
+  fixed_step_warnings(const Parameters &parameters, const Forcing &forcing)
   {
     if (!parameters.time.step)
       return {};
     const double size = std::min(*parameters.time.step, parameters.time.end);
 
-    std::vector<std::string> doubts = {
-      doubt_about_relaxation(parameters, forcing, size),
-      doubt_about_forcing(forcing.shear, forcing.shear.peak, parameters.time),
-      doubt_about_forcing(
-        forcing.pressure, forcing.pressure.peak, parameters.time),
-      doubt_about_forcing(forcing.walls,
-                          std::max(forcing.walls.peak, forcing.peak_rate()),
-                          parameters.time)};
+    std::vector<std::string> warnings = {
+      relaxation_warning(parameters, forcing, size),
+      forcing_warning(forcing.shear, forcing.shear.peak, parameters.time),
+      forcing_warning(forcing.pressure, forcing.pressure.peak, parameters.time),
+      forcing_warning(forcing.walls,
+                      std::max(forcing.walls.peak, forcing.peak_rate()),
+                      parameters.time)};
     if (const double strain = size * forcing.peak_rate_at_spheres(parameters);
         strain > most_strain && !parameters.spheres.empty())
-      doubts.push_back(
+      warnings.push_back(
         sentence("Time/Step strains the fluid by ",
                  strain,
                  " at a time, which is too much to follow the spheres.",
                  shorten_it));
 
-    doubts.erase(std::remove(doubts.begin(), doubts.end(), ""), doubts.end());
-    return doubts;
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), ""),
+                   warnings.end());
+    return warnings;
   }
 
 
   std::string
-  doubt_about_step(const State         &state,
-                   const ExternalLoads &loads,
-                   const Pace          &pace,
-                   const TimeStep      &step)
+  step_warning(const State         &state,
+               const ExternalLoads &loads,
+               const Pace          &pace,
+               const TimeStep      &step)
   {
     // The automatic step leaves out only a polymer far faster than the flow.
     if (!state.parameters.time.step)
-      return doubt_about_relaxation(
+      return relaxation_warning(
         state.parameters, state.clock.forcing, step.size);
 
     const std::string what = what_is_missed(state, loads, pace, step);

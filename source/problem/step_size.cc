@@ -1,7 +1,7 @@
-#include <oldroyd_spheres/base/added_viscosity.h>
+#include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/polymer/forecast.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 #include <oldroyd_spheres/problem/step_size.h>
 
 #include <boost/math/tools/roots.hpp>
@@ -82,11 +82,11 @@ namespace OldroydSpheres::internal
     const double own_motion =
       (is_lie ? lie_factor_for_own_motion : 1) *
       std::min(for_inertia(), own_motion_per_step / pace.spring_rate);
-    size =
-      pace.caution * std::min({size,
-                               pace.convective_step,
-                               std::max(first, age / 10),
-                               std::max(own_motion, TimeStep::instant * now)});
+    size = pace.step_reduction *
+           std::min({size,
+                     pace.convective_step,
+                     std::max(first, age / 10),
+                     std::max(own_motion, TimeStep::instant * now)});
     return age > 0 && clock.state.last_step > 0 ?
              std::min(size, 2 * clock.state.last_step) :
              size;
@@ -146,8 +146,8 @@ namespace OldroydSpheres::internal
   double
   StepSize::for_stress(const double size, const double share) const
   {
-    // The polymer's viscosity over a step, g in AddedViscosity, must stay below
-    // the solvent's for Lie. Otherwise this bound is for accuracy.
+    // The polymer's viscosity over a step, g in BothSidesDiffusion, must stay
+    // below the solvent's for Lie. Otherwise this bound is for accuracy.
     const Parameters::Fluid &fluid     = parameters.fluid;
     const double             largest_g = is_lie ?
                                            fluid.solvent_viscosity :

@@ -1,10 +1,10 @@
 #include <oldroyd_spheres/base/agreement.h>
-#include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
+#include <oldroyd_spheres/problem/warnings.h>
 
 namespace OldroydSpheres::internal
 {
@@ -93,8 +93,8 @@ namespace OldroydSpheres::internal
           const Scope scope(timer, "Write tables");
           return measure_flow(state);
         }();
-        if (const std::optional<Trouble> trouble = health.examine(row);
-            trouble && recover_from(*trouble))
+        if (const std::optional<Instability> instability = health.examine(row);
+            instability && recover_from(*instability))
           continue;
         record(row);
 
@@ -109,7 +109,8 @@ namespace OldroydSpheres::internal
             return stopped;
           }
 
-        // A checkpoint waits for a calm state, so that none holds a trouble.
+        // A checkpoint waits for a calm state, so that none holds an
+        // instability.
         is_checkpoint_due = is_checkpoint_due || decision.checkpoint;
         if (recovery.note_step(health.is_calm(), is_checkpoint_due) &&
             std::exchange(is_checkpoint_due, false))
@@ -122,17 +123,17 @@ namespace OldroydSpheres::internal
 
 
   bool
-  ViscoelasticParticleProblem::recover_from(const Trouble &trouble)
+  ViscoelasticParticleProblem::recover_from(const Instability &instability)
   {
     const bool        is_fixed = parameters.time.step.has_value();
     const std::string shorten  = ". Lower Time/Step, or set it to auto.";
-    if (is_fixed && trouble.kind == Trouble::Kind::slight_zigzag)
+    if (is_fixed && instability.kind == Instability::Kind::slight_zigzag)
       {
-        warn_once("zigzag", trouble.text + shorten);
+        warn_once("zigzag", instability.text + shorten);
         return false;
       }
 
-    const bool has_hope = recovery.has_hope(trouble);
+    const bool has_hope = recovery.has_hope(instability);
     const auto warnings = state.warnings;
     recovery.go_back();
     health.restart();
@@ -145,17 +146,19 @@ namespace OldroydSpheres::internal
           else if (state.warnings.count(kind) == 0)
             recorder.withdraw_warning(warning);
         warn_once("recovery",
-                  trouble.text + ". The run goes back and takes shorter steps, "
-                                 "here and wherever that recurs.");
+                  instability.text +
+                    ". The run goes back and takes shorter steps, "
+                    "here and wherever that recurs.");
         return true;
       }
 
-    state.caution = {};
+    state.step_reduction = {};
     if (time() > saved_time)
       write_checkpoint(Recorder::Occasion::last);
-    throw RunError(
-      trouble.text +
-      (is_fixed ? shorten : ", also with shorter steps. " + trouble.advice));
+    throw RunError(instability.text +
+                   (is_fixed ?
+                      shorten :
+                      ", also with shorter steps. " + instability.advice));
   }
 
 
@@ -175,11 +178,11 @@ namespace OldroydSpheres::internal
     health.change_owners(state.change_owners());
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
-    Pace pace     = measure_pace(state, external_loads);
-    pace.caution  = state.caution.factor;
-    TimeStep step = state.clock.propose(pace);
+    Pace pace           = measure_pace(state, external_loads);
+    pace.step_reduction = state.step_reduction.factor;
+    TimeStep step       = state.clock.propose(pace);
     follow_first_rank(&step.size, 1, state.discretization.communicator);
-    warn_once("step", doubt_about_step(state, external_loads, pace, step));
+    warn_once("step", step_warning(state, external_loads, pace, step));
 
     const Suspension::State spheres = state.suspension.state;
 
@@ -188,7 +191,7 @@ namespace OldroydSpheres::internal
       try
         {
           if (step.is_second_order && step.previous_size == 0)
-            settle(step);
+            start_multistep(step);
           advance(step);
           break;
         }
@@ -214,7 +217,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  ViscoelasticParticleProblem::settle(const TimeStep &step)
+  ViscoelasticParticleProblem::start_multistep(const TimeStep &step)
   {
     state.coupling.place(state.suspension.state.spheres);
     const PerBody<Vector6> velocities = find_flow(step, step.start);
@@ -326,12 +329,12 @@ namespace OldroydSpheres::internal
       recorder.show_progress();
     }
 
-    warn_once("stress", doubt_about_stress(state));
-    warn_once("gaps", doubt_about_gaps(state));
-    warn_once("film model", doubt_about_film_model(state));
-    warn_once("minimal gap", doubt_about_minimal_gap(state));
-    warn_once("sizes", doubt_about_sizes(state));
-    warn_once("slip", doubt_about_slip(state));
+    warn_once("stress", stress_warning(state));
+    warn_once("gaps", gap_warning(state));
+    warn_once("film model", film_model_warning(state));
+    warn_once("minimal gap", minimal_gap_warning(state));
+    warn_once("sizes", size_warning(state));
+    warn_once("slip", slip_warning(state));
 
     if (state.clock.are_fields_due())
       {
@@ -343,15 +346,15 @@ namespace OldroydSpheres::internal
 
   void
   ViscoelasticParticleProblem::warn_once(const std::string &kind,
-                                         const std::string &doubt)
+                                         const std::string &warning)
   {
-    if (doubt.empty())
+    if (warning.empty())
       return;
-    const bool is_new = state.warnings.emplace(kind, doubt).second;
+    const bool is_new = state.warnings.emplace(kind, warning).second;
     if (given_warnings.insert(kind).second)
-      recorder.warn(doubt);
+      recorder.warn(warning);
     else if (is_new)
-      recorder.list_warning(doubt);
+      recorder.list_warning(warning);
   }
 
 

@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
       if (ownership.rank_at(all[s].center) == me)
         owned.push_back(s);
 
-    Bodies spheres(std::make_shared<Roster>(
+    Bodies spheres(std::make_shared<BodyPartition>(
       owned, Route::Deliveries(), all.size(), ownership.communicator));
     for (const int s : owned)
       spheres[s] = all[s];
@@ -64,8 +64,8 @@ namespace OldroydSpheres::internal
 
     Route::Deliveries ghosts = neighborhood.deliveries_of(balls, communicator);
     ghosts.erase(own_rank(communicator));
-    spheres.change_ghosts(std::make_shared<Roster>(
-      spheres.owned(), ghosts, spheres.roster->n_bodies, communicator));
+    spheres.change_ghosts(std::make_shared<BodyPartition>(
+      spheres.owned(), ghosts, spheres.partition->n_bodies, communicator));
     return spheres;
   }
 
@@ -85,7 +85,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  Handover::Handover(const Bodies &spheres, const Ownership &ownership)
+  Repartition::Repartition(const Bodies &spheres, const Ownership &ownership)
   {
     MPI_Comm  communicator = ownership.communicator;
     const int me           = own_rank(communicator);
@@ -98,7 +98,7 @@ namespace OldroydSpheres::internal
       else
         {
           new_owners[s] = rank;
-          deliveries[rank].push_back(spheres.roster->places.at(s));
+          deliveries[rank].push_back(spheres.partition->places.at(s));
         }
     if (!on_any_rank(!new_owners.empty(), communicator))
       return;
@@ -107,7 +107,7 @@ namespace OldroydSpheres::internal
     arriving = route.send(spheres.owned());
     owned.insert(owned.end(), arriving.begin(), arriving.end());
     std::sort(owned.begin(), owned.end());
-    roster = std::make_shared<Roster>(
-      owned, Route::Deliveries(), spheres.roster->n_bodies, communicator);
+    partition = std::make_shared<BodyPartition>(
+      owned, Route::Deliveries(), spheres.partition->n_bodies, communicator);
   }
 } // namespace OldroydSpheres::internal

@@ -10,7 +10,7 @@ namespace OldroydSpheres::internal
     // The first step finds it moving with the sphere.
     InnerFluid fluid;
     fluid.advance({}, sphere, join(sphere.velocity, {}), density);
-    fluid.forecast =
+    fluid.expected =
       join(-implicit_mass(sphere, density) * sphere.velocity, {});
     return fluid;
   }
@@ -20,7 +20,7 @@ namespace OldroydSpheres::internal
   InnerFluid::rate(const TimeStep &step) const
   {
     return BackwardDifference(step)(
-      step.at_end(found, earlier_found), forecast, earlier_forecast);
+      step.at_end(found, earlier_found), expected, earlier_expected);
   }
 
 
@@ -54,8 +54,8 @@ namespace OldroydSpheres::internal
       join(mass * linear_part(motion),
            density * shape_of(sphere).inertia() * angular_part(motion));
 
-    earlier_forecast = std::exchange(
-      forecast, step.size > 0 ? step.at_end(found, earlier_found) : X);
+    earlier_expected = std::exchange(
+      expected, step.size > 0 ? step.at_end(found, earlier_found) : X);
     earlier_found = std::exchange(found, X);
   }
 

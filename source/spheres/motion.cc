@@ -41,7 +41,7 @@ namespace OldroydSpheres::internal
                     const WantedGaps       &wanted_gaps,
                     unsigned int            n_sub_steps) const
   {
-    if (spheres.roster->n_bodies == 0)
+    if (spheres.partition->n_bodies == 0)
       return;
 
     double farthest = 0;

@@ -61,7 +61,7 @@ namespace OldroydSpheres::internal
   smallest_gap(const Bodies &spheres, const Enclosure &enclosure)
   {
     double smallest = std::numeric_limits<double>::infinity();
-    if (spheres.roster->n_bodies == 0)
+    if (spheres.partition->n_bodies == 0)
       return smallest;
 
     for (const int s : spheres.owned())

@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
     };
     while (on_any_rank(!pairs.empty(), spheres.communicator()))
       {
-        PerBody<NearPair> next(spheres.roster, never);
+        PerBody<NearPair> next(spheres.partition, never);
         for (const NearPair &pair : pairs)
           for (const int body : {pair.first, pair.second})
             if (body >= 0)
@@ -39,7 +39,7 @@ namespace OldroydSpheres::internal
   {
     for (const std::vector<NearPair> &round : rounds)
       {
-        PerBody<Vector3> shifts(spheres.roster);
+        PerBody<Vector3> shifts(spheres.partition);
         for (const NearPair &pair : round)
           shifter(pair, shifts);
         shifts.add_to_owners();

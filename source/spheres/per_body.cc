@@ -2,10 +2,10 @@
 
 namespace OldroydSpheres::internal
 {
-  Roster::Roster(const std::vector<int>  &owned,
-                 const Route::Deliveries &ghosts_elsewhere,
-                 const int                n_bodies,
-                 MPI_Comm                 communicator)
+  BodyPartition::BodyPartition(const std::vector<int>  &owned,
+                               const Route::Deliveries &ghosts_elsewhere,
+                               const int                n_bodies,
+                               MPI_Comm                 communicator)
     : owned(owned)
     , known(owned)
     , ghosts_elsewhere(ghosts_elsewhere)

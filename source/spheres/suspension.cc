@@ -39,8 +39,8 @@ namespace OldroydSpheres::internal
     , mover(enclosure, least_gap(parameters))
   {
     state.spheres = own_part_of(spheres_at_start(parameters), this->ownership);
-    state.drift   = PerBody<Vector6>(state.spheres.roster);
-    state.inner_fluid = PerBody<InnerFluid>(state.spheres.roster);
+    state.drift   = PerBody<Vector6>(state.spheres.partition);
+    state.inner_fluid = PerBody<InnerFluid>(state.spheres.partition);
     for (const int s : state.spheres.owned())
       {
         state.drift[s]       = velocities_of(state.spheres[s]);
@@ -61,20 +61,20 @@ namespace OldroydSpheres::internal
   }
 
 
-  Handover
+  Repartition
   Suspension::change_owners()
   {
-    Handover handover(state.spheres, ownership);
-    if (handover.is_needed())
+    Repartition repartition(state.spheres, ownership);
+    if (repartition.is_needed())
       {
-        handover.pass(state.spheres);
-        handover.pass(state.earlier_velocities);
-        handover.pass(state.drift);
-        handover.pass(state.earlier_drift);
-        handover.pass(state.inner_fluid);
+        repartition.pass(state.spheres);
+        repartition.pass(state.earlier_velocities);
+        repartition.pass(state.drift);
+        repartition.pass(state.earlier_drift);
+        repartition.pass(state.inner_fluid);
         meet_neighbors();
       }
-    return handover;
+    return repartition;
   }
 
 
@@ -84,7 +84,7 @@ namespace OldroydSpheres::internal
     state.spheres = with_ghosts(state.spheres, parameters.domain.size, reach);
     for (PerBody<Vector6> *velocities :
          {&state.earlier_velocities, &state.drift, &state.earlier_drift})
-      velocities->change_ghosts(state.spheres.roster);
+      velocities->change_ghosts(state.spheres.partition);
   }
 
 
@@ -92,7 +92,7 @@ namespace OldroydSpheres::internal
   Suspension::move(const TimeStep                &step,
                    const SphereMover::WantedGaps &wanted_gaps)
   {
-    PerBody<Vector6> displacements(state.spheres.roster);
+    PerBody<Vector6> displacements(state.spheres.partition);
     for (const int s : state.spheres.owned())
       displacements[s] =
         step.size * step.at_middle(state.drift[s], state.earlier_drift[s]);
@@ -110,7 +110,7 @@ namespace OldroydSpheres::internal
                         const PerBody<Vector6> &external_loads) const
   {
     RigidBodySystem system{{}, external_loads, {}};
-    system.prescribed = decltype(system.prescribed)(state.spheres.roster);
+    system.prescribed = decltype(system.prescribed)(state.spheres.partition);
 
     const BackwardDifference difference(step);
     const double             density = parameters.fluid.inertial_density();
@@ -172,7 +172,7 @@ namespace OldroydSpheres::internal
         sphere.stresslet            = loads[s].first_moment;
 
         if (const double density = parameters.fluid.inertial_density();
-            density > 0 && state.spheres.roster->owns(s))
+            density > 0 && state.spheres.partition->owns(s))
           {
             state.inner_fluid[s].add_loads(step, acceleration, density, sphere);
 

@@ -2,9 +2,9 @@
 
 // The high-order scheme in time: its stretching, and its stability.
 
-#include <oldroyd_spheres/polymer/forecast.h>
 #include <oldroyd_spheres/polymer/models.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
+#include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 
 #include <deal.II/lac/lapack_full_matrix.h>
 
@@ -42,15 +42,15 @@ test_path_stretching()
     }
 
   const auto error_with = [&](const int n_steps) {
-    RunGradients gradient;
-    const auto   gradient_after = [&](const int n) -> RunGradients   &{
+    BatchGradients gradient;
+    const auto     gradient_after = [&](const int n) -> BatchGradients     &{
       for (int i = 0; i < 3; ++i)
         for (int j = 0; j < 3; ++j)
           gradient[i][j][0] = first[i][j] + change[i][j] * n / n_steps;
       return gradient;
     };
 
-    RunTensors    storage;
+    BatchTensors  storage;
     const Tensors C = storage;
     C.set(0, OldroydSpheres::identity);
     const PathStretching stretching(*model, lambda, 1. / n_steps);
@@ -78,9 +78,9 @@ test_correction_keeps_the_extension()
   const PathStretching stretching(*model, lambda, step);
 
   // Node 0 has the plane's shear rate.
-  RunGradients  gradient = {};
-  RunTensors    storage;
-  const Tensors C = storage;
+  BatchGradients gradient = {};
+  BatchTensors   storage;
+  const Tensors  C = storage;
   for (int i = 0; i < 4; ++i)
     {
       gradient[0][2][i] = 1 + i;
@@ -111,7 +111,7 @@ growth_of_wave(const Parameters::Fluid   &fluid,
                const double               felt,
                const double               shortness)
 {
-  const Forecast forecast({0, 1, 1}, fluid, stiffnesses);
+  const VelocityExtrapolation forecast({0, 1, 1}, fluid, stiffnesses);
   const auto [added, b, is_in_force, instant] = forecast.added;
   const double taken_off = added - shortness * forecast.short_wave_viscosity;
 
@@ -131,7 +131,7 @@ growth_of_wave(const Parameters::Fluid   &fluid,
 
           // What stretching adds to the stiffness at rest acts in full.
           const double polymer =
-            felt * (viscosity + AddedViscosity::margin *
+            felt * (viscosity + BothSidesDiffusion::margin *
                                   (stiffnesses[m] * lambda - 2 * viscosity));
           step(m, j) = weights.decay * (j == m) +
                        polymer * (weights.start * start + weights.end * end);

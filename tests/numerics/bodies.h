@@ -40,7 +40,7 @@ template <typename Value>
 PerBody<Value>
 values_for(const Bodies &spheres, const std::vector<Value> &all)
 {
-  PerBody<Value> values(spheres.roster);
+  PerBody<Value> values(spheres.partition);
   for (const int s : spheres.known())
     values[s] = all[s];
   return values;
@@ -76,7 +76,7 @@ test_owners_and_ghosts()
   const auto sum_of_gaps = [&] {
     double sum = 0;
     for (const NearPair &pair : pairs)
-      sum += spheres.roster->owns(pair.second) ? reach - pair.gap : 1e9;
+      sum += spheres.partition->owns(pair.second) ? reach - pair.gap : 1e9;
     return total(sum);
   };
 
@@ -105,11 +105,11 @@ test_owners_and_ghosts()
   for (Sphere &sphere : all)
     sphere.center[1] += random.between(-1, 1);
   spheres = values_for(spheres, all);
-  if (const Handover handover(spheres, slices(MPI_COMM_WORLD));
-      handover.is_needed())
+  if (const Repartition repartition(spheres, slices(MPI_COMM_WORLD));
+      repartition.is_needed())
     {
-      handover.pass(spheres);
-      handover.pass(pairs);
+      repartition.pass(spheres);
+      repartition.pass(pairs);
     }
   const std::vector<Sphere> passed = spheres.on_all_ranks();
   check("bodies that have moved reach their new owners",
@@ -144,7 +144,8 @@ test_rigid_body_solver()
     return D;
   };
   const auto dampers = [&](const Bodies &spheres) {
-    RigidBodySystem system{{}, {}, decltype(system.prescribed)(spheres.roster)};
+    RigidBodySystem system{
+      {}, {}, decltype(system.prescribed)(spheres.partition)};
     for (const NearPair &pair : find_near_pairs(spheres, Enclosure(box), 0.2))
       {
         const Vector6 along = join(pair.normal, {});
@@ -176,14 +177,14 @@ test_rigid_body_solver()
 
   const Bodies     spheres = with_ghosts(bodies_of(all), box, 0.2);
   RigidBodySystem  system  = dampers(spheres);
-  PerBody<Matrix6> D(spheres.roster);
-  PerBody<Vector6> own_loads(spheres.roster);
+  PerBody<Matrix6> D(spheres.partition);
+  PerBody<Vector6> own_loads(spheres.partition);
   for (const int s : spheres.owned())
     {
       D[s]         = drag(s);
       own_loads[s] = loads[s];
     }
-  if (spheres.roster->owns(0))
+  if (spheres.partition->owns(0))
     system.prescribed[0][0] = 0;
 
   const PerBody<Vector6> U = RigidBodySolver(D, system, 1e-10).solve(own_loads);

@@ -151,7 +151,7 @@ test_curved_wall()
               1e-12);
   check_close("the speed at which the turning pipe slides past",
               ContactPoint(pair, spheres, enclosure, {})
-                .relative_motion(PerBody<Vector6>(spheres.roster))
+                .relative_motion(PerBody<Vector6>(spheres.partition))
                 .norm(),
               4,
               1e-12);

@@ -74,7 +74,7 @@ public:
   Matrix3
   relaxed(const Symmetric &start, const double time, const int n_steps) const
   {
-    RunTensors    storage;
+    BatchTensors  storage;
     const Tensors C = storage;
     C.set(0, start);
     for (int n = 0; n < n_steps; ++n)
@@ -85,7 +85,7 @@ public:
   Matrix3
   stress(const Symmetric &value) const
   {
-    RunTensors    in, out;
+    BatchTensors  in, out;
     const Tensors C = in, tau = out;
     C.set(0, value);
     model->stress(C, 1, tau);

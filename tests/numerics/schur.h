@@ -10,7 +10,7 @@
 /** Of S p = d, for all waves along y of a few along x. */
 template <typename Number>
 double
-schur_residual(const Lattice &lattice, const double shift = 0)
+schur_residual(const Lattice &lattice, const double mass_coefficient = 0)
 {
   const int           n_levels = lattice.nz / 2 + 1, ny = lattice.ny;
   SchurSolver<Number> solver(lattice, Shares(lattice.ny / 2, 1, 0));
@@ -25,13 +25,14 @@ schur_residual(const Lattice &lattice, const double shift = 0)
 
       std::vector<Number>                        p = d;
       typename SchurSolver<Number>::Coefficients column;
-      solver.make_coefficients(solver.aliases(theta_x), shift, column);
+      solver.make_coefficients(
+        solver.aliases(theta_x), mass_coefficient, column);
       solver.solve(column, p.data());
       for (int i = 0; i < ny; ++i)
         {
           const int         wave = i / 2;
           const DenseMatrix S    = pressure_schur_complement(
-            theta_x, 2 * pi * wave / ny, lattice.nz, shift);
+            theta_x, 2 * pi * wave / ny, lattice.nz, mass_coefficient);
           for (int K = 0; K < n_levels; ++K)
             {
               double product = 0;

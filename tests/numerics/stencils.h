@@ -110,7 +110,7 @@ nodal_derivative(const Discretization &grid,
 {
   ScalarField result;
   grid.nodes.initialize(result);
-  alignas(64) RunGradients gradient;
+  alignas(64) BatchGradients gradient;
   for (const Run &run : grid.runs)
     {
       nodal_gradient(run, u, grid.lattice.h, gradient);

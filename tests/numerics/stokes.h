@@ -20,7 +20,7 @@ solve_stokes(const Discretization &grid,
              const Solver          solver,
              const double          viscosity,
              const VectorField    &force,
-             const double          shift = 0)
+             const double          mass_coefficient = 0)
 {
   Parameters parameters;
   parameters.domain           = {grid.lattice.size(),
@@ -36,12 +36,13 @@ solve_stokes(const Discretization &grid,
 
   StokesFlow flow;
   grid.nodes.initialize(flow.velocity);
-  SphereUnknowns        none{{}, PerBody<Vector6>(nobody.roster)};
+  SphereUnknowns        none{{}, PerBody<Vector6>(nobody.partition)};
   const auto            stokes = FlowSolver::create(parameters.method, grid);
   const RigidBodySystem no_equations{{}, none.velocities, {}};
-  stokes->solve({viscosity, &force, {}, coupling, no_equations, shift},
-                none,
-                flow.velocity);
+  stokes->solve(
+    {viscosity, &force, {}, coupling, no_equations, mass_coefficient},
+    none,
+    flow.velocity);
   stokes->pressure().swap(flow.pressure);
   return flow;
 }
@@ -115,7 +116,7 @@ test_stokes_order(const Discretization &coarse, const Discretization &fine)
 }
 
 inline void
-test_solvers_agree(const Discretization &grid, const double shift)
+test_solvers_agree(const Discretization &grid, const double mass_coefficient)
 {
   const Noise x(grid.lattice, 11), y(grid.lattice, 12), z(grid.lattice, 13);
   const VectorField force = vector_field_of(grid.nodes, [&](auto &n) {
@@ -123,14 +124,15 @@ test_solvers_agree(const Discretization &grid, const double shift)
                                             Vector3();
   });
   const StokesFlow  fourier =
-    solve_stokes(grid, Solver::fourier, 2.5, force, shift);
-  const StokesFlow uzawa = solve_stokes(grid, Solver::uzawa, 2.5, force, shift);
+    solve_stokes(grid, Solver::fourier, 2.5, force, mass_coefficient);
+  const StokesFlow uzawa =
+    solve_stokes(grid, Solver::uzawa, 2.5, force, mass_coefficient);
 
   RelativeError u, p;
   for (unsigned int c = 0; c < 3; ++c)
     u.add(grid.nodes, fourier.velocity[c], uzawa.velocity[c]);
   p.add(grid.pressure_nodes, fourier.pressure, uzawa.pressure);
-  const std::string name = shift > 0 ? ", with inertia" : "";
+  const std::string name = mass_coefficient > 0 ? ", with inertia" : "";
   check_error(
     "Fourier against Uzawa velocity" + name, u.over_all_ranks(), 1e-8);
   check_error(

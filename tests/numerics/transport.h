@@ -3,7 +3,7 @@
 // Transport of a blob, against the value where each path began.
 
 #include <oldroyd_spheres/polymer/models.h>
-#include <oldroyd_spheres/polymer/paths.h>
+#include <oldroyd_spheres/polymer/semi_lagrangian.h>
 
 #include "stokes.h"
 #include "wide_stencils.h"
@@ -80,12 +80,12 @@ carried_along_paths(const Discretization &grid,
                     const CarryingFlow   &flow,
                     const int             n_steps)
 {
-  const Rows   rows(grid);
-  const double size = carrying_time / n_steps;
-  Paths        paths(rows.layout, rows.transfer);
-  paths.forecast({0, size, size}, flow, 0, 0);
+  const Rows     rows(grid);
+  const double   size = carrying_time / n_steps;
+  SemiLagrangian paths(rows.layout, rows.transfer);
+  paths.extrapolate({0, size, size}, flow, 0, 0);
 
-  alignas(64) RunGradients gradient;
+  alignas(64) BatchGradients gradient;
   for (const Segment &run : rows.runs())
     {
       wide_gradient(rows.layout, run, paths.start, gradient);
@@ -96,7 +96,7 @@ carried_along_paths(const Discretization &grid,
 
   TensorFields fields = {rows.field<6>(blobs(grid.lattice))};
   for (int n = 0; n < n_steps; ++n)
-    paths.carry(fields);
+    paths.advect(fields);
   return rows.on_mesh(fields[0]);
 }
 

@@ -118,8 +118,8 @@ wide_gradient_error(const Rows &rows, const std::array<Noise, 3> &u)
 
   const VectorField velocity =
     rows.field<3>([&](int c, auto &n) { return u[c](n); });
-  RelativeError            error;
-  alignas(64) RunGradients gradient;
+  RelativeError              error;
+  alignas(64) BatchGradients gradient;
   for (const Segment &run : rows.runs())
     {
       wide_gradient(rows.layout, run, velocity, gradient);
@@ -171,7 +171,7 @@ friction_error(const Rows &rows, const Noise &u)
   Field<1>       force    = rows.field<1>(zero);
   std::vector<double> scratch;
   for (const Segment &row : rows.layout.rows)
-    add_friction(
+    add_laplacian(
       rows.layout, row, velocity[0], viscosity, withheld, force[0], scratch);
 
   const Noise   resisted(rows.grid.lattice, [&](const NodeIndex &node) {

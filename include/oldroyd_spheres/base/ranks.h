@@ -57,7 +57,7 @@ namespace OldroydSpheres::internal
     return over_ranks(MPI_MAX, condition ? 1 : 0, communicator) > 0;
   }
 
-  /** Deals a number of items out to the ranks, in contiguous shares. */
+  /** A block distribution: each rank has a contiguous share of the items. */
   class Shares
   {
   public:

@@ -10,9 +10,10 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Carries copies of a rank's items to the ranks that need them, and their
-   * answers back. Copies arrive in the order of their senders' ranks, and then
-   * of the sender's list, so sums come out the same in every run.
+   * A communication pattern. It carries copies of a rank's items to the ranks
+   * that need them, and their answers back. Copies arrive in the order of their
+   * senders' ranks, and then of the sender's list, so sums come out the same in
+   * every run.
    *
    * All ranks must make the same calls. Only partners exchange items.
    */

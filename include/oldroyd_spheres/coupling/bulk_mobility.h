@@ -14,8 +14,8 @@ namespace OldroydSpheres::internal
   class BulkMobility
   {
   public:
-    /** See symbols.h for the @p shift. */
-    explicit BulkMobility(double largest_distance, double shift = 0);
+    /** See symbols.h for the @p mass_coefficient. */
+    explicit BulkMobility(double largest_distance, double mass_coefficient = 0);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;

@@ -36,10 +36,10 @@ namespace OldroydSpheres::internal
     void
     place(const Bodies &spheres);
 
-    const std::shared_ptr<const Roster> &
-    roster() const
+    const std::shared_ptr<const BodyPartition> &
+    partition() const
     {
-      return spheres.roster;
+      return spheres.partition;
     }
 
     /** Where the n-th owned sphere's part of a PointVector begins. */
@@ -81,13 +81,13 @@ namespace OldroydSpheres::internal
 
     /**
      * The n-th owned sphere's preconditioner. A @p plain one only scales. See
-     * symbols.h for the @p shift.
+     * symbols.h for the @p mass_coefficient.
      */
     std::shared_ptr<const SphereBlock>
-    block(unsigned int n, bool plain, double shift) const;
+    block(unsigned int n, bool plain, double mass_coefficient) const;
 
     std::vector<PairMode>
-    pair_modes(double shift) const;
+    pair_modes(double mass_coefficient) const;
 
     /** From the multipliers that the points remember. */
     PointVector

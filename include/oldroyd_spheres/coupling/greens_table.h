@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** For nodes up to @p reach cells apart in each direction. */
-    explicit GreensTable(int reach, double shift = 0);
+    explicit GreensTable(int reach, double mass_coefficient = 0);
 
     /** The lower triangle of J Stokes^-1 J^T. */
     dealii::TransposeTable<float>

@@ -29,5 +29,5 @@ namespace OldroydSpheres::internal
 
   /** plain_mobility, for a shifted Laplacian. */
   double
-  shifted_plain_mobility(double shift);
+  plain_mobility_with(double mass_coefficient);
 } // namespace OldroydSpheres::internal

@@ -85,9 +85,10 @@ namespace OldroydSpheres::internal
     virtual void
     keep_only(const Bodies &spheres) = 0;
 
-    /** The preconditioners are for this shift of the Laplacian from now on. */
+    /** The preconditioners are for this mass coefficient of the Laplacian from
+     * now on. */
     virtual void
-    set_shift(double shift) = 0;
+    set_mass_coefficient(double mass_coefficient) = 0;
 
     /** The preconditioner for the points of the sphere with this number. */
     virtual std::shared_ptr<const SphereBlock>

@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** For points up to @p height above the wall and @p width apart. */
-    WallMobility(double height, double width, double shift = 0);
+    WallMobility(double height, double width, double mass_coefficient = 0);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;
@@ -30,7 +30,11 @@ namespace OldroydSpheres::internal
     };
 
     void
-    add_wave(double k, double azimuth, double weight, int nz, double shift);
+    add_wave(double k,
+             double azimuth,
+             double weight,
+             int    nz,
+             double mass_coefficient);
 
     /** By target plane, source plane and distance along the wall. */
     dealii::Table<3, dealii::Tensor<1, 4>> parts;

@@ -30,7 +30,7 @@ namespace OldroydSpheres::internal
   };
 
   /** A value for each node of a run. */
-  using RunValues = std::array<double, Run::max_length>;
+  using BatchValues = std::array<double, Run::max_length>;
 
   /** Cut the owned nodes into runs, in an order that keeps planes in cache. */
   std::vector<Run>

@@ -11,8 +11,8 @@
  * each of those multiplies a wave exp(i theta j) by a number, its symbol.
  * Here h = 1.
  *
- * Inertia adds a `shift` to the diagonal of the Laplacian A. It is the density
- * times h^2, over the viscosity and about the step.
+ * Inertia adds a `mass_coefficient` to the diagonal of the Laplacian A. It is
+ * the density times h^2, over the viscosity and about the step.
  */
 
 namespace OldroydSpheres::internal
@@ -40,7 +40,7 @@ namespace OldroydSpheres::internal
     BulkWave(const Symbols &x,
              const Symbols &y,
              const Symbols &z,
-             double         shift = 0);
+             double         mass_coefficient = 0);
 
     double                laplacian;
     std::array<double, 3> divergence; ///< Onto the pressure mesh, over i.
@@ -64,7 +64,7 @@ namespace OldroydSpheres::internal
    */
   struct PlaneWave
   {
-    PlaneWave(double theta_x, double theta_y, double shift = 0);
+    PlaneWave(double theta_x, double theta_y, double mass_coefficient = 0);
 
     /** Solve with A for each column, which holds planes 1 to nz - 1. */
     void
@@ -87,5 +87,5 @@ namespace OldroydSpheres::internal
   pressure_schur_complement(double theta_x,
                             double theta_y,
                             int    nz,
-                            double shift = 0);
+                            double mass_coefficient = 0);
 } // namespace OldroydSpheres::internal

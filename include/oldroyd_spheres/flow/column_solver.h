@@ -24,7 +24,7 @@ namespace OldroydSpheres::internal
 
     /** Of the Laplacian: see symbols.h. It is zero at first. */
     void
-    set_shift(double new_shift);
+    set_mass_coefficient(double new_mass_coefficient);
 
     /** The forces add up, and may be null. One of them may take the result. */
     void
@@ -39,7 +39,7 @@ namespace OldroydSpheres::internal
     struct Coefficients
     {
       std::vector<PlaneWave>
-        waves; ///< For each complex number, without the shift.
+        waves; ///< For each complex number, without the mass coefficient.
       std::vector<Number>                diagonal, off_diagonal, prolongation;
       std::array<std::vector<Number>, 3> b;
 
@@ -97,7 +97,7 @@ namespace OldroydSpheres::internal
     int          width;    ///< Those in a plane of the velocity.
     int          n_levels; ///< The planes of the pressure mesh.
 
-    double shift = 0;
+    double mass_coefficient = 0;
 
     SchurSolver<Number>       schur;
     std::vector<Coefficients> coefficients;

@@ -23,7 +23,7 @@ namespace OldroydSpheres::internal
     {
     }
 
-    /** Throws a StepError once there is no hope. */
+    /** Throws a StepError if it will not converge. */
     bool
     is_reached(const double residual, const unsigned int iteration) const
     {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/base/added_viscosity.h>
+#include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/flow/inertia.h>
@@ -22,7 +22,7 @@ namespace OldroydSpheres::internal
       /** Writes the polymer's force to its argument. It may be empty. */
       std::function<void(VectorField &)> write_force;
 
-      AddedViscosity added_viscosity;
+      BothSidesDiffusion added_viscosity;
 
       /** For the inertia. A step of size zero goes without. */
       TimeStep step;

@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
    *             J u + ambient = K U
    *          Z U + K^T lambda = g
    *
-   * A is the Laplacian with its shift, B the divergence and J the
+   * A is the Laplacian with its mass coefficient, B the divergence and J the
    * interpolation. Where the coupling confines lambda to a basis, the third
    * equation is tested with it.
    */
@@ -32,7 +32,7 @@ namespace OldroydSpheres::internal
     RigidBodySystem bodies;
 
     /** See symbols.h. */
-    double shift = 0;
+    double mass_coefficient = 0;
 
     /** See Flow::Forcing. */
     double supported_power = 0;

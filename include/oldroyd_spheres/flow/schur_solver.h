@@ -41,10 +41,10 @@ namespace OldroydSpheres::internal
     std::vector<PlaneWave>
     aliases(double theta_x) const;
 
-    /** Fast enough for a @p shift that changes with every step. */
+    /** Fast enough for a @p mass_coefficient that changes with every step. */
     void
     make_coefficients(const std::vector<PlaneWave> &aliases,
-                      double                        shift,
+                      double                        mass_coefficient,
                       Coefficients                 &column) const;
 
     /**

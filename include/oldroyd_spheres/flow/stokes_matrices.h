@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
 
     /** Of the Laplacian: see symbols.h. It is zero at first. */
     void
-    set_shift(double new_shift);
+    set_mass_coefficient(double new_mass_coefficient);
 
     /** Solve A u = f by AMG and conjugate gradients, starting from @p u. */
     void
@@ -44,6 +44,6 @@ namespace OldroydSpheres::internal
     /** (grad v, grad u). Rows of walls and periodic twins are trivial. */
     dealii::TrilinosWrappers::SparseMatrix    laplacian;
     dealii::TrilinosWrappers::PreconditionAMG multigrid;
-    double                                    shift = 0;
+    double                                    mass_coefficient = 0;
   };
 } // namespace OldroydSpheres::internal

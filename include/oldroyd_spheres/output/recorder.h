@@ -86,7 +86,8 @@ namespace OldroydSpheres::internal
 
     enum class Occasion
     {
-      periodic, ///< A failure is only a warning, while there is Hope.
+      periodic, ///< A failure is only a warning, while there is
+                ///< CheckpointRetryPolicy.
       last
     };
 

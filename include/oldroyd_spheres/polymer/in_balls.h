@@ -2,7 +2,7 @@
 
 #include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/discretization/node_map.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 
 // What a field holds in and around the spheres. Each rank passes
 // its own, wherever their nodes are. All of this is collective.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 #include <oldroyd_spheres/polymer/deformation.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
 
 namespace OldroydSpheres::internal
 {
@@ -24,11 +24,11 @@ namespace OldroydSpheres::internal
 
     /** The part before transport, with the gradient at the path's start. */
     void
-    depart(const RunGradients &gradient, Tensors C, int n) const;
+    depart(const BatchGradients &gradient, Tensors C, int n) const;
 
     /** The part after it, with the gradient at the path's end. */
     void
-    arrive(const RunGradients &gradient, Tensors C, int n) const;
+    arrive(const BatchGradients &gradient, Tensors C, int n) const;
 
   private:
     const ConstitutiveModel &model;

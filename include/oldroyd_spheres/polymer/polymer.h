@@ -67,12 +67,12 @@ namespace OldroydSpheres::internal
     /**
      * What keeps the flow stable at the end of the step that was just taken.
      */
-    AddedViscosity
+    BothSidesDiffusion
     added_viscosity(const TimeStep &step) const;
 
     /** (div tau, v), on the velocity mesh. */
     void
-    write_force(const AddedViscosity &added, VectorField &force);
+    write_force(const BothSidesDiffusion &added, VectorField &force);
 
     /**
      * The integral of tau over each solid, whose edge is a ramp of the given
@@ -150,7 +150,7 @@ namespace OldroydSpheres::internal
     conclude(const TensorFields &A);
 
     double
-    roughness_at(const TensorField &A, const NodeIndex &node) const;
+    sharpness_at(const TensorField &A, const NodeIndex &node) const;
 
     std::string
     describe_longest(unsigned int mode) const;

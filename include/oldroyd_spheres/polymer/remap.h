@@ -2,7 +2,7 @@
 
 #include <oldroyd_spheres/discretization/row_shift.h>
 #include <oldroyd_spheres/discretization/whole_rows.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 
 /**
  * @file

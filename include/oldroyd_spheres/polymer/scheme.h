@@ -1,12 +1,12 @@
 #pragma once
 
-#include <oldroyd_spheres/base/added_viscosity.h>
+#include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/discretization/discretization.h>
 #include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 #include <oldroyd_spheres/polymer/modes.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
 
 namespace OldroydSpheres::internal
 {
@@ -70,27 +70,27 @@ namespace OldroydSpheres::internal
 
     /** The velocity gradient with which that step ends, for all modes. */
     virtual void
-    find_gradient(unsigned int run, RunGradients &gradient) const = 0;
+    find_gradient(unsigned int run, BatchGradients &gradient) const = 0;
 
     /** Complete the step for one run and mode. */
     virtual void
-    stretch_and_relax(unsigned int        run,
-                      unsigned int        mode,
-                      const RunGradients &gradient,
-                      Tensors             C) const = 0;
+    stretch_and_relax(unsigned int          run,
+                      unsigned int          mode,
+                      const BatchGradients &gradient,
+                      Tensors               C) const = 0;
 
-    virtual AddedViscosity
+    virtual BothSidesDiffusion
     added_viscosity(const TimeStep            &step,
                     const std::vector<double> &stiffnesses) const = 0;
 
-    /** AddedViscosity::instant, as soon as the step has begun. */
+    /** BothSidesDiffusion::instant, as soon as the step has begun. */
     virtual double
     instant_viscosity() const
     {
       return 0;
     }
 
-    /** force = modulus (div stress, v). See AddedViscosity::is_in_force. */
+    /** force = modulus (div stress, v). See BothSidesDiffusion::is_in_force. */
     virtual void
     write_force(TensorField &stress,
                 double       modulus,

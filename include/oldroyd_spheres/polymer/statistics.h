@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 
 #include <limits>
 
@@ -34,7 +34,7 @@ namespace OldroydSpheres::internal
     NodeIndex longest_node = {};
 
     /** There, the trace's largest second difference over the trace. */
-    double roughness = 0;
+    double peak_sharpness = 0;
 
     /** Set where C is not finite or not positive definite. */
     bool      has_failed  = false;

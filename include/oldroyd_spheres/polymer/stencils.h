@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 
 /**
  * @file
@@ -18,7 +18,7 @@ namespace OldroydSpheres::internal
   nodal_gradient(const Run         &run,
                  const VectorField &u,
                  double             h,
-                 RunGradients      &gradient);
+                 BatchGradients    &gradient);
 
   /**
    * The gradient on a wall as no slip and incompressibility have it: a pure
@@ -29,7 +29,7 @@ namespace OldroydSpheres::internal
   shear_at_wall(const Run         &run,
                 const VectorField &u,
                 double             h,
-                RunGradients      &gradient);
+                BatchGradients    &gradient);
 
   /** force = factor (div tensor, v), for each node's shape function v. */
   void
@@ -79,10 +79,10 @@ namespace OldroydSpheres::internal
     double     earlier_weight;
 
     /** [axis][0] is the neighbor below, and [axis][1] that above. */
-    alignas(64) std::array<std::array<RunValues, 2>, 3> faces;
+    alignas(64) std::array<std::array<BatchValues, 2>, 3> faces;
 
     /** [axis] has the four across the other two: --, +-, -+ and ++. */
-    std::array<std::array<RunValues, 4>, 3> edges;
-    RunValues                               center;
+    std::array<std::array<BatchValues, 4>, 3> edges;
+    BatchValues                               center;
   };
 } // namespace OldroydSpheres::internal

@@ -28,11 +28,11 @@ namespace OldroydSpheres::internal
 
     /** The result is NaN where the step would turn the fluid inside out. */
     void
-    apply(const RunGradients &gradient, Tensors C, int n) const;
+    apply(const BatchGradients &gradient, Tensors C, int n) const;
 
   private:
     void
-    deform(const RunGradients &gradient, Tensors C, int n) const;
+    deform(const BatchGradients &gradient, Tensors C, int n) const;
 
     const ConstitutiveModel &model;
     double                   step_size;

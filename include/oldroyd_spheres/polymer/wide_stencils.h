@@ -1,7 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/discretization/whole_rows.h>
-#include <oldroyd_spheres/polymer/run_tensors.h>
+#include <oldroyd_spheres/polymer/batch_tensors.h>
 
 /**
  * @file
@@ -20,7 +20,7 @@ namespace OldroydSpheres::internal
   wide_gradient(const WholeRows   &layout,
                 const Segment     &run,
                 const VectorField &u,
-                RunGradients      &gradient);
+                BatchGradients    &gradient);
 
   /**
    * force = factor (div tensor, v), as in weak_divergence().
@@ -41,11 +41,11 @@ namespace OldroydSpheres::internal
    * of under four cells along x count with so much less as @p withheld.
    */
   void
-  add_friction(const WholeRows     &layout,
-               const Segment       &row,
-               const ScalarField   &u,
-               double               viscosity,
-               double               withheld,
-               ScalarField         &force,
-               std::vector<double> &scratch);
+  add_laplacian(const WholeRows     &layout,
+                const Segment       &row,
+                const ScalarField   &u,
+                double               viscosity,
+                double               withheld,
+                ScalarField         &force,
+                std::vector<double> &scratch);
 } // namespace OldroydSpheres::internal

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <oldroyd_spheres/output/flow_row.h>
+#include <oldroyd_spheres/problem/instability.h>
 #include <oldroyd_spheres/problem/scales.h>
 #include <oldroyd_spheres/problem/signal.h>
-#include <oldroyd_spheres/problem/trouble.h>
 
 namespace OldroydSpheres::internal
 {
@@ -26,13 +26,14 @@ namespace OldroydSpheres::internal
     restart();
 
     void
-    change_owners(const Handover &handover);
+    change_owners(const Repartition &repartition);
 
     /** Judge the step that has just given this @p row. */
-    std::optional<Trouble>
+    std::optional<Instability>
     examine(const FlowRow &row);
 
-    /** Whether the last step showed not even the beginning of a trouble. */
+    /** Whether the last step showed not even the beginning of an instability.
+     */
     bool
     is_calm() const
     {
@@ -70,8 +71,8 @@ namespace OldroydSpheres::internal
     bool
     examine_step(const FlowRow &row, bool has_jumped);
 
-    Trouble
-    describe(Trouble::Kind kind, bool of_stresses) const;
+    Instability
+    describe(Instability::Kind kind, bool of_stresses) const;
 
     const State         &state;
     const ExternalLoads &loads;

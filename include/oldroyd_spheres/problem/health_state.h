@@ -11,8 +11,8 @@ namespace OldroydSpheres::internal
     double drive = 0; ///< That anything drives.
   };
 
-  /** Shorter steps after a trouble: see Recovery. */
-  struct Caution
+  /** Shorter steps after an instability: see Recovery. */
+  struct StepReduction
   {
     double factor = 1; ///< On the automatic step.
     double until  = 0; ///< From this time on, it returns to 1.

@@ -13,5 +13,5 @@ namespace OldroydSpheres::internal
 
   /** Reasons to distrust a run that are known before it starts. */
   std::vector<std::string>
-  find_doubts(const Input &input);
+  input_warnings(const Input &input);
 } // namespace OldroydSpheres::internal

@@ -60,7 +60,7 @@ namespace OldroydSpheres::internal
     double mean_stiffness_share = 1;
 
     /** See Recovery. */
-    double caution = 1;
+    double step_reduction = 1;
 
     /** For a message: where the polymer is stretched most. */
     std::string hot_spot;

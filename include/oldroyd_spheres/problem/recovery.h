@@ -5,8 +5,9 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Keeps a recent calm state in memory. After a Trouble, the run goes back to
-   * it and takes shorter steps for a while. All functions are collective.
+   * Keeps a recent calm state in memory. After an Instability, the run goes
+   * back to it and takes shorter steps for a while. All functions are
+   * collective.
    */
   class Recovery
   {
@@ -21,15 +22,15 @@ namespace OldroydSpheres::internal
     back_up();
 
     /**
-     * Call this after each step that shows no trouble. It keeps the state if
-     * that is due, or @p is_wanted, and says whether it did.
+     * Call this after each step that shows no instability. It keeps the state
+     * if that is due, or @p is_wanted, and says whether it did.
      */
     bool
     note_step(bool is_calm, bool is_wanted);
 
     /** Whether shorter steps are still worth a try. */
     bool
-    has_hope(const Trouble &trouble) const;
+    has_hope(const Instability &instability) const;
 
     /** Restore the state that was kept, and shorten the steps. */
     void

@@ -21,12 +21,12 @@ namespace OldroydSpheres::internal
 
   /** Those that the input shows. */
   std::vector<std::string>
-  doubts_about_inertia(const Parameters &parameters, const Forcing &forcing);
+  inertia_warnings(const Parameters &parameters, const Forcing &forcing);
 
   /**
    * A sphere has become faster than the input let expect, and too fast. Or "".
    * Collective.
    */
   std::string
-  doubt_about_slip(const State &state);
+  slip_warning(const State &state);
 } // namespace OldroydSpheres::internal

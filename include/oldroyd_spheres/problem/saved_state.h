@@ -33,8 +33,8 @@ namespace OldroydSpheres::internal
     /** See State. */
     std::map<std::string, std::string> warnings;
 
-    PeakRates peaks;
-    Caution   caution;
+    PeakRates     peaks;
+    StepReduction step_reduction;
 
     /**
      * The input tells this. Without it, the rest is neither written nor read.

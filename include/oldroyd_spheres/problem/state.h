@@ -19,7 +19,7 @@ namespace OldroydSpheres::internal
     State(const Input &input, const Modes &modes, MPI_Comm communicator);
 
     /** Pass the spheres that have left this rank's tile to their new owners. */
-    Handover
+    Repartition
     change_owners();
 
     /** Without a polymer or inertia, the next step needs no field at all. */
@@ -53,8 +53,8 @@ namespace OldroydSpheres::internal
     /** The first warning of each kind that the steps so far have given. */
     std::map<std::string, std::string> warnings;
 
-    PeakRates peaks;
-    Caution   caution;
+    PeakRates     peaks;
+    StepReduction step_reduction;
 
     /** Of the last flow solve. */
     PointVector  multipliers;

@@ -9,12 +9,12 @@ namespace OldroydSpheres::internal
 {
   /** Those that the input shows. */
   std::vector<std::string>
-  doubts_about_fixed_step(const Parameters &parameters, const Forcing &forcing);
+  fixed_step_warnings(const Parameters &parameters, const Forcing &forcing);
 
   /** One that shows only as the run goes, just before @p step. Or "". */
   std::string
-  doubt_about_step(const State         &state,
-                   const ExternalLoads &loads,
-                   const Pace          &pace,
-                   const TimeStep      &step);
+  step_warning(const State         &state,
+               const ExternalLoads &loads,
+               const Pace          &pace,
+               const TimeStep      &step);
 } // namespace OldroydSpheres::internal

@@ -73,7 +73,7 @@ namespace OldroydSpheres::internal
 
     /** Find the velocities with which a multistep scheme sets off. */
     void
-    settle(const TimeStep &step);
+    start_multistep(const TimeStep &step);
 
     /**
      * Solve for the flow at @p time, with the inertia of the given step, and
@@ -92,10 +92,11 @@ namespace OldroydSpheres::internal
 
     /**
      * Go back for shorter steps, or end the run with a RunError. Returns false
-     * if the trouble is slight and the step fixed, so that a warning must do.
+     * if the instability is slight and the step fixed, so that a warning must
+     * do.
      */
     bool
-    recover_from(const Trouble &trouble);
+    recover_from(const Instability &instability);
 
     void
     record(const FlowRow &row);
@@ -105,7 +106,7 @@ namespace OldroydSpheres::internal
 
     /** Give the warning, if there is one, unless its kind has been given. */
     void
-    warn_once(const std::string &kind, const std::string &doubt);
+    warn_once(const std::string &kind, const std::string &warning);
 
     const Parameters   &parameters;
     const Extensions   &extensions;

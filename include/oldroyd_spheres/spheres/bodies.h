@@ -50,16 +50,16 @@ namespace OldroydSpheres::internal
   first_of_all(const std::map<int, double> &values, MPI_Comm communicator);
 
   /** Passes bodies that have moved, and what they have, to their new owners. */
-  class Handover
+  class Repartition
   {
   public:
-    Handover(const Bodies &spheres, const Ownership &ownership);
+    Repartition(const Bodies &spheres, const Ownership &ownership);
 
     /** Whether any body on any rank changes its owner. */
     bool
     is_needed() const
     {
-      return roster != nullptr;
+      return partition != nullptr;
     }
 
     /** The result has no ghosts. */
@@ -67,12 +67,12 @@ namespace OldroydSpheres::internal
     void
     pass(PerBody<Value> &old) const
     {
-      PerBody<Value>           result(roster);
+      PerBody<Value>           result(partition);
       const std::vector<Value> arrivals = route.send(old.values);
       for (unsigned int n = 0; n < arrivals.size(); ++n)
         result[arriving[n]] = arrivals[n];
       for (const int number : old.owned())
-        if (roster->owns(number))
+        if (partition->owns(number))
           result[number] = old[number];
       old = std::move(result);
     }
@@ -85,22 +85,22 @@ namespace OldroydSpheres::internal
       Route::Deliveries deliveries;
       std::vector<Pair> result;
       for (unsigned int n = 0; n < pairs.size(); ++n)
-        if (roster->owns(pairs[n].second))
+        if (partition->owns(pairs[n].second))
           result.push_back(pairs[n]);
         else
           deliveries[new_owners.at(pairs[n].second)].push_back(n);
 
       for (const Pair &pair :
-           Route(deliveries, roster->communicator).send(pairs))
+           Route(deliveries, partition->communicator).send(pairs))
         result.push_back(pair);
       std::sort(result.begin(), result.end());
       pairs = std::move(result);
     }
 
   private:
-    std::map<int, int>            new_owners; ///< Of the bodies that leave.
-    Route                         route;
-    std::vector<int>              arriving;
-    std::shared_ptr<const Roster> roster;
+    std::map<int, int> new_owners; ///< Of the bodies that leave.
+    Route              route;
+    std::vector<int>   arriving;
+    std::shared_ptr<const BodyPartition> partition;
   };
 } // namespace OldroydSpheres::internal

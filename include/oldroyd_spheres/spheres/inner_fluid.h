@@ -18,8 +18,8 @@ namespace OldroydSpheres::internal
    * exceed the momentum that a slender shell gives all the fluid. A light body
    * would then have a negative mass.
    *
-   * The load is the rate of change of those forecasts. So one step makes up for
-   * the error of the last, and no momentum is lost.
+   * The load is the rate of change of those extrapolations. So one step makes
+   * up for the error of the last, and no momentum is lost.
    */
   struct InnerFluid
   {
@@ -56,7 +56,7 @@ namespace OldroydSpheres::internal
             double          density);
 
     Vector6 found, earlier_found;       ///< X, now and a step ago.
-    Vector6 forecast, earlier_forecast; ///< What was expected for those times.
+    Vector6 expected, earlier_expected; ///< What was expected for those times.
 
     /** The integral of r times the acceleration, as add_loads() found it. */
     Matrix3 moment_of_acceleration;

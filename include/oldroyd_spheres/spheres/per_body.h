@@ -11,13 +11,13 @@ namespace OldroydSpheres::internal
    * The bodies that a rank knows, by their numbers in the input. Each has one
    * owner, and other ranks may have a copy, its ghost.
    */
-  struct Roster
+  struct BodyPartition
   {
     /** Collective. The deliveries name places in @p owned. */
-    Roster(const std::vector<int>  &owned,
-           const Route::Deliveries &ghosts_elsewhere,
-           int                      n_bodies,
-           MPI_Comm                 communicator);
+    BodyPartition(const std::vector<int>  &owned,
+                  const Route::Deliveries &ghosts_elsewhere,
+                  int                      n_bodies,
+                  MPI_Comm                 communicator);
 
     bool
     owns(const int number) const
@@ -39,55 +39,55 @@ namespace OldroydSpheres::internal
   };
 
   /**
-   * A value for each body of a Roster. As with a distributed vector, ghosts are
-   * brought up to date on request, by all ranks together.
+   * A value for each body of a BodyPartition. As with a distributed vector,
+   * ghosts are brought up to date on request, by all ranks together.
    */
   template <typename Value>
   struct PerBody
   {
     PerBody() = default;
 
-    explicit PerBody(const std::shared_ptr<const Roster> &roster,
-                     const Value                         &value = {})
-      : roster(roster)
-      , values(roster->known.size(), value)
+    explicit PerBody(const std::shared_ptr<const BodyPartition> &partition,
+                     const Value                                &value = {})
+      : partition(partition)
+      , values(partition->known.size(), value)
     {
     }
 
     Value &
     operator[](const int number)
     {
-      return values[roster->places.at(number)];
+      return values[partition->places.at(number)];
     }
 
     const Value &
     operator[](const int number) const
     {
-      return values[roster->places.at(number)];
+      return values[partition->places.at(number)];
     }
 
     const std::vector<int> &
     owned() const
     {
-      return roster->owned;
+      return partition->owned;
     }
 
     const std::vector<int> &
     known() const
     {
-      return roster->known;
+      return partition->known;
     }
 
     MPI_Comm
     communicator() const
     {
-      return roster->communicator;
+      return partition->communicator;
     }
 
     void
     update_ghosts()
     {
-      roster->to_ghosts.send(values.data(), values.data() + owned().size());
+      partition->to_ghosts.send(values.data(), values.data() + owned().size());
     }
 
     /** Add what was put on ghosts to their owners' values. */
@@ -95,15 +95,15 @@ namespace OldroydSpheres::internal
     void
     add_to_owners(const Combine combine = {})
     {
-      roster->to_ghosts.send_back(
+      partition->to_ghosts.send_back(
         values.data() + owned().size(), values.data(), combine);
     }
 
-    /** Change to a roster with the same owners and other ghosts. */
+    /** Change to a partition with the same owners and other ghosts. */
     void
-    change_ghosts(const std::shared_ptr<const Roster> &other)
+    change_ghosts(const std::shared_ptr<const BodyPartition> &other)
     {
-      roster = other;
+      partition = other;
       values.resize(known().size());
       update_ghosts();
     }
@@ -122,8 +122,8 @@ namespace OldroydSpheres::internal
       return gather(Route::to_all_ranks(owned().size(), communicator()));
     }
 
-    std::shared_ptr<const Roster> roster;
-    std::vector<Value>            values; ///< In the order of known().
+    std::shared_ptr<const BodyPartition> partition;
+    std::vector<Value>                   values; ///< In the order of known().
 
   private:
     std::vector<Value>

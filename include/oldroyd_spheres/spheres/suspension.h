@@ -50,7 +50,7 @@ namespace OldroydSpheres::internal
     adopt(State owned);
 
     /** Pass the spheres that have left this rank to their new owners. */
-    Handover
+    Repartition
     change_owners();
 
     /** Step 1: dG/dt = V. */

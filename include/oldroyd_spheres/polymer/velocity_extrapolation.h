@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/base/added_viscosity.h>
+#include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 
@@ -16,19 +16,19 @@ namespace OldroydSpheres::internal
    *
    * A mode that relaxes within a step answers the gradient at the path's
    * end like a viscosity. That part of its stress is left out of the force, and
-   * the solvent takes it over. So it needs no forecast at all.
+   * the solvent takes it over. So it needs no extrapolation at all.
    */
-  struct Forecast
+  struct VelocityExtrapolation
   {
-    Forecast() = default;
+    VelocityExtrapolation() = default;
 
     /** See Polymer for the @p stiffnesses. */
-    Forecast(const TimeStep            &step,
-             const Parameters::Fluid   &fluid,
-             const std::vector<double> &stiffnesses);
+    VelocityExtrapolation(const TimeStep            &step,
+                          const Parameters::Fluid   &fluid,
+                          const std::vector<double> &stiffnesses);
 
-    AddedViscosity added;
-    double         start_trend = 0;
+    BothSidesDiffusion added;
+    double             start_trend = 0;
 
     /**
      * The part of the added viscosity that is not taken off for waves of under

@@ -1,5 +1,5 @@
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/polymer/paths.h>
+#include <oldroyd_spheres/polymer/semi_lagrangian.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -41,7 +41,8 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Paths::Paths(const WholeRows &layout, const RowTransfer &transfer)
+  SemiLagrangian::SemiLagrangian(const WholeRows   &layout,
+                                 const RowTransfer &transfer)
     : layout(layout)
     , transfer(transfer)
   {
@@ -51,10 +52,10 @@ namespace OldroydSpheres::internal
 
 
   void
-  Paths::forecast(const TimeStep     &step,
-                  const CarryingFlow &flow,
-                  const double        start_trend,
-                  const double        end_trend)
+  SemiLagrangian::extrapolate(const TimeStep     &step,
+                              const CarryingFlow &flow,
+                              const double        start_trend,
+                              const double        end_trend)
   {
     const Lattice &lattice = layout.lattice;
     step_size              = step.size;
@@ -113,7 +114,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  Paths::trace(const Segment &run, const RunGradients &L)
+  SemiLagrangian::trace(const Segment &run, const BatchGradients &L)
   {
     // A path moves by t v + t^2 / 2 (v . grad) u. But a sweep reads its
     // distance where it ends, so the term changes its sign for that axis and
@@ -140,7 +141,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  Paths::carry(TensorFields &fields) const
+  SemiLagrangian::advect(TensorFields &fields) const
   {
     for (int n = 1; n < n_sub_steps; ++n)
       remap(layout, residual, {}, fields);

@@ -9,23 +9,23 @@ namespace OldroydSpheres::internal
 {
   /** The stress has become too sharp for the grid. */
   std::string
-  doubt_about_stress(const State &state);
+  stress_warning(const State &state);
 
   /** A gap is so narrow that the model of the polymer in it decides the path.
    */
   std::string
-  doubt_about_gaps(const State &state);
+  gap_warning(const State &state);
 
   /** The model has no steady shear that the gaps could take their stress from.
    */
   std::string
-  doubt_about_film_model(const State &state);
+  film_model_warning(const State &state);
 
   /** The minimal gap has changed a body's path. */
   std::string
-  doubt_about_minimal_gap(const State &state);
+  minimal_gap_warning(const State &state);
 
   /** A sphere whose shell could not be given its true size. */
   std::string
-  doubt_about_sizes(const State &state);
+  size_warning(const State &state);
 } // namespace OldroydSpheres::internal

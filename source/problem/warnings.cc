@@ -1,7 +1,7 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
-#include <oldroyd_spheres/problem/doubts.h>
 #include <oldroyd_spheres/problem/sentence.h>
+#include <oldroyd_spheres/problem/warnings.h>
 
 #include <algorithm>
 #include <sstream>
@@ -40,7 +40,7 @@ namespace OldroydSpheres::internal
      * 2 Wi^2 in the steady shear of an Oldroyd-B fluid.
      */
     std::string
-    doubt_about_layers(const State &state)
+    layers_warning(const State &state)
     {
       const double radius = smallest_radius(state.suspension.state.spheres);
       double       wi     = 0;
@@ -60,17 +60,17 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  doubt_about_stress(const State &state)
+  stress_warning(const State &state)
   {
     if (!state.polymer)
       return "";
 
-    // At this roughness, the peak is on average over twice its two neighbors.
-    if (state.polymer->longest().roughness < 1 ||
+    // At this sharpness, the peak is on average over twice its two neighbors.
+    if (state.polymer->longest().peak_sharpness < 1 ||
         lies_in_a_contact(state.discretization.lattice.position(
                             state.polymer->longest().longest_node),
                           state))
-      return doubt_about_layers(state);
+      return layers_warning(state);
 
     std::ostringstream text;
     text << "From t = " << state.clock.state.time
@@ -82,7 +82,7 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  doubt_about_gaps(const State &state)
+  gap_warning(const State &state)
   {
     if (!state.polymer)
       return "";
@@ -110,7 +110,7 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  doubt_about_film_model(const State &state)
+  film_model_warning(const State &state)
   {
     const std::optional<double> wi = state.contacts.end_of_steady_shear();
     if (!wi)
@@ -124,7 +124,7 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  doubt_about_minimal_gap(const State &state)
+  minimal_gap_warning(const State &state)
   {
     // Lubrication remembers a gap's logarithm. So it matters if a pair would
     // have closed by as much again as the minimal gap, however small that is.
@@ -157,7 +157,7 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  doubt_about_sizes(const State &state)
+  size_warning(const State &state)
   {
     const Bodies         &spheres = state.suspension.state.spheres;
     std::map<int, double> errors;

@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/polymer/forecast.h>
+#include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 
 namespace OldroydSpheres::internal
 {
@@ -35,7 +35,7 @@ namespace OldroydSpheres::internal
           g += (whole * now.start + 3 * (whole - handed_over) * now.end) /
                (1 + now.decay);
         }
-      return AddedViscosity::margin * g;
+      return BothSidesDiffusion::margin * g;
     }
 
     /** Sums over the modes that are not fast, each term times its viscosity. */
@@ -69,9 +69,9 @@ namespace OldroydSpheres::internal
 
     /**
      * Short waves need about a third of the polymer's viscosity. Above half the
-     * solvent's, that damps the forecast and so makes the flow lag. That part
-     * fades once the polymer is well stretched. It must not fade sooner, or its
-     * small effect on a sphere would pass for one of order Wi^2.
+     * solvent's, that damps the extrapolation and so makes the flow lag. That
+     * part fades once the polymer is well stretched. It must not fade sooner,
+     * or its small effect on a sphere would pass for one of order Wi^2.
      */
     double
     least_viscosity(const SlowModes &slow, const double solvent)
@@ -97,9 +97,10 @@ namespace OldroydSpheres::internal
   }
 
 
-  Forecast::Forecast(const TimeStep            &step,
-                     const Parameters::Fluid   &fluid,
-                     const std::vector<double> &stiffnesses)
+  VelocityExtrapolation::VelocityExtrapolation(
+    const TimeStep            &step,
+    const Parameters::Fluid   &fluid,
+    const std::vector<double> &stiffnesses)
   {
     // The Lie scheme finds the flow first, with all of the last step's stress.
     if (!step.is_second_order)

@@ -5,7 +5,7 @@
 namespace OldroydSpheres::internal
 {
   /** A sign that the steps no longer follow the equations. */
-  struct Trouble
+  struct Instability
   {
     enum class Kind
     {
@@ -19,10 +19,10 @@ namespace OldroydSpheres::internal
      * It shows in the stresses, or else in the velocities. The text names the
      * bodies with the highest @p unrest. Collective.
      */
-    Trouble(Kind                   kind,
-            bool                   of_stresses,
-            const PerBody<double> &unrest,
-            const State           &state);
+    Instability(Kind                   kind,
+                bool                   of_stresses,
+                const PerBody<double> &unrest,
+                const State           &state);
 
     Kind kind;
 

@@ -6,24 +6,24 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Keeps an explicit polymer stress stable. A viscosity is added to the
-   * solvent's, and taken off again with a forecast of the velocity,
-   * u + trend (u - u_earlier). Steady flows do not notice it.
+   * Both-sides diffusion keeps an explicit polymer stress stable. A viscosity
+   * is added to the solvent's, and taken off again with the extrapolated
+   * velocity u + trend (u - u_earlier). Steady flows do not notice it.
    */
-  struct AddedViscosity
+  struct BothSidesDiffusion
   {
     /** On a polymer's stiffness, for short waves and the stress's gradients. */
     static constexpr double margin = 1.4;
 
-    AddedViscosity() = default;
+    BothSidesDiffusion() = default;
 
     /**
      * Over one step, the polymer answers a strain like a viscosity of at most
      * @p g. The new step is @p step_ratio times the last.
      */
-    AddedViscosity(const double g,
-                   const double solvent,
-                   const double step_ratio)
+    BothSidesDiffusion(const double g,
+                       const double solvent,
+                       const double step_ratio)
     {
       // A single wave grows by the roots z of
       //   ((solvent + value) z^2 - value (1 + b) z + value b) (z - 1)
@@ -39,10 +39,11 @@ namespace OldroydSpheres::internal
     double value = 0;
     double trend = 0;
 
-    /** Whether the polymer's force has the forecast's term already. */
+    /** Whether the polymer's force has the extrapolation's term already. */
     bool is_in_force = false;
 
-    /** What fast modes have handed to the solvent, on top: see Forecast. */
+    /** What fast modes have handed to the solvent, on top: see
+     * VelocityExtrapolation. */
     double instant = 0;
   };
 
@@ -52,7 +53,7 @@ namespace OldroydSpheres::internal
                       const double relaxation_time,
                       const double step_size)
   {
-    return AddedViscosity::margin * stiffness * 2 * relaxation_time *
+    return BothSidesDiffusion::margin * stiffness * 2 * relaxation_time *
            std::tanh(step_size / (2 * relaxation_time));
   }
 } // namespace OldroydSpheres::internal

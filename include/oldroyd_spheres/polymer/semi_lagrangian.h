@@ -13,28 +13,28 @@ namespace OldroydSpheres::internal
    * slow. Velocities are extrapolated in time along that motion, so nothing
    * depends on how fast the walls, or the spheres with them, cross the grid.
    */
-  class Paths
+  class SemiLagrangian
   {
   public:
-    Paths(const WholeRows &layout, const RowTransfer &transfer);
+    SemiLagrangian(const WholeRows &layout, const RowTransfer &transfer);
 
     /**
      * With u the latest disturbance and d its change over the last step, set
      * `start` = u + start_trend d, and `end` = u + end_trend d, moved on.
      */
     void
-    forecast(const TimeStep     &step,
-             const CarryingFlow &flow,
-             double              start_trend,
-             double              end_trend);
+    extrapolate(const TimeStep     &step,
+                const CarryingFlow &flow,
+                double              start_trend,
+                double              end_trend);
 
     /** Find a run's displacements, given the whole velocity's gradient L. */
     void
-    trace(const Segment &run, const RunGradients &L);
+    trace(const Segment &run, const BatchGradients &L);
 
     /** Carry fields along the paths, once all runs are traced. */
     void
-    carry(TensorFields &fields) const;
+    advect(TensorFields &fields) const;
 
     /** The shear rate of plane k's mean motion, less the walls' own. */
     double

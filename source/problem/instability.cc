@@ -1,5 +1,5 @@
+#include <oldroyd_spheres/problem/instability.h>
 #include <oldroyd_spheres/problem/sentence.h>
-#include <oldroyd_spheres/problem/trouble.h>
 
 #include <algorithm>
 
@@ -37,25 +37,25 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Trouble::Trouble(const Kind             kind,
-                   const bool             of_stresses,
-                   const PerBody<double> &unrest,
-                   const State           &state)
+  Instability::Instability(const Kind             kind,
+                           const bool             of_stresses,
+                           const PerBody<double> &unrest,
+                           const State           &state)
     : kind(kind)
   {
     const std::string bodies =
-      unrest.roster->n_bodies > 0 ? name_bodies(unrest) : "";
+      unrest.partition->n_bodies > 0 ? name_bodies(unrest) : "";
     const std::string most =
       bodies.empty() ? "" : ", most of all around " + bodies;
     const char *const verb =
-      kind == Trouble::Kind::leap     ? " leap" :
-      kind == Trouble::Kind::collapse ? " run away" :
-                                        " zigzag from step to step";
+      kind == Instability::Kind::leap     ? " leap" :
+      kind == Instability::Kind::collapse ? " run away" :
+                                            " zigzag from step to step";
 
     std::string what = "the velocities of " + bodies + verb;
     if (of_stresses)
       what = std::string("the stresses") + verb + most;
-    else if (kind == Trouble::Kind::collapse && !state.parameters.time.step)
+    else if (kind == Instability::Kind::collapse && !state.parameters.time.step)
       what = "the step collapses" + most;
     text = sentence(
       "At t = ", std::setprecision(6), state.clock.state.time, ", ", what);

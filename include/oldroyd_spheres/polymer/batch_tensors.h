@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
     return TensorsAt<const double>{values_of(field, local_index)}[0];
   }
 
-  /** Rows in pieces that RunValues can hold. */
+  /** Rows in pieces that BatchValues can hold. */
   inline std::vector<Segment>
   cut_into_runs(const std::vector<Segment> &rows)
   {
@@ -31,10 +31,10 @@ namespace OldroydSpheres::internal
   }
 
   /** Entry [i][j] is du_i/dx_j. */
-  using RunGradients = std::array<std::array<RunValues, 3>, 3>;
+  using BatchGradients = std::array<std::array<BatchValues, 3>, 3>;
 
   /** Room for a tensor at each node of a run. */
-  struct RunTensors
+  struct BatchTensors
   {
     operator Tensors()
     {
@@ -46,7 +46,7 @@ namespace OldroydSpheres::internal
                values[5].data()}};
     }
 
-    alignas(64) std::array<RunValues, 6> values;
+    alignas(64) std::array<BatchValues, 6> values;
   };
 
   /** Apply a function to each of @p n tensors, in a vectorized loop. */

@@ -7,14 +7,14 @@ namespace OldroydSpheres::internal
    * away often recovers. But if it does not, the steps that follow the last
    * good checkpoint can never be resumed from, so they are limited.
    */
-  class Hope
+  class CheckpointRetryPolicy
   {
   public:
-    /** It is lost once a row of failures has reached both of these. */
+    /** The run stops once a row of failures reaches both. */
     static constexpr unsigned int most_failures = 10;
     static constexpr double       least_seconds = 30;
 
-    /** Count a failure at the wall time @p now, and tell if hope is left. */
+    /** Count a failure at the wall time @p now, and say whether to go on. */
     bool
     survives_failure(const double now)
     {
