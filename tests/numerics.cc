@@ -27,11 +27,12 @@ main(int argc, char **argv)
   if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) != 0)
     std::cout.setstate(std::ios::failbit);
 
-  // The long box has rows that one run cannot hold.
-  const Discretization small({12, 8, 16, 0.3}, MPI_COMM_WORLD);
-  const Discretization long_box({Run::max_length + 6, 4, 6, 2}, MPI_COMM_WORLD);
-  const Discretization coarse({24, 24, 24, 1. / 24}, MPI_COMM_WORLD);
-  const Discretization fine({48, 48, 48, 1. / 48}, MPI_COMM_WORLD);
+  // The long box has rows that one batch cannot hold.
+  const NodeLayout small({12, 8, 16, 0.3}, MPI_COMM_WORLD);
+  const NodeLayout long_box({NodeBatch::max_length + 6, 4, 6, 2},
+                            MPI_COMM_WORLD);
+  const NodeLayout coarse({24, 24, 24, 1. / 24}, MPI_COMM_WORLD);
+  const NodeLayout fine({48, 48, 48, 1. / 48}, MPI_COMM_WORLD);
 
   test_stencils(small, "small box");
   test_stencils(long_box, "long box");

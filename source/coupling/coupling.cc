@@ -19,12 +19,12 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Coupling::Coupling(const Parameters     &parameters,
-                     const Discretization &discretization)
-    : rule(PointRule::create(parameters, discretization.lattice))
-    , points(discretization)
+  Coupling::Coupling(const Parameters &parameters, const NodeLayout &layout)
+    : rule(PointRule::create(parameters, layout.lattice))
+    , J(layout)
+    , points(layout.tiles)
     , parameters(parameters)
-    , lattice(discretization.lattice)
+    , lattice(layout.lattice)
   {
     if (1. * parameters.spheres.size() * rule->n_labels() >
         MultiplierPoints::largest_id())
@@ -54,17 +54,22 @@ namespace OldroydSpheres::internal
 
     const std::uint64_t                  n_labels = rule->n_labels();
     std::vector<MultiplierPoints::Point> list;
+    std::vector<PointStencil>            stencils;
     for (const int s : spheres.owned())
       {
         const Sphere       &sphere = spheres[s];
         const SpherePoints &own =
           sphere_points.emplace_back(rule->points(sphere));
         for (unsigned int p = 0; p < own.arms.size(); ++p)
-          list.push_back({s * n_labels + own.labels[p],
-                          sphere.center + own.arms[p],
-                          p >= own.n_surface_points()});
+          {
+            const Vector3 position = sphere.center + own.arms[p];
+            list.push_back({s * n_labels + own.labels[p], position});
+            stencils.emplace_back(lattice.coordinates(position),
+                                  /* is_node = */ p >= own.n_surface_points());
+          }
         offsets.push_back(3 * list.size());
       }
+    J.reinit(stencils);
     if (points.place(list))
       n_remembered = 0;
   }

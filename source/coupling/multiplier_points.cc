@@ -1,6 +1,6 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/coupling/multiplier_points.h>
-#include <oldroyd_spheres/discretization/meshes.h>
+#include <oldroyd_spheres/discretization/pressure_mesh.h>
 
 #include <deal.II/fe/mapping_q1.h>
 
@@ -19,48 +19,23 @@ namespace OldroydSpheres::internal
     /** The latest multiplier, and then the earlier one. */
     using Properties = std::array<double, 6>;
 
-    /** The lowest corner of the velocity cell around a point of the box. */
+    /** The lowest corner of the pressure cell around a point of the box. */
     NodeIndex
-    cell_around(const Vector3 &position, const Lattice &lattice)
+    cell_around(const Vector3 &position, const Lattice &coarse)
     {
-      const Vector3 coordinates = lattice.coordinates(position);
+      const Vector3 coordinates = coarse.coordinates(position);
       const auto    index       = [&](const int d, const int n) {
-        return std::clamp(int(std::floor(coordinates[d])), 0, n - 1);
+        return std::clamp(int(coordinates[d]), 0, n - 1);
       };
-      return {index(0, lattice.nx), index(1, lattice.ny), index(2, lattice.nz)};
-    }
-
-    /** Whether two points of the box lie in the same pressure cell. */
-    bool
-    share_a_cell(const Vector3 &a, const Vector3 &b, const Lattice &lattice)
-    {
-      const NodeIndex p = cell_around(a, lattice), q = cell_around(b, lattice);
-      return p[0] / 2 == q[0] / 2 && p[1] / 2 == q[1] / 2 &&
-             p[2] / 2 == q[2] / 2;
+      return {index(0, coarse.nx), index(1, coarse.ny), index(2, coarse.nz)};
     }
 
     /** Where a point of the box lies in its pressure cell, from 0 to 1. */
     Point<3>
-    in_pressure_cell(const Vector3 &position, const Lattice &lattice)
+    in_cell(const Vector3 &position, const Lattice &coarse)
     {
-      const NodeIndex corner = cell_around(position, lattice);
-      Point<3>        result(lattice.coordinates(position));
-      for (unsigned int d = 0; d < 3; ++d)
-        result[d] = (result[d] - corner[d] + corner[d] % 2) / 2;
-      return result;
-    }
-
-    PointStencil
-    stencil_of(const ListedPoint &point, const Lattice &lattice)
-    {
-      // Round-off must not take a point out of its cell, or its stencil would
-      // leave the layer of ghosts.
-      const NodeIndex cell        = cell_around(point.position, lattice);
-      Vector3         coordinates = lattice.coordinates(point.position);
-      for (unsigned int d = 0; d < 3; ++d)
-        coordinates[d] = std::clamp<double>(
-          coordinates[d], cell[d], std::nextafter(cell[d] + 1., 0.));
-      return {coordinates, point.is_node};
+      return Point<3>(
+        (position - coarse.position(cell_around(position, coarse))) / coarse.h);
     }
 
     /** Finds a point's place in a list by its id. */
@@ -92,10 +67,11 @@ namespace OldroydSpheres::internal
   }
 
 
-  MultiplierPoints::MultiplierPoints(const Discretization &discretization)
-    : discretization(discretization)
+  MultiplierPoints::MultiplierPoints(const Tiles &tiles)
+    : tiles(tiles)
+    , mesh(std::make_unique<PressureMesh>(tiles))
     , particles(std::make_unique<Particles::ParticleHandler<3>>(
-        discretization.meshes->pressure_mesh,
+        *mesh,
         StaticMappingQ1<3>::mapping,
         Properties().size()))
   {
@@ -108,8 +84,8 @@ namespace OldroydSpheres::internal
   bool
   MultiplierPoints::place(const std::vector<Point> &points)
   {
-    MPI_Comm      communicator = discretization.communicator;
-    const Vector3 size         = discretization.lattice.size();
+    MPI_Comm      communicator = tiles.communicator;
+    const Vector3 size         = tiles.lattice.size();
 
     // Each point's new position goes to the rank that has held it so far.
     const PlacesById       earlier_places  = places_in(listed);
@@ -131,14 +107,13 @@ namespace OldroydSpheres::internal
 
     // The handler's own search would lose a point that outruns the ghost cells.
     bool has_changed = false;
-    settle(move_particles(Route::to_ranks(addresses, communicator).send(listed),
-                          has_changed));
+    insert_particles(move_particles(
+      Route::to_ranks(addresses, communicator).send(listed), has_changed));
 
     to_holders = Route::to_ranks(holders, communicator);
-    held       = to_holders.send(listed);
 
-    const PlacesById places = places_in(held);
-    properties.resize(held.size());
+    const PlacesById places = places_in(to_holders.send(listed));
+    properties.resize(places.size());
     for (auto &particle : *particles)
       properties[places.at(particle.get_id())] =
         particle.get_properties().data();
@@ -149,8 +124,9 @@ namespace OldroydSpheres::internal
   int
   MultiplierPoints::holder_of(const Point &point) const
   {
-    return discretization.meshes->owner_at(
-      cell_around(point.position, discretization.lattice));
+    const auto [i, j, k] =
+      cell_around(point.position, tiles.lattice.coarsened());
+    return tiles.owner(2 * j, 2 * k);
   }
 
 
@@ -158,7 +134,7 @@ namespace OldroydSpheres::internal
   MultiplierPoints::move_particles(const std::vector<Point> &points,
                                    bool                     &has_changed)
   {
-    const Lattice &lattice = discretization.lattice;
+    const Lattice coarse = tiles.lattice.coarsened();
 
     PlacesById                                  unseen = places_in(points);
     std::vector<Traveller>                      travellers;
@@ -172,12 +148,12 @@ namespace OldroydSpheres::internal
             leaving.push_back(particle);
             has_changed = true;
           }
-        else if (const Point &point = points[entry.mapped()]; share_a_cell(
-                   point.position, particle->get_location(), lattice))
+        else if (const Point &point = points[entry.mapped()];
+                 cell_around(point.position, coarse) ==
+                 cell_around(particle->get_location(), coarse))
           {
             particle->set_location(dealii::Point<3>(point.position));
-            particle->set_reference_location(
-              in_pressure_cell(point.position, lattice));
+            particle->set_reference_location(in_cell(point.position, coarse));
           }
         else
           {
@@ -198,9 +174,9 @@ namespace OldroydSpheres::internal
 
 
   void
-  MultiplierPoints::settle(const std::vector<Traveller> &travellers)
+  MultiplierPoints::insert_particles(const std::vector<Traveller> &travellers)
   {
-    const Lattice &lattice = discretization.lattice;
+    const Lattice coarse = tiles.lattice.coarsened();
 
     std::vector<int> ranks;
     ranks.reserve(travellers.size());
@@ -208,13 +184,12 @@ namespace OldroydSpheres::internal
       ranks.push_back(holder_of(traveller.point));
 
     for (const auto &[point, carried] :
-         Route::to_ranks(ranks, discretization.communicator).send(travellers))
+         Route::to_ranks(ranks, tiles.communicator).send(travellers))
       particles->insert_particle(
         dealii::Point<3>(point.position),
-        in_pressure_cell(point.position, lattice),
+        in_cell(point.position, coarse),
         point.id,
-        discretization.meshes->pressure_cell_at(
-          cell_around(point.position, lattice)),
+        mesh->cell_at(cell_around(point.position, coarse)),
         make_array_view(carried.begin(), carried.end()));
     particles->update_cached_numbers();
   }
@@ -223,9 +198,9 @@ namespace OldroydSpheres::internal
   void
   MultiplierPoints::remember(const PointVector &multipliers)
   {
-    std::vector<Vector3> latest(held.size());
+    std::vector<Vector3> latest(properties.size());
     to_holders.send(multipliers.vectors(), latest.data());
-    for (unsigned int p = 0; p < held.size(); ++p)
+    for (unsigned int p = 0; p < properties.size(); ++p)
       for (unsigned int c = 0; c < 3; ++c)
         properties[p][3 + c] = std::exchange(properties[p][c], latest[p][c]);
   }
@@ -235,8 +210,8 @@ namespace OldroydSpheres::internal
   MultiplierPoints::recall() const
   {
     const auto from = [&](const unsigned int first_property) {
-      PointVector answers(3 * held.size()), values(3 * listed.size());
-      for (unsigned int p = 0; p < held.size(); ++p)
+      PointVector answers(3 * properties.size()), values(3 * listed.size());
+      for (unsigned int p = 0; p < properties.size(); ++p)
         std::copy_n(properties[p] + first_property, 3, &answers[3 * p]);
       to_holders.send_back(answers.vectors(), values.vectors());
       return values;
@@ -245,61 +220,4 @@ namespace OldroydSpheres::internal
   }
 
 
-  template <typename Visitor>
-  void
-  MultiplierPoints::for_each_entry(const Visitor &visit) const
-  {
-    const Lattice &lattice = discretization.lattice;
-    for (unsigned int p = 0; p < held.size(); ++p)
-      stencil_of(held[p], lattice)
-        .for_each_node(
-          lattice, [&](const NodeIndex &node, const double weight) {
-            visit(p, discretization.nodes.local_index(node), weight);
-          });
-  }
-
-
-  PointVector
-  MultiplierPoints::interpolate(const VectorField &field) const
-  {
-    std::vector<Vector3> answers(held.size());
-    for_each_entry(
-      [&](const unsigned int p, const unsigned int n, double weight) {
-        for (unsigned int c = 0; c < 3; ++c)
-          answers[p][c] += weight * field[c].local_element(n);
-      });
-
-    PointVector values(3 * listed.size());
-    to_holders.send_back(answers.data(), values.vectors());
-    return values;
-  }
-
-
-  void
-  MultiplierPoints::spread(const PointVector &forces, VectorField &field) const
-  {
-    std::vector<Vector3> arrivals(held.size());
-    to_holders.send(forces.vectors(), arrivals.data());
-
-    for (ScalarField &component : field)
-      component.zero_out_ghost_values();
-    for_each_entry(
-      [&](const unsigned int p, const unsigned int n, double weight) {
-        for (unsigned int c = 0; c < 3; ++c)
-          field[c].local_element(n) += weight * arrivals[p][c];
-      });
-    for (ScalarField &component : field)
-      component.compress(VectorOperation::add);
-  }
-
-
-  std::vector<PointStencil>
-  MultiplierPoints::stencils() const
-  {
-    std::vector<PointStencil> result;
-    result.reserve(listed.size());
-    for (const Point &point : listed)
-      result.push_back(stencil_of(point, discretization.lattice));
-    return result;
-  }
 } // namespace OldroydSpheres::internal

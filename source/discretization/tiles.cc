@@ -26,12 +26,24 @@ namespace OldroydSpheres::internal
 
   Tiles::Tiles(const Lattice &lattice, MPI_Comm communicator)
     : lattice(lattice)
-    , y(lattice.ny, communicator)
-    , z(lattice.nz + 1, communicator)
+    , communicator(communicator)
+    , n_ranks(count_ranks(communicator))
+    , me(own_rank(communicator))
+    , y(lattice.ny / 2, count_tiles_along_y(lattice, n_ranks), 0)
+    , z(lattice.nz / 2, n_ranks / y.n_ranks, 0)
   {
-    const int along_y = count_tiles_along_y(lattice, y.n_ranks);
-    y                 = {y.n_items, along_y, y.me % along_y};
-    z                 = {z.n_items, z.n_ranks / along_y, z.me / along_y};
+  }
+
+
+  Tiles::Rows
+  Tiles::rows_of(const int rank) const
+  {
+    const auto first_plane = [this](const int b) {
+      return z.begin(b) < z.n_items ? 2 * z.begin(b) : lattice.nz + 1;
+    };
+    const int a = rank % y.n_ranks, b = rank / y.n_ranks;
+    return {
+      2 * y.begin(a), 2 * y.begin(a + 1), first_plane(b), first_plane(b + 1)};
   }
 
 

@@ -27,15 +27,14 @@ namespace OldroydSpheres::internal
 
 
   template <typename Number>
-  ColumnSolver<Number>::ColumnSolver(const Lattice &lattice,
-                                     MPI_Comm       communicator)
-    : lattice(lattice)
-    , shares(lattice, communicator)
+  ColumnSolver<Number>::ColumnSolver(const Tiles &tiles)
+    : lattice(tiles.lattice)
+    , shares(tiles)
     , block(2 * shares.waves.size(shares.waves.me))
     , width(4 * block)
     , n_levels(lattice.nz / 2 + 1)
     , schur(lattice, shares.waves)
-    , along_y(lattice, communicator)
+    , along_y(tiles)
     , p((n_levels + 2) * block)
     , i_times_p(p.size())
   {

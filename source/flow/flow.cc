@@ -2,18 +2,17 @@
 
 namespace OldroydSpheres::internal
 {
-  Flow::Flow(const Parameters &parameters, const Discretization &discretization)
-    : earlier(discretization.nodes, parameters.fluid.has_inertia)
-    , current(discretization.nodes, parameters.fluid.has_inertia)
-    , next(discretization.nodes, parameters.fluid.has_inertia)
-    , discretization(discretization)
+  Flow::Flow(const Parameters &parameters, const NodeLayout &layout)
+    : earlier(layout, parameters.fluid.has_inertia)
+    , current(layout, parameters.fluid.has_inertia)
+    , next(layout, parameters.fluid.has_inertia)
+    , layout(layout)
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
     , density(parameters.fluid.inertial_density())
-    , solver(FlowSolver::create(parameters.method, discretization))
+    , solver(FlowSolver::create(parameters.method, layout))
   {
-    discretization.nodes.initialize(force);
     if (parameters.fluid.has_inertia)
-      inertia.emplace(discretization.nodes);
+      inertia.emplace(layout);
   }
 
 
@@ -23,46 +22,32 @@ namespace OldroydSpheres::internal
     if (inertia && step.size > 0)
       steady.advance_lag(step, density, current.walls, earlier.walls);
     else if (inertia)
-      steady.lag.resize(discretization.lattice.nz + 1);
+      steady.lag.resize(layout.lattice.nz + 1);
     return steady;
   }
 
 
-  const VectorField *
-  Flow::assemble_force(const Forcing &forcing)
+  RowVisitor<double>
+  Flow::total_force(const Forcing &forcing)
   {
-    const double gradient      = forcing.undisturbed.pressure_gradient;
-    const auto   write_inertia = [&](VectorField &field) {
-      inertia.value().write_force(
-        forcing.step, forcing.undisturbed, current, earlier, density, field);
+    const double gradient    = forcing.undisturbed.pressure_gradient;
+    const double volume      = std::pow(layout.lattice.h, 3);
+    const bool   accelerates = inertia && forcing.step.size > 0;
+    if (accelerates)
+      inertia->begin_step(forcing.step, forcing.undisturbed, current, earlier);
+    else if (!forcing.force && gradient == 0)
+      return {};
+
+    return [=, &forcing](const Segment &row, const VectorRow<double> &force) {
+      if (forcing.force)
+        forcing.force(row, force);
+      if (accelerates)
+        inertia->add_force(row, density * volume, force);
+
+      // The mean pressure gradient acts as a uniform force, in the spheres too.
+      for (int i = 0; i < row.length && gradient != 0; ++i)
+        force[0][i] -= gradient * volume;
     };
-    if (forcing.write_force)
-      forcing.write_force(force);
-    else if (accelerates(forcing))
-      write_inertia(force);
-    else if (gradient != 0)
-      force[0] = 0;
-    else
-      return nullptr;
-
-    // The solve has yet to write `next`, which lends its storage.
-    if (forcing.write_force && accelerates(forcing))
-      {
-        write_inertia(next.field);
-        for (unsigned int c = 0; c < 3; ++c)
-          force[c] += next.field[c];
-      }
-
-    // The mean pressure gradient acts as a uniform force, in the spheres too.
-    const Lattice &lattice = discretization.lattice;
-    if (gradient != 0)
-      for (const Segment &segment : discretization.nodes.owned_segments())
-        for (int i = 0;
-             i < segment.length && lattice.is_interior(segment.first[2]);
-             ++i)
-          force[0].local_element(segment.offset + i) -=
-            gradient * lattice.h * lattice.h * lattice.h;
-    return &force;
   }
 
 
@@ -81,42 +66,56 @@ namespace OldroydSpheres::internal
     const double of_current = added / viscosity * (1 + trend);
     const double of_earlier = added / viscosity * -trend;
 
-    // Inertia resists each node's new velocity like a friction.
-    const double             h = discretization.lattice.h;
+    // Each node's mass, as the backward difference weighs its new velocity.
+    const double             h = layout.lattice.h;
     const BackwardDifference difference(forcing.step);
-    const double friction = density * h * h * h * difference.of_next;
+    const double node_mass = density * h * h * h * difference.of_next;
 
     FlowProblem problem{viscosity,
-                        assemble_force(forcing),
+                        total_force(forcing),
                         coupling.couette_velocities(forcing.undisturbed),
                         coupling,
                         std::move(bodies),
-                        friction / (viscosity * h),
+                        node_mass / (viscosity * h),
                         forcing.supported_power};
+    const auto  add_extrapolation = [&](const Segment           &row,
+                                       const double             factor,
+                                       const VectorRow<double> &sum) {
+      const auto now    = values_of(current.field, row.offset),
+                 before = values_of(earlier.field, row.offset);
+      for (unsigned int c = 0; c < 3; ++c)
+        for (int i = 0; i < row.length; ++i)
+          sum[c][i] +=
+            factor * (of_current * now[c][i] + of_earlier * before[c][i]);
+    };
     if (needs_extrapolation)
       {
         problem.ambient.sadd(
-          1, of_current, coupling.points.interpolate(current.field));
+          1, of_current, coupling.J.interpolate(current.field));
         problem.ambient.sadd(
-          1, of_earlier, coupling.points.interpolate(earlier.field));
-        for (unsigned int c = 0; c < 3 && friction > 0; ++c)
-          force[c].add(-friction * of_current,
-                       current.field[c],
-                       -friction * of_earlier,
-                       earlier.field[c]);
+          1, of_earlier, coupling.J.interpolate(earlier.field));
+        if (node_mass > 0)
+          problem.force =
+            [&, rest = problem.force](const Segment           &row,
+                                      const VectorRow<double> &force) {
+              rest(row, force);
+              add_extrapolation(row, -node_mass, force);
+            };
       }
 
+    if (forcing.wants_pressure)
+      layout.initialize(pressure);
     const unsigned int n_iterations =
-      solver->solve(problem, unknowns, next.field);
+      solver->solve(problem,
+                    unknowns,
+                    next.field,
+                    forcing.wants_pressure ? &pressure : nullptr);
+    if (forcing.wants_pressure)
+      layout.update_ghosts(pressure);
 
     if (needs_extrapolation)
-      for (unsigned int c = 0; c < 3; ++c)
-        {
-          next.field[c].zero_out_ghost_values();
-          next.field[c].add(
-            of_current, current.field[c], of_earlier, earlier.field[c]);
-        }
-    has_solved = true;
+      for (const Segment &row : layout.interior_rows)
+        add_extrapolation(row, 1, values_of(next.field, row.offset));
     next.walls = forcing.undisturbed;
     next.update();
     added_wall_stress =
@@ -137,27 +136,14 @@ namespace OldroydSpheres::internal
   void
   Flow::start_at_rest(const UndisturbedFlow &walls)
   {
-    const Lattice &lattice = discretization.lattice;
-    for (const auto &[first, offset, length] :
-         discretization.nodes.owned_segments())
-      if (lattice.is_interior(first[2]))
-        std::fill_n(next.field[0].begin() + offset,
-                    length,
-                    -walls.couette(lattice.height(first[2])));
+    const Lattice &lattice = layout.lattice;
+    for (const auto &[first, offset, length] : layout.interior_rows)
+      std::fill_n(next.field[0].begin() + offset,
+                  length,
+                  -walls.couette(lattice.height(first[2])));
     next.walls = walls;
     next.walls.hold_back(lattice.nz + 1);
     next.update();
-  }
-
-
-  ScalarField
-  Flow::pressure()
-  {
-    if (has_solved)
-      return solver->pressure();
-    ScalarField zero;
-    discretization.pressure_nodes.initialize(zero);
-    return zero;
   }
 
 

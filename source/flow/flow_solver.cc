@@ -12,11 +12,10 @@ namespace OldroydSpheres::internal
 
 
   std::unique_ptr<FlowSolver>
-  FlowSolver::create(const Parameters::Method &method,
-                     const Discretization     &discretization)
+  FlowSolver::create(const Parameters::Method &method, const NodeLayout &layout)
   {
     if (method.solver == Parameters::Method::Solver::uzawa)
-      return make_uzawa_solver(discretization, tolerance(method));
-    return std::make_unique<FourierSolver>(discretization, tolerance(method));
+      return make_uzawa_solver(layout, tolerance(method));
+    return std::make_unique<FourierSolver>(layout, tolerance(method));
   }
 } // namespace OldroydSpheres::internal

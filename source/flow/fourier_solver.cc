@@ -2,71 +2,93 @@
 #include <oldroyd_spheres/flow/fourier_solver.h>
 #include <oldroyd_spheres/flow/sphere_preconditioner.h>
 
-#include <numeric>
 
 namespace OldroydSpheres::internal
 {
-  FourierSolver::FourierSolver(const Discretization &discretization,
-                               const double          tolerance)
-    : discretization(discretization)
-    , tolerance(tolerance)
-    , exchange(discretization.nodes)
-    , whole(discretization.lattice, discretization.communicator)
-    , points(discretization.lattice, discretization.communicator)
-    , exact(discretization.lattice, discretization.communicator)
+  namespace
   {
-    std::vector<int> all_rows(
-      share_rows(discretization.lattice, discretization.communicator).n_items);
-    std::iota(all_rows.begin(), all_rows.end(), 0);
-    whole.select_rows(all_rows);
+    /** Floats have the digits for an iteration to this tolerance. */
+    constexpr double tightest_single_precision = 1e-5;
 
-    if (tolerance >= 1e-5)
-      fast.emplace(discretization.lattice, discretization.communicator);
+    /** Only a published body too large for a preconditioner comes near it. */
+    constexpr unsigned int most_fourier_iterations = 20000;
+
+    /** A relative residual that no iteration could improve. */
+    constexpr double round_off = 1e-12;
+  } // namespace
+
+
+  FourierSolver::FourierSolver(const NodeLayout &layout, const double tolerance)
+    : layout(layout)
+    , tolerance(tolerance)
+    , whole(layout.tiles)
+    , exact(layout.tiles)
+  {
+    whole.select_rows(layout.interior_rows);
+    if (tolerance >= tightest_single_precision)
+      fast.emplace(layout.tiles);
   }
 
 
   double
-  FourierSolver::force_scale() const
+  FourierSolver::force_scale(const FlowProblem &problem) const
   {
-    const Lattice &lattice = discretization.lattice;
-    return 1 / (viscosity * lattice.h * lattice.nx * lattice.ny);
+    const Lattice &lattice = layout.lattice;
+    return 1 / (problem.viscosity * lattice.h * lattice.nx * lattice.ny);
   }
 
 
   const RowSpectrum<double> *
-  FourierSolver::transform_force()
+  FourierSolver::transform_force(const FlowProblem &problem)
   {
-    if (force == nullptr)
+    if (!problem.force)
       return nullptr;
 
-    const double scale = force_scale();
-    exchange.fetch(*force);
-    whole.transform([&](const int row, const std::array<double *, 3> &lines) {
-      exchange.read(*force, row, scale, lines);
-    });
+    whole.transform(
+      [&](const Segment &row, const VectorRow<double> &force) {
+        for (double *const component : force)
+          std::fill_n(component, row.length, 0);
+        problem.force(row, force);
+      },
+      force_scale(problem));
     return &whole;
   }
 
 
   template <typename Number>
+  void
+  FourierSolver::transform_multipliers(const FlowProblem   &problem,
+                                       const PointVector   &lambda,
+                                       const double         factor,
+                                       RowSpectrum<Number> &rows) const
+  {
+    problem.coupling.J.spread<Number>(
+      lambda, factor * force_scale(problem), [&](const auto &fill) {
+        rows.transform(fill);
+      });
+  }
+
+
+  template <typename Number>
   PointVector
-  FourierSolver::velocities_at_points(Pruned<Number>            &pruned,
+  FourierSolver::velocities_at_points(const FlowProblem         &problem,
+                                      Pruned<Number>            &pruned,
                                       const RowSpectrum<Number> *body_force,
                                       const PointVector         &lambda)
   {
     // In some units, the values would leave the range of floats.
     const double size =
       std::is_same_v<Number, float> ?
-        force_scale() * over_ranks(MPI_MAX,
-                                   lambda.largest_entry(),
-                                   discretization.communicator) :
+        force_scale(problem) *
+          over_ranks(MPI_MAX, lambda.largest_entry(), layout.communicator) :
         1;
     if (size == 0)
       return PointVector(lambda.size());
 
-    points.spread(lambda, force_scale() / size, pruned.rows);
+    transform_multipliers(problem, lambda, 1 / size, pruned.rows);
     pruned.stokes.solve({body_force, &pruned.rows}, pruned.rows);
-    PointVector velocities = points.interpolate(pruned.rows);
+    PointVector velocities = problem.coupling.J.interpolate<Number>(
+      [&](const auto &take) { pruned.rows.transform_back(take); });
     velocities *= size;
     return velocities;
   }
@@ -78,22 +100,24 @@ namespace OldroydSpheres::internal
                          SphereUnknowns            &x)
   {
     const SpherePreconditioner spheres(
-      problem, discretization.lattice.h, tolerance, /* plain = */ false);
+      problem, layout.lattice.h, tolerance, /* plain = */ false);
     spheres.balance(x);
 
     // The residual is the slip, K U - (ambient + J u).
-    PointVector slip = velocities_at_points(exact, body_force, x.multipliers);
+    PointVector slip =
+      velocities_at_points(problem, exact, body_force, x.multipliers);
     slip.sadd(-1, -1, problem.ambient);
     problem.coupling.add_rigid_motion(x.velocities, slip);
 
     SphereUnknowns    z;
     double            residual  = spheres.precondition(slip, z);
     const double      reference = residual + spheres.reference_power(x);
-    const Convergence convergence(tolerance, reference, 20000);
+    const Convergence convergence(
+      tolerance, reference, most_fourier_iterations);
 
     // Extrapolation amplifies the error of a guess that is never corrected, up
     // to the tolerance. So only round-off may skip the first iteration.
-    const Convergence at_once(std::min(tolerance, 1e-12), reference, 1);
+    const Convergence at_once(std::min(tolerance, round_off), reference, 1);
 
     SphereUnknowns direction = z;
     unsigned int   iteration = 0;
@@ -102,14 +126,15 @@ namespace OldroydSpheres::internal
          ++iteration)
       {
         PointVector change =
-          fast ?
-            velocities_at_points<float>(*fast, nullptr, direction.multipliers) :
-            velocities_at_points<double>(exact, nullptr, direction.multipliers);
+          fast ? velocities_at_points<float>(
+                   problem, *fast, nullptr, direction.multipliers) :
+                 velocities_at_points<double>(
+                   problem, exact, nullptr, direction.multipliers);
         const double length =
           residual / over_ranks(MPI_SUM,
                                 direction.multipliers * change +
                                   spheres.body_power(direction.velocities),
-                                discretization.communicator);
+                                layout.communicator);
         change *= -1;
         problem.coupling.add_rigid_motion(direction.velocities, change);
 
@@ -131,58 +156,54 @@ namespace OldroydSpheres::internal
   unsigned int
   FourierSolver::solve(const FlowProblem &problem,
                        SphereUnknowns    &x,
-                       VectorField       &velocity)
+                       VectorField       &velocity,
+                       Field<1> *const    pressure)
   {
-    force     = problem.force;
-    viscosity = problem.viscosity;
-
-    points.reinit(problem.coupling.points.stencils());
-    exact.rows.select_rows(points.rows());
+    const bool has_bodies = problem.coupling.partition()->n_bodies > 0;
+    exact.rows.select_rows(problem.coupling.J.rows());
     exact.stokes.set_mass_coefficient(problem.mass_coefficient);
-    if (fast && problem.coupling.partition()->n_bodies > 0)
+    if (fast && has_bodies)
       {
-        fast->rows.select_rows(points.rows());
+        fast->rows.select_rows(problem.coupling.J.rows());
         fast->stokes.set_mass_coefficient(problem.mass_coefficient);
       }
 
-    const RowSpectrum<double> *const body_force = transform_force();
+    const RowSpectrum<double> *const body_force = transform_force(problem);
     const unsigned int               n_iterations =
-      problem.coupling.partition()->n_bodies == 0 ?
-                      0 :
-                      iterate(problem, body_force, x);
-    multipliers = x.multipliers;
+      has_bodies ? iterate(problem, body_force, x) : 0;
 
-    points.spread(multipliers, force_scale(), exact.rows);
+    transform_multipliers(problem, x.multipliers, 1, exact.rows);
     exact.stokes.solve({body_force, &exact.rows}, whole);
     whole.transform_back(
-      [&](const int row, const std::array<double *, 3> &lines) {
-        exchange.write(velocity, row, lines);
+      [&](const Segment &row, const VectorRow<const double> &u) {
+        for (unsigned int c = 0; c < 3; ++c)
+          std::copy_n(u[c], row.length, velocity[c].begin() + row.offset);
       });
-    exchange.deliver(velocity);
+
+    if (pressure != nullptr)
+      find_pressure(problem, *pressure);
     return n_iterations;
   }
 
 
-  ScalarField
-  FourierSolver::pressure()
+  void
+  FourierSolver::find_pressure(const FlowProblem &problem, Field<1> &pressure)
   {
-    // The time loop never needs the pressure, so it is solved for on demand.
-    points.spread(multipliers, force_scale(), exact.rows);
-    exact.stokes.solve_for_pressure({transform_force(), &exact.rows}, whole);
-
-    VectorField at_nodes;
-    discretization.nodes.initialize(at_nodes);
+    const double  scale = problem.viscosity / layout.lattice.h;
+    double *const p     = pressure[0].begin();
+    exact.stokes.solve_for_pressure({transform_force(problem), &exact.rows},
+                                    whole);
     whole.transform_back(
-      [&](const int row, const std::array<double *, 3> &lines) {
-        exchange.write(at_nodes, row, lines);
+      [&](const Segment &row, const VectorRow<const double> &values) {
+        for (int i = 0; i < row.length; ++i)
+          p[row.offset + i] = scale * values[0][i];
       });
-    exchange.deliver(at_nodes);
-    at_nodes[0] *= viscosity / discretization.lattice.h;
-    at_nodes[0].update_ghost_values();
 
-    ScalarField result;
-    discretization.pressure_nodes.initialize(result);
-    discretization.restrict_to_pressure_mesh(at_nodes[0], result);
-    return result;
+    // The pressure is linear across the two velocity cells next to a wall.
+    layout.exchange_ghosts(pressure);
+    for (const auto &[first, offset, length] : layout.rows)
+      for (int i = 0; i < length && !layout.lattice.is_interior(first[2]); ++i)
+        p[offset + i] = 2 * p[layout.index(first, 0, 1) + i] -
+                        p[layout.index(first, 0, 2) + i];
   }
 } // namespace OldroydSpheres::internal

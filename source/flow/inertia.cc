@@ -4,43 +4,19 @@
 
 namespace OldroydSpheres::internal
 {
-  Inertia::Inertia(const NodeMap &mesh)
-    : layout(mesh.lattice(), mesh.communicator())
-    , transfer(mesh, layout)
+  Inertia::Inertia(const NodeLayout &layout)
+    : layout(layout)
   {
-    layout.nodes.initialize(w);
-    layout.nodes.initialize(known);
+    layout.initialize(w);
+    layout.initialize(known);
   }
 
 
   void
-  Inertia::write_force(const TimeStep        &step,
-                       const UndisturbedFlow &walls,
-                       const Disturbance     &current,
-                       const Disturbance     &earlier,
-                       const double           density,
-                       VectorField           &force)
-  {
-    transfer.to_rows(current.field, w);
-    transfer.to_rows(earlier.field, known);
-    follow_planes(step, walls, current, earlier);
-    update_ghosts(w);
-
-    // Walls take no force.
-    const Lattice &lattice = layout.lattice;
-    const double   mass    = density * lattice.h * lattice.h * lattice.h;
-    for (const Segment &row : layout.rows)
-      add_convection(
-        layout, row, w, lattice.is_interior(row.first[2]) ? -mass : 0, known);
-    transfer.to_mesh(known, force);
-  }
-
-
-  void
-  Inertia::follow_planes(const TimeStep        &step,
-                         const UndisturbedFlow &walls,
-                         const Disturbance     &current,
-                         const Disturbance     &earlier)
+  Inertia::begin_step(const TimeStep        &step,
+                      const UndisturbedFlow &walls,
+                      const Disturbance     &current,
+                      const Disturbance     &earlier)
   {
     const Lattice             &lattice = layout.lattice;
     const std::vector<double> &means   = current.plane_means();
@@ -51,7 +27,7 @@ namespace OldroydSpheres::internal
     std::vector<double> scratch;
     for (const std::vector<Segment> &plane : layout.rows_along(1))
       {
-        if (plane.empty() || !lattice.is_interior(plane[0].first[2]))
+        if (!lattice.is_interior(plane[0].first[2]))
           continue;
 
         const int    k    = plane[0].first[2];
@@ -74,10 +50,14 @@ namespace OldroydSpheres::internal
                        v = values_of(known, row.offset);
             for (unsigned int c = 0; c < 3; ++c)
               {
-                prefetch_after(u[c], n);
-                prefetch_after(v[c], n);
-                from_now.apply(u[c], u[c], scratch);
-                from_before.apply(v[c], v[c], scratch);
+                const double *const u_now =
+                                      current.field[c].begin() + row.offset,
+                                    *const u_before =
+                                      earlier.field[c].begin() + row.offset;
+                prefetch_after(u_now, n);
+                prefetch_after(u_before, n);
+                from_now.apply(u_now, u[c], scratch);
+                from_before.apply(u_before, v[c], scratch);
 
                 const double mean = c == 0 ? means[k] : 0;
                 OLDROYD_SPHERES_INDEPENDENT
@@ -94,46 +74,48 @@ namespace OldroydSpheres::internal
               v[0][i] += of_couette + slope * u[2][i];
           }
       }
+    layout.exchange_ghosts(w);
   }
 
 
   [[gnu::flatten]] void
-  add_convection(const WholeRows   &layout,
-                 const Segment     &row,
-                 const VectorField &w,
-                 const double       factor,
-                 VectorField       &sum)
+  Inertia::add_force(const Segment           &row,
+                     const double             mass,
+                     const VectorRow<double> &force) const
   {
-    // Each carrying a = w_axis and carried b = w_c add ((a b)' + a b') / 2,
+    // The mean of w . grad w and div (w w) conserves energy. Either form alone
+    // can feed short waves, whose divergence the pressure mesh does not see.
+    // So each carrying a = w_axis and carried b = w_c add ((a b)' + a b') / 2,
     // where f' = (8 (f_1 - f_-1) - (f_2 - f_-2)) / 12 h.
     const double near = 4 / (12 * layout.lattice.h), far = near / 8;
-    const int    n                               = row.length;
-    const std::array<WholeRows::Line, 3> carrier = {
+    const int    n                                = row.length;
+    const std::array<NodeLayout::Line, 3> carrier = {
       layout.line(w[0], row.first, 0),
       layout.line(w[1], row.first, 1),
       layout.line(w[2], row.first, 2)};
 
     for (unsigned int c = 0; c < 3; ++c)
       {
-        const std::array<WholeRows::Line, 3> carried = {
+        const std::array<NodeLayout::Line, 3> carried = {
           layout.line(w[c], row.first, 0),
           layout.line(w[c], row.first, 1),
           layout.line(w[c], row.first, 2)};
-        double *const result = sum[c].begin() + row.offset;
+        double *const       result = force[c];
+        const double *const rest   = known[c].begin() + row.offset;
         prefetch_after(carried[2][5], n);
-        prefetch_after(result, n);
+        prefetch_after(rest, n);
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           {
             const auto derivative = [&](const int axis) {
-              const WholeRows::Line &a = carrier[axis], &b = carried[axis];
-              const auto             f = [&](const int m) {
+              const NodeLayout::Line &a = carrier[axis], &b = carried[axis];
+              const auto              f = [&](const int m) {
                 return (a[3][i] + a[3 + m][i]) * b[3 + m][i];
               };
               return near * (f(1) - f(-1)) - far * (f(2) - f(-2));
             };
-            result[i] = factor * (result[i] + derivative(0) + derivative(1) +
-                                  derivative(2));
+            result[i] -=
+              mass * (rest[i] + derivative(0) + derivative(1) + derivative(2));
           }
       }
   }

@@ -38,7 +38,7 @@ namespace OldroydSpheres::internal
   std::vector<Vector6>
   mean_motions_in(const std::vector<Solid> &solids,
                   const Disturbance        &velocity,
-                  const NodeMap            &nodes)
+                  const NodeLayout         &layout)
   {
     const auto values = values_of(velocity.field);
     const auto term = [&](const double weight, const Vector3 &r, const int n) {
@@ -55,7 +55,7 @@ namespace OldroydSpheres::internal
 
     std::vector<Vector6> motions;
     for (const Moments &moments :
-         integrate_over<Moments>(solids, nodes.lattice().h, nodes, term))
+         integrate_over<Moments>(solids, layout.lattice.h, layout, term))
       {
         const Vector3 spin = moments.spin();
         Vector3       V =

@@ -3,10 +3,9 @@
 namespace OldroydSpheres::internal
 {
   template <typename Number>
-  PlaneTransform<Number>::PlaneTransform(const Lattice &lattice,
-                                         MPI_Comm       communicator)
-    : lattice(lattice)
-    , shares(lattice, communicator)
+  PlaneTransform<Number>::PlaneTransform(const Tiles &tiles)
+    : lattice(tiles.lattice)
+    , shares(tiles)
     , width(8 * shares.waves.size(shares.waves.me))
     , forward(lattice.ny, 2, FFTW_FORWARD)
     , backward(lattice.ny, 2, FFTW_BACKWARD)
@@ -22,10 +21,10 @@ namespace OldroydSpheres::internal
         profiles.resize(std::size_t(lattice.nz) * width);
         for (int block = 0; block < 4 * (end - begin); ++block)
           for (int n = 0; n < team.n_items; ++n)
-            deliveries[shares.rows.me - team.me + team.owner(n)].push_back(
+            deliveries[tiles.me - team.me + team.owner(n)].push_back(
               block * team.n_items + n);
       }
-    to_members = Route(deliveries, communicator);
+    to_members = Route(deliveries, tiles.communicator);
     shared_planes.resize(2 * to_members.n_arrivals());
   }
 

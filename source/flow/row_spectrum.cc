@@ -15,11 +15,10 @@ namespace OldroydSpheres::internal
 
 
   template <typename Number>
-  RowSpectrum<Number>::RowSpectrum(const Lattice &lattice,
-                                   MPI_Comm       communicator)
-    : lattice(lattice)
-    , communicator(communicator)
-    , shares(lattice, communicator)
+  RowSpectrum<Number>::RowSpectrum(const Tiles &tiles)
+    : lattice(tiles.lattice)
+
+    , shares(tiles)
     , spans(lattice.nz + 1)
     , forward(lattice.nx, batch / 2, FFTW_FORWARD)
     , backward(lattice.nx, batch / 2, FFTW_BACKWARD)
@@ -32,24 +31,32 @@ namespace OldroydSpheres::internal
                        &row_side_offsets,
                        &column_side_counts,
                        &column_side_offsets})
-      list->resize(shares.rows.n_ranks);
+      list->resize(shares.tiles.n_ranks);
   }
 
 
   template <typename Number>
   void
-  RowSpectrum<Number>::select_rows(const std::vector<int> &rows)
+  RowSpectrum<Number>::select_rows(const std::vector<Segment> &rows)
   {
-    const int me = shares.rows.me;
+    own_rows = rows;
+    std::vector<std::array<int, 2>> own;
+    own.reserve(rows.size());
+    for (const Segment &row : rows)
+      own.push_back({row.first[1], row.first[2]});
+
+
+    const int me = shares.tiles.me;
     std::fill(n_rows.begin(), n_rows.end(), 0);
     for (std::vector<Span> &plane : spans)
       plane.clear();
 
-    for (const int row : rows)
+    for (const auto &[j, k] :
+         Route::to_all_ranks(own.size(), shares.tiles.communicator).send(own))
       {
-        std::vector<Span> &plane = spans[row / lattice.ny + 1];
-        const int          j = row % lattice.ny, rank = shares.rows.owner(row);
-        const int          n = n_rows[rank]++;
+        std::vector<Span> &plane = spans[k];
+        const int          rank  = shares.tiles.owner(j, k);
+        const int          n     = n_rows[rank]++;
         if (!shares.takes_rows(me, rank))
           continue;
         if (plane.empty() || plane.back().rank != rank ||
@@ -61,7 +68,7 @@ namespace OldroydSpheres::internal
     // A row of a column is 3 components by 2 aliases by 2 real numbers.
     const Shares &columns   = shares.columns;
     int           n_foreign = 0;
-    for (int rank = 0; rank < shares.rows.n_ranks; ++rank)
+    for (int rank = 0; rank < shares.tiles.n_ranks; ++rank)
       {
         const int team            = shares.ranks.owner(rank);
         row_side_offsets[rank]    = 12 * columns.begin(team) * n_rows[me];
@@ -104,12 +111,12 @@ namespace OldroydSpheres::internal
                   to.counts,
                   to.offsets,
                   type,
-                  communicator);
+                  shares.tiles.communicator);
   }
 
 
   template <typename Number>
-  std::array<Number *, 3>
+  VectorRow<Number>
   RowSpectrum<Number>::lines_of(const int row)
   {
     Number *const x = &lines[row * lattice.nx];
@@ -119,16 +126,17 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  RowSpectrum<Number>::transform(const LineVisitor &fill)
+  RowSpectrum<Number>::transform(const RowVisitor<Number> &fill,
+                                 const double              factor)
   {
-    const int n_own = n_rows[shares.rows.me];
+    const int n_own = n_rows[shares.tiles.me];
     for (int first = 0; first < n_own; first += batch)
       {
         const int count = std::min(batch, n_own - first);
         for (int r = 0; r < count; ++r)
-          fill(first + r, lines_of(r));
+          fill(own_rows[first + r], lines_of(r));
         for (int component = 0; component < 3; ++component)
-          transform_batch(first, count, component);
+          transform_batch(first, count, component, factor);
       }
     exchange(/* toward_columns = */ true);
   }
@@ -136,29 +144,33 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  RowSpectrum<Number>::transform_back(const LineVisitor &take)
+  RowSpectrum<Number>::transform_back(const RowVisitor<const Number> &take)
   {
     exchange(/* toward_columns = */ false);
-    const int n_own = n_rows[shares.rows.me];
+    const int n_own = n_rows[shares.tiles.me];
     for (int first = 0; first < n_own; first += batch)
       {
         const int count = std::min(batch, n_own - first);
         for (int component = 0; component < 3; ++component)
           transform_batch_back(first, count, component);
         for (int r = 0; r < count; ++r)
-          take(first + r, lines_of(r));
+          {
+            const auto [x, y, z] = lines_of(r);
+            take(own_rows[first + r], {x, y, z});
+          }
       }
   }
 
 
   template <typename Number>
   void
-  RowSpectrum<Number>::transform_batch(const int first,
-                                       const int count,
-                                       const int component)
+  RowSpectrum<Number>::transform_batch(const int    first,
+                                       const int    count,
+                                       const int    component,
+                                       const Number factor)
   {
     // Two real rows a and b make the complex line z = a + i b.
-    const int nx = lattice.nx, n_own = n_rows[shares.rows.me];
+    const int nx = lattice.nx, n_own = n_rows[shares.tiles.me];
     if (count % 2 == 1)
       std::fill_n(lines_of(count)[component], nx, 0);
     for (int r = 0; r < count; r += 2)
@@ -168,8 +180,8 @@ namespace OldroydSpheres::internal
 #pragma omp simd
         for (int i = 0; i < nx; ++i)
           {
-            z[2 * i]     = a[i] / 2;
-            z[2 * i + 1] = b[i] / 2;
+            z[2 * i]     = factor / 2 * a[i];
+            z[2 * i + 1] = factor / 2 * b[i];
           }
       }
     forward(packed.data(), waves.data());
@@ -208,7 +220,7 @@ namespace OldroydSpheres::internal
                                             const int component)
   {
     // z(k) = a(k) + i b(k), and z(-k) = conj a(k) + i conj b(k).
-    const int nx = lattice.nx, n_own = n_rows[shares.rows.me];
+    const int nx = lattice.nx, n_own = n_rows[shares.tiles.me];
     for (int column = 0; column < shares.columns.n_items; ++column)
       for (int alias = 0; alias < 2; ++alias)
         {
@@ -254,7 +266,7 @@ namespace OldroydSpheres::internal
                              const int   component,
                              const int   alias) const
   {
-    const std::size_t block = span.rank == shares.rows.me ?
+    const std::size_t block = span.rank == shares.tiles.me ?
                                 row_side_offsets[span.rank] :
                                 row_side_size + column_side_offsets[span.rank];
     return block +

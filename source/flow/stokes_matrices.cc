@@ -1,13 +1,13 @@
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/flow/stokes_matrices.h>
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/sparsity_tools.h>
+#include <deal.II/lac/trilinos_sparsity_pattern.h>
 
 #include <utility>
 
@@ -17,26 +17,49 @@ namespace OldroydSpheres::internal
 
   namespace
   {
+    /** Multigrid needs a few dozen at any size. */
+    constexpr unsigned int most_multigrid_iterations = 500;
+
+    void
+    make_velocity_mesh(const Lattice &lattice, Triangulation<3> &mesh)
+    {
+      const int      width = lattice.widest_tree();
+      const Point<3> corner(lattice.size() / 2);
+      GridGenerator::subdivided_hyper_rectangle(mesh,
+                                                {unsigned(lattice.nx / width),
+                                                 unsigned(lattice.ny / width),
+                                                 unsigned(lattice.nz / width)},
+                                                -corner,
+                                                corner);
+      for (int edge = width; edge > 1; edge /= 2)
+        mesh.refine_global();
+    }
+
+    types::global_dof_index
+    pressure_index(const NodeIndex &node, const Lattice &lattice)
+    {
+      const Lattice coarse = lattice.coarsened();
+      return coarse.ordinal(coarse.wrap(node));
+    }
+
     /** The unknowns of a velocity cell and of the pressure cell around it. */
     struct CellUnknowns
     {
-      CellUnknowns(const DoFHandler<3>::active_cell_iterator &cell,
-                   const Discretization                      &discretization)
+      CellUnknowns(const Triangulation<3>::active_cell_iterator &cell,
+                   const NodeLayout                             &layout)
       {
-        const auto [i, j, k] =
-          discretization.lattice.nearest_node(cell->vertex(0));
-        place_in_parent = Point<3>(i % 2, j % 2, k % 2);
+        const auto [i, j, k] = layout.lattice.nearest_node(cell->vertex(0));
+        place_in_parent      = Point<3>(i % 2, j % 2, k % 2);
 
         for (int v = 0; v < 8; ++v)
           {
             const int x = v % 2, y = v / 2 % 2, z = v / 4;
-            pressure.push_back(discretization.pressure_nodes.global_index(
-              {i / 2 + x, j / 2 + y, k / 2 + z}));
-            if (discretization.lattice.is_interior(k + z))
+            pressure.push_back(pressure_index({i / 2 + x, j / 2 + y, k / 2 + z},
+                                              layout.lattice));
+            if (layout.lattice.is_interior(k + z))
               {
                 vertices.push_back(v);
-                velocity.push_back(
-                  discretization.nodes.global_index({i + x, j + y, k + z}));
+                velocity.push_back(layout.global_index({i + x, j + y, k + z}));
               }
           }
       }
@@ -49,26 +72,31 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  StokesMatrices::StokesMatrices(const Discretization &discretization)
-    : discretization(discretization)
+  StokesMatrices::StokesMatrices(const NodeLayout &layout)
+    : layout(layout)
+    , velocities(layout.partitioner->locally_owned_range())
+    , pressures(Utilities::MPI::create_evenly_distributed_partitioning(
+        layout.communicator,
+        layout.lattice.coarsened().n_nodes()))
   {
-    allocate();
-    assemble();
+    parallel::distributed::Triangulation<3> mesh(layout.communicator);
+    make_velocity_mesh(layout.lattice, mesh);
+    allocate(mesh);
+    assemble(mesh);
+    make_prolongation();
     make_multigrid();
   }
 
 
   void
-  StokesMatrices::set_mass_coefficient(const double new_mass_coefficient)
+  StokesMatrices::set_mass_coefficient(const double value)
   {
-    if (std::exchange(mass_coefficient, new_mass_coefficient) ==
-        new_mass_coefficient)
+    if (std::exchange(mass_coefficient, value) == value)
       return;
 
     // A node has h / 3 from each of its eight cells.
-    for (const auto dof : laplacian.locally_owned_range_indices())
-      laplacian.set(
-        dof, dof, (8. / 3 + mass_coefficient) * discretization.lattice.h);
+    for (const auto dof : velocities)
+      laplacian.set(dof, dof, (8. / 3 + mass_coefficient) * layout.lattice.h);
     laplacian.compress(VectorOperation::insert);
     make_multigrid();
   }
@@ -77,7 +105,6 @@ namespace OldroydSpheres::internal
   void
   StokesMatrices::make_multigrid()
   {
-
     // On cubes, the entries between face neighbors vanish and the others are
     // 1/16 or 1/32 of the diagonal. All of those must count as strong.
     TrilinosWrappers::PreconditionAMG::AdditionalData settings;
@@ -88,62 +115,46 @@ namespace OldroydSpheres::internal
 
 
   void
-  StokesMatrices::allocate()
+  StokesMatrices::allocate(const Triangulation<3> &mesh)
   {
-    const Meshes   &meshes     = *discretization.meshes;
-    const IndexSet &velocities = meshes.velocity_dofs.locally_owned_dofs();
-    const IndexSet &pressures  = meshes.pressure_dofs.locally_owned_dofs();
-    const IndexSet  relevant_velocities =
-      DoFTools::extract_locally_relevant_dofs(meshes.velocity_dofs);
-    const IndexSet relevant_pressures =
-      DoFTools::extract_locally_relevant_dofs(meshes.pressure_dofs);
-
-    DynamicSparsityPattern square(
-      velocities.size(), velocities.size(), relevant_velocities);
-    DynamicSparsityPattern oblong(
-      pressures.size(), velocities.size(), relevant_pressures);
+    MPI_Comm                          communicator = layout.communicator;
+    TrilinosWrappers::SparsityPattern square(
+      velocities, velocities, communicator),
+      oblong(pressures, velocities, communicator);
 
     for (const auto dof : velocities)
       square.add(dof, dof);
-    for (const auto &cell : meshes.velocity_dofs.active_cell_iterators())
+    for (const auto &cell : mesh.active_cell_iterators())
       if (cell->is_locally_owned())
         {
-          const CellUnknowns unknowns(cell, discretization);
-          for (const auto column : unknowns.velocity)
-            {
-              for (const auto row : unknowns.velocity)
-                square.add(row, column);
-              for (const auto row : unknowns.pressure)
-                oblong.add(row, column);
-            }
+          const CellUnknowns unknowns(cell, layout);
+          const auto        &columns = unknowns.velocity;
+          for (const auto row : unknowns.velocity)
+            square.add_entries(row, columns.begin(), columns.end());
+          for (const auto row : unknowns.pressure)
+            oblong.add_entries(row, columns.begin(), columns.end());
         }
+    square.compress();
+    oblong.compress();
 
-    MPI_Comm communicator = discretization.communicator;
-    SparsityTools::distribute_sparsity_pattern(
-      square, velocities, communicator, relevant_velocities);
-    SparsityTools::distribute_sparsity_pattern(
-      oblong, pressures, communicator, relevant_pressures);
-
-    laplacian.reinit(velocities, velocities, square, communicator);
-    for (TrilinosWrappers::SparseMatrix &matrix : divergence)
-      matrix.reinit(pressures, velocities, oblong, communicator);
-    discretization.pressure_nodes.initialize(pressure_mass);
+    laplacian.reinit(square);
+    for (Matrix &matrix : divergence)
+      matrix.reinit(oblong);
   }
 
 
   void
-  StokesMatrices::assemble()
+  StokesMatrices::assemble(const Triangulation<3> &mesh)
   {
-    const Meshes   &meshes = *discretization.meshes;
+    const FE_Q<3>   element(1);
     const QGauss<3> quadrature(2);
-    FEValues<3>     fe(
-      meshes.element, quadrature, update_gradients | update_JxW_values);
+    FEValues<3> fe(element, quadrature, update_gradients | update_JxW_values);
 
-    for (const auto &cell : meshes.velocity_dofs.active_cell_iterators())
+    for (const auto &cell : mesh.active_cell_iterators())
       if (cell->is_locally_owned())
         {
           fe.reinit(cell);
-          const CellUnknowns unknowns(cell, discretization);
+          const CellUnknowns unknowns(cell, layout);
           const unsigned int n = unknowns.vertices.size();
 
           FullMatrix<double>              A(n, n);
@@ -162,8 +173,8 @@ namespace OldroydSpheres::internal
               for (unsigned int i = 0; i < 8; ++i)
                 {
                   const double q_dx =
-                    meshes.element.shape_value(i, in_parent) * fe.JxW(q);
-                  pressure_mass[unknowns.pressure[i]] += q_dx;
+                    element.shape_value(i, in_parent) * fe.JxW(q);
+
                   for (unsigned int j = 0; j < n; ++j)
                     for (unsigned int c = 0; c < 3; ++c)
                       B[c](i, j) += gradient(j)[c] * q_dx;
@@ -174,15 +185,51 @@ namespace OldroydSpheres::internal
           for (unsigned int c = 0; c < 3; ++c)
             divergence[c].add(unknowns.pressure, unknowns.velocity, B[c]);
         }
-    pressure_mass.compress(VectorOperation::add);
-    for (TrilinosWrappers::SparseMatrix &matrix : divergence)
+    for (Matrix &matrix : divergence)
       matrix.compress(VectorOperation::add);
     laplacian.compress(VectorOperation::add);
 
-    for (const auto dof : meshes.velocity_dofs.locally_owned_dofs())
+    for (const auto dof : velocities)
       if (laplacian.row_length(dof) == 1)
-        laplacian.set(dof, dof, discretization.lattice.h);
+        laplacian.set(dof, dof, layout.lattice.h);
     laplacian.compress(VectorOperation::insert);
+  }
+
+
+  void
+  StokesMatrices::make_prolongation()
+  {
+    const Lattice                    &lattice = layout.lattice;
+    TrilinosWrappers::SparsityPattern pattern(
+      velocities, pressures, layout.communicator);
+
+    // A velocity node lies midway between 1, 2, 4 or 8 pressure nodes.
+    const auto for_each_entry = [&](const auto &visit) {
+      for (const auto &[first, offset, length] : layout.rows)
+        for (int i = 0, j = first[1], k = first[2]; i < length; ++i)
+          for (int v = 0; v < 8; ++v)
+            visit(layout.global_index({i, j, k}),
+                  pressure_index(
+                    {(i + v % 2) / 2, (j + v / 2 % 2) / 2, (k + v / 4) / 2},
+                    lattice));
+    };
+    for_each_entry([&](auto row, auto column) { pattern.add(row, column); });
+    pattern.compress();
+    prolongation.reinit(pattern);
+    for_each_entry(
+      [&](auto row, auto column) { prolongation.add(row, column, 1. / 8); });
+    prolongation.compress(VectorOperation::add);
+
+    Field<1> volumes;
+    layout.initialize(volumes);
+    for (const auto &[first, offset, length] : layout.rows)
+      std::fill_n(volumes[0].begin() + offset,
+                  length,
+                  std::pow(lattice.h, 3) /
+                    (lattice.is_interior(first[2]) ? 1 : 2));
+
+    pressure_mass.reinit(pressures, layout.communicator);
+    prolongation.Tvmult(pressure_mass, volumes[0]);
   }
 
 
@@ -200,7 +247,8 @@ namespace OldroydSpheres::internal
 
     try
       {
-        SolverControl control(500, tolerance * norm, false, false);
+        SolverControl control(
+          most_multigrid_iterations, tolerance * norm, false, false);
         SolverCG<ScalarField>(control).solve(laplacian, u, f, multigrid);
       }
     catch (const SolverControl::NoConvergence &)

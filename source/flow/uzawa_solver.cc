@@ -8,59 +8,60 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** Without a preconditioner, fine grids need thousands. */
+    constexpr unsigned int most_uzawa_iterations = 100000;
+
+    /** The Poisson problems are so much tighter, down to round-off. */
+    constexpr double inner_tightening = 100, tightest_tolerance = 1e-13;
+
+    /** Centers the pressure's spectrum on one, where the spheres' half has it.
+     */
+    constexpr double pressure_scaling = 3;
+
+    /** The iteration restarts if the slip grows by this factor. */
+    constexpr double runaway = 100;
+
     class UzawaSolver : public FlowSolver
     {
     public:
-      UzawaSolver(const Discretization &discretization, const double tolerance)
-        : discretization(discretization)
-        , matrices(discretization)
+      UzawaSolver(const NodeLayout &layout, const double tolerance)
+        : layout(layout)
+        , matrices(layout)
         , tolerance(tolerance)
       {
-        discretization.pressure_nodes.initialize(p);
-        discretization.nodes.initialize(load);
-        discretization.nodes.initialize(u);
-        discretization.nodes.initialize(u_bar);
+        p.reinit(matrices.pressure_mass);
+        layout.initialize(load);
+        layout.initialize(u);
+        layout.initialize(u_bar);
       }
 
       unsigned int
       solve(const FlowProblem &problem,
             SphereUnknowns    &x,
-            VectorField       &velocity) override;
-
-      ScalarField
-      pressure() override
-      {
-        ScalarField result = p;
-        result.add(-(matrices.pressure_mass * p) /
-                   discretization.lattice.volume());
-        result.update_ghost_values();
-        return result;
-      }
+            VectorField       &velocity,
+            Field<1>          *pressure) override;
 
     private:
       /** Solve viscosity A v = force + B^T q + J^T mu, starting from v. */
       void
-      solve_velocity(const FlowProblem &problem,
-                     const VectorField *force,
-                     const ScalarField &q,
-                     const PointVector &mu,
-                     VectorField       &v);
+      solve_velocity(const FlowProblem        &problem,
+                     const RowVisitor<double> &force,
+                     const ScalarField        &q,
+                     const PointVector        &mu,
+                     VectorField              &v);
 
       /** B v */
       ScalarField
       divergence_of(const VectorField &v) const;
 
-      /** J v */
-      PointVector
-      at_points(const FlowProblem &problem, const VectorField &v) const;
 
       /** Divide by the lumped mass, which turns B v into a pressure. */
       ScalarField
       precondition(ScalarField residual, double viscosity) const;
 
-      const Discretization &discretization;
-      StokesMatrices        matrices;
-      const double          tolerance;
+      const NodeLayout &layout;
+      StokesMatrices    matrices;
+      const double      tolerance;
 
       /** The next solve starts from these. */
       ScalarField p;
@@ -72,25 +73,25 @@ namespace OldroydSpheres::internal
 
 
     void
-    UzawaSolver::solve_velocity(const FlowProblem &problem,
-                                const VectorField *force,
-                                const ScalarField &q,
-                                const PointVector &mu,
-                                VectorField       &v)
+    UzawaSolver::solve_velocity(const FlowProblem        &problem,
+                                const RowVisitor<double> &force,
+                                const ScalarField        &q,
+                                const PointVector        &mu,
+                                VectorField              &v)
     {
-      for (unsigned int c = 0; c < 3; ++c)
-        {
-          matrices.divergence[c].Tvmult(load[c], q);
-          if (force != nullptr)
-            load[c] += (*force)[c];
-        }
-      problem.coupling.points.spread(mu, load);
+      problem.coupling.J.spread(mu, load);
+      if (force)
+        for (const Segment &row : layout.interior_rows)
+          force(row, values_of(load, row.offset));
 
       for (unsigned int c = 0; c < 3; ++c)
         {
+          matrices.divergence[c].Tvmult_add(load[c], q);
           load[c] /= problem.viscosity;
           matrices.invert_laplacian(
-            load[c], v[c], std::max(tolerance / 100, 1e-13));
+            load[c],
+            v[c],
+            std::max(tolerance / inner_tightening, tightest_tolerance));
         }
     }
 
@@ -106,28 +107,13 @@ namespace OldroydSpheres::internal
     }
 
 
-    PointVector
-    UzawaSolver::at_points(const FlowProblem &problem,
-                           const VectorField &v) const
-    {
-      update_ghosts(v);
-      PointVector values = problem.coupling.points.interpolate(v);
-      for (const ScalarField &component : v)
-        component.zero_out_ghost_values();
-      return values;
-    }
-
-
     ScalarField
     UzawaSolver::precondition(ScalarField  residual,
                               const double viscosity) const
     {
-      // The factor centers the spectrum on one, where the spheres' half has it.
-      for (unsigned int i = 0;
-           i < discretization.pressure_nodes.n_owned_nodes();
-           ++i)
-        residual.local_element(i) *=
-          3 * viscosity / matrices.pressure_mass.local_element(i);
+      for (unsigned int i = 0; i < residual.locally_owned_size(); ++i)
+        residual.local_element(i) *= pressure_scaling * viscosity /
+                                     matrices.pressure_mass.local_element(i);
       return residual;
     }
 
@@ -135,13 +121,14 @@ namespace OldroydSpheres::internal
     unsigned int
     UzawaSolver::solve(const FlowProblem &problem,
                        SphereUnknowns    &x,
-                       VectorField       &velocity)
+                       VectorField       &velocity,
+                       Field<1> *const    pressure)
     {
       matrices.set_mass_coefficient(problem.mass_coefficient);
       const SpherePreconditioner spheres(
-        problem, discretization.lattice.h, tolerance, /* plain = */ true);
+        problem, layout.lattice.h, tolerance, /* plain = */ true);
       const auto slip_of = [&](const VectorField &v, PerBody<Vector6> U) {
-        PointVector slip = at_points(problem, v);
+        PointVector slip = problem.coupling.J.interpolate(v);
         for (Vector6 &motion : U.values)
           motion = -motion;
         problem.coupling.add_rigid_motion(U, slip);
@@ -165,7 +152,7 @@ namespace OldroydSpheres::internal
           precondition(g1, problem.viscosity * (1 + problem.mass_coefficient));
         residual = g1 * z1 + spheres.precondition(g2, z2);
       };
-      const auto start = [&]() {
+      const auto start = [&]() { // Eqs. (39) to (44).
         solve_velocity(problem, problem.force, p, x.multipliers, u);
         g1 = divergence_of(u);
         g2 = slip_of(u, x.velocities);
@@ -181,19 +168,20 @@ namespace OldroydSpheres::internal
       double reference = residual + spheres.reference_power(x);
       for (unsigned int c = 0; c < 3; ++c)
         reference += problem.viscosity * (load[c] * u[c]);
-      const Convergence convergence(tolerance, reference, 100000);
+      const Convergence convergence(
+        tolerance, reference, most_uzawa_iterations);
 
       unsigned int iteration = 0;
       for (; !convergence.is_reached(residual, iteration); ++iteration)
         {
+          // Eqs. (45) to (49).
           u_bar[0] = u_bar[1] = u_bar[2] = 0;
           solve_velocity(problem, nullptr, w1, w2.multipliers, u_bar);
           const ScalarField g1_bar = divergence_of(u_bar);
 
-          // Descend along w as far as helps. Its power is the fluid's plus Z's.
-          double power = over_ranks(MPI_SUM,
-                                    spheres.body_power(w2.velocities),
-                                    discretization.communicator);
+          // Eqs. (50) to (57). The power of w is the fluid's plus Z's.
+          double power = over_ranks(
+            MPI_SUM, spheres.body_power(w2.velocities), layout.communicator);
           for (unsigned int c = 0; c < 3; ++c)
             power += problem.viscosity * (load[c] * u_bar[c]);
           const double rho = residual / power;
@@ -210,12 +198,12 @@ namespace OldroydSpheres::internal
 
           // Motions that cost no power, as without inertia, are invisible to
           // the iteration and may run away. Otherwise the next direction is
-          // conjugate to all before it.
-          const double slip = over_ranks(
-            MPI_MAX, g2.largest_entry(), discretization.communicator);
+          // conjugate to all before it: eqs. (59) to (61).
+          const double slip =
+            over_ranks(MPI_MAX, g2.largest_entry(), layout.communicator);
           if (iteration == 0)
             first_slip = slip;
-          if (slip > 100 * first_slip)
+          if (slip > runaway * first_slip)
             {
               x.sadd(1, -1, z2);
               start();
@@ -232,15 +220,20 @@ namespace OldroydSpheres::internal
       solve_velocity(problem, problem.force, p, x.multipliers, u);
       for (unsigned int c = 0; c < 3; ++c)
         velocity[c].copy_locally_owned_data_from(u[c]);
+      if (pressure != nullptr)
+        {
+          ScalarField centered = p;
+          centered.add(-(matrices.pressure_mass * p) / layout.lattice.volume());
+          matrices.prolongation.vmult((*pressure)[0], centered);
+        }
       return iteration;
     }
   } // namespace
 
 
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const Discretization &discretization,
-                    const double          tolerance)
+  make_uzawa_solver(const NodeLayout &layout, const double tolerance)
   {
-    return std::make_unique<UzawaSolver>(discretization, tolerance);
+    return std::make_unique<UzawaSolver>(layout, tolerance);
   }
 } // namespace OldroydSpheres::internal

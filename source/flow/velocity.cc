@@ -8,30 +8,30 @@
 
 namespace OldroydSpheres::internal
 {
-  Disturbance::Disturbance(const NodeMap &nodes, const bool has_inertia)
-    : nodes(nodes)
+  Disturbance::Disturbance(const NodeLayout &layout, const bool has_inertia)
+    : layout(layout)
     , has_inertia(has_inertia)
-    , means(nodes.lattice().nz + 1)
+    , means(layout.lattice.nz + 1)
     , maxima(3 * means.size())
   {
-    nodes.initialize(field);
+    layout.initialize(field);
   }
 
 
   void
   Disturbance::update()
   {
-    update_ghosts(field);
 
-    const Lattice &lattice = nodes.lattice();
+
+    const Lattice &lattice = layout.lattice;
     std::fill(means.begin(), means.end(), 0);
     std::fill(maxima.begin(), maxima.end(), 0);
-    for (const Segment &segment : nodes.owned_segments())
+    for (const Segment &row : layout.interior_rows)
       {
-        const auto u   = values_of(std::as_const(field), segment.offset);
+        const auto u   = values_of(std::as_const(field), row.offset);
         double     sum = 0, x = 0, y = 0, z = 0;
 #pragma omp simd reduction(+ : sum) reduction(max : x, y, z)
-        for (int i = 0; i < segment.length; ++i)
+        for (int i = 0; i < row.length; ++i)
           {
             const double a = std::abs(u[0][i]), b = std::abs(u[1][i]),
                          c = std::abs(u[2][i]);
@@ -40,14 +40,18 @@ namespace OldroydSpheres::internal
             y = b > y ? b : y;
             z = c > z ? c : z;
           }
-        const std::size_t k = segment.first[2];
+        for (ScalarField &component : field)
+          layout.pad(component.begin() + row.offset);
+
+        const std::size_t k = row.first[2];
         means[k] += sum / lattice.nx / lattice.ny;
         maxima[3 * k]     = std::max(maxima[3 * k], x);
         maxima[3 * k + 1] = std::max(maxima[3 * k + 1], y);
         maxima[3 * k + 2] = std::max(maxima[3 * k + 2], z);
       }
-    sum_over_ranks(means, nodes.communicator());
-    combine_over_ranks(maxima, MPI_MAX, nodes.communicator());
+    layout.exchange_ghosts(field);
+    sum_over_ranks(means, layout.communicator);
+    combine_over_ranks(maxima, MPI_MAX, layout.communicator);
 
     if (!std::isfinite(flow_rate()))
       throw StepError("The velocity is no longer finite. Lower Time/Step, and "
@@ -61,12 +65,12 @@ namespace OldroydSpheres::internal
   Disturbance::measure_fluctuations()
   {
     double xx = 0, yy = 0, zz = 0, xz = 0, speed = 0;
-    for (const Segment &segment : nodes.owned_segments())
+    for (const Segment &row : layout.interior_rows)
       {
-        const auto   u    = values_of(std::as_const(field), segment.offset);
-        const double mean = means[segment.first[2]];
+        const auto   u    = values_of(std::as_const(field), row.offset);
+        const double mean = means[row.first[2]];
 #pragma omp simd reduction(+ : xx, yy, zz, xz) reduction(max : speed)
-        for (int i = 0; i < segment.length; ++i)
+        for (int i = 0; i < row.length; ++i)
           {
             const double x = u[0][i] - mean, y = u[1][i], z = u[2][i];
             const double sum = std::abs(x) + std::abs(y) + std::abs(z);
@@ -78,19 +82,19 @@ namespace OldroydSpheres::internal
           }
       }
 
-    const Lattice &lattice = nodes.lattice();
+    const Lattice &lattice = layout.lattice;
     fluctuations           = {Matrix3({{xx, 0, xz}, {0, yy, 0}, {xz, 0, zz}}) /
                                 (1. * lattice.nx * lattice.ny * lattice.nz),
-                              over_ranks(MPI_MAX, speed, nodes.communicator())};
+                              over_ranks(MPI_MAX, speed, layout.communicator)};
     dealii::ArrayView<double> entries(&fluctuations.mean_square[0][0], 9);
-    sum_over_ranks(entries, nodes.communicator());
+    sum_over_ranks(entries, layout.communicator);
   }
 
 
   double
   Disturbance::flow_rate() const
   {
-    const Lattice &lattice = nodes.lattice();
+    const Lattice &lattice = layout.lattice;
     return std::accumulate(means.begin(), means.end(), 0.) * lattice.h *
            lattice.size()[1];
   }
@@ -99,8 +103,8 @@ namespace OldroydSpheres::internal
   Vector3
   Disturbance::slip_of(const Vector3 &velocity, const Vector3 &place) const
   {
-    const double z    = nodes.lattice().coordinates(place)[2];
-    const int    k    = std::clamp(int(z), 0, nodes.lattice().nz - 1);
+    const double z    = layout.lattice.coordinates(place)[2];
+    const int    k    = std::clamp(int(z), 0, layout.lattice.nz - 1);
     const double mean = means[k] + (z - k) * (means[k + 1] - means[k]);
     return velocity - Vector3({walls.couette(place[2]) + mean, 0, 0});
   }
@@ -109,7 +113,7 @@ namespace OldroydSpheres::internal
   double
   Disturbance::wall_slope() const
   {
-    const Lattice &lattice = nodes.lattice();
+    const Lattice &lattice = layout.lattice;
     return (means[1] - means[lattice.nz - 1]) / (2 * lattice.h);
   }
 
@@ -126,7 +130,7 @@ namespace OldroydSpheres::internal
       largest =
         std::max(largest,
                  power(maxima[3 * k] +
-                       std::abs(flow.couette(nodes.lattice().height(int(k))))) +
+                       std::abs(flow.couette(layout.lattice.height(int(k))))) +
                    power(maxima[3 * k + 1]) + power(maxima[3 * k + 2]));
     return std::pow(largest, 1.5);
   }

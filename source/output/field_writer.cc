@@ -1,4 +1,3 @@
-#include <oldroyd_spheres/discretization/meshes.h>
 #include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/output/field_writer.h>
 #include <oldroyd_spheres/output/time_stamp.h>
@@ -15,7 +14,7 @@ namespace OldroydSpheres::internal
   namespace
   {
     using Patch = DataOutBase::Patch<3, 3>;
-    using Cell  = Meshes::Triangulation::cell_iterator;
+
 
     /** Keeps the memory for output small beside that of the run. */
     constexpr std::size_t nodes_per_file = 100000;
@@ -50,45 +49,56 @@ namespace OldroydSpheres::internal
         ranges;
     };
 
-    bool
-    is_wholly_owned(const Cell &cell)
+    /** A patch for each cell would repeat each node eight times. */
+    struct Cube
     {
-      if (cell->is_active())
-        return cell->is_locally_owned();
-      const auto children = cell->child_iterators();
-      return std::all_of(children.begin(), children.end(), is_wholly_owned);
-    }
+      NodeIndex corner;
+      int       edge; ///< In cells.
+    };
 
-    /**
-     * A patch for each velocity cell would repeat each node eight times. So
-     * collect the largest ancestors that this rank owns wholly.
-     */
+    constexpr int longest_edge = 16;
+
+    /** Fill the cells from @p begin to @p end with few and large cubes. */
     void
-    collect_blocks(const Cell        &cell,
-                   const double       largest_edge,
-                   std::vector<Cell> &blocks)
+    cut_into_cubes(const NodeIndex   &begin,
+                   NodeIndex          end,
+                   std::vector<Cube> &cubes)
     {
-      if (cell->extent_in_direction(0) < largest_edge && is_wholly_owned(cell))
-        blocks.push_back(cell);
-      else if (cell->has_children())
-        for (const Cell &child : cell->child_iterators())
-          collect_blocks(child, largest_edge, blocks);
+      const int edge = std::min({longest_edge,
+                                 end[0] - begin[0],
+                                 end[1] - begin[1],
+                                 end[2] - begin[2]});
+      if (edge <= 0)
+        return;
+
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          NodeIndex rest = begin;
+          rest[d]        = end[d] - (end[d] - begin[d]) % edge;
+          cut_into_cubes(rest, end, cubes);
+          end[d] = rest[d];
+        }
+      for (int k = begin[2]; k < end[2]; k += edge)
+        for (int j = begin[1]; j < end[1]; j += edge)
+          for (int i = begin[0]; i < end[0]; i += edge)
+            cubes.push_back({{i, j, k}, edge});
     }
 
     Patch
-    make_patch(const Cell                                         &cell,
+    make_patch(const Cube                                         &cube,
                const Lattice                                      &lattice,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
                const unsigned int                                  n_modes)
     {
+      const auto [i, j, k] = cube.corner;
+      const int edge = cube.edge, n = edge + 1;
+
       Patch patch;
       patch.reference_cell = ReferenceCells::Hexahedron;
-      for (const unsigned int v : cell->vertex_indices())
-        patch.vertices[v] = cell->vertex(v);
-
-      const auto [i, j, k] = lattice.nearest_node(cell->vertex(0));
-      const int n          = lattice.nearest_node(cell->vertex(1))[0] - i + 1;
-      patch.n_subdivisions = n - 1;
+      patch.n_subdivisions = edge;
+      for (int v = 0; v < 8; ++v)
+        patch.vertices[v] = Point<3>(lattice.position(
+          {i + v % 2 * edge, j + v / 2 % 2 * edge, k + v / 4 * edge}));
       patch.data.reinit(13 + 9 * n_modes, n * n * n);
 
       for (int node = 0; node < n * n * n; ++node)
@@ -137,20 +147,21 @@ namespace OldroydSpheres::internal
 
 
   void
-  write_fields(const Discretization &discretization,
+  write_fields(const Tiles                                        &tiles,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
                const unsigned int                                  n_modes,
                const double                                        time,
                const std::string                                  &directory,
                const std::string                                  &stem)
   {
-    MPI_Comm           communicator = discretization.communicator;
-    const unsigned int rank = Utilities::MPI::this_mpi_process(communicator);
+    MPI_Comm          communicator = tiles.communicator;
+    const Lattice    &lattice      = tiles.lattice;
+    const Tiles::Rows own          = tiles.rows_of(tiles.me);
 
-    std::vector<Cell> blocks;
-    for (const Cell &tree :
-         discretization.meshes->pressure_mesh.cell_iterators_on_level(0))
-      collect_blocks(tree, 17 * discretization.lattice.h, blocks);
+    std::vector<Cube> blocks;
+    cut_into_cubes({0, own.j_begin, own.k_begin},
+                   {lattice.nx, own.j_end, std::min(own.k_end, lattice.nz)},
+                   blocks);
 
     const Layout          layout(n_modes);
     DataOutBase::VtkFlags flags;
@@ -167,10 +178,10 @@ namespace OldroydSpheres::internal
                ++block)
             {
               patches.push_back(
-                make_patch(*block, discretization.lattice, values_at, n_modes));
+                make_patch(*block, lattice, values_at, n_modes));
               n += patches.back().data.n_cols();
             }
-          pieces.push_back(stem + "." + std::to_string(rank) + "." +
+          pieces.push_back(stem + "." + std::to_string(tiles.me) + "." +
                            std::to_string(pieces.size()) + ".vtu");
           save(directory + pieces.back(), time, [&](std::ostream &out) {
             DataOutBase::write_vtu(

@@ -1,8 +1,8 @@
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
 #include <oldroyd_spheres/polymer/semi_lagrangian.h>
+#include <oldroyd_spheres/polymer/stencils.h>
 #include <oldroyd_spheres/polymer/velocity_extrapolation.h>
-#include <oldroyd_spheres/polymer/wide_stencils.h>
 
 #include <deal.II/base/array_view.h>
 
@@ -14,56 +14,22 @@ namespace OldroydSpheres::internal
     class HighOrderScheme : public PolymerScheme
     {
     public:
-      HighOrderScheme(const Discretization    &discretization,
+      HighOrderScheme(const NodeLayout        &layout,
                       const Parameters::Fluid &fluid,
                       const Modes             &modes)
-        : lattice(discretization.lattice)
+        : layout(layout)
+        , lattice(layout.lattice)
         , fluid(fluid)
         , modes(modes)
-        , layout(lattice, discretization.communicator)
-        , transfer(discretization.nodes, layout)
-        , runs(cut_into_runs(layout.rows))
-        , paths(layout, transfer)
+        , paths(layout)
       {
-      }
-
-      const NodeMap &
-      nodes() const override
-      {
-        return layout.nodes;
-      }
-
-      unsigned int
-      n_runs() const override
-      {
-        return runs.size();
-      }
-
-      const Segment &
-      run(const unsigned int number) const override
-      {
-        return runs[number];
-      }
-
-      void
-      from_mesh(const TensorField &on_mesh, TensorField &field) const override
-      {
-        transfer.to_rows(on_mesh, field);
-      }
-
-      void
-      to_mesh(const TensorField &field, TensorField &on_mesh) const override
-      {
-        transfer.to_mesh(field, on_mesh);
       }
 
       void
       advect(const TimeStep            &step,
              const CarryingFlow        &flow,
              const std::vector<double> &stiffnesses,
-             const TensorFields        &factors,
-             TensorFields              &results,
-             TensorField & /* spare */) override
+             TensorFields              &factors) override
       {
         extrapolation = VelocityExtrapolation(step, fluid, stiffnesses);
         paths.extrapolate(
@@ -78,37 +44,37 @@ namespace OldroydSpheres::internal
              std::vector<Symmetric>(lattice.nz + 1),
              {}});
 
-        for (const Segment &run : runs)
+        for (const NodeBatch &batch : layout.batches)
           {
             alignas(64) BatchGradients gradient;
-            whole_gradient(run, paths.start, start_rate, gradient);
-            paths.trace(run, gradient);
+            whole_gradient(batch, *paths.start, start_rate, gradient);
+            paths.trace(batch, gradient);
             for (unsigned int m = 0; m < modes.size(); ++m)
-              depart(run, gradient, factors[m], results[m], of_modes[m]);
+              depart(batch, gradient, factors[m], of_modes[m]);
           }
-        paths.advect(results);
+        paths.advect(factors);
         for (unsigned int m = 0; m < modes.size(); ++m)
           find_corrections(step, modes[m], of_modes[m]);
       }
 
       void
-      find_gradient(const unsigned int number,
-                    BatchGradients    &gradient) const override
+      find_gradient(const NodeBatch &batch,
+                    BatchGradients  &gradient) const override
       {
-        whole_gradient(runs[number], paths.end, end_rate, gradient);
+        whole_gradient(batch, paths.end, end_rate, gradient);
       }
 
       void
-      stretch_and_relax(const unsigned int    number,
+      stretch_and_relax(const NodeBatch      &batch,
                         const unsigned int    mode,
                         const BatchGradients &gradient,
                         const Tensors         C) const override
       {
-        const Segment  &run = runs[number];
+
         const ModeStep &own = of_modes[mode];
-        own.stretching.arrive(gradient, C, run.length);
+        own.stretching.arrive(gradient, C, batch.length);
         if (!own.corrections.empty())
-          own.corrections[run.first[2]].apply(C, run.length);
+          own.corrections[batch.first[2]].apply(C, batch.length);
       }
 
       BothSidesDiffusion
@@ -125,30 +91,17 @@ namespace OldroydSpheres::internal
       }
 
       void
-      write_force(TensorField &stress,
-                  const double modulus,
-                  const double added_viscosity,
-                  VectorField &force) override
+      add_explicit_diffusion(const Segment           &row,
+                             const VectorRow<double> &force) const override
       {
-        layout.pad(stress);
-        update_ghosts(stress);
-
-        // The paths have been followed, and lend their storage.
-        VectorField        &on_rows = paths.residual;
-        std::vector<double> scratch;
-        for (const Segment &row : layout.rows)
-          {
-            row_divergence(layout, row, stress, modulus, on_rows);
-            for (unsigned int c = 0; c < 3 && added_viscosity > 0; ++c)
-              add_laplacian(layout,
-                            row,
-                            paths.end[c],
-                            added_viscosity,
-                            extrapolation.short_wave_viscosity,
-                            on_rows[c],
-                            scratch);
-          }
-        transfer.to_mesh(on_rows, force);
+        for (unsigned int c = 0; c < 3; ++c)
+          add_laplacian(layout,
+                        row,
+                        paths.end[c],
+                        extrapolation.added.value,
+                        extrapolation.short_wave_viscosity,
+                        force[c],
+                        scratch);
       }
 
     private:
@@ -163,31 +116,29 @@ namespace OldroydSpheres::internal
       };
 
       void
-      whole_gradient(const Segment     &run,
+      whole_gradient(const NodeBatch   &batch,
                      const VectorField &disturbance,
                      const double       shear_rate,
                      BatchGradients    &gradient) const
       {
-        wide_gradient(layout, run, disturbance, gradient);
-        for (int i = 0; i < run.length; ++i)
+        wide_gradient(layout, batch, disturbance, gradient);
+        for (int i = 0; i < batch.length; ++i)
           gradient[0][2][i] += shear_rate;
       }
 
-      /** All that happens to a mode at the start of a run's paths. */
+      /** All that happens to a mode at the start of a batch's paths. */
       static void
-      depart(const Segment        &run,
+      depart(const NodeBatch      &batch,
              const BatchGradients &gradient,
-             const TensorField    &factor,
-             TensorField          &result,
+             TensorField          &factor,
              ModeStep             &own)
       {
-        const int  n         = run.length;
-        Symmetric &plane_sum = own.plane_sums[run.first[2]];
+        const int  n         = batch.length;
+        Symmetric &plane_sum = own.plane_sums[batch.first[2]];
 
         BatchTensors  storage;
-        const Tensors C = storage;
-        transform<conformation_of>(
-          TensorsAt<const double>{values_of(factor, run.offset)}, n, C);
+        const Tensors C = storage, A{values_of(factor, batch.offset)};
+        transform<conformation_of>(A, n, C);
         plane_sum = plane_sum + Symmetric{sum(C.c[0], n),
                                           sum(C.c[1], n),
                                           sum(C.c[2], n),
@@ -195,7 +146,7 @@ namespace OldroydSpheres::internal
                                           sum(C.c[4], n),
                                           sum(C.c[5], n)};
         own.stretching.depart(gradient, C, n);
-        transform<factor_of>(C, n, Tensors{values_of(result, run.offset)});
+        transform<factor_of>(C, n, A);
       }
 
       void
@@ -206,7 +157,7 @@ namespace OldroydSpheres::internal
         std::vector<Symmetric>   &plane_sums = own.plane_sums;
         dealii::ArrayView<double> entries(&plane_sums[0].xx,
                                           6 * plane_sums.size());
-        sum_over_ranks(entries, nodes().communicator());
+        sum_over_ranks(entries, layout.communicator);
 
         std::vector<PlaneShear> shears;
         for (int k = 0; k <= lattice.nz; ++k)
@@ -217,12 +168,12 @@ namespace OldroydSpheres::internal
           *mode.model, mode.fluid.relaxation_time, step.size, shears);
       }
 
-      const Lattice              lattice;
-      const Parameters::Fluid   &fluid;
-      const Modes               &modes;
-      const WholeRows            layout;
-      const RowTransfer          transfer;
-      const std::vector<Segment> runs;
+      const NodeLayout        &layout;
+      const Lattice           &lattice;
+      const Parameters::Fluid &fluid;
+      const Modes             &modes;
+
+      mutable std::vector<double> scratch;
 
       // Of the present step.
       SemiLagrangian        paths;
@@ -234,10 +185,10 @@ namespace OldroydSpheres::internal
 
 
   std::unique_ptr<PolymerScheme>
-  make_high_order_scheme(const Discretization    &discretization,
+  make_high_order_scheme(const NodeLayout        &layout,
                          const Parameters::Fluid &fluid,
                          const Modes             &modes)
   {
-    return std::make_unique<HighOrderScheme>(discretization, fluid, modes);
+    return std::make_unique<HighOrderScheme>(layout, fluid, modes);
   }
 } // namespace OldroydSpheres::internal

@@ -7,7 +7,7 @@
 namespace OldroydSpheres::internal
 {
   std::vector<unsigned int>
-  owned_nodes_in(const std::vector<Solid> &solids, const NodeMap &nodes)
+  owned_nodes_in(const std::vector<Solid> &solids, const NodeLayout &nodes)
   {
     std::vector<unsigned int> result;
     for (const Solid &solid : route_for(solids, nodes).send(solids))
@@ -23,7 +23,7 @@ namespace OldroydSpheres::internal
   std::vector<Symmetric>
   integrals_over(const std::vector<Solid> &solids,
                  const double              width,
-                 const NodeMap            &nodes,
+                 const NodeLayout         &nodes,
                  const TensorField        &field)
   {
     const TensorsAt<const double> values{values_of(field)};
@@ -39,7 +39,7 @@ namespace OldroydSpheres::internal
 
   std::vector<double>
   largest_traces_in(const std::vector<Ball> &balls,
-                    const NodeMap           &nodes,
+                    const NodeLayout        &nodes,
                     const TensorField       &factor)
   {
     const TensorsAt<const double> A{values_of(factor)};

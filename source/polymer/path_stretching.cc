@@ -41,7 +41,7 @@ namespace OldroydSpheres::internal
         {
           const PlaneShear *const shear = &shears[result.size()];
           const int               n =
-            std::min(int(shears.size() - result.size()), Run::max_length);
+            std::min(int(shears.size() - result.size()), NodeBatch::max_length);
           const auto gradient_after = [&](const int parts) -> BatchGradients & {
             const double left = share * (n_parts - parts) / n_parts;
             for (int i = 0; i < n; ++i)

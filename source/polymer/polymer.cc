@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/polymer/polymer.h>
 #include <oldroyd_spheres/polymer/steady_state.h>
 #include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/polymer/stencils.h>
 
 #include <sstream>
 
@@ -50,79 +51,77 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Polymer::Polymer(const Parameters     &parameters,
-                   const Discretization &discretization,
-                   Modes                 modes)
+  Polymer::Polymer(const Parameters &parameters,
+                   const NodeLayout &layout,
+                   Modes             modes)
     : modes(std::move(modes))
-    , discretization(discretization)
+    , factors(this->modes.size())
+    , layout(layout)
     , fluid(parameters.fluid)
     , scheme(has_published_polymer(parameters) ?
-               make_published_scheme(discretization, fluid, this->modes) :
-               make_high_order_scheme(discretization, fluid, this->modes))
-    , nodes(scheme->nodes())
-    , factors(this->modes.size())
+               make_published_scheme(layout, fluid, this->modes) :
+               make_high_order_scheme(layout, fluid, this->modes))
+
   {
-    nodes.initialize(stress);
+    layout.initialize(stress);
     for (TensorField &factor : factors)
-      nodes.initialize(factor);
+      layout.initialize(factor);
   }
 
 
   template <typename Update>
   void
   Polymer::update_factor(TensorField                     &A,
-                         const Segment                   &run,
+                         const NodeBatch                 &batch,
                          const std::vector<unsigned int> &resting,
                          const Update                    &update)
   {
     BatchTensors  storage;
-    const Tensors C = storage, A_here{values_of(A, run.offset)};
-    transform<conformation_of>(A_here, run.length, C);
+    const Tensors C = storage, A_here{values_of(A, batch.offset)};
+    transform<conformation_of>(A_here, batch.length, C);
     update(C);
-    for (auto n = std::lower_bound(resting.begin(), resting.end(), run.offset);
-         n != resting.end() && *n < run.offset + run.length;
+    for (auto n =
+           std::lower_bound(resting.begin(), resting.end(), batch.offset);
+         n != resting.end() && *n < batch.offset + batch.length;
          ++n)
-      C.set(int(*n - run.offset), identity);
-    transform<factor_of>(C, run.length, A_here);
+      C.set(int(*n - batch.offset), identity);
+    transform<factor_of>(C, batch.length, A_here);
   }
 
 
   void
-  Polymer::derive(TensorField &A, const Segment &run, const unsigned int mode)
+  Polymer::derive(const NodeBatch &batch, const unsigned int mode)
   {
     // All else derives from the stored factor, so that a resumed run repeats an
     // unbroken one to the last bit.
     BatchTensors  conformations, stresses;
-    const Tensors C = conformations, A_here{values_of(A, run.offset)};
-    const Tensors total{values_of(stress, run.offset)};
+    const Tensors C = conformations,
+                  A_here{values_of(factors[mode], batch.offset)};
+    const Tensors total{values_of(stress, batch.offset)};
     const Tensors tau = mode == 0 ? total : stresses;
 
-    transform<conformation_of>(A_here, run.length, C);
-    modes[mode].model->stress(C, run.length, tau);
-    statistics[mode].add(run, discretization.lattice, C, A_here, tau);
+    transform<conformation_of>(A_here, batch.length, C);
+    modes[mode].model->stress(C, batch.length, tau);
+    statistics[mode].add(batch, layout.lattice, C, A_here, tau);
     if (mode > 0)
       for (unsigned int c = 0; c < 6; ++c)
         add_scaled(modes[mode].modulus() / modes[0].modulus(),
                    tau.c[c],
-                   run.length,
+                   batch.length,
                    total.c[c]);
   }
 
 
   void
-  Polymer::conclude(const TensorFields &A)
+  Polymer::conclude()
   {
-    for (unsigned int m = 0; m < modes.size(); ++m)
+    for (PolymerStatistics &own : statistics)
       {
-        PolymerStatistics &own = statistics[m];
-        update_ghosts(A[m]);
-        if (trace(own.longest) > 0)
-          own.peak_sharpness = sharpness_at(A[m], own.longest_node);
-        own.combine(discretization.communicator);
+        own.combine(layout.communicator);
         if (own.has_failed)
           throw StepError(
             "The conformation is no longer finite and positive definite at " +
-            place_of(own.failed_node, discretization.lattice) +
+            place_of(own.failed_node, layout.lattice) +
             ". Lower Time/Step or Fluid/Relaxation time, or raise "
             "Domain/Cells across the gap.");
       }
@@ -133,88 +132,65 @@ namespace OldroydSpheres::internal
   Polymer::initialize(const UndisturbedFlow    &flow,
                       const std::vector<Solid> &at_rest)
   {
-    const int n_planes = discretization.lattice.nz + 1;
+    const int                                 n_planes = layout.lattice.nz + 1;
     const std::vector<std::vector<Symmetric>> by_plane =
       fluid.starts_steady ?
         steady_conformations(modes, fluid, flow, n_planes) :
         std::vector(modes.size(), std::vector(n_planes, identity));
 
-    const std::vector<unsigned int> resting = owned_nodes_in(at_rest, nodes);
+    const std::vector<unsigned int> resting = owned_nodes_in(at_rest, layout);
     for (unsigned int m = 0; m < modes.size(); ++m)
-      for (unsigned int r = 0; r < scheme->n_runs(); ++r)
-        {
-          const Segment &run = scheme->run(r);
-          update_factor(factors[m], run, resting, [&](const Tensors &C) {
-            for (int i = 0; i < run.length; ++i)
-              C.set(i, by_plane[m][run.first[2]]);
-          });
-        }
-    restore();
-  }
-
-
-  void
-  Polymer::load(const TensorFields &saved)
-  {
-    for (unsigned int m = 0; m < modes.size(); ++m)
-      scheme->from_mesh(saved[m], factors[m]);
-    restore();
+      for (const NodeBatch &batch : layout.batches)
+        update_factor(factors[m], batch, resting, [&](const Tensors &C) {
+          for (int i = 0; i < batch.length; ++i)
+            C.set(i, by_plane[m][batch.first[2]]);
+        });
+    update();
   }
 
 
   void
   Polymer::advect(const TimeStep &step, const CarryingFlow &flow)
   {
-    while (next_factors.size() < modes.size())
-      nodes.initialize(next_factors.emplace_back());
-
-    // The stress is not read again before it is rewritten, so it lends its
-    // storage.
-    scheme->advect(step, flow, stiffnesses(), factors, next_factors, stress);
+    scheme->advect(step, flow, stiffnesses(), factors);
   }
 
 
   void
   Polymer::stretch_and_relax(const std::vector<Solid> &at_rest)
   {
-    const std::vector<unsigned int> resting = owned_nodes_in(at_rest, nodes);
+    const std::vector<unsigned int> resting = owned_nodes_in(at_rest, layout);
     const double instant = scheme->instant_viscosity() / modes[0].modulus();
     statistics.assign(modes.size(), {});
-    for (unsigned int r = 0; r < scheme->n_runs(); ++r)
+    for (const NodeBatch &batch : layout.batches)
       {
-        const Segment             &run = scheme->run(r);
         alignas(64) BatchGradients gradient;
-        scheme->find_gradient(r, gradient);
+        scheme->find_gradient(batch, gradient);
         for (unsigned int m = 0; m < modes.size(); ++m)
           {
-            update_factor(next_factors[m], run, resting, [&](const Tensors &C) {
-              scheme->stretch_and_relax(r, m, gradient, C);
+            update_factor(factors[m], batch, resting, [&](const Tensors &C) {
+              scheme->stretch_and_relax(batch, m, gradient, C);
             });
-            derive(next_factors[m], run, m);
+            derive(batch, m);
           }
         if (instant > 0)
-          add_viscous_stress(
-            -instant, gradient, run.length, {values_of(stress, run.offset)});
+          add_viscous_stress(-instant,
+                             gradient,
+                             batch.length,
+                             {values_of(stress, batch.offset)});
       }
-    conclude(next_factors);
+    conclude();
   }
 
 
   void
-  Polymer::accept()
-  {
-    factors.swap(next_factors);
-  }
-
-
-  void
-  Polymer::restore()
+  Polymer::update()
   {
     statistics.assign(modes.size(), {});
-    for (unsigned int r = 0; r < scheme->n_runs(); ++r)
+    for (const NodeBatch &batch : layout.batches)
       for (unsigned int m = 0; m < modes.size(); ++m)
-        derive(factors[m], scheme->run(r), m);
-    conclude(factors);
+        derive(batch, m);
+    conclude();
   }
 
 
@@ -239,10 +215,15 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
-  Polymer::write_force(const BothSidesDiffusion &added, VectorField &force)
+  RowVisitor<double>
+  Polymer::force(const BothSidesDiffusion &added)
   {
-    scheme->write_force(stress, modes[0].modulus(), added.value, force);
+    layout.update_ghosts(stress);
+    return [this, added](const Segment &row, const VectorRow<double> &force) {
+      add_divergence(layout, row, stress, modes[0].modulus(), force);
+      if (added.is_in_force && added.value > 0)
+        scheme->add_explicit_diffusion(row, force);
+    };
   }
 
 
@@ -251,7 +232,7 @@ namespace OldroydSpheres::internal
                             const double              ramp) const
   {
     std::vector<Symmetric> integrals =
-      integrals_over(solids, ramp * discretization.lattice.h, nodes, stress);
+      integrals_over(solids, ramp * layout.lattice.h, layout, stress);
     for (Symmetric &integral : integrals)
       integral = modes[0].modulus() * integral;
     return integrals;
@@ -267,7 +248,7 @@ namespace OldroydSpheres::internal
       gains[m] -= 2 * modes[m].modulus();
     const auto m = std::max_element(gains.begin(), gains.end()) - gains.begin();
 
-    std::vector<double> peaks = largest_traces_in(balls, nodes, factors[m]);
+    std::vector<double> peaks = largest_traces_in(balls, layout, factors[m]);
     for (double &peak : peaks)
       peak =
         3 + trace(modes[m].stress_of(peak / 3 * identity)) / modes[m].modulus();
@@ -351,21 +332,27 @@ namespace OldroydSpheres::internal
 
 
   double
-  Polymer::sharpness_at(const TensorField &A, const NodeIndex &node) const
+  Polymer::peak_sharpness() const
   {
-    const auto trace_at = [&](const int axis, const int shift) {
-      NodeIndex other = node;
-      other[axis] += shift;
-      return trace(conformation_of(tensor_at(A, nodes.local_index(other))));
-    };
+    const PolymerStatistics &peak = longest();
+    const TensorField       &A    = factors[&peak - statistics.data()];
 
-    double largest = 0;
-    for (int axis = 0;
-         axis < (discretization.lattice.is_interior(node[2]) ? 3 : 2);
-         ++axis)
-      largest = std::max(
-        largest, 2 - (trace_at(axis, -1) + trace_at(axis, 1)) / trace_at(0, 0));
-    return largest;
+    // The sum of tr C at both neighbors along each axis.
+    std::vector<double> sums(
+      layout.lattice.is_interior(peak.longest_node[2]) ? 3 : 2);
+    for (unsigned int axis = 0; axis < sums.size(); ++axis)
+      for (const int side : {-1, 1})
+        {
+          NodeIndex node = peak.longest_node;
+          node[axis] += side;
+          node = layout.lattice.wrap(node);
+          if (layout.own.contains(node[1], node[2]))
+            sums[axis] +=
+              trace(conformation_of(tensor_at(A, layout.index(node))));
+        }
+    sum_over_ranks(sums, layout.communicator);
+    return 2 -
+           *std::min_element(sums.begin(), sums.end()) / trace(peak.longest);
   }
 
 
@@ -381,24 +368,11 @@ namespace OldroydSpheres::internal
   {
     std::ostringstream text;
     text << "tr C = " << trace(statistics[mode].longest) << " at "
-         << place_of(statistics[mode].longest_node, discretization.lattice);
+         << place_of(statistics[mode].longest_node, layout.lattice);
     if (modes.size() > 1)
       text << " for the relaxation time " << modes[mode].fluid.relaxation_time;
     return text.str();
   }
 
 
-  TensorFields
-  Polymer::factors_on_mesh()
-  {
-    next_factors.clear();
-    TensorFields result(modes.size());
-    for (unsigned int m = 0; m < modes.size(); ++m)
-      {
-        discretization.nodes.initialize(result[m]);
-        scheme->to_mesh(factors[m], result[m]);
-        update_ghosts(result[m]);
-      }
-    return result;
-  }
 } // namespace OldroydSpheres::internal

@@ -1,7 +1,7 @@
-#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 #include <oldroyd_spheres/polymer/stencils.h>
 #include <oldroyd_spheres/polymer/stretching.h>
+#include <oldroyd_spheres/polymer/wave_equation.h>
 
 namespace OldroydSpheres::internal
 {
@@ -11,64 +11,27 @@ namespace OldroydSpheres::internal
     class PublishedScheme : public PolymerScheme
     {
     public:
-      PublishedScheme(const Discretization    &discretization,
+      PublishedScheme(const NodeLayout        &layout,
                       const Parameters::Fluid &fluid,
                       const Modes             &modes)
-        : discretization(discretization)
-        , h(discretization.lattice.h)
+        : layout(layout)
         , fluid(fluid)
         , modes(modes)
       {
-        for (VectorField *field : {&velocity, &path_velocity})
-          discretization.nodes.initialize(*field);
-      }
-
-      const NodeMap &
-      nodes() const override
-      {
-        return discretization.nodes;
-      }
-
-      unsigned int
-      n_runs() const override
-      {
-        return discretization.runs.size();
-      }
-
-      const Segment &
-      run(const unsigned int number) const override
-      {
-        return discretization.runs[number];
-      }
-
-      void
-      from_mesh(const TensorField &on_mesh, TensorField &field) const override
-      {
-        to_mesh(on_mesh, field);
-      }
-
-      void
-      to_mesh(const TensorField &field, TensorField &on_mesh) const override
-      {
-        for (unsigned int c = 0; c < 6; ++c)
-          on_mesh[c].copy_locally_owned_data_from(field[c]);
+        layout.initialize(velocity);
+        layout.initialize(path_velocity);
+        layout.initialize(other_level);
       }
 
       void
       advect(const TimeStep     &step,
              const CarryingFlow &flow,
              const std::vector<double> & /* stiffnesses */,
-             const TensorFields &factors,
-             TensorFields       &results,
-             TensorField        &spare) override
+             TensorFields &factors) override
       {
-        const double courant = flow.speed * step.size / h;
-        if (!(courant < 1e4))
-          throw StepError(
-            "The fluid would cross more than 10,000 cells in one step. "
-            "Lower Time/Step.");
-        const int    n_sub_steps = 1 + int(courant);
-        const double sub_step    = step.size / n_sub_steps;
+        const int n_sub_steps =
+          count_sub_steps(flow.speed * step.size / layout.lattice.h);
+        const double sub_step = step.size / n_sub_steps;
 
         set_velocity(flow, step.extrapolation() / 2);
         is_second_order = step.is_second_order;
@@ -76,43 +39,39 @@ namespace OldroydSpheres::internal
         for (const Mode &mode : modes)
           stretchings.emplace_back(*mode.model, mode.fluid, step);
 
-        for (const Run &run : discretization.runs)
-          {
-            const WaveStencil stencil(run, velocity, sub_step, h, true);
-            for (unsigned int m = 0; m < modes.size(); ++m)
-              for (unsigned int c = 0; c < 6; ++c)
-                stencil.apply(factors[m][c], factors[m][c], results[m][c]);
-            if (is_second_order)
-              velocity_along_path(run, velocity, step.size, h, path_velocity);
-          }
+        for (TensorField &factor : factors)
+          for (int n = 0; n < n_sub_steps; ++n)
+            leap(sub_step, /* is_first = */ n == 0, factor);
+
         if (is_second_order)
-          update_ghosts(path_velocity);
-
-        for (unsigned int m = 0; m < modes.size(); ++m)
-          leap(n_sub_steps, sub_step, factors[m], results[m], spare);
+          {
+            for (const NodeBatch &batch : layout.batches)
+              velocity_along_path(
+                layout, batch, velocity, step.size, path_velocity);
+            layout.update_ghosts(path_velocity);
+          }
       }
 
       void
-      find_gradient(const unsigned int number,
-                    BatchGradients    &gradient) const override
+      find_gradient(const NodeBatch &batch,
+                    BatchGradients  &gradient) const override
       {
-        const Run         &run = discretization.runs[number];
-        const VectorField &u   = is_second_order ? path_velocity : velocity;
-
-
-        if (is_second_order && !run.inward.empty())
-          shear_at_wall(run, u, h, gradient);
+        if (is_second_order && !layout.lattice.is_interior(batch.first[2]))
+          shear_at_wall(layout, batch, path_velocity, gradient);
         else
-          nodal_gradient(run, u, h, gradient);
+          nodal_gradient(layout,
+                         batch,
+                         is_second_order ? path_velocity : velocity,
+                         gradient);
       }
 
       void
-      stretch_and_relax(const unsigned int    number,
+      stretch_and_relax(const NodeBatch      &batch,
                         const unsigned int    mode,
                         const BatchGradients &gradient,
                         const Tensors         C) const override
       {
-        stretchings[mode].apply(gradient, C, run(number).length);
+        stretchings[mode].apply(gradient, C, batch.length);
       }
 
       BothSidesDiffusion
@@ -126,38 +85,21 @@ namespace OldroydSpheres::internal
         return {g, fluid.solvent_viscosity, step.extrapolation()};
       }
 
-      void
-      write_force(TensorField &stress,
-                  const double modulus,
-                  double /* added_viscosity */,
-                  VectorField &force) override
-      {
-        update_ghosts(stress);
-        for (const Run &run : discretization.runs)
-          weak_divergence(run, stress, modulus, h, force);
-      }
-
     private:
-      /** The sub-steps after the first. Leapfrog needs a third field. */
+      /** One sub-step. It leaves the level before it in `other_level`. */
       void
-      leap(const int          n_sub_steps,
-           const double       sub_step,
-           const TensorField &factor,
-           TensorField       &result,
-           TensorField       &spare) const
+      leap(const double sub_step, const bool is_first, TensorField &factor)
       {
-        for (int n = 1; n < n_sub_steps; ++n)
+        layout.update_ghosts(factor);
+        const TensorField &earlier = is_first ? factor : other_level;
+        for (const NodeBatch &batch : layout.batches)
           {
-            update_ghosts(result);
-            const TensorField &earlier = n == 1 ? factor : spare;
-            for (const Run &run : discretization.runs)
-              {
-                const WaveStencil stencil(run, velocity, sub_step, h, false);
-                for (unsigned int c = 0; c < 6; ++c)
-                  stencil.apply(result[c], earlier[c], spare[c]);
-              }
-            swap_fields(result, spare);
+            const WaveStencil stencil(
+              layout, batch, velocity, sub_step, is_first);
+            for (unsigned int c = 0; c < 6; ++c)
+              stencil.apply(factor[c], earlier[c], other_level[c]);
           }
+        swap_fields(factor, other_level);
       }
 
       /** Couette flow + latest + weight (latest - earlier), with ghosts. */
@@ -165,9 +107,9 @@ namespace OldroydSpheres::internal
       set_velocity(const CarryingFlow &flow, const double weight)
       {
         for (unsigned int c = 0; c < 3; ++c)
-          for (const auto &[first, offset, length] : nodes().known_segments())
+          for (const auto &[first, offset, length] : layout.rows)
             {
-              const double        z = discretization.lattice.height(first[2]);
+              const double        z       = layout.lattice.height(first[2]);
               const double        couette = c == 0 ? flow.walls.couette(z) : 0;
               const double *const now     = flow.latest[c].begin() + offset;
               const double *const before  = flow.earlier[c].begin() + offset;
@@ -177,10 +119,10 @@ namespace OldroydSpheres::internal
               for (int i = 0; i < n; ++i)
                 total[i] = couette + now[i] + weight * (now[i] - before[i]);
             }
+        layout.update_ghosts(velocity);
       }
 
-      const Discretization    &discretization;
-      const double             h;
+      const NodeLayout        &layout;
       const Parameters::Fluid &fluid;
       const Modes             &modes;
 
@@ -189,15 +131,16 @@ namespace OldroydSpheres::internal
       bool                    is_second_order = true;
       std::vector<Stretching> stretchings;
       VectorField             velocity, path_velocity;
+      TensorField             other_level;
     };
   } // namespace
 
 
   std::unique_ptr<PolymerScheme>
-  make_published_scheme(const Discretization    &discretization,
+  make_published_scheme(const NodeLayout        &layout,
                         const Parameters::Fluid &fluid,
                         const Modes             &modes)
   {
-    return std::make_unique<PublishedScheme>(discretization, fluid, modes);
+    return std::make_unique<PublishedScheme>(layout, fluid, modes);
   }
 } // namespace OldroydSpheres::internal

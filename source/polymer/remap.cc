@@ -48,7 +48,7 @@ namespace OldroydSpheres::internal
       }
 
       void
-      apply(const WholeRows::Line f, double *const result) const
+      apply(const NodeLayout::Line f, double *const result) const
       {
         const double *const w = weights.data();
         const int           n = this->n;
@@ -77,8 +77,9 @@ namespace OldroydSpheres::internal
     class InPlace
     {
     public:
-      InPlace(const WholeRows &layout, TensorFields &fields)
+      InPlace(const NodeLayout &layout, TensorFields &fields)
         : layout(layout)
+        , fields(fields)
       {
         for (TensorField &field : fields)
           for (ScalarField &component : field)
@@ -94,10 +95,9 @@ namespace OldroydSpheres::internal
       void
       for_each_row(const int axis, const Prepare &prepare, const Apply &apply)
       {
-        for (unsigned int c = 0; c < components.size(); ++c)
-          components[c]->update_ghost_values_start(c);
-        for (const ScalarField *component : components)
-          component->update_ghost_values_finish();
+        if ((axis == 1 ? layout.tiles.y : layout.tiles.z).n_ranks > 1)
+          for (const TensorField &field : fields)
+            layout.exchange_ghosts(field);
 
         for (const std::vector<Segment> &rows : layout.rows_along(axis))
           {
@@ -127,7 +127,7 @@ namespace OldroydSpheres::internal
       }
 
     private:
-      static constexpr int reach = WholeRows::reach;
+      static constexpr int reach = NodeLayout::reach;
 
       /** The first rows wait to the end, as the last may be their neighbors. */
       double *
@@ -145,7 +145,8 @@ namespace OldroydSpheres::internal
           place(c, p), rows[p].length, components[c]->begin() + rows[p].offset);
       }
 
-      const WholeRows           &layout;
+      const NodeLayout          &layout;
+      const TensorFields        &fields;
       std::vector<ScalarField *> components;
       std::vector<double>        waiting;
     };
@@ -153,7 +154,7 @@ namespace OldroydSpheres::internal
 
 
   void
-  remap(const WholeRows             &layout,
+  remap(const NodeLayout            &layout,
         const VectorField           &cells,
         const std::vector<RowShift> &shifts,
         TensorFields                &fields)
@@ -166,20 +167,20 @@ namespace OldroydSpheres::internal
       2,
       [&](const Segment &row) { along_z.set(cells[2].begin() + row.offset); },
       [&](const Segment &,
-          const WholeRows::Line &values,
-          double *const          result) { along_z.apply(values, result); });
+          const NodeLayout::Line &values,
+          double *const           result) { along_z.apply(values, result); });
 
-    std::vector<double> padded(nx + 2 * WholeRows::padding), scratch;
-    double *const       line = &padded[WholeRows::padding];
+    std::vector<double> padded(nx + 2 * NodeLayout::padding), scratch;
+    double *const       line = &padded[NodeLayout::padding];
     in_place.for_each_row(
       1,
       [&](const Segment &row) {
         along_y.set(cells[1].begin() + row.offset);
         along_x.set(cells[0].begin() + row.offset);
       },
-      [&](const Segment         &row,
-          const WholeRows::Line &values,
-          double *const          result) {
+      [&](const Segment          &row,
+          const NodeLayout::Line &values,
+          double *const           result) {
         along_y.apply(values, line);
         layout.pad(line);
         along_x.apply(

@@ -1,7 +1,5 @@
-#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/polymer/semi_lagrangian.h>
 
-#include <deal.II/base/mpi.h>
 
 #include <cmath>
 #include <limits>
@@ -41,13 +39,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  SemiLagrangian::SemiLagrangian(const WholeRows   &layout,
-                                 const RowTransfer &transfer)
+  SemiLagrangian::SemiLagrangian(const NodeLayout &layout)
     : layout(layout)
-    , transfer(transfer)
   {
-    for (VectorField *field : {&start, &end, &residual})
-      layout.nodes.initialize(*field);
+    layout.initialize(end);
+    layout.initialize(residual);
   }
 
 
@@ -65,56 +61,64 @@ namespace OldroydSpheres::internal
     const std::vector<RowShift> earlier_shifts = plane_shifts(
       lattice, flow.earlier_walls, flow.plane_means, step.previous_size);
 
-    transfer.to_rows(flow.latest, start);
-    transfer.to_rows(flow.earlier, end);
+    const bool has_start = start_trend != 0;
+    if (has_start && extrapolated_start[0].size() == 0)
+      layout.initialize(extrapolated_start);
+    start = has_start ? &extrapolated_start : &flow.latest;
 
     const double        middle_trend = step.extrapolation() / 2;
     const int           n            = lattice.nx;
     double              fastest      = 0;
     std::vector<double> scratch;
     for (unsigned int c = 0; c < 3; ++c)
-      for (const Segment &row : layout.nodes.owned_segments())
+      for (const Segment &row : layout.rows)
         {
-          const int     k    = row.first[2];
-          const double  mean = c == 0 ? flow.plane_means[k] : 0;
-          double *const u    = start[c].begin() + row.offset;
-          double *const v    = end[c].begin() + row.offset;
-          double *const w    = residual[c].begin() + row.offset;
+          const int           k    = row.first[2];
+          const double        mean = c == 0 ? flow.plane_means[k] : 0;
+          const double *const u    = flow.latest[c].begin() + row.offset;
+          double *const       v    = end[c].begin() + row.offset;
+          double *const       w    = residual[c].begin() + row.offset;
 
-          earlier_shifts[k].apply(v, v, scratch);
+          earlier_shifts[k].apply(
+            flow.earlier[c].begin() + row.offset, v, scratch);
+          if (has_start)
+            {
+              double *const at_start =
+                extrapolated_start[c].begin() + row.offset;
+              for (int i = 0; i < n; ++i)
+                at_start[i] = u[i] + start_trend * (u[i] - v[i]);
+              layout.pad(at_start);
+            }
 #pragma omp simd reduction(max : fastest)
           for (int i = 0; i < n; ++i)
             {
               const double change = u[i] - v[i];
               w[i]                = u[i] + middle_trend * change - mean;
               v[i]                = u[i] + end_trend * change;
-              u[i]                = u[i] + start_trend * change;
+
               fastest = std::abs(w[i]) > fastest ? std::abs(w[i]) : fastest;
             }
           // A maximum drops a NaN, here and over the ranks.
           if (std::isnan(sum(w, n)))
             fastest = std::numeric_limits<double>::infinity();
           shifts[k].apply(v, v, scratch);
-          layout.pad(u);
+
           layout.pad(v);
         }
-    update_ghosts(start);
-    update_ghosts(end);
+    if (has_start)
+      layout.exchange_ghosts(extrapolated_start);
+    layout.exchange_ghosts(end);
 
-    // The margin is for the terms of second order in trace().
-    const double cells =
-      1.25 * step.size / lattice.h *
-      dealii::Utilities::MPI::max(fastest, layout.nodes.communicator());
-    if (!(cells < 1e4))
-      throw StepError(
-        "The fluid would cross more than 10,000 cells in one step. "
-        "Lower Time/Step.");
-    n_sub_steps = 1 + int(cells);
+    // For the terms of second order in trace().
+    constexpr double margin = 1.25;
+    n_sub_steps =
+      count_sub_steps(margin * step.size / lattice.h *
+                      over_ranks(MPI_MAX, fastest, layout.communicator));
   }
 
 
   void
-  SemiLagrangian::trace(const Segment &run, const BatchGradients &L)
+  SemiLagrangian::trace(const NodeBatch &batch, const BatchGradients &L)
   {
     // A path moves by t v + t^2 / 2 (v . grad) u. But a sweep reads its
     // distance where it ends, so the term changes its sign for that axis and
@@ -122,9 +126,9 @@ namespace OldroydSpheres::internal
     // sub-steps.
     const double t = step_size / n_sub_steps, scale = t / layout.lattice.h;
     const double lag =
-      (step_size - t) / 2 * (shear_rate + slopes[run.first[2]]);
-    const auto v = values_of(residual, run.offset);
-    const int  n = run.length;
+      (step_size - t) / 2 * (shear_rate + slopes[batch.first[2]]);
+    const auto v = values_of(residual, batch.offset);
+    const int  n = batch.length;
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
       {

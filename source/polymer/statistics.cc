@@ -47,15 +47,15 @@ namespace OldroydSpheres::internal
 
 
   void
-  PolymerStatistics::add(const Segment &run,
-                         const Lattice &lattice,
-                         const Tensors  C,
-                         const Tensors  A,
-                         const Tensors  stress)
+  PolymerStatistics::add(const NodeBatch &batch,
+                         const Lattice   &lattice,
+                         const Tensors    C,
+                         const Tensors    A,
+                         const Tensors    stress)
   {
-    const int  n = run.length, k = run.first[2];
+    const int  n = batch.length, k = batch.first[2];
     const auto node = [&](const int i) {
-      return NodeIndex{run.first[0] + i, run.first[1], k};
+      return NodeIndex{batch.first[0] + i, batch.first[1], k};
     };
 
     const Symmetric total     = {sum(stress.c[0], n),
@@ -124,9 +124,8 @@ namespace OldroydSpheres::internal
         min_eigenvalue = std::min(min_eigenvalue, share.min_eigenvalue);
         if (trace(share.longest) > trace(longest))
           {
-            longest        = share.longest;
-            longest_node   = share.longest_node;
-            peak_sharpness = share.peak_sharpness;
+            longest      = share.longest;
+            longest_node = share.longest_node;
           }
         if (share.has_failed)
           {

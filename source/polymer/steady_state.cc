@@ -29,7 +29,7 @@ namespace OldroydSpheres::internal
       while (result.size() < rates.size())
         {
           const int n =
-            std::min(int(rates.size() - result.size()), Run::max_length);
+            std::min(int(rates.size() - result.size()), NodeBatch::max_length);
           std::copy_n(&rates[result.size()], n, gradient[0][2].begin());
           for (int i = 0; i < n; ++i)
             C.set(i, identity);

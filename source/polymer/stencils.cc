@@ -1,227 +1,207 @@
-#include <oldroyd_spheres/polymer/constitutive_model.h>
 #include <oldroyd_spheres/polymer/stencils.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    std::array<Surroundings, 3>
-    surroundings(const VectorField &u, const Neighbors &neighbors)
-    {
-      return {{{u[0], neighbors}, {u[1], neighbors}, {u[2], neighbors}}};
-    }
+    /** f' = sum over m of w_m (f_m - f_-m) / h, by the number of terms. */
+    constexpr double difference_weights[3][3] = {{1. / 2, 0, 0},
+                                                 {2. / 3, -1. / 12, 0},
+                                                 {3. / 4, -3. / 20, 1. / 60}};
 
-    /** The one row under a stencil that earlier runs have not read. */
+    /** With the nodes up to @p reach away on either side. */
     void
-    prefetch_ahead(const ScalarField &field, const Run &run, const int dy)
+    differentiate(const NodeLayout  &layout,
+                  const NodeBatch   &batch,
+                  const ScalarField &field,
+                  const int          axis,
+                  const int          reach,
+                  BatchValues       &result)
     {
-      prefetch_after(field.begin() + run.neighbors[neighbor(0, dy, 1)],
-                     run.length);
+      const Lattice &lattice = layout.lattice;
+      const double  *weights = difference_weights[reach - 1];
+      const double   w1 = weights[0] / lattice.h, w2 = weights[1] / lattice.h,
+                   w3 = weights[2] / lattice.h;
+
+      const int              n = batch.length;
+      const NodeLayout::Line f = layout.line(field, batch.first, axis, reach);
+      if (axis == 2)
+        prefetch_after(f[3 + reach], n);
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        result[i] = w1 * (f[4][i] - f[2][i]) + w2 * (f[5][i] - f[1][i]) +
+                    w3 * (f[6][i] - f[0][i]);
     }
 
-    /** The value one node along axis a, and optionally one along b. */
-    double
-    shifted(const Surroundings &f,
-            const int           i,
-            const int           a,
-            const int           along_a,
-            const int           b       = 0,
-            const int           along_b = 0)
-    {
-      const auto offset = [&](const int axis) {
-        return (a == axis ? along_a : 0) + (b == axis ? along_b : 0);
-      };
-      return f(i, offset(0), offset(1), offset(2));
-    }
   } // namespace
 
 
-  [[gnu::flatten]] void
-  nodal_gradient(const Run         &run,
-                 const VectorField &u,
-                 const double       h,
-                 BatchGradients    &gradient)
-  {
-    const int    n     = run.length;
-    const double scale = 1 / (2 * h);
-    for (unsigned int c = 0; c < 3; ++c)
-      if (run.inward.empty())
-        {
-          const Surroundings f(u[c], run.neighbors);
-          prefetch_ahead(u[c], run, 0);
-          OLDROYD_SPHERES_INDEPENDENT
-          for (int i = 0; i < n; ++i)
-            for (unsigned int d = 0; d < 3; ++d)
-              gradient[c][d][i] = scale * f.differences(i)[d];
-        }
-      else
-        {
-          const Surroundings first(u[c], run.inward[0]),
-            second(u[c], run.inward[1]);
-          for (int i = 0; i < n; ++i)
-            for (unsigned int d = 0; d < 3; ++d)
-              gradient[c][d][i] = scale * (2 * first.differences(i)[d] -
-                                           second.differences(i)[d]);
-        }
-  }
-
-
   void
-  shear_at_wall(const Run         &run,
+  shear_at_wall(const NodeLayout  &layout,
+                const NodeBatch   &batch,
                 const VectorField &u,
-                const double       h,
                 BatchGradients    &gradient)
   {
     for (auto &row : gradient)
       for (BatchValues &entry : row)
-        std::fill_n(entry.begin(), run.length, 0);
+        std::fill_n(entry.begin(), batch.length, 0);
 
     // The slope of the parabola through the wall's node and the next two.
-    const int inward = run.first[2] == 0 ? 1 : -1;
+    const int    inward = batch.first[2] == 0 ? 1 : -1;
+    const double scale  = inward / (2 * layout.lattice.h);
     for (const unsigned int c : {0, 1})
       {
-        const Surroundings f(u[c], run.inward[0]);
-        for (int i = 0; i < run.length; ++i)
+        const NodeLayout::Line f = layout.line(u[c], batch.first, 2);
+        for (int i = 0; i < batch.length; ++i)
           gradient[c][2][i] =
-            inward *
-            (4 * f(i, 0, 0, 0) - 3 * f(i, 0, 0, -inward) - f(i, 0, 0, inward)) /
-            (2 * h);
+            scale * (4 * f[3 + inward][i] - 3 * f[3][i] - f[3 + 2 * inward][i]);
       }
   }
 
 
   [[gnu::flatten]] void
-  weak_divergence(const Run         &run,
-                  const TensorField &tensor,
-                  const double       factor,
-                  const double       h,
-                  VectorField       &force)
+  nodal_gradient(const NodeLayout  &layout,
+                 const NodeBatch   &batch,
+                 const VectorField &u,
+                 BatchGradients    &gradient)
   {
-    constexpr int rows[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
-    const int     n          = run.length;
+    const int  k = batch.first[2];
+    const auto differentiate_at =
+      [&](const int plane, const int c, const int axis, BatchValues &result) {
+        NodeBatch there = batch;
+        there.first[2]  = plane;
+        differentiate(layout, there, u[c], axis, 1, result);
+      };
 
-    // Centered differences, times a node's volume. Walls take no force.
-    const double scale = run.inward.empty() ? factor * h * h / 2 : 0;
-    for (unsigned int c = 0; c < 3; ++c)
-      {
-        const Surroundings x(tensor[rows[c][0]], run.neighbors);
-        const Surroundings y(tensor[rows[c][1]], run.neighbors);
-        const Surroundings z(tensor[rows[c][2]], run.neighbors);
-        double *const      f = force[c].begin() + run.offset;
-        prefetch_ahead(tensor[rows[c][2]], run, 0);
-        prefetch_after(f, n);
-        OLDROYD_SPHERES_INDEPENDENT
-        for (int i = 0; i < n; ++i)
-          f[i] = scale * (x.differences(i)[0] + y.differences(i)[1] +
-                          z.differences(i)[2]);
-      }
-  }
-
-
-  [[gnu::flatten]] void
-  velocity_along_path(const Run         &run,
-                      const VectorField &u,
-                      const double       step,
-                      const double       h,
-                      VectorField       &w)
-  {
-    const int    n     = run.length;
-    const double scale = step / (4 * h);
-    const auto   v     = values_of(u, run.offset);
-    for (unsigned int c = 0; c < 3; ++c)
-      {
-        const Surroundings f(u[c], run.neighbors);
-        double *const      result = w[c].begin() + run.offset;
-        prefetch_ahead(u[c], run, 1);
-        prefetch_after(result, n);
-        OLDROYD_SPHERES_INDEPENDENT
-        for (int i = 0; i < n; ++i)
+    for (int c = 0; c < 3; ++c)
+      for (int axis = 0; axis < 3; ++axis)
+        if (BatchValues &result = gradient[c][axis];
+            layout.lattice.is_interior(k))
+          differentiate_at(k, c, axis, result);
+        else
           {
-            const auto [dx, dy, dz] = f.differences(i);
-            result[i]               = f(i, 0, 0, 0) -
-                        scale * (v[0][i] * dx + v[1][i] * dy + v[2][i] * dz);
+            const int   inward = k == 0 ? 1 : -1;
+            BatchValues second;
+            differentiate_at(k + inward, c, axis, result);
+            differentiate_at(k + 2 * inward, c, axis, second);
+            for (int i = 0; i < batch.length; ++i)
+              result[i] = 2 * result[i] - second[i];
           }
-      }
-  }
-
-
-  [[gnu::flatten]] WaveStencil::WaveStencil(const Run         &run,
-                                            const VectorField &velocity,
-                                            const double       step,
-                                            const double       h,
-                                            const bool         is_first)
-    : run(run)
-    , earlier_weight(is_first ? 0 : -1)
-  {
-    // With one-sided differences D+ and D-, and centered ones D,
-    //   W phi = sum over a of D-_a (mean of u_a^2 on the edge) D+_a phi
-    //         + sum over a != b of D_b (u_a u_b D_a phi).
-    const double first_order  = is_first ? step / (2 * h) : 0;
-    const double second_order = (is_first ? 0.5 : 1) * step * step / (h * h);
-    const int    n            = run.length;
-    const auto   u            = surroundings(velocity, run.neighbors);
-
-    std::fill_n(center.begin(), n, is_first ? 1 : 2);
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; ++axis)
-      {
-        const int a = (axis + 1) % 3, b = (axis + 2) % 3;
-        OLDROYD_SPHERES_INDEPENDENT
-        for (int i = 0; i < n; ++i)
-          {
-            const double here  = u[axis](i, 0, 0, 0);
-            const double below = shifted(u[axis], i, axis, -1);
-            const double above = shifted(u[axis], i, axis, 1);
-            const double lower =
-              second_order / 2 * (here * here + below * below);
-            const double upper =
-              second_order / 2 * (here * here + above * above);
-            faces[axis][0][i] = lower + first_order * here;
-            faces[axis][1][i] = upper - first_order * here;
-
-            const auto product = [&](const int along, const int side) {
-              return second_order / 4 * shifted(u[a], i, along, side) *
-                     shifted(u[b], i, along, side);
-            };
-            edges[axis][0][i] = product(a, -1) + product(b, -1);
-            edges[axis][1][i] = -product(a, 1) - product(b, -1);
-            edges[axis][2][i] = -product(a, -1) - product(b, 1);
-            edges[axis][3][i] = product(a, 1) + product(b, 1);
-
-            // The edges' weights add up to zero.
-            center[i] -= lower + upper;
-          }
-      }
   }
 
 
   [[gnu::flatten]] void
-  WaveStencil::apply(const ScalarField &field,
-                     const ScalarField &earlier,
-                     ScalarField       &result) const
+  wide_gradient(const NodeLayout  &layout,
+                const NodeBatch   &batch,
+                const VectorField &u,
+                BatchGradients    &gradient)
   {
-    const Surroundings  phi(field, run.neighbors);
-    const double *const old    = earlier.begin() + run.offset;
-    double *const       out    = result.begin() + run.offset;
-    const int           n      = run.length;
-    const double        weight = earlier_weight;
-    prefetch_ahead(field, run, 1);
-    prefetch_after(out, n);
+    const int k = batch.first[2], to_wall = std::min(k, layout.lattice.nz - k);
+    if (to_wall == 0)
+      return shear_at_wall(layout, batch, u, gradient);
 
-    OLDROYD_SPHERES_INDEPENDENT
+    for (int c = 0; c < 3; ++c)
+      for (int axis = 0; axis < 3; ++axis)
+        differentiate(layout,
+                      batch,
+                      u[c],
+                      axis,
+                      axis < 2 ? 3 : std::min(3, to_wall),
+                      gradient[c][axis]);
+
+    // The flow is free of divergence only as the pressure mesh sees it.
+    const int n = batch.length;
     for (int i = 0; i < n; ++i)
       {
-        const auto around = [&](const int axis) {
-          const int a = (axis + 1) % 3, b = (axis + 2) % 3;
-          return faces[axis][0][i] * shifted(phi, i, axis, -1) +
-                 faces[axis][1][i] * shifted(phi, i, axis, 1) +
-                 edges[axis][0][i] * shifted(phi, i, a, -1, b, -1) +
-                 edges[axis][1][i] * shifted(phi, i, a, 1, b, -1) +
-                 edges[axis][2][i] * shifted(phi, i, a, -1, b, 1) +
-                 edges[axis][3][i] * shifted(phi, i, a, 1, b, 1);
-        };
-        out[i] = center[i] * phi(i, 0, 0, 0) + weight * old[i] + around(0) +
-                 around(1) + around(2);
+        const double third =
+          (gradient[0][0][i] + gradient[1][1][i] + gradient[2][2][i]) *
+          (1. / 3);
+        for (int c = 0; c < 3; ++c)
+          gradient[c][c][i] -= third;
       }
+  }
+
+
+  [[gnu::flatten]] void
+  add_divergence(const NodeLayout        &layout,
+                 const Segment           &row,
+                 const TensorField       &tensor,
+                 const double             factor,
+                 const VectorRow<double> &force)
+  {
+    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+    const int     n             = row.length;
+
+    // Centered differences, times a node's volume.
+    const double scale = factor * layout.lattice.h * layout.lattice.h / 2;
+    for (unsigned int c = 0; c < 3; ++c)
+      {
+        const NodeLayout::Line x = layout.line(
+                                 tensor[entries[c][0]], row.first, 0),
+                               y = layout.line(
+                                 tensor[entries[c][1]], row.first, 1),
+                               z = layout.line(
+                                 tensor[entries[c][2]], row.first, 2);
+        double *const f = force[c];
+        prefetch_after(z[4], n);
+        OLDROYD_SPHERES_INDEPENDENT
+        for (int i = 0; i < n; ++i)
+          f[i] += scale * ((x[4][i] - x[2][i]) + (y[4][i] - y[2][i]) +
+                           (z[4][i] - z[2][i]));
+      }
+  }
+
+
+  [[gnu::flatten]] void
+  add_laplacian(const NodeLayout    &layout,
+                const Segment       &row,
+                const ScalarField   &u,
+                const double         viscosity,
+                const double         withheld,
+                double *const        force,
+                std::vector<double> &scratch)
+  {
+
+
+    std::array<std::array<const double *, 3>, 3> rows = {};
+    for (int dz = -1; dz <= 1; ++dz)
+      for (int dy = -1; dy <= 1; ++dy)
+        rows[dz + 1][dy + 1] = u.begin() + layout.index(row.first, dy, dz);
+    const auto sides = [&](const int i) {
+      return rows[0][1][i] + rows[2][1][i] + rows[1][0][i] + rows[1][2][i];
+    };
+    const auto diagonals = [&](const int i) {
+      return rows[0][0][i] + rows[0][2][i] + rows[2][0][i] + rows[2][2][i];
+    };
+
+    // In h / 12: 32 at the node, -2 across a cell's face, -1 across its body.
+    constexpr int margin = 8;
+    const int     n      = row.length;
+    scratch.resize(n + 2 * margin);
+    double *const f = &scratch[margin];
+    prefetch_after(rows[2][2], n);
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      f[i] = 32 * rows[1][1][i] -
+             2 * (sides(i - 1) + sides(i + 1) + diagonals(i)) -
+             diagonals(i - 1) - diagonals(i + 1);
+    for (int m = 0; m < margin; ++m)
+      {
+        f[n + m]  = f[m];
+        f[-1 - m] = f[n - 1 - m];
+      }
+
+    // The short waves are half of what a node's value differs from Lagrange's
+    // polynomial through the eight nearest nodes of the other parity.
+
+    const double scale  = layout.lattice.h / 12;
+    const double own    = scale * (viscosity - withheld / 2),
+                 others = scale * withheld / (2 * 2048);
+    OLDROYD_SPHERES_INDEPENDENT
+    for (int i = 0; i < n; ++i)
+      force[i] +=
+        own * f[i] +
+        others * (1225 * (f[i - 1] + f[i + 1]) - 245 * (f[i - 3] + f[i + 3]) +
+                  49 * (f[i - 5] + f[i + 5]) - 5 * (f[i - 7] + f[i + 7]));
   }
 } // namespace OldroydSpheres::internal

@@ -204,28 +204,34 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  Clock::end_of(const TimeStep &step) const
+  {
+    double     end     = step.end();
+    const auto snap_to = [&](const double time) {
+      if (std::abs(end - time) <
+          (parameters.time.step ? slack * step.size : round_off * time))
+        end = time;
+    };
+    if (const double interval = parameters.output.field_interval.value_or(0);
+        interval > 0)
+      snap_to(n_intervals(end, interval) * interval);
+    if (const std::optional<double> &size = parameters.time.step)
+      snap_to(std::round(end / *size) * *size);
+    snap_to(parameters.time.end);
+    return end;
+  }
+
+
   void
   Clock::advance(const TimeStep &step, const Pace &pace)
   {
     const StepSize limits(*this, pace); // As at the step's start.
 
     state.strain += step.size * mean_flow(step).shear_rate;
-    state.time      = step.end();
+    state.time      = end_of(step);
     state.last_step = step.size;
     ++state.n_steps;
-
-    // Keep round-off out of the times that users will look for.
-    const auto snap_to = [&](const double time) {
-      if (std::abs(state.time - time) <
-          (parameters.time.step ? slack * step.size : round_off * time))
-        state.time = time;
-    };
-    if (const double interval = parameters.output.field_interval.value_or(0);
-        interval > 0)
-      snap_to(n_intervals(state.time, interval) * interval);
-    if (const std::optional<double> &size = parameters.time.step)
-      snap_to(std::round(state.time / *size) * *size);
-    snap_to(parameters.time.end);
 
     // A jump starts a new epoch. A quick change throws spheres off their
     // balance too, and leaves an epoch as young as its steps suggest.
@@ -243,20 +249,22 @@ namespace OldroydSpheres::internal
 
 
   bool
-  Clock::has_completed(const double interval) const
+  Clock::has_completed(const double interval,
+                       const double time,
+                       const double step_size) const
   {
-    return state.n_steps == 0 ||
-           n_intervals(state.time, interval) >
-             n_intervals(state.time - state.last_step, interval);
+    return time == 0 || n_intervals(time, interval) >
+                          n_intervals(time - step_size, interval);
   }
 
 
   bool
-  Clock::are_fields_due() const
+  Clock::are_fields_due(const double time, const double step_size) const
   {
     const std::optional<double> &interval = parameters.output.field_interval;
     return interval &&
-           (is_at_end() || (*interval > 0 && has_completed(*interval)));
+           (time >= parameters.time.end ||
+            (*interval > 0 && has_completed(*interval, time, step_size)));
   }
 
 
@@ -264,7 +272,8 @@ namespace OldroydSpheres::internal
   Clock::are_sphere_rows_due() const
   {
     const double interval = parameters.output.table_interval;
-    return interval <= state.last_step || has_completed(interval) ||
+    return interval <= state.last_step ||
+           has_completed(interval, state.time, state.last_step) ||
            is_at_end() || are_fields_due();
   }
 } // namespace OldroydSpheres::internal

@@ -106,7 +106,7 @@ namespace OldroydSpheres::internal
       state.parameters.fluid.has_inertia ?
         mean_motions_in(owned_solids(state.suspension.state.spheres),
                         state.flow.next,
-                        state.discretization.nodes) :
+                        state.layout) :
         std::vector<Vector6>(inside.size());
 
     PerBody<FluidLoad> loads(totals.partition);
@@ -149,7 +149,7 @@ namespace OldroydSpheres::internal
     dealii::ArrayView<double> entries(&stress[0][0], 9);
     sum_over_ranks(entries, spheres.communicator());
     stress += state.contacts.state.contact_moment;
-    stress /= state.discretization.lattice.volume();
+    stress /= state.layout.lattice.volume();
     stress -= state.parameters.fluid.inertial_density() *
               state.flow.current.fluctuations.mean_square;
 

@@ -7,23 +7,25 @@ namespace OldroydSpheres::internal
   void
   record_snapshot(State &state, Recorder &recorder)
   {
-    const Discretization &discretization = state.discretization;
-    const double          time           = state.clock.state.time;
-    const UndisturbedFlow flow           = state.clock.flow_at(time);
-    const ScalarField     pressure       = state.flow.pressure();
-    pressure.update_ghost_values();
-    const TensorFields factors =
-      state.polymer ? state.polymer->factors_on_mesh() : TensorFields();
+    const NodeLayout     &layout   = state.layout;
+    const double          time     = state.clock.state.time;
+    const UndisturbedFlow flow     = state.clock.flow_at(time);
+    const ScalarField    &pressure = state.flow.pressure[0];
+
+    TensorFields  none;
+    TensorFields &factors = state.polymer ? state.polymer->factors : none;
+    for (TensorField &factor : factors)
+      layout.update_ghosts(factor);
 
     const auto values_at = [&](const NodeIndex &node) {
-      const unsigned int n = discretization.nodes.local_index(node);
+      const unsigned int n = layout.index(node);
 
       NodeValues values;
       for (unsigned int c = 0; c < 3; ++c)
         values.velocity[c] = state.flow.current.field[c].local_element(n);
-      values.velocity[0] +=
-        flow.couette(discretization.lattice.height(node[2]));
-      values.pressure         = discretization.pressure_at(pressure, node);
+      values.velocity[0] += flow.couette(layout.lattice.height(node[2]));
+      if (pressure.size() > 0) // A fluid that starts at rest has had no solve.
+        values.pressure = pressure.local_element(n);
       values.conformations[0] = identity;
       for (unsigned int m = 0; m < factors.size(); ++m)
         {
@@ -39,7 +41,7 @@ namespace OldroydSpheres::internal
       time,
       state.suspension.state.spheres.on_first_rank(),
       [&](const std::string &directory, const std::string &stem) {
-        write_fields(discretization,
+        write_fields(layout.tiles,
                      values_at,
                      std::max<unsigned int>(factors.size(), 1),
                      time,
@@ -54,12 +56,10 @@ namespace OldroydSpheres::internal
                     Recorder                &recorder,
                     const Recorder::Occasion occasion)
   {
-    state.save_fields([&](const NodalFields &fields) {
-      recorder.write_checkpoint(state.clock.state.time,
-                                state.clock.state.n_steps,
-                                state.save(),
-                                fields,
-                                occasion);
-    });
+    recorder.write_checkpoint(state.clock.state.time,
+                              state.clock.state.n_steps,
+                              state.save(),
+                              state.fields(),
+                              occasion);
   }
 } // namespace OldroydSpheres::internal

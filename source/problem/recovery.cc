@@ -11,7 +11,10 @@ namespace OldroydSpheres::internal
     constexpr unsigned int most_steps_between_backups = 512;
 
     /** Each try divides the step by 4. What three cannot mend, no step can. */
-    constexpr double shortening = 4, least_caution = 1. / 32;
+    constexpr double shortening = 4, least_factor = 1. / 32;
+
+    /** A failure shows at once and so is cheap to retry. It gets four tries. */
+    constexpr double least_factor_for_failures = 1. / 128;
 
     /** Once past the instability, the step doubles again within 70 steps. */
     constexpr double regrowth = 1.01;
@@ -35,7 +38,7 @@ namespace OldroydSpheres::internal
           velocities[n].walls = from.walls;
         }
     if (state.polymer)
-      factors = state.polymer->own_factors();
+      factors = state.polymer->factors;
   }
 
 
@@ -56,13 +59,22 @@ namespace OldroydSpheres::internal
 
 
   bool
-  Recovery::has_hope(const Instability &instability) const
+  Recovery::may_retry(const Instability &instability) const
   {
     // A collapse takes many steps to show, so it gets one more try only.
     return !state.parameters.time.step &&
            (instability.kind == Instability::Kind::collapse ?
               state.step_reduction.factor > 1 / shortening :
-              state.step_reduction.factor > least_caution);
+              state.step_reduction.factor > least_factor);
+  }
+
+
+  bool
+  Recovery::may_retry(const TimeStep &failed) const
+  {
+    return !state.parameters.time.step &&
+           state.step_reduction.factor > least_factor_for_failures &&
+           failed.size >= TimeStep::instant * failed.start;
   }
 
 
@@ -92,6 +104,9 @@ namespace OldroydSpheres::internal
           to.update();
         }
     if (state.polymer)
-      state.polymer->go_back_to(factors);
+      {
+        state.polymer->factors = factors;
+        state.polymer->update();
+      }
   }
 } // namespace OldroydSpheres::internal

@@ -51,8 +51,7 @@ namespace OldroydSpheres::internal
                    sphere.radius * angular_part(change).norm());
       }
     return over_ranks(MPI_SUM, moment, bodies.spheres.communicator()) /
-           (state.clock.state.last_step *
-            state.discretization.lattice.volume());
+           (state.clock.state.last_step * state.layout.lattice.volume());
   }
 
 
@@ -60,7 +59,7 @@ namespace OldroydSpheres::internal
   contact_stress(const State &state)
   {
     return state.contacts.state.contact_moment.norm() /
-           state.discretization.lattice.volume();
+           state.layout.lattice.volume();
   }
 
 

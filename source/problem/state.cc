@@ -1,4 +1,3 @@
-#include <oldroyd_spheres/discretization/tiles.h>
 #include <oldroyd_spheres/problem/saved_state.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
@@ -8,11 +7,10 @@ namespace OldroydSpheres::internal
   namespace
   {
     Ownership
-    ownership_by_tiles(const Discretization &discretization)
+    ownership_by(const Tiles &tiles)
     {
-      const Tiles tiles(discretization.lattice, discretization.communicator);
       return {[tiles](const Vector3 &center) { return tiles.owner(center); },
-              discretization.communicator};
+              tiles.communicator};
     }
 
     /** All ranks' pairs, sorted. Only rank 0 gets them. */
@@ -45,51 +43,22 @@ namespace OldroydSpheres::internal
       return own;
     }
 
-    NodalFields
-    view_of(State &state, TensorFields &factors)
-    {
-      const Lattice &lattice = state.discretization.lattice;
 
-      NodalFields view;
-      view.n_global_nodes = lattice.n_nodes();
-      for (const Segment &segment : state.discretization.nodes.owned_segments())
-        view.segments.push_back({lattice.ordinal(segment.first),
-                                 segment.offset,
-                                 std::size_t(segment.length)});
-
-      const auto add = [&](auto &field) {
-        for (ScalarField &component : field)
-          view.values.push_back(component.begin());
-      };
-      for (TensorField &factor : factors)
-        add(factor);
-      if (state.has_fields())
-        {
-          add(state.flow.current.field);
-          add(state.flow.earlier.field);
-        }
-      return view;
-    }
   } // namespace
 
 
   State::State(const Input &input, const Modes &modes, MPI_Comm communicator)
     : parameters(input.parameters)
-    , discretization(lattice_of(parameters.domain),
-                     communicator,
-                     /* keep_velocity_cells = */ parameters.method.solver ==
-                       Parameters::Method::Solver::uzawa)
+    , layout(lattice_of(parameters.domain), communicator)
     , clock(input)
-    , coupling(parameters, discretization)
+    , coupling(parameters, layout)
     , contacts(parameters, modes, coupling.rule->grid_resistance())
-    , suspension(parameters,
-                 ownership_by_tiles(discretization),
-                 contacts.reach())
-    , flow(parameters, discretization)
+    , suspension(parameters, ownership_by(layout.tiles), contacts.reach())
+    , flow(parameters, layout)
   {
     contacts.find(suspension);
     if (!modes.empty())
-      polymer.emplace(parameters, discretization, modes);
+      polymer.emplace(parameters, layout, modes);
   }
 
 
@@ -111,7 +80,7 @@ namespace OldroydSpheres::internal
   {
     const Suspension::State &s   = suspension.state;
     Contacts::State          all = contacts.state;
-    all.pairs = on_first_rank(all.pairs, discretization.communicator);
+    all.pairs = on_first_rank(all.pairs, layout.communicator);
     return SavedState{clock.state,
                       s.spheres.on_first_rank(),
                       all,
@@ -131,22 +100,35 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
-  State::save_fields(const FieldVisitor &write)
+  NodalFields
+  State::fields()
   {
-    TensorFields factors =
-      polymer ? polymer->factors_on_mesh() : TensorFields();
-    write(view_of(*this, factors));
+    NodalFields view;
+    view.n_global_nodes = layout.lattice.n_nodes();
+    for (const auto &[first, offset, length] : layout.rows)
+      view.segments.push_back(
+        {layout.lattice.ordinal(first), offset, std::size_t(length)});
+
+    const auto add = [&](auto &field) {
+      for (ScalarField &component : field)
+        view.values.push_back(component.begin());
+    };
+    if (polymer)
+      for (TensorField &factor : polymer->factors)
+        add(factor);
+    if (has_fields())
+      {
+        add(flow.current.field);
+        add(flow.earlier.field);
+      }
+    return view;
   }
 
 
   void
   State::load(const Checkpoint &checkpoint, const FieldVisitor &read)
   {
-    TensorFields factors(parameters.fluid.modes.size());
-    for (TensorField &factor : factors)
-      discretization.nodes.initialize(factor);
-    read(view_of(*this, factors));
+    read(fields());
 
     SavedState saved;
     saved.spheres     = spheres_at_start(parameters);
@@ -177,6 +159,6 @@ namespace OldroydSpheres::internal
     flow.current.update();
     flow.earlier.update();
     if (polymer)
-      polymer->load(factors);
+      polymer->update();
   }
 } // namespace OldroydSpheres::internal

@@ -180,7 +180,7 @@ namespace OldroydSpheres::internal
       const StepSize    limits(state.clock, pace);
 
       if (on_any_rank(step.previous_size == 0 || limits.next_jump(step.end()),
-                      state.discretization.communicator))
+                      state.layout.communicator))
         {
           if (const double stop = missed_stopping_time(state, loads, step);
               stop > 0)

@@ -80,7 +80,7 @@ namespace OldroydSpheres::internal
   {
     StopRequest stop_request(parameters.time.wall_time_limit,
                              parameters.output.checkpoint_interval,
-                             state.discretization.communicator);
+                             state.layout.communicator);
     saved_time = time();
     health.restart();
     recovery.back_up();
@@ -88,7 +88,8 @@ namespace OldroydSpheres::internal
     bool is_checkpoint_due = false;
     while (!state.clock.is_at_end())
       {
-        take_step();
+        if (!take_step())
+          continue;
         const FlowRow row = [&] {
           const Scope scope(timer, "Write tables");
           return measure_flow(state);
@@ -133,18 +134,9 @@ namespace OldroydSpheres::internal
         return false;
       }
 
-    const bool has_hope = recovery.has_hope(instability);
-    const auto warnings = state.warnings;
-    recovery.go_back();
-    health.restart();
-    if (has_hope)
+    if (recovery.may_retry(instability))
       {
-        recorder.go_back(time(), state.clock.state.n_steps);
-        for (const auto &[kind, warning] : warnings)
-          if (kind == "recovery")
-            state.warnings.emplace(kind, warning);
-          else if (state.warnings.count(kind) == 0)
-            recorder.withdraw_warning(warning);
+        go_back();
         warn_once("recovery",
                   instability.text +
                     ". The run goes back and takes shorter steps, "
@@ -152,6 +144,7 @@ namespace OldroydSpheres::internal
         return true;
       }
 
+    recovery.go_back();
     state.step_reduction = {};
     if (time() > saved_time)
       write_checkpoint(Recorder::Occasion::last);
@@ -159,6 +152,21 @@ namespace OldroydSpheres::internal
                    (is_fixed ?
                       shorten :
                       ", also with shorter steps. " + instability.advice));
+  }
+
+
+  void
+  ViscoelasticParticleProblem::go_back()
+  {
+    const auto warnings = state.warnings;
+    recovery.go_back();
+    health.restart();
+    recorder.go_back(time(), state.clock.state.n_steps);
+    for (const auto &[kind, warning] : warnings)
+      if (kind == "recovery")
+        state.warnings.emplace(kind, warning);
+      else if (state.warnings.count(kind) == 0)
+        recorder.withdraw_warning(warning);
   }
 
 
@@ -172,7 +180,7 @@ namespace OldroydSpheres::internal
   }
 
 
-  void
+  bool
   ViscoelasticParticleProblem::take_step()
   {
     health.change_owners(state.change_owners());
@@ -181,38 +189,26 @@ namespace OldroydSpheres::internal
     Pace pace           = measure_pace(state, external_loads);
     pace.step_reduction = state.step_reduction.factor;
     TimeStep step       = state.clock.propose(pace);
-    follow_first_rank(&step.size, 1, state.discretization.communicator);
+    follow_first_rank(&step.size, 1, state.layout.communicator);
     warn_once("step", step_warning(state, external_loads, pace, step));
 
-    const Suspension::State spheres = state.suspension.state;
-
-    const Contacts::State contacts = state.contacts.state;
-    for (unsigned int attempt = 1;; ++attempt)
-      try
-        {
-          if (step.is_second_order && step.previous_size == 0)
-            start_multistep(step);
-          advance(step);
-          break;
-        }
-      catch (const StepError &)
-        {
-          // Steps that fail again and again may shrink without end.
-          if (parameters.time.step || attempt == 5 ||
-              step.size < TimeStep::instant * step.start)
-            throw;
-          step.size /= 4;
-          state.suspension.state = spheres;
-          state.contacts.state   = contacts;
-
-          if (state.polymer)
-            state.polymer->restore();
-        }
+    try
+      {
+        if (step.is_second_order && step.previous_size == 0)
+          start_multistep(step);
+        advance(step);
+      }
+    catch (const StepError &)
+      {
+        if (!recovery.may_retry(step))
+          throw;
+        go_back();
+        return false;
+      }
 
     state.clock.advance(step, pace);
     accept_flow();
-    if (state.polymer)
-      state.polymer->accept();
+    return true;
   }
 
 
@@ -253,10 +249,10 @@ namespace OldroydSpheres::internal
       {
         if (step.is_second_order && time > step.start)
           forcing.added_viscosity = state.polymer->added_viscosity(step);
-        forcing.write_force = [&](VectorField &force) {
-          state.polymer->write_force(forcing.added_viscosity, force);
-        };
+        forcing.force = state.polymer->force(forcing.added_viscosity);
       }
+    forcing.wants_pressure =
+      time == step.end() && state.clock.are_fields_due_after(step);
 
     // The published coupling's tolerance is too wide for this as it is.
     if (state.contacts.state.contact_moment != Matrix3() &&

@@ -31,7 +31,7 @@ namespace OldroydSpheres::internal
       return on_any_rank(std::any_of(state.contacts.state.pairs.begin(),
                                      state.contacts.state.pairs.end(),
                                      holds_it),
-                         state.discretization.communicator);
+                         state.layout.communicator);
     }
 
     /**
@@ -46,7 +46,7 @@ namespace OldroydSpheres::internal
       double       wi     = 0;
       for (const PolymerStatistics &mode : state.polymer->statistics)
         wi = std::max(wi, std::sqrt(std::max(0., trace(mode.mean_stress)) / 2));
-      if (radius / state.discretization.lattice.h >= 2 * wi)
+      if (radius / state.layout.lattice.h >= 2 * wi)
         return "";
 
       std::ostringstream text;
@@ -66,10 +66,10 @@ namespace OldroydSpheres::internal
       return "";
 
     // At this sharpness, the peak is on average over twice its two neighbors.
-    if (state.polymer->longest().peak_sharpness < 1 ||
-        lies_in_a_contact(state.discretization.lattice.position(
-                            state.polymer->longest().longest_node),
-                          state))
+    if (state.polymer->peak_sharpness() < 1 ||
+        lies_in_a_contact(
+          state.layout.lattice.position(state.polymer->longest().longest_node),
+          state))
       return layers_warning(state);
 
     std::ostringstream text;
@@ -90,9 +90,9 @@ namespace OldroydSpheres::internal
     std::map<int, double> gaps;
     for (const Contact &contact : state.contacts.state.pairs)
       if (state.contacts.is_lubricated(contact) &&
-          contact.gap < state.discretization.lattice.h / 10)
+          contact.gap < state.layout.lattice.h / 10)
         gaps[contact.second] = contact.gap;
-    const auto narrow = first_of_all(gaps, state.discretization.communicator);
+    const auto narrow = first_of_all(gaps, state.layout.communicator);
     if (!narrow)
       return "";
 
@@ -138,7 +138,7 @@ namespace OldroydSpheres::internal
                    noticeable_in_radii *
                      parameters.spheres[contact.second].radius))
         partners.emplace(contact.second, contact.first);
-    const auto pair = first_of_all(partners, state.discretization.communicator);
+    const auto pair = first_of_all(partners, state.layout.communicator);
     if (!pair)
       return "";
 

@@ -8,7 +8,7 @@
 
 /** A swirl that pulses and travels, between fast walls that accelerate. */
 inline void
-test_acceleration(const Discretization &coarse, const Discretization &fine)
+test_acceleration(const NodeLayout &coarse, const NodeLayout &fine)
 {
   const auto walls_at = [](const double t) {
     return UndisturbedFlow{1 + t * t, 0, 1, 1, 5 + std::sin(t)};
@@ -25,39 +25,35 @@ test_acceleration(const Discretization &coarse, const Discretization &fine)
     return (u(x + e * u(x, t), t + e) - u(x - e * u(x, t), t - e)) / (2 * e);
   };
 
-  const auto error_on = [&](const Discretization &grid) {
+  const auto error_on = [&](const NodeLayout &grid) {
     const Lattice &lattice = grid.lattice;
     const TimeStep step{0.4, lattice.h / 4, lattice.h / 5};
     const auto     velocity_at = [&](const double t) {
-      Disturbance result(grid.nodes);
-      result.field = vector_field_of(grid.nodes, [&](auto &n) {
-        return disturbance(lattice.position(n), t);
-      });
+      Disturbance result(grid);
+      result.field = vector_field_of(
+        grid, [&](auto &n) { return disturbance(lattice.position(n), t); });
       result.walls = walls_at(t);
       result.update();
       return result;
     };
 
-    VectorField force;
-    grid.nodes.initialize(force);
-    Inertia(grid.nodes)
-      .write_force(step,
-                   walls_at(step.end()),
-                   velocity_at(step.start),
-                   velocity_at(step.start - step.previous_size),
-                   1 / std::pow(lattice.h, 3),
-                   force);
+    Inertia inertia(grid);
+    inertia.begin_step(step,
+                       walls_at(step.end()),
+                       velocity_at(step.start),
+                       velocity_at(step.start - step.previous_size));
+    const VectorField force = field_from(
+      grid, [&](auto &row, auto &sum) { inertia.add_force(row, 1, sum); });
 
     RelativeError error;
-    for_each_owned(
-      grid.nodes, [&](const NodeIndex &node, const unsigned int n) {
-        const Vector3 x = lattice.position(node);
-        const Vector3 implicit =
-          BackwardDifference(step).of_next * disturbance(x, step.end());
-        for (unsigned int c = 0; c < 3 && lattice.is_interior(node[2]); ++c)
-          error.add(implicit[c] - force[c].local_element(n),
-                    acceleration(x, step.end())[c]);
-      });
+    for_each_owned(grid, [&](const NodeIndex &node, const unsigned int n) {
+      const Vector3 x = lattice.position(node);
+      const Vector3 implicit =
+        BackwardDifference(step).of_next * disturbance(x, step.end());
+      for (unsigned int c = 0; c < 3 && lattice.is_interior(node[2]); ++c)
+        error.add(implicit[c] - force[c].local_element(n),
+                  acceleration(x, step.end())[c]);
+    });
     return error.over_all_ranks();
   };
 

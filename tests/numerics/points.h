@@ -3,12 +3,24 @@
 // Interpolation at the multiplier points, spreading, and their mobility.
 
 #include <oldroyd_spheres/coupling/greens_table.h>
-#include <oldroyd_spheres/coupling/multiplier_points.h>
 #include <oldroyd_spheres/coupling/shell.h>
 
 #include "stokes.h"
 
-using Points = std::vector<MultiplierPoints::Point>;
+struct TestPoint : MultiplierPoints::Point
+{
+  bool is_node;
+};
+using Points = std::vector<TestPoint>;
+
+inline std::vector<PointStencil>
+stencils_of(const Points &points, const Lattice &lattice)
+{
+  std::vector<PointStencil> stencils;
+  for (const TestPoint &point : points)
+    stencils.emplace_back(lattice.coordinates(point.position), point.is_node);
+  return stencils;
+}
 
 /** Anywhere, on and around periodic corners, at walls, and outside the box. */
 inline Points
@@ -53,9 +65,7 @@ own_share_of(const Points &all)
 
 /** A node's weight in a point's row of J, through the nearest image. */
 inline double
-weight_of(const NodeIndex               &node,
-          const MultiplierPoints::Point &point,
-          const Lattice                 &lattice)
+weight_of(const NodeIndex &node, const TestPoint &point, const Lattice &lattice)
 {
   Vector3 d = lattice.position(node) - point.position;
   for (const unsigned int c : {0, 1})
@@ -67,17 +77,17 @@ weight_of(const NodeIndex               &node,
 }
 
 inline void
-test_spreading(const Discretization &grid)
+test_spreading(const NodeLayout &grid)
 {
-  const Lattice   &lattice = grid.lattice;
-  Random           random(21);
-  const Points     list = own_share_of(awkward_points(lattice, random));
-  MultiplierPoints points(grid);
-  points.place(list);
+  const Lattice &lattice = grid.lattice;
+  Random         random(21);
+  const Points   list = own_share_of(awkward_points(lattice, random));
+  Interpolation  points(grid);
+  points.reinit(stencils_of(list, lattice));
 
   const Noise       x(lattice, 22), y(lattice, 23), z(lattice, 24);
   const auto        u_at = [&](auto &n) { return Vector3({x(n), y(n), z(n)}); };
-  const VectorField u    = vector_field_of(grid.nodes, u_at);
+  const VectorField u    = vector_field_of(grid, u_at);
   const PointVector values = points.interpolate(u);
 
   RelativeError error;
@@ -105,7 +115,7 @@ test_spreading(const Discretization &grid)
       for (double &force : forces)
         force = random.between(-1, 1);
       VectorField f;
-      grid.nodes.initialize(f);
+      grid.initialize(f);
       points.spread(forces, f);
       adjointness.add(f[0] * u[0] + f[1] * u[1] + f[2] * u[2],
                       over_ranks(MPI_SUM, forces * values, MPI_COMM_WORLD));
@@ -117,10 +127,10 @@ test_spreading(const Discretization &grid)
 
 /** The points jump all over the box, and each time a few come and go. */
 inline void
-test_carried_multipliers(const Discretization &grid)
+test_carried_multipliers(const NodeLayout &grid)
 {
   Random           random(27);
-  MultiplierPoints points(grid);
+  MultiplierPoints points(grid.tiles);
   const auto       label = [](const std::uint64_t id, const int step) {
     return Vector3({1. * id, 1. * step, 0.5});
   };
@@ -135,8 +145,10 @@ test_carried_multipliers(const Discretization &grid)
                                 list.end(),
                                 [&](auto &p) { return int(p.id) == step; }),
                  list.end());
-      notices_changes = points.place(list) && notices_changes;
-      notices_changes = !points.place(list) && notices_changes;
+      const std::vector<MultiplierPoints::Point> places(list.begin(),
+                                                        list.end());
+      notices_changes = points.place(places) && notices_changes;
+      notices_changes = !points.place(places) && notices_changes;
 
       const auto [latest, earlier] = points.recall();
       PointVector next(3 * list.size());
@@ -164,7 +176,7 @@ test_carried_multipliers(const Discretization &grid)
  * only a share of the order (d / L)^3.
  */
 inline void
-test_greens_table(const Discretization &grid)
+test_greens_table(const NodeLayout &grid)
 {
   const Lattice &lattice   = grid.lattice;
   const double   viscosity = 3;
@@ -185,9 +197,9 @@ test_greens_table(const Discretization &grid)
     list[p].id = p;
 
   // Rank 0 lists them all.
-  const bool       is_first = own_rank(MPI_COMM_WORLD) == 0;
-  MultiplierPoints points(grid);
-  points.place(is_first ? list : Points());
+  const bool    is_first = own_rank(MPI_COMM_WORLD) == 0;
+  Interpolation points(grid);
+  points.reinit(stencils_of(is_first ? list : Points(), lattice));
 
   const auto without_mean = [&](const PointVector &values) {
     PointVector result = values;
@@ -202,16 +214,16 @@ test_greens_table(const Discretization &grid)
   forces = without_mean(forces);
 
   VectorField f;
-  grid.nodes.initialize(f);
+  grid.initialize(f);
   points.spread(forces, f);
   const StokesFlow flow = solve_stokes(grid, Solver::fourier, viscosity, f);
-  update_ghosts(flow.velocity);
+
   const PointVector solved = without_mean(points.interpolate(flow.velocity));
   if (!is_first)
     return;
 
   const dealii::TransposeTable<float> G =
-    GreensTable(14).mobility_matrix(points.stencils());
+    GreensTable(14).mobility_matrix(stencils_of(list, lattice));
   PointVector tabulated(forces.size());
   for (unsigned int i = 0; i < forces.size(); ++i)
     for (unsigned int j = 0; j < forces.size(); ++j)

@@ -12,15 +12,15 @@ using Solver = Parameters::Method::Solver;
 struct StokesFlow
 {
   VectorField velocity;
-  ScalarField pressure;
+  Field<1>    pressure;
 };
 
 inline StokesFlow
-solve_stokes(const Discretization &grid,
-             const Solver          solver,
-             const double          viscosity,
-             const VectorField    &force,
-             const double          mass_coefficient = 0)
+solve_stokes(const NodeLayout  &grid,
+             const Solver       solver,
+             const double       viscosity,
+             const VectorField &force,
+             const double       mass_coefficient = 0)
 {
   Parameters parameters;
   parameters.domain           = {grid.lattice.size(),
@@ -31,19 +31,23 @@ solve_stokes(const Discretization &grid,
   Coupling     coupling(parameters, grid);
   const Bodies nobody = bodies_of({});
   coupling.place(nobody);
-  for (const ScalarField &component : force)
-    component.zero_out_ghost_values();
+  const auto add_force = [&](const Segment &row, const VectorRow<double> &sum) {
+    for (unsigned int c = 0; c < 3; ++c)
+      for (int i = 0; i < row.length; ++i)
+        sum[c][i] += force[c].local_element(row.offset + i);
+  };
 
   StokesFlow flow;
-  grid.nodes.initialize(flow.velocity);
+  grid.initialize(flow.velocity);
+  grid.initialize(flow.pressure);
   SphereUnknowns        none{{}, PerBody<Vector6>(nobody.partition)};
   const auto            stokes = FlowSolver::create(parameters.method, grid);
   const RigidBodySystem no_equations{{}, none.velocities, {}};
   stokes->solve(
-    {viscosity, &force, {}, coupling, no_equations, mass_coefficient},
+    {viscosity, add_force, {}, coupling, no_equations, mass_coefficient},
     none,
-    flow.velocity);
-  stokes->pressure().swap(flow.pressure);
+    flow.velocity,
+    &flow.pressure);
   return flow;
 }
 
@@ -61,7 +65,7 @@ swirl(const Vector3 &x)
 }
 
 inline void
-test_stokes_order(const Discretization &coarse, const Discretization &fine)
+test_stokes_order(const NodeLayout &coarse, const NodeLayout &fine)
 {
   const double viscosity = 0.7;
   const auto   pressure  = [](const Vector3 &x) {
@@ -83,13 +87,10 @@ test_stokes_order(const Discretization &coarse, const Discretization &fine)
     return f;
   };
 
-  const auto errors_on = [&](const Discretization &grid) {
+  const auto errors_on = [&](const NodeLayout &grid) {
     const Lattice   &lattice = grid.lattice;
     const StokesFlow flow    = solve_stokes(
-      grid,
-      Solver::fourier,
-      viscosity,
-      vector_field_of(grid.nodes, [&](auto &n) {
+      grid, Solver::fourier, viscosity, vector_field_of(grid, [&](auto &n) {
         return lattice.is_interior(n[2]) ?
                     std::pow(lattice.h, 3) * force(lattice.position(n)) :
                     Vector3();
@@ -97,14 +98,14 @@ test_stokes_order(const Discretization &coarse, const Discretization &fine)
 
     RelativeError     u, p;
     const VectorField exact = vector_field_of(
-      grid.nodes, [&](auto &n) { return swirl(lattice.position(n)); });
+      grid, [&](auto &n) { return swirl(lattice.position(n)); });
     for (unsigned int c = 0; c < 3; ++c)
-      u.add(grid.nodes, flow.velocity[c], exact[c]);
-    p.add(grid.pressure_nodes,
-          flow.pressure,
-          field_of(grid.pressure_nodes, [&](const NodeIndex &n) {
-            return pressure(lattice.coarsened().position(n));
-          }));
+      u.add(grid, flow.velocity[c], exact[c]);
+    for_each_owned(grid, [&](const NodeIndex &node, const unsigned int n) {
+      if (node[0] % 2 + node[1] % 2 + node[2] % 2 == 0)
+        p.add(flow.pressure[0].local_element(n),
+              pressure(lattice.position(node)));
+    });
     return std::pair(u.over_all_ranks(), p.over_all_ranks());
   };
 
@@ -116,10 +117,10 @@ test_stokes_order(const Discretization &coarse, const Discretization &fine)
 }
 
 inline void
-test_solvers_agree(const Discretization &grid, const double mass_coefficient)
+test_solvers_agree(const NodeLayout &grid, const double mass_coefficient)
 {
   const Noise x(grid.lattice, 11), y(grid.lattice, 12), z(grid.lattice, 13);
-  const VectorField force = vector_field_of(grid.nodes, [&](auto &n) {
+  const VectorField force = vector_field_of(grid, [&](auto &n) {
     return grid.lattice.is_interior(n[2]) ? Vector3({x(n), y(n), z(n)}) :
                                             Vector3();
   });
@@ -130,8 +131,8 @@ test_solvers_agree(const Discretization &grid, const double mass_coefficient)
 
   RelativeError u, p;
   for (unsigned int c = 0; c < 3; ++c)
-    u.add(grid.nodes, fourier.velocity[c], uzawa.velocity[c]);
-  p.add(grid.pressure_nodes, fourier.pressure, uzawa.pressure);
+    u.add(grid, fourier.velocity[c], uzawa.velocity[c]);
+  p.add(grid, fourier.pressure[0], uzawa.pressure[0]);
   const std::string name = mass_coefficient > 0 ? ", with inertia" : "";
   check_error(
     "Fourier against Uzawa velocity" + name, u.over_all_ranks(), 1e-8);

@@ -3,7 +3,7 @@
 // What the topics of numerics.cc share.
 
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/discretization/node_layout.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -78,40 +78,50 @@ private:
 /** Call visit(node, local index) for this rank's nodes. */
 template <typename Visitor>
 void
-for_each_owned(const NodeMap &nodes, const Visitor &visit)
+for_each_owned(const NodeLayout &nodes, const Visitor &visit)
 {
-  for (const auto &[first, offset, length] : nodes.owned_segments())
+  for (const auto &[first, offset, length] : nodes.rows)
     for (int i = 0; i < length; ++i)
       visit(NodeIndex{first[0] + i, first[1], first[2]}, offset + i);
 }
 
-/** The field with value_at(node), and its ghosts. */
-template <typename Function>
-ScalarField
-field_of(const NodeMap &nodes, const Function &value_at)
+/** The field with the components value_at(c, node), and its ghosts. */
+template <std::size_t n, typename Function>
+Field<n>
+fields_of(const NodeLayout &nodes, const Function &value_at)
 {
-  ScalarField field;
+  Field<n> field;
   nodes.initialize(field);
-  for_each_owned(nodes, [&](const NodeIndex &node, const unsigned int n) {
-    field.local_element(n) = value_at(node);
-  });
-  field.update_ghost_values();
+  for (unsigned int c = 0; c < n; ++c)
+    for_each_owned(nodes, [&](const NodeIndex &node, const unsigned int i) {
+      field[c].local_element(i) = value_at(c, node);
+    });
+  nodes.update_ghosts(field);
   return field;
 }
 
-/** Likewise for the components value_at(node)[c]. */
+template <typename Function>
+ScalarField
+field_of(const NodeLayout &nodes, const Function &value_at)
+{
+  return fields_of<1>(nodes, [&](int, auto &n) { return value_at(n); })[0];
+}
+
 template <typename Function>
 VectorField
-vector_field_of(const NodeMap &nodes, const Function &value_at)
+vector_field_of(const NodeLayout &nodes, const Function &value_at)
+{
+  return fields_of<3>(nodes, [&](int c, auto &n) { return value_at(n)[c]; });
+}
+
+/** What a FlowProblem's force adds to a field of zeros. */
+inline VectorField
+field_from(const NodeLayout &nodes, const RowVisitor<double> &add)
 {
   VectorField field;
   nodes.initialize(field);
-  for_each_owned(nodes, [&](const NodeIndex &node, const unsigned int n) {
-    const Vector3 value = value_at(node);
-    for (unsigned int c = 0; c < 3; ++c)
-      field[c].local_element(n) = value[c];
-  });
-  update_ghosts(field);
+  for (const Segment &row : nodes.interior_rows)
+    add(row, values_of(field, row.offset));
   return field;
 }
 
@@ -127,7 +137,9 @@ public:
   }
 
   void
-  add(const NodeMap &nodes, const ScalarField &value, const ScalarField &exact)
+  add(const NodeLayout  &nodes,
+      const ScalarField &value,
+      const ScalarField &exact)
   {
     for_each_owned(nodes, [&](const NodeIndex &, const unsigned int n) {
       add(value.local_element(n), exact.local_element(n));

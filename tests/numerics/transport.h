@@ -34,12 +34,12 @@ blobs(const Lattice &lattice)
 }
 
 inline double
-error_of_carried(const Discretization &grid,
-                 const TensorField    &field,
-                 const ScalarField    &exact)
+error_of_carried(const NodeLayout  &grid,
+                 const TensorField &field,
+                 const ScalarField &exact)
 {
   RelativeError error;
-  for_each_owned(grid.nodes, [&](const NodeIndex &, const unsigned int n) {
+  for_each_owned(grid, [&](const NodeIndex &, const unsigned int n) {
     for (unsigned int c = 0; c < 6; ++c)
       error.add(field[c].local_element(n) / (c + 1), exact.local_element(n));
   });
@@ -47,9 +47,9 @@ error_of_carried(const Discretization &grid,
 }
 
 inline TensorField
-carried_as_published(const Discretization &grid,
-                     const CarryingFlow   &flow,
-                     const int             n_steps)
+carried_as_published(const NodeLayout   &grid,
+                     const CarryingFlow &flow,
+                     const int           n_steps)
 {
   Parameters::Fluid fluid;
   fluid.model        = "Oldroyd-B";
@@ -57,61 +57,49 @@ carried_as_published(const Discretization &grid,
   const Modes modes  = create_modes(fluid, {});
   const auto  scheme = make_published_scheme(grid, fluid, modes);
 
-  TensorFields field(1), next(1);
-  TensorField  spare;
-  for (unsigned int c = 0; c < 6; ++c)
-    field_of(grid.nodes, [&](auto &n) {
-      return blobs(grid.lattice)(c, n);
-    }).swap(field[0][c]);
-  grid.nodes.initialize(next[0]);
-  grid.nodes.initialize(spare);
+  TensorFields fields = {fields_of<6>(grid, blobs(grid.lattice))};
   for (int n = 0; n < n_steps; ++n)
-    {
-      scheme->advect(
-        {0, carrying_time / n_steps}, flow, {0}, field, next, spare);
-      field.swap(next);
-      update_ghosts(field[0]);
-    }
-  return field[0];
+    scheme->advect({0, carrying_time / n_steps}, flow, {0}, fields);
+  return fields[0];
 }
 
 inline TensorField
-carried_along_paths(const Discretization &grid,
-                    const CarryingFlow   &flow,
-                    const int             n_steps)
+carried_along_paths(const NodeLayout   &grid,
+                    const CarryingFlow &flow,
+                    const int           n_steps)
 {
-  const Rows     rows(grid);
+
   const double   size = carrying_time / n_steps;
-  SemiLagrangian paths(rows.layout, rows.transfer);
+  SemiLagrangian paths(grid);
   paths.extrapolate({0, size, size}, flow, 0, 0);
 
   alignas(64) BatchGradients gradient;
-  for (const Segment &run : rows.runs())
+  for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(rows.layout, run, paths.start, gradient);
+      wide_gradient(grid, batch, *paths.start, gradient);
       for (double &entry : gradient[0][2])
         entry += flow.walls.shear_rate;
-      paths.trace(run, gradient);
+      paths.trace(batch, gradient);
     }
 
-  TensorFields fields = {rows.field<6>(blobs(grid.lattice))};
+  TensorFields fields = {fields_of<6>(grid, blobs(grid.lattice))};
   for (int n = 0; n < n_steps; ++n)
     paths.advect(fields);
-  return rows.on_mesh(fields[0]);
+  return fields[0];
 }
 
 /** The errors of both schemes, each at Courant numbers of 0.9 and more. */
 inline std::array<double, 4>
-transport_errors(const Discretization &grid)
+transport_errors(const NodeLayout &grid)
 {
   const Lattice    &lattice = grid.lattice;
-  const ScalarField exact   = field_of(grid.nodes, [&](const NodeIndex &n) {
+  const ScalarField exact   = field_of(grid, [&](const NodeIndex &n) {
     return blob(
       runge_kutta(carrying_flow, lattice.position(n), -carrying_time, 5));
   });
 
   const UndisturbedFlow     walls{0.5, 0, 1, 1, 0.6};
-  const VectorField         rest = vector_field_of(grid.nodes, [&](auto &n) {
+  const VectorField         rest = vector_field_of(grid, [&](auto &n) {
     const Vector3 x = lattice.position(n);
     return carrying_flow(x) - Vector3({walls.couette(x[2]), 0, 0});
   });
@@ -129,7 +117,7 @@ transport_errors(const Discretization &grid)
 }
 
 inline void
-test_transport_order(const Discretization &coarse, const Discretization &fine)
+test_transport_order(const NodeLayout &coarse, const NodeLayout &fine)
 {
   const int  n = coarse.lattice.nz;
   const auto a = transport_errors(coarse), b = transport_errors(fine);

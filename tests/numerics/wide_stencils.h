@@ -2,9 +2,8 @@
 
 // Each kernel of the high-order scheme against its plain twin, node by node.
 
-#include <oldroyd_spheres/discretization/row_transfer.h>
 #include <oldroyd_spheres/polymer/remap.h>
-#include <oldroyd_spheres/polymer/wide_stencils.h>
+
 
 #include <deal.II/base/polynomial.h>
 
@@ -45,53 +44,6 @@ lagrange(const Function &f,
   return result;
 }
 
-/** The layout of whole rows, which the tests fill and read through the mesh. */
-struct Rows
-{
-  explicit Rows(const Discretization &grid)
-    : grid(grid)
-    , layout(grid.lattice, grid.communicator)
-    , transfer(grid.nodes, layout)
-  {
-  }
-
-  /** Component c has the values f(c, node). */
-  template <std::size_t n, typename Function>
-  Field<n>
-  field(const Function &f) const
-  {
-    Field<n> on_mesh, result;
-    for (unsigned int c = 0; c < n; ++c)
-      field_of(grid.nodes, [&](auto &node) {
-        return f(c, node);
-      }).swap(on_mesh[c]);
-    layout.nodes.initialize(result);
-    transfer.to_rows(on_mesh, result);
-    layout.pad(result);
-    update_ghosts(result);
-    return result;
-  }
-
-  template <std::size_t n>
-  Field<n>
-  on_mesh(const Field<n> &field) const
-  {
-    Field<n> result;
-    grid.nodes.initialize(result);
-    transfer.to_mesh(field, result);
-    return result;
-  }
-
-  std::vector<Segment>
-  runs() const
-  {
-    return cut_into_runs(layout.rows);
-  }
-
-  const Discretization &grid;
-  const WholeRows       layout;
-  const RowTransfer     transfer;
-};
 
 inline double
 zero(unsigned int, const NodeIndex &)
@@ -100,9 +52,9 @@ zero(unsigned int, const NodeIndex &)
 }
 
 inline double
-wide_gradient_error(const Rows &rows, const std::array<Noise, 3> &u)
+wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
 {
-  const Lattice &lattice = rows.grid.lattice;
+  const Lattice &lattice = grid.lattice;
   const auto     slope = [&](const NodeIndex &node, const int c, const int d) {
     const int  k = node[2];
     const auto f = [&](const int m) {
@@ -117,18 +69,18 @@ wide_gradient_error(const Rows &rows, const std::array<Noise, 3> &u)
   };
 
   const VectorField velocity =
-    rows.field<3>([&](int c, auto &n) { return u[c](n); });
+    fields_of<3>(grid, [&](int c, auto &n) { return u[c](n); });
   RelativeError              error;
   alignas(64) BatchGradients gradient;
-  for (const Segment &run : rows.runs())
+  for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(rows.layout, run, velocity, gradient);
-      for (int i = 0; i < run.length; ++i)
+      wide_gradient(grid, batch, velocity, gradient);
+      for (int i = 0; i < batch.length; ++i)
         {
           Matrix3 L;
           for (int c = 0; c < 3; ++c)
             for (int d = 0; d < 3; ++d)
-              L[c][d] = slope(moved(run.first, 0, i), c, d);
+              L[c][d] = slope(moved(batch.first, 0, i), c, d);
           for (int c = 0; c < 3; ++c)
             for (int d = 0; d < 3; ++d)
               error.add(gradient[c][d][i],
@@ -138,51 +90,26 @@ wide_gradient_error(const Rows &rows, const std::array<Noise, 3> &u)
   return error.over_all_ranks();
 }
 
-inline double
-row_divergence_error(const Rows &rows, const std::vector<Noise> &t)
-{
-  const TensorField tensor =
-    rows.field<6>([&](int c, auto &n) { return t[c](n); });
-  VectorField force = rows.field<3>(zero);
-  for (const Segment &row : rows.layout.rows)
-    row_divergence(rows.layout, row, tensor, 1.7, force);
-
-  const std::array<std::array<Noise, 3>, 3> tau = {
-    {{t[0], t[3], t[4]}, {t[3], t[1], t[5]}, {t[4], t[5], t[2]}}};
-  const VectorField result = rows.on_mesh(force);
-  RelativeError     error;
-  for (unsigned int c = 0; c < 3; ++c)
-    compare(
-      rows.grid,
-      result[c],
-      1,
-      [&](const QuadraturePoint &at) {
-        return Integrand{0, -1.7 * at.value(tau[c])};
-      },
-      error);
-  return error.over_all_ranks();
-}
 
 inline double
-friction_error(const Rows &rows, const Noise &u)
+laplacian_error(const NodeLayout &grid, const Noise &u)
 {
-  const double   viscosity = 0.7, withheld = 0.3;
-  const Field<1> velocity = rows.field<1>([&](int, auto &n) { return u(n); });
-  Field<1>       force    = rows.field<1>(zero);
+  const double        viscosity = 0.7, withheld = 0.3;
+  const ScalarField   velocity = field_of(grid, u);
   std::vector<double> scratch;
-  for (const Segment &row : rows.layout.rows)
-    add_laplacian(
-      rows.layout, row, velocity[0], viscosity, withheld, force[0], scratch);
+  const VectorField   force = field_from(grid, [&](auto &row, auto &sum) {
+    add_laplacian(grid, row, velocity, viscosity, withheld, sum[0], scratch);
+  });
 
-  const Noise   resisted(rows.grid.lattice, [&](const NodeIndex &node) {
+  const Noise   resisted(grid.lattice, [&](const NodeIndex &node) {
     const double smooth =
       lagrange([&](int m) { return u(moved(node, 0, 2 * m - 1)); }, -3, 4, 0.5);
     return viscosity * u(node) - withheld * (u(node) - smooth) / 2;
   });
   RelativeError error;
   compare(
-    rows.grid,
-    rows.on_mesh(force)[0],
+    grid,
+    force[0],
     1,
     [&](const QuadraturePoint &at) {
       return Integrand{0, at.gradient(resisted)};
@@ -193,25 +120,25 @@ friction_error(const Rows &rows, const Noise &u)
 }
 
 inline double
-remap_error(const Rows                 &rows,
+remap_error(const NodeLayout           &grid,
             const std::vector<Noise>   &t,
             const std::array<Noise, 3> &cells)
 {
   // The shifts take either sign, and pass the length of the shorter box.
-  const Lattice        &lattice  = rows.grid.lattice;
+  const Lattice        &lattice  = grid.lattice;
   const auto            shift_of = [](const int k) { return 5.3 * k - 15.9; };
   std::vector<RowShift> shifts;
   for (int k = 0; k <= lattice.nz; ++k)
     shifts.emplace_back(shift_of(k), lattice.nx);
 
   TensorFields fields = {
-    rows.field<6>(zero),
-    rows.field<6>([&](int c, auto &n) { return t[c](n); })};
-  remap(rows.layout,
-        rows.field<3>([&](int c, auto &n) { return cells[c](n); }),
+    fields_of<6>(grid, zero),
+    fields_of<6>(grid, [&](int c, auto &n) { return t[c](n); })};
+  remap(grid,
+        fields_of<3>(grid, [&](int c, auto &n) { return cells[c](n); }),
         shifts,
         fields);
-  const TensorField result = rows.on_mesh(fields[1]);
+  const TensorField &result = fields[1];
 
   // The value so many cells upstream, from as many points on either side.
   const auto swept = [&](const Noise        &f,
@@ -237,31 +164,29 @@ remap_error(const Rows                 &rows,
       for (const int axis : {2, 1, 0})
         f = swept(f, axis, 3, cells[axis]);
       f = swept(f, 0, 6, [&](const NodeIndex &n) { return shift_of(n[2]); });
-      error.add(rows.grid.nodes, result[c], field_of(rows.grid.nodes, f));
+      error.add(grid, result[c], field_of(grid, f));
     }
   return error.over_all_ranks();
 }
 
 inline void
-test_wide_stencils(const Discretization &grid, const std::string &name)
+test_wide_stencils(const NodeLayout &grid, const std::string &name)
 {
-  const Lattice             &lattice = grid.lattice;
-  const Rows                 rows(grid);
+  const Lattice &lattice = grid.lattice;
+
   const std::array<Noise, 3> u = {{{lattice, 1}, {lattice, 2}, {lattice, 3}}};
   std::vector<Noise>         tensor;
   for (int seed = 4; seed < 10; ++seed)
     tensor.emplace_back(lattice, seed);
 
   check_error("wide gradient against polynomials in the " + name,
-              wide_gradient_error(rows, u),
+              wide_gradient_error(grid, u),
               1e-12);
-  check_error("divergence on rows against FEValues in the " + name,
-              row_divergence_error(rows, tensor),
-              1e-12);
-  check_error("friction against FEValues in the " + name,
-              friction_error(rows, u[0]),
+
+  check_error("Laplacian against FEValues in the " + name,
+              laplacian_error(grid, u[0]),
               1e-12);
   check_error("remap against polynomials in the " + name,
-              remap_error(rows, tensor, u),
+              remap_error(grid, tensor, u),
               1e-12);
 }

@@ -2,13 +2,15 @@
 
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/coupling/interpolation.h>
 #include <oldroyd_spheres/coupling/multiplier_points.h>
 #include <oldroyd_spheres/coupling/sphere_points.h>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * Ties the spheres to the grid through the constraint J u = K U: at each
+   * Ties the spheres to the grid through the constraint J u = K U, the
+   * paper's eq. (32): at each
    * multiplier point, the fluid has the velocity of the sphere. The multiplier
    * lambda is the force that the point exerts on the fluid.
    *
@@ -26,8 +28,7 @@ namespace OldroydSpheres::internal
       std::vector<double>                 earlier_multipliers;
     };
 
-    Coupling(const Parameters     &parameters,
-             const Discretization &discretization);
+    Coupling(const Parameters &parameters, const NodeLayout &layout);
 
     /**
      * Put the points where the spheres now are. Between two calls, spheres may
@@ -105,7 +106,7 @@ namespace OldroydSpheres::internal
     adopt(const History &history);
 
     const std::unique_ptr<PointRule> rule;
-    MultiplierPoints                 points;
+    Interpolation                    J;
 
   private:
     /** Call visit(n, arm, place of the point) for the owned spheres. */
@@ -113,6 +114,7 @@ namespace OldroydSpheres::internal
     void
     for_each_point(const Visitor &visit) const;
 
+    MultiplierPoints          points;
     const Parameters         &parameters;
     Lattice                   lattice;
     Bodies                    spheres;

@@ -4,7 +4,8 @@
 
 namespace OldroydSpheres::internal
 {
-  /** Peskin's smoothed delta function, with @p s in cells. */
+  /** Peskin's smoothed delta function, the paper's eq. (24). @p s is in cells.
+   */
   inline double
   kernel(double s)
   {
@@ -35,18 +36,6 @@ namespace OldroydSpheres::internal
      */
     PointStencil(const Vector3 &coordinates, bool is_node);
 
-    /** Call visit(node, weight) for each node off the walls, unwrapped. */
-    template <typename Visitor>
-    void
-    for_each_node(const Lattice &lattice, const Visitor &visit) const
-    {
-      for (int k = 0; k < width; ++k)
-        if (lattice.is_interior(first[2] + k))
-          for (int j = 0; j < width; ++j)
-            for (int i = 0; i < width; ++i)
-              visit(NodeIndex{first[0] + i, first[1] + j, first[2] + k},
-                    weights[0][i] * weights[1][j] * weights[2][k]);
-    }
 
     NodeIndex                            first   = {};
     int                                  width   = 0;

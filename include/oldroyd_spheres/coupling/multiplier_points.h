@@ -1,8 +1,10 @@
 #pragma once
 
-#include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/base/route.h>
 #include <oldroyd_spheres/coupling/point_vector.h>
-#include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/discretization/tiles.h>
+
+#include <memory>
 
 namespace dealii::Particles
 {
@@ -12,13 +14,15 @@ namespace dealii::Particles
 
 namespace OldroydSpheres::internal
 {
+  class PressureMesh;
+
   /**
    * The points at which the fluid must move rigidly. Each lives in a
    * ParticleHandler, on the rank that owns its cell, and takes its last two
    * multipliers along as it moves from cell to cell and from rank to rank.
    *
    * The owner of a body says where its points are, and has their part of each
-   * PointVector. All functions but stencils() are collective.
+   * PointVector. All functions are collective.
    */
   class MultiplierPoints
   {
@@ -27,7 +31,6 @@ namespace OldroydSpheres::internal
     {
       std::uint64_t id;
       Vector3       position; ///< It may lie outside the periodic box.
-      bool          is_node;
     };
 
     struct Multipliers
@@ -38,7 +41,7 @@ namespace OldroydSpheres::internal
     static double
     largest_id();
 
-    explicit MultiplierPoints(const Discretization &discretization);
+    explicit MultiplierPoints(const Tiles &tiles);
     ~MultiplierPoints();
 
     /**
@@ -56,17 +59,6 @@ namespace OldroydSpheres::internal
     Multipliers
     recall() const;
 
-    /** J u, for a field with its ghosts. The walls' nodes count as zero. */
-    PointVector
-    interpolate(const VectorField &field) const;
-
-    /** Add J^T lambda to a field's owned nodes. Its ghosts are cleared. */
-    void
-    spread(const PointVector &forces, VectorField &field) const;
-
-    /** Of this rank's list, for a solver that has a layout of its own. */
-    std::vector<PointStencil>
-    stencils() const;
 
   private:
     struct Traveller;
@@ -82,14 +74,10 @@ namespace OldroydSpheres::internal
     move_particles(const std::vector<Point> &points, bool &has_changed);
 
     void
-    settle(const std::vector<Traveller> &travellers);
+    insert_particles(const std::vector<Traveller> &travellers);
 
-    /** Call visit(place in `held`, local index, weight) for each entry of J. */
-    template <typename Visitor>
-    void
-    for_each_entry(const Visitor &visit) const;
-
-    const Discretization                                     &discretization;
+    const Tiles                                               tiles;
+    const std::unique_ptr<const PressureMesh>                 mesh;
     std::unique_ptr<dealii::Particles::ParticleHandler<3, 3>> particles;
 
     /** This rank's list, inside the box, and the rank that holds each point. */
@@ -97,8 +85,8 @@ namespace OldroydSpheres::internal
     std::vector<int>   holders;
     Route              to_holders;
 
-    /** This rank's particles as they arrive, and where their properties are. */
-    std::vector<Point>    held;
+    /** The properties of this rank's particles, in the order of that route. */
+
     std::vector<double *> properties;
   };
 } // namespace OldroydSpheres::internal

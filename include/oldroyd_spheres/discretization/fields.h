@@ -6,7 +6,7 @@
 
 namespace OldroydSpheres::internal
 {
-  /** One FE_Q(1) function: a value for each node, with a layer of ghosts. */
+  /** One FE_Q(1) function: a value for each node, as NodeLayout places them. */
   using ScalarField = dealii::LinearAlgebra::distributed::Vector<double>;
 
   /** Components are stored apart, so that loops along x vectorize. */
@@ -15,16 +15,9 @@ namespace OldroydSpheres::internal
 
   using VectorField = Field<3>;
 
-  /** Fetch the ghost values of all components, with overlapping messages. */
-  template <std::size_t n>
-  void
-  update_ghosts(const Field<n> &field)
-  {
-    for (unsigned int c = 0; c < n; ++c)
-      field[c].update_ghost_values_start(c);
-    for (const ScalarField &component : field)
-      component.update_ghost_values_finish();
-  }
+  /** Where the three components of a vector field begin along one row. */
+  template <typename Number>
+  using VectorRow = std::array<Number *, 3>;
 
   /** Exchange two fields without copying them. */
   template <std::size_t n>

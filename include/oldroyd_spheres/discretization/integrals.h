@@ -1,7 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/ellipsoid.h>
-#include <oldroyd_spheres/discretization/node_map.h>
+#include <oldroyd_spheres/discretization/node_layout.h>
 
 namespace OldroydSpheres::internal
 {
@@ -13,7 +13,7 @@ namespace OldroydSpheres::internal
 
   /** Takes each solid to the ranks that may own nodes in it. Collective. */
   inline Route
-  route_for(const std::vector<Solid> &solids, const NodeMap &nodes)
+  route_for(const std::vector<Solid> &solids, const NodeLayout &nodes)
   {
     std::vector<Ball> balls(solids.size());
     std::transform(solids.begin(), solids.end(), balls.begin(), ball_around);
@@ -26,16 +26,16 @@ namespace OldroydSpheres::internal
    */
   template <typename Visitor>
   void
-  for_each_node_in(const Solid   &solid,
-                   const NodeMap &nodes,
-                   const Visitor &visit)
+  for_each_node_in(const Solid      &solid,
+                   const NodeLayout &nodes,
+                   const Visitor    &visit)
   {
     // The margin keeps round-off from deciding on nodes right on the surface.
-    const double h = nodes.lattice().h;
+    const double h = nodes.lattice.h;
     for (const auto &[first, offset, length] :
          nodes.owned_in(ball_around(solid)))
       {
-        Vector3 arm = nodes.lattice().position(first) - solid.center;
+        Vector3 arm = nodes.lattice.position(first) - solid.center;
         for (int i = 0; i < length; ++i, arm[0] += h)
           if (const double depth = solid.shape.depth(arm); depth > -2e-9 * h)
             visit(depth, arm, offset + i);
@@ -52,7 +52,7 @@ namespace OldroydSpheres::internal
   std::vector<Value>
   integrate_over(std::vector<Solid> solids,
                  const double       width,
-                 const NodeMap     &nodes,
+                 const NodeLayout  &nodes,
                  const Term        &term)
   {
     // The ramp adds volume, which a smaller radius takes off again. But no
@@ -62,7 +62,7 @@ namespace OldroydSpheres::internal
                           width * width /
                             (12 * std::max(shape.mean_radius(), width / 6)));
 
-    const double       cell  = std::pow(nodes.lattice().h, 3);
+    const double       cell  = std::pow(nodes.lattice.h, 3);
     const Route        route = route_for(solids, nodes);
     std::vector<Value> shares;
     for (const Solid &solid : route.send(solids))

@@ -49,8 +49,7 @@ namespace OldroydSpheres::internal
 
     /**
      * The edge in cells of the largest cubes that tile the box and halve down
-     * to pressure cells. They are the coarse mesh, which every rank stores
-     * whole.
+     * to single cells. They are p4est's trees, which every rank stores.
      */
     int
     widest_tree() const
@@ -114,8 +113,7 @@ namespace OldroydSpheres::internal
     }
   };
 
-  /** Call visit(first node, count) for the rows along x in a ball, unwrapped.
-   */
+  /** Call visit(first node, count) for the rows in a ball, unwrapped. */
   template <typename Visitor>
   void
   for_each_row_in_ball(const Lattice &lattice,

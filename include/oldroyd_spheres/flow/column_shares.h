@@ -1,14 +1,14 @@
 #pragma once
 
-#include <oldroyd_spheres/flow/rows.h>
+#include <oldroyd_spheres/discretization/tiles.h>
 
 #include <algorithm>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * The Fourier solver's second layout. Column c has the wave numbers c and
-   * c + nx/2 along x, which alias on the pressure mesh, for all y and z. As
+   * How the Fourier solver transposes a field. Column c has the wave numbers c
+   * and c + nx/2 along x, which alias on the pressure mesh, for all y and z. As
    * fields are real, the columns up to nx/4 hold everything.
    *
    * Columns belong to teams. A team is one rank, unless there are more ranks
@@ -18,14 +18,15 @@ namespace OldroydSpheres::internal
   class ColumnShares
   {
   public:
-    ColumnShares(const Lattice &lattice, MPI_Comm communicator)
-      : rows(share_rows(lattice, communicator))
-      , ranks(rows.n_ranks, std::min(rows.n_ranks, lattice.nx / 4 + 1), 0)
-      , columns(lattice.nx / 4 + 1, ranks.n_ranks, ranks.owner(rows.me))
-      , waves(lattice.ny / 2,
+    explicit ColumnShares(const Tiles &tiles)
+      : tiles(tiles)
+      , ranks(tiles.n_ranks,
+              std::min(tiles.n_ranks, tiles.lattice.nx / 4 + 1),
+              0)
+      , columns(tiles.lattice.nx / 4 + 1, ranks.n_ranks, ranks.owner(tiles.me))
+      , waves(tiles.lattice.ny / 2,
               ranks.size(columns.me),
-              rows.me - ranks.begin(columns.me))
-      , ny(lattice.ny)
+              tiles.me - ranks.begin(columns.me))
     {
     }
 
@@ -41,14 +42,13 @@ namespace OldroydSpheres::internal
     std::array<int, 2>
     planes_of(const int member) const
     {
-      const Shares from  = sources(columns.me);
-      const int    begin = rows.begin(from.begin(member));
-      const int    end   = rows.begin(from.begin(member + 1));
-      return {begin / ny + 1,
-              begin < end ? (end - 1) / ny + 2 : begin / ny + 1};
+      const Shares from = sources(columns.me);
+      const int begin = std::max(1, tiles.rows_of(from.begin(member)).k_begin);
+      const int end   = tiles.rows_of(from.begin(member + 1) - 1).k_end;
+      return {begin, std::max(begin, std::min(end, tiles.lattice.nz))};
     }
 
-    const Shares rows;    ///< Among the ranks.
+    const Tiles  tiles;
     const Shares ranks;   ///< Among the teams.
     const Shares columns; ///< Among the teams.
     const Shares waves;   ///< Among the members of this rank's team.
@@ -58,9 +58,7 @@ namespace OldroydSpheres::internal
     Shares
     sources(const int team) const
     {
-      return {rows.n_ranks, ranks.size(team), 0};
+      return {tiles.n_ranks, ranks.size(team), 0};
     }
-
-    int ny;
   };
 } // namespace OldroydSpheres::internal

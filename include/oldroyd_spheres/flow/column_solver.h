@@ -20,7 +20,7 @@ namespace OldroydSpheres::internal
   public:
     using Forces = typename PlaneTransform<Number>::Forces;
 
-    ColumnSolver(const Lattice &lattice, MPI_Comm communicator);
+    explicit ColumnSolver(const Tiles &tiles);
 
     /** Of the Laplacian: see symbols.h. It is zero at first. */
     void

@@ -19,8 +19,8 @@ namespace OldroydSpheres::internal
     {
       UndisturbedFlow undisturbed;
 
-      /** Writes the polymer's force to its argument. It may be empty. */
-      std::function<void(VectorField &)> write_force;
+      /** The polymer's, as FlowProblem takes it. It may be empty. */
+      RowVisitor<double> force;
 
       BothSidesDiffusion added_viscosity;
 
@@ -32,9 +32,12 @@ namespace OldroydSpheres::internal
        * bear them. It keeps the solver's tolerance from vanishing in a bed.
        */
       double supported_power = 0;
+
+      /** The steps never need it, so it is only found for output. */
+      bool wants_pressure = false;
     };
 
-    Flow(const Parameters &parameters, const Discretization &discretization);
+    Flow(const Parameters &parameters, const NodeLayout &layout);
 
     /** A @p steady flow, with the lag that inertia gives it in this step. */
     UndisturbedFlow
@@ -55,11 +58,11 @@ namespace OldroydSpheres::internal
     void
     accept();
 
-    /** Of the last solve. */
-    ScalarField
-    pressure();
 
     Disturbance earlier, current, next;
+
+    /** Of the last solve that wanted it, with ghosts. Empty before that. */
+    Field<1> pressure;
 
     /**
      * What the added viscosity and the inertia of the half cell at each wall
@@ -68,23 +71,15 @@ namespace OldroydSpheres::internal
     double added_wall_stress = 0;
 
   private:
-    /** Returns null if there is none. */
-    const VectorField *
-    assemble_force(const Forcing &forcing);
+    /** The polymer's, that of inertia, and that of the mean pressure gradient.
+     */
+    RowVisitor<double>
+    total_force(const Forcing &forcing);
 
-    /** Whether the inertia takes part in this solve. */
-    bool
-    accelerates(const Forcing &forcing) const
-    {
-      return inertia && forcing.step.size > 0;
-    }
-
-    const Discretization             &discretization;
+    const NodeLayout                 &layout;
     const double                      solvent_viscosity;
     const double                      density;
     const std::unique_ptr<FlowSolver> solver;
     std::optional<Inertia>            inertia;
-    VectorField                       force;
-    bool                              has_solved = false;
   };
 } // namespace OldroydSpheres::internal

@@ -6,8 +6,9 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Step 2, for the velocity u that is zero on the walls, the pressure p, the
-   * multipliers lambda and the spheres' velocities U:
+   * Step 2, the paper's eqs. (30) to (32). The unknowns are the velocity u that
+   * is zero on the walls, the pressure p, the multipliers lambda and the
+   * spheres' velocities U:
    *
    *     viscosity A u - B^T p = force + J^T lambda
    *                       B u = 0
@@ -22,8 +23,11 @@ namespace OldroydSpheres::internal
   {
     double viscosity;
 
-    /** Integrated against each node's shape function. Null stands for zero. */
-    const VectorField *force;
+    /**
+     * Adds the force, integrated against each node's shape function, to a row
+     * off the walls. It is empty if there is none.
+     */
+    RowVisitor<double> force;
 
     /** At the points, of a flow that the caller will add to u. */
     PointVector ambient;
@@ -60,8 +64,7 @@ namespace OldroydSpheres::internal
   {
   public:
     static std::unique_ptr<FlowSolver>
-    create(const Parameters::Method &method,
-           const Discretization     &discretization);
+    create(const Parameters::Method &method, const NodeLayout &layout);
 
     /** Method/Tolerance, with `auto` resolved. */
     static double
@@ -70,16 +73,16 @@ namespace OldroydSpheres::internal
     virtual ~FlowSolver() = default;
 
     /**
-     * Start from @p unknowns and return the number of iterations. The velocity
-     * comes without ghosts. Throws a StepError rather than return unconverged.
+     * Start from @p unknowns and return the number of iterations. Throws a
+     * StepError rather than return unconverged.
+     *
+     * The fields come without ghosts. The @p pressure may be null. It gets its
+     * values at the velocity's nodes, with a mean of zero.
      */
     virtual unsigned int
     solve(const FlowProblem &problem,
           SphereUnknowns    &unknowns,
-          VectorField       &velocity) = 0;
-
-    /** The pressure of the last solve, with mean zero and with its ghosts. */
-    virtual ScalarField
-    pressure() = 0;
+          VectorField       &velocity,
+          Field<1>          *pressure) = 0;
   };
 } // namespace OldroydSpheres::internal

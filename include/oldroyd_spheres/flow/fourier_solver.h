@@ -2,8 +2,7 @@
 
 #include <oldroyd_spheres/flow/column_solver.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
-#include <oldroyd_spheres/flow/point_rows.h>
-#include <oldroyd_spheres/flow/rows.h>
+
 
 namespace OldroydSpheres::internal
 {
@@ -19,24 +18,22 @@ namespace OldroydSpheres::internal
   class FourierSolver : public FlowSolver
   {
   public:
-    FourierSolver(const Discretization &discretization, double tolerance);
+    FourierSolver(const NodeLayout &layout, double tolerance);
 
     unsigned int
     solve(const FlowProblem &problem,
           SphereUnknowns    &x,
-          VectorField       &velocity) override;
-
-    ScalarField
-    pressure() override;
+          VectorField       &velocity,
+          Field<1>          *pressure) override;
 
   private:
     /** The rows through the spheres, and a solver of the same precision. */
     template <typename Number>
     struct Pruned
     {
-      Pruned(const Lattice &lattice, MPI_Comm communicator)
-        : rows(lattice, communicator)
-        , stokes(lattice, communicator)
+      explicit Pruned(const Tiles &tiles)
+        : rows(tiles)
+        , stokes(tiles)
       {
       }
 
@@ -46,12 +43,21 @@ namespace OldroydSpheres::internal
 
     /** Returns the whole rows with the force in them, or null if it is zero. */
     const RowSpectrum<double> *
-    transform_force();
+    transform_force(const FlowProblem &problem);
+
+    /** Transform J^T (factor * lambda). */
+    template <typename Number>
+    void
+    transform_multipliers(const FlowProblem   &problem,
+                          const PointVector   &lambda,
+                          double               factor,
+                          RowSpectrum<Number> &rows) const;
 
     /** J Stokes^-1 (body force + J^T lambda). */
     template <typename Number>
     PointVector
-    velocities_at_points(Pruned<Number>            &pruned,
+    velocities_at_points(const FlowProblem         &problem,
+                         Pruned<Number>            &pruned,
                          const RowSpectrum<Number> *body_force,
                          const PointVector         &lambda);
 
@@ -60,12 +66,17 @@ namespace OldroydSpheres::internal
             const RowSpectrum<double> *body_force,
             SphereUnknowns            &x);
 
-    const Discretization &discretization;
-    const double          tolerance;
+    void
+    find_pressure(const FlowProblem &problem, Field<1> &pressure);
 
-    RowExchange         exchange;
+    /** Takes a force to the units of ColumnSolver, and normalizes the FFT. */
+    double
+    force_scale(const FlowProblem &problem) const;
+
+    const NodeLayout &layout;
+    const double      tolerance;
+
     RowSpectrum<double> whole;
-    PointRows           points;
     Pruned<double>      exact;
 
     /**
@@ -73,14 +84,5 @@ namespace OldroydSpheres::internal
      * double precision. Unless the tolerance is tight, floats do for that.
      */
     std::optional<Pruned<float>> fast;
-
-    /** Of the latest problem. */
-    const VectorField *force     = nullptr;
-    double             viscosity = 1;
-    PointVector        multipliers;
-
-    /** Takes a force to the units of ColumnSolver, and normalizes the FFT. */
-    double
-    force_scale() const;
   };
 } // namespace OldroydSpheres::internal

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
-#include <oldroyd_spheres/discretization/row_transfer.h>
 #include <oldroyd_spheres/flow/velocity.h>
 
 namespace OldroydSpheres::internal
@@ -22,49 +21,29 @@ namespace OldroydSpheres::internal
   class Inertia
   {
   public:
-    explicit Inertia(const NodeMap &mesh);
+    explicit Inertia(const NodeLayout &layout);
+
+    /** Take in the last two velocities, before add_force(). */
+    void
+    begin_step(const TimeStep        &step,
+               const UndisturbedFlow &walls,
+               const Disturbance     &current,
+               const Disturbance     &earlier);
 
     /**
-     * Write minus the @p density times that acceleration, for each node's
-     * volume. It lacks only the backward difference's term in the new
-     * disturbance.
+     * Add minus a node's @p mass times that acceleration to a row. It lacks
+     * only the backward difference's term in the new disturbance.
      */
     void
-    write_force(const TimeStep        &step,
-                const UndisturbedFlow &walls,
-                const Disturbance     &current,
-                const Disturbance     &earlier,
-                double                 density,
-                VectorField           &force);
+    add_force(const Segment           &row,
+              double                   mass,
+              const VectorRow<double> &force) const;
 
   private:
-    /** Fill `w` and `known` from the two velocities that they hold. */
-    void
-    follow_planes(const TimeStep        &step,
-                  const UndisturbedFlow &walls,
-                  const Disturbance     &current,
-                  const Disturbance     &earlier);
-
-    const WholeRows   layout;
-    const RowTransfer transfer;
+    const NodeLayout &layout;
     VectorField       w;
-    VectorField       known; ///< Of the acceleration.
+    VectorField       known; ///< Of the acceleration, all but w . grad w.
   };
-
-  /**
-   * sum = factor (sum + w . grad w), of fourth order. @p w needs its padding
-   * and ghosts.
-   *
-   * This takes the mean with div (w w), which conserves energy. Either form
-   * alone can feed short waves, whose divergence the pressure mesh does not
-   * see.
-   */
-  void
-  add_convection(const WholeRows   &layout,
-                 const Segment     &row,
-                 const VectorField &w,
-                 double             factor,
-                 VectorField       &sum);
 
   /**
    * The longest step with which that explicit convection stays stable, for the

@@ -13,5 +13,5 @@ namespace OldroydSpheres::internal
   std::vector<Vector6>
   mean_motions_in(const std::vector<Solid> &solids,
                   const Disturbance        &velocity,
-                  const NodeMap            &nodes);
+                  const NodeLayout         &layout);
 } // namespace OldroydSpheres::internal

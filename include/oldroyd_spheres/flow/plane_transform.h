@@ -20,7 +20,7 @@ namespace OldroydSpheres::internal
 
     using PlaneVisitor = std::function<void(int k, Number *waves)>;
 
-    PlaneTransform(const Lattice &lattice, MPI_Comm communicator);
+    explicit PlaneTransform(const Tiles &tiles);
 
     /** Hand the planes off the walls to @p take, from the lowest up. */
     void

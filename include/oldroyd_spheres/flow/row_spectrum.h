@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/discretization/node_layout.h>
 #include <oldroyd_spheres/flow/column_shares.h>
 #include <oldroyd_spheres/flow/fftw.h>
 
@@ -17,23 +18,19 @@ namespace OldroydSpheres::internal
   class RowSpectrum
   {
   public:
-    /** Sees this rank's n-th selected row, as nx values for each component. */
-    using LineVisitor =
-      std::function<void(int n, const std::array<Number *, 3> &lines)>;
+    explicit RowSpectrum(const Tiles &tiles);
 
-    RowSpectrum(const Lattice &lattice, MPI_Comm communicator);
-
-    /** Every rank passes the same sorted list. */
+    /** Each rank passes those of its own that are off the walls, in order. */
     void
-    select_rows(const std::vector<int> &rows);
+    select_rows(const std::vector<Segment> &rows);
 
-    /** Transform what @p fill provides. */
+    /** Transform what @p fill provides, times a @p factor. */
     void
-    transform(const LineVisitor &fill);
+    transform(const RowVisitor<Number> &fill, double factor = 1);
 
     /** Transform back, without normalizing, and hand the result to @p take. */
     void
-    transform_back(const LineVisitor &take);
+    transform_back(const RowVisitor<const Number> &take);
 
     /** Whether this rank's columns have rows in a plane. */
     bool
@@ -70,12 +67,12 @@ namespace OldroydSpheres::internal
     exchange(bool toward_columns);
 
     /** One of a batch's rows. */
-    std::array<Number *, 3>
+    VectorRow<Number>
     lines_of(int row);
 
     /** From `lines` to `values`, for a batch of @p count rows from @p first. */
     void
-    transform_batch(int first, int count, int component);
+    transform_batch(int first, int count, int component, Number factor);
 
     void
     transform_batch_back(int first, int count, int component);
@@ -84,8 +81,9 @@ namespace OldroydSpheres::internal
     static constexpr int batch = 16;
 
     Lattice      lattice;
-    MPI_Comm     communicator;
     ColumnShares shares;
+
+    std::vector<Segment> own_rows;
 
     std::vector<std::vector<Span>> spans;  ///< By plane.
     std::vector<int>               n_rows; ///< By rank.

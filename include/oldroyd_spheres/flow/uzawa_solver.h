@@ -5,10 +5,11 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * The paper's solver: conjugate gradients on the pressure and the multipliers
-   * at once, with three Poisson problems in each iteration. It is slow, and
-   * serves as the lesson, the tests' oracle and the baseline for speed.
+   * The paper's solver, its eqs. (39) to (61): conjugate gradients on the
+   * pressure and the multipliers at once, with three Poisson problems in each
+   * iteration. It is slow, and serves as the lesson, the tests' oracle and the
+   * baseline for speed.
    */
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const Discretization &discretization, double tolerance);
+  make_uzawa_solver(const NodeLayout &layout, double tolerance);
 } // namespace OldroydSpheres::internal

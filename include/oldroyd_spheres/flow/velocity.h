@@ -2,7 +2,7 @@
 
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/base/vector3.h>
-#include <oldroyd_spheres/discretization/node_map.h>
+#include <oldroyd_spheres/discretization/node_layout.h>
 
 namespace OldroydSpheres::internal
 {
@@ -10,7 +10,7 @@ namespace OldroydSpheres::internal
   class Disturbance
   {
   public:
-    explicit Disturbance(const NodeMap &nodes, bool has_inertia = false);
+    explicit Disturbance(const NodeLayout &layout, bool has_inertia = false);
 
     /** Once `field` has changed, fetch its ghosts and take its means. */
     void
@@ -63,7 +63,7 @@ namespace OldroydSpheres::internal
     void
     measure_fluctuations();
 
-    const NodeMap      &nodes;
+    const NodeLayout   &layout;
     bool                has_inertia;
     std::vector<double> means;
     std::vector<double> maxima; ///< Of each component, plane by plane.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/discretization/discretization.h>
+#include <oldroyd_spheres/discretization/tiles.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/polymer/symmetric.h>
 
@@ -22,7 +22,7 @@ namespace OldroydSpheres::internal
    * the values at the nodes of its own cells.
    */
   void
-  write_fields(const Discretization &discretization,
+  write_fields(const Tiles                                        &tiles,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
                unsigned int                                        n_modes,
                double                                              time,

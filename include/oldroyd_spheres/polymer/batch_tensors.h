@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/discretization/neighbor_table.h>
+#include <oldroyd_spheres/discretization/node_layout.h>
 #include <oldroyd_spheres/polymer/constitutive_model.h>
 
 namespace OldroydSpheres::internal
@@ -17,23 +17,11 @@ namespace OldroydSpheres::internal
     return TensorsAt<const double>{values_of(field, local_index)}[0];
   }
 
-  /** Rows in pieces that BatchValues can hold. */
-  inline std::vector<Segment>
-  cut_into_runs(const std::vector<Segment> &rows)
-  {
-    std::vector<Segment> runs;
-    for (const auto &[first, offset, length] : rows)
-      for (int i = 0; i < length; i += Run::max_length)
-        runs.push_back({{first[0] + i, first[1], first[2]},
-                        offset + i,
-                        std::min(length - i, Run::max_length)});
-    return runs;
-  }
 
   /** Entry [i][j] is du_i/dx_j. */
   using BatchGradients = std::array<std::array<BatchValues, 3>, 3>;
 
-  /** Room for a tensor at each node of a run. */
+  /** Room for a tensor at each node of a batch. */
   struct BatchTensors
   {
     operator Tensors()

@@ -9,9 +9,9 @@ namespace OldroydSpheres::internal
   /**
    * Each mode's conformation C = A A^T at each node, and their total stress.
    *
-   * A step is advect(), then stretch_and_relax(). It leaves the old state
-   * intact until accept(), so that restore() can take it back. The
-   * PolymerScheme does all that involves neighboring nodes.
+   * A step is advect(), then stretch_and_relax(). The PolymerScheme does all
+   * that involves neighboring nodes. A step that fails leaves nothing to go on
+   * from.
    *
    * Each rank passes its own bodies, wherever their nodes are. In
    * those `at_rest`, the paper holds C at the identity.
@@ -19,46 +19,26 @@ namespace OldroydSpheres::internal
   class Polymer
   {
   public:
-    Polymer(const Parameters     &parameters,
-            const Discretization &discretization,
-            Modes                 modes);
+    Polymer(const Parameters &parameters,
+            const NodeLayout &layout,
+            Modes             modes);
 
     /** Start from rest, or from the steady state in @p flow. */
     void
     initialize(const UndisturbedFlow &flow, const std::vector<Solid> &at_rest);
 
-    /** Take over factors as factors_on_mesh() gave them. */
-    void
-    load(const TensorFields &saved);
 
-    /** Step 3: dA/dt + u . grad A = 0. */
+    /** Step 3, the paper's eq. (33): dA/dt + u . grad A = 0. */
     void
     advect(const TimeStep &step, const CarryingFlow &flow);
 
-    /** Step 4. Throws a StepError if C is lost. */
+    /** Step 4, its eqs. (34) and (35). Throws a StepError if C is lost. */
     void
     stretch_and_relax(const std::vector<Solid> &at_rest);
 
+    /** Derive the stress and the statistics, once `factors` has been set. */
     void
-    accept();
-
-    /** Derive the stress and the statistics from `factors` again. */
-    void
-    restore();
-
-    /** A, in the scheme's own layout. */
-    const TensorFields &
-    own_factors() const
-    {
-      return factors;
-    }
-
-    void
-    go_back_to(const TensorFields &earlier_factors)
-    {
-      factors = earlier_factors;
-      restore();
-    }
+    update();
 
     /** Throws an InputError if C lies beyond what the model allows. */
     void
@@ -70,9 +50,9 @@ namespace OldroydSpheres::internal
     BothSidesDiffusion
     added_viscosity(const TimeStep &step) const;
 
-    /** (div tau, v), on the velocity mesh. */
-    void
-    write_force(const BothSidesDiffusion &added, VectorField &force);
+    /** (div tau, v), as FlowProblem takes it. It holds until tau changes. */
+    RowVisitor<double>
+    force(const BothSidesDiffusion &added);
 
     /**
      * The integral of tau over each solid, whose edge is a ramp of the given
@@ -116,52 +96,47 @@ namespace OldroydSpheres::internal
     std::string
     describe_longest() const;
 
-    /**
-     * A on the velocity mesh, with ghosts. It is all the state there is. Call
-     * this between steps only, as the spare factors make room for it.
-     */
-    TensorFields
-    factors_on_mesh();
+    /** There, the largest second difference of tr C, over tr C. Collective. */
+    double
+    peak_sharpness() const;
 
     const Modes modes;
+
+    /** A, without ghosts. It is all the state there is. */
+    TensorFields factors;
 
     std::vector<PolymerStatistics> statistics; ///< Of each mode.
 
   private:
     /**
-     * Let update(C) change a run's C = A A^T, and store the new factor in
+     * Let update(C) change a batch's C = A A^T, and store the new factor in
      * place.
      */
     template <typename Update>
     static void
     update_factor(TensorField                     &A,
-                  const Segment                   &run,
+                  const NodeBatch                 &batch,
                   const std::vector<unsigned int> &resting,
                   const Update                    &update);
 
     /**
-     * Take a run's factor into the statistics and the stress, mode after mode.
+     * Take a batch's factor into the statistics and the stress, mode after
+     * mode.
      */
     void
-    derive(TensorField &A, const Segment &run, unsigned int mode);
+    derive(const NodeBatch &batch, unsigned int mode);
 
-    /** Complete the statistics, once all runs are derived. */
+    /** Complete the statistics, once all batches are derived. */
     void
-    conclude(const TensorFields &A);
-
-    double
-    sharpness_at(const TensorField &A, const NodeIndex &node) const;
+    conclude();
 
     std::string
     describe_longest(unsigned int mode) const;
 
-    const Discretization                &discretization;
+    const NodeLayout                    &layout;
     const Parameters::Fluid             &fluid;
     const std::unique_ptr<PolymerScheme> scheme;
 
-    /** The scheme's layout, which these fields have. */
-    const NodeMap &nodes;
-    TensorFields   factors, next_factors;
 
     /** tau less its instant part, over the first mode's modulus. */
     TensorField stress;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <oldroyd_spheres/discretization/row_shift.h>
-#include <oldroyd_spheres/discretization/whole_rows.h>
 #include <oldroyd_spheres/polymer/batch_tensors.h>
 
 /**
@@ -21,7 +20,7 @@ namespace OldroydSpheres::internal
    * All fields share the weights. They need no ghosts or padding.
    */
   void
-  remap(const WholeRows             &layout,
+  remap(const NodeLayout            &layout,
         const VectorField           &cells,
         const std::vector<RowShift> &shifts,
         TensorFields                &fields);

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <oldroyd_spheres/base/both_sides_diffusion.h>
+#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
-#include <oldroyd_spheres/discretization/discretization.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 #include <oldroyd_spheres/polymer/batch_tensors.h>
 #include <oldroyd_spheres/polymer/modes.h>
@@ -29,52 +29,40 @@ namespace OldroydSpheres::internal
     double speed;
   };
 
-  /**
-   * The choice of Method/Stencils: how the polymer is carried and stretched,
-   * and how its stress becomes a force. Tensor fields have the scheme's layout.
+  /** Explicit transport crosses at most one cell in each. */
+  inline int
+  count_sub_steps(const double courant_number)
+  {
+    if (!(courant_number < 1e4))
+      throw StepError("The fluid would cross more than 10,000 cells in one "
+                      "step. Lower Time/Step.");
+    return 1 + int(courant_number);
+  }
+
+  /** The choice of Method/Stencils: how the polymer is carried and stretched.
    */
   class PolymerScheme
   {
   public:
     virtual ~PolymerScheme() = default;
 
-    virtual const NodeMap &
-    nodes() const = 0;
-
-    /** The runs cover the owned nodes. None is longer than Run::max_length. */
-    virtual unsigned int
-    n_runs() const = 0;
-
-    virtual const Segment &
-    run(unsigned int number) const = 0;
-
-    /** Copy the owned values from the velocity mesh, or to it. */
-    virtual void
-    from_mesh(const TensorField &on_mesh, TensorField &field) const = 0;
-
-    virtual void
-    to_mesh(const TensorField &field, TensorField &on_mesh) const = 0;
-
     /**
-     * Begin a step by carrying each mode's factor, which has its ghosts, into
-     * its result. @p spare may be overwritten. See Polymer for the @p
-     * stiffnesses.
+     * Begin a step by carrying each mode's factor, which needs no ghosts. See
+     * Polymer for the @p stiffnesses.
      */
     virtual void
     advect(const TimeStep            &step,
            const CarryingFlow        &flow,
            const std::vector<double> &stiffnesses,
-           const TensorFields        &factors,
-           TensorFields              &results,
-           TensorField               &spare) = 0;
+           TensorFields              &factors) = 0;
 
     /** The velocity gradient with which that step ends, for all modes. */
     virtual void
-    find_gradient(unsigned int run, BatchGradients &gradient) const = 0;
+    find_gradient(const NodeBatch &batch, BatchGradients &gradient) const = 0;
 
-    /** Complete the step for one run and mode. */
+    /** Complete the step for one batch and mode. */
     virtual void
-    stretch_and_relax(unsigned int          run,
+    stretch_and_relax(const NodeBatch      &batch,
                       unsigned int          mode,
                       const BatchGradients &gradient,
                       Tensors               C) const = 0;
@@ -90,23 +78,22 @@ namespace OldroydSpheres::internal
       return 0;
     }
 
-    /** force = modulus (div stress, v). See BothSidesDiffusion::is_in_force. */
+    /** Take the added viscosity off, if BothSidesDiffusion::is_in_force. */
     virtual void
-    write_force(TensorField &stress,
-                double       modulus,
-                double       added_viscosity,
-                VectorField &force) = 0;
+    add_explicit_diffusion(const Segment &, const VectorRow<double> &) const
+    {
+    }
   };
 
-  /** The paper's weak forms, of second order, on the velocity mesh itself. */
+  /** The paper's weak forms, of second order. */
   std::unique_ptr<PolymerScheme>
-  make_published_scheme(const Discretization    &discretization,
+  make_published_scheme(const NodeLayout        &layout,
                         const Parameters::Fluid &fluid,
                         const Modes             &modes);
 
-  /** Wide stencils along the fluid's paths, on whole rows of the same nodes. */
+  /** Wide stencils along the fluid's paths. */
   std::unique_ptr<PolymerScheme>
-  make_high_order_scheme(const Discretization    &discretization,
+  make_high_order_scheme(const NodeLayout        &layout,
                          const Parameters::Fluid &fluid,
                          const Modes             &modes);
 } // namespace OldroydSpheres::internal

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <oldroyd_spheres/discretization/row_transfer.h>
 #include <oldroyd_spheres/polymer/remap.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * The fluid's paths over one step, and the velocity at their two ends.
+   * Semi-Lagrangian transport: the fluid's paths over one step, and the
+   * velocity at their two ends.
    *
    * Each plane moves as a whole with its mean velocity, and what is left is
    * slow. Velocities are extrapolated in time along that motion, so nothing
@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
   class SemiLagrangian
   {
   public:
-    SemiLagrangian(const WholeRows &layout, const RowTransfer &transfer);
+    explicit SemiLagrangian(const NodeLayout &layout);
 
     /**
      * With u the latest disturbance and d its change over the last step, set
@@ -28,11 +28,11 @@ namespace OldroydSpheres::internal
                 double              start_trend,
                 double              end_trend);
 
-    /** Find a run's displacements, given the whole velocity's gradient L. */
+    /** Find a batch's displacements, given the whole velocity's gradient L. */
     void
-    trace(const Segment &run, const BatchGradients &L);
+    trace(const NodeBatch &batch, const BatchGradients &L);
 
-    /** Carry fields along the paths, once all runs are traced. */
+    /** Carry fields along the paths, once all batches are traced. */
     void
     advect(TensorFields &fields) const;
 
@@ -44,17 +44,20 @@ namespace OldroydSpheres::internal
     }
 
     /** Less Couette flow, with padding and ghosts. */
-    VectorField start, end;
+    const VectorField *start = nullptr;
+    VectorField        end;
+
+  private:
+    const NodeLayout &layout;
+
+    /** Holds `start`, unless that is just u. */
+    VectorField extrapolated_start;
 
     /**
      * The velocity in mid-step less its plane's, which trace() turns into the
      * distances that remap() takes.
      */
     VectorField residual;
-
-  private:
-    const WholeRows   &layout;
-    const RowTransfer &transfer;
 
     double                step_size   = 0;
     double                shear_rate  = 0;

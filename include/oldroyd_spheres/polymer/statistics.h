@@ -9,13 +9,13 @@ namespace OldroydSpheres::internal
   /** What the tables and the step control need to know of the polymer. */
   struct PolymerStatistics
   {
-    /** Add the nodes of a run, with their conformation, factor and stress. */
+    /** Add the nodes of a batch, with their conformation, factor and stress. */
     void
-    add(const Segment &run,
-        const Lattice &lattice,
-        Tensors        C,
-        Tensors        A,
-        Tensors        stress);
+    add(const NodeBatch &batch,
+        const Lattice   &lattice,
+        Tensors          C,
+        Tensors          A,
+        Tensors          stress);
 
     /** Combine the ranks' shares, so that all have the same. */
     void
@@ -33,8 +33,6 @@ namespace OldroydSpheres::internal
     Symmetric longest;
     NodeIndex longest_node = {};
 
-    /** There, the trace's largest second difference over the trace. */
-    double peak_sharpness = 0;
 
     /** Set where C is not finite or not positive definite. */
     bool      has_failed  = false;

@@ -4,20 +4,31 @@
 
 /**
  * @file
- * Under the trapezoidal rule, the polymer's weak forms become stencils. Each
- * function here works on one run, and reads fields with their ghosts.
+ * The polymer's finite differences. Each function works on one batch or row of
+ * nodes, and reads fields with their padding and ghosts.
  */
 
 namespace OldroydSpheres::internal
 {
   /**
-   * The mean of the gradients in the cells around each node. On a wall, it is
-   * extrapolated from the next two nodes, as in the paper.
+   * Centered differences of sixth order, less their trace. Across the gap, the
+   * order falls as a wall comes within reach. On the wall it is
+   * shear_at_wall(). It is exact for a parabola everywhere.
    */
   void
-  nodal_gradient(const Run         &run,
+  wide_gradient(const NodeLayout  &layout,
+                const NodeBatch   &batch,
+                const VectorField &u,
+                BatchGradients    &gradient);
+
+  /**
+   * The paper's: the mean of the gradients in the cells around each node. On a
+   * wall, it is extrapolated from the next two nodes.
+   */
+  void
+  nodal_gradient(const NodeLayout  &layout,
+                 const NodeBatch   &batch,
                  const VectorField &u,
-                 double             h,
                  BatchGradients    &gradient);
 
   /**
@@ -26,63 +37,36 @@ namespace OldroydSpheres::internal
    * which C grows without bound, as no flow ever carries it away.
    */
   void
-  shear_at_wall(const Run         &run,
+  shear_at_wall(const NodeLayout  &layout,
+                const NodeBatch   &batch,
                 const VectorField &u,
-                double             h,
                 BatchGradients    &gradient);
 
-  /** force = factor (div tensor, v), for each node's shape function v. */
-  void
-  weak_divergence(const Run         &run,
-                  const TensorField &tensor,
-                  double             factor,
-                  double             h,
-                  VectorField       &force);
-
   /**
-   * w = u - step / 2 (u . grad) u: the mean velocity on the path that arrives
-   * at a node, to second order.
+   * force += factor (div tensor, v), for each node's shape function v and by
+   * the trapezoidal rule.
+   *
+   * With the wide gradient, this gives a wave k the mean viscous symbol
+   * k^2 (1 - 0.100 k^2 h^2), where the solvent's elements have 0.117. So the
+   * polymer's viscosity acts on a sphere as the solvent's does.
    */
   void
-  velocity_along_path(const Run         &run,
-                      const VectorField &u,
-                      double             step,
-                      double             h,
-                      VectorField       &w);
+  add_divergence(const NodeLayout        &layout,
+                 const Segment           &row,
+                 const TensorField       &tensor,
+                 double                   factor,
+                 const VectorRow<double> &force);
 
   /**
-   * One sub-step of the wave-like equation phi_tt = W phi, where
-   * (W phi, v) = -(u . grad phi, u . grad v). Its solution is that of
-   * phi_t + u . grad phi = 0 if phi_t starts as -u . grad phi.
+   * force += viscosity (grad u, grad v), with the solvent's Q1 elements. Waves
+   * of under four cells along x count with so much less as @p withheld.
    */
-  class WaveStencil
-  {
-  public:
-    /**
-     * The first sub-step gives phi - step u . grad phi + step^2 / 2 W phi.
-     * Later ones give 2 phi - earlier + step^2 W phi.
-     */
-    WaveStencil(const Run         &run,
-                const VectorField &velocity,
-                double             step,
-                double             h,
-                bool               is_first);
-
-    /** The result may be the same field as @p earlier. */
-    void
-    apply(const ScalarField &field,
-          const ScalarField &earlier,
-          ScalarField       &result) const;
-
-  private:
-    const Run &run;
-    double     earlier_weight;
-
-    /** [axis][0] is the neighbor below, and [axis][1] that above. */
-    alignas(64) std::array<std::array<BatchValues, 2>, 3> faces;
-
-    /** [axis] has the four across the other two: --, +-, -+ and ++. */
-    std::array<std::array<BatchValues, 4>, 3> edges;
-    BatchValues                               center;
-  };
+  void
+  add_laplacian(const NodeLayout    &layout,
+                const Segment       &row,
+                const ScalarField   &u,
+                double               viscosity,
+                double               withheld,
+                double              *force,
+                std::vector<double> &scratch);
 } // namespace OldroydSpheres::internal

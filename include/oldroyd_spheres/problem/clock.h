@@ -70,7 +70,21 @@ namespace OldroydSpheres::internal
 
     /** Whether the last step reached a multiple of Output/Field interval. */
     bool
-    are_fields_due() const;
+    are_fields_due() const
+    {
+      return are_fields_due(state.time, state.last_step);
+    }
+
+    /** The same for a step that is yet to be taken. */
+    bool
+    are_fields_due_after(const TimeStep &step) const
+    {
+      return are_fields_due(end_of(step), step.size);
+    }
+
+    /** The end of a step, free of round-off where users will look for it. */
+    double
+    end_of(const TimeStep &step) const;
 
     /** Whether it reached one of Output/Table interval, or fields are due. */
     bool
@@ -105,8 +119,12 @@ namespace OldroydSpheres::internal
     double
     n_intervals(double time, double interval) const;
 
-    /** Whether the last step reached one, or the run has just begun. */
+    /** Whether the step up to a @p time reached one, or the run begins there.
+     */
     bool
-    has_completed(double interval) const;
+    has_completed(double interval, double time, double step_size) const;
+
+    bool
+    are_fields_due(double time, double step_size) const;
   };
 } // namespace OldroydSpheres::internal

@@ -30,7 +30,11 @@ namespace OldroydSpheres::internal
 
     /** Whether shorter steps are still worth a try. */
     bool
-    has_hope(const Instability &instability) const;
+    may_retry(const Instability &instability) const;
+
+    /** The same after a step that threw a StepError. */
+    bool
+    may_retry(const TimeStep &failed) const;
 
     /** Restore the state that was kept, and shorten the steps. */
     void

@@ -33,16 +33,16 @@ namespace OldroydSpheres::internal
     std::string
     save();
 
-    /** Let @p write see the fields that a checkpoint holds. */
-    void
-    save_fields(const FieldVisitor &write);
+    /** Those that a checkpoint holds. */
+    NodalFields
+    fields();
 
     /** The reverse of save(), with the fields that @p read fills in. */
     void
     load(const Checkpoint &checkpoint, const FieldVisitor &read);
 
     const Parameters      &parameters;
-    const Discretization   discretization;
+    const NodeLayout       layout;
     Clock                  clock;
     Coupling               coupling;
     Contacts               contacts;

@@ -67,8 +67,8 @@ namespace OldroydSpheres::internal
     void
     advance(const TimeStep &step);
 
-    /** Take one step, and take it again smaller if it fails. */
-    void
+    /** Returns false if it failed, and the run went back for shorter ones. */
+    bool
     take_step();
 
     /** Find the velocities with which a multistep scheme sets off. */
@@ -97,6 +97,10 @@ namespace OldroydSpheres::internal
      */
     bool
     recover_from(const Instability &instability);
+
+    /** Take the state and the output back to the last backup. */
+    void
+    go_back();
 
     void
     record(const FlowRow &row);
