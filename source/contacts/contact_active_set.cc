@@ -40,8 +40,8 @@ namespace OldroydSpheres::internal
       double mass = 0;
       for (const int s : {pair.first, pair.second})
         if (s >= 0)
-          mass =
-            std::max(mass, spheres[s].mass() + density * spheres[s].volume());
+          mass = std::max(
+            mass, spheres[s].mass() + density * spheres[s].shape.volume());
       return mass;
     }
   } // namespace
@@ -89,7 +89,7 @@ namespace OldroydSpheres::internal
         usual_force =
           std::max(usual_force,
                    6 * pi * parameters.fluid.viscosity * R * R *
-                     spheres[contact.second].angular_velocity.norm());
+                     angular_part(spheres[contact.second].velocity).norm());
         constraints.push_back({c,
                                &points[c],
                                earlier,

@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
     : normal(pair.normal)
   {
     const auto add_side = [&](const int s, const double sign, double gap) {
-      const Vector3 arm = shape_of(spheres[s]).reach(normal) + gap * normal;
+      const Vector3 arm = spheres[s].shape.reach(normal) + gap * normal;
       sides.push_back({s, sign, -sign * arm});
     };
 

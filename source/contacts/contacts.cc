@@ -46,20 +46,10 @@ namespace OldroydSpheres::internal
         narrowest - earlier * (1 + step.size * contact.earlier_opening_rate));
     }
 
-    /** The bodies' (V, omega), extrapolated to the middle of the step. */
-    PerBody<Vector6>
-    velocities_midway(const Suspension::State &bodies, const TimeStep &step)
-    {
-      PerBody<Vector6> velocities = bodies.drift;
-      for (const int s : velocities.known())
-        velocities[s] =
-          step.at_middle(bodies.drift[s], bodies.earlier_drift[s]);
-      return velocities;
-    }
 
     LubricationForce::Motion
     motion_midway(const Contact          &contact,
-                  const Suspension       &bodies,
+                  const Suspension       &suspension,
                   const PerBody<Vector6> &velocities,
                   const UndisturbedFlow  &flow)
     {
@@ -69,7 +59,7 @@ namespace OldroydSpheres::internal
       middle.gap = (contact.gap + contact.earlier.width) / 2;
 
       const Vector6 q =
-        ContactPoint(middle, bodies.state.spheres, bodies.enclosure, flow)
+        ContactPoint(middle, suspension.bodies, suspension.enclosure, flow)
           .relative_motion(velocities);
       return {
         middle.normal, q, angular_part(velocities[contact.second] - q / 2)};
@@ -83,6 +73,7 @@ namespace OldroydSpheres::internal
     : parameters(parameters)
     , fluid{parameters, {}}
   {
+    state.n_modes = modes.size();
     if (!grid || parameters.spheres.empty())
       return;
 
@@ -93,6 +84,48 @@ namespace OldroydSpheres::internal
       fluid.laws.emplace_back(
         mode.fluid.relaxation_time,
         has_high_order_polymer(parameters) ? mode.model.get() : nullptr);
+  }
+
+
+  void
+  Contacts::State::serialize(Archive &archive)
+  {
+    std::size_t n_pairs = pairs.size();
+    archive(wall_force, contact_moment, has_impact, n_modes, n_pairs);
+    pairs.resize(n_pairs);
+    for (Contact &c : pairs)
+      {
+        archive(static_cast<NearPair &>(c),
+                c.opening_rate,
+                c.earlier_opening_rate,
+                c.is_new);
+        archive(c.viscous_load, c.force, c.blocked_distance);
+        for (unsigned int m = 0; m < n_modes; ++m)
+          archive(c.modes.at(m).load, c.modes.at(m).film);
+        c.earlier = {c.normal, c.gap};
+      }
+  }
+
+
+  void
+  Contacts::serialize(Archive &archive, const Suspension &suspension)
+  {
+    const BodyPartition &partition = *suspension.bodies.partition;
+
+    State all = state;
+    all.pairs = Route::to_first_rank(state.pairs.size(), partition.communicator)
+                  .send(state.pairs);
+    std::sort(all.pairs.begin(), all.pairs.end());
+    archive(all);
+    if (!archive.is_loading())
+      return;
+
+    const std::vector<Contact> pairs = std::exchange(all.pairs, {});
+    state                            = all;
+    for (const Contact &pair : pairs)
+      if (partition.owns(pair.second))
+        state.pairs.push_back(pair);
+    find(suspension); // Formats 1 to 3 list only lubricated pairs.
   }
 
 
@@ -143,12 +176,12 @@ namespace OldroydSpheres::internal
 
 
   void
-  Contacts::find(const Suspension &bodies)
+  Contacts::find(const Suspension &suspension)
   {
     const std::vector<NearPair> near =
-      find_near_pairs(bodies.state.spheres, bodies.enclosure, reach());
+      find_near_pairs(suspension.bodies, suspension.enclosure, reach());
     if (lubrication)
-      lubrication->prepare(bodies.state.spheres, near);
+      lubrication->prepare(suspension.bodies, near);
 
     const std::vector<Contact> earlier = std::exchange(state.pairs, {});
     state.pairs.reserve(near.size());
@@ -165,18 +198,18 @@ namespace OldroydSpheres::internal
   void
   Contacts::assemble(const TimeStep   &step,
                      const Flows      &flows,
-                     const Suspension &bodies,
+                     const Suspension &suspension,
                      RigidBodySystem  &system)
   {
-    const Bodies          &spheres = bodies.state.spheres;
-    const PerBody<Vector6> midway  = velocities_midway(bodies.state, step);
+    const Bodies          &spheres = suspension.bodies;
+    const PerBody<Vector6> midway  = suspension.velocities_midway(step);
 
     points.clear();
     forces.clear();
     for (const Contact &contact : state.pairs)
       {
-        const ContactPoint &point =
-          points.emplace_back(contact, spheres, bodies.enclosure, flows.end);
+        const ContactPoint &point = points.emplace_back(
+          contact, spheres, suspension.enclosure, flows.end);
         std::optional<LubricationForce> &force = forces.emplace_back();
         if (!is_lubricated(contact))
           continue;
@@ -184,7 +217,7 @@ namespace OldroydSpheres::internal
         NearPair pair = contact;
         pair.gap      = contact.effective_gap(parameters);
         force.emplace(pair,
-                      GapShape(pair, spheres, bodies.enclosure),
+                      GapShape(pair, spheres, suspension.enclosure),
                       lubrication->law(spheres, pair),
                       pair.reduced_core(spheres),
                       strain_at(point.place, flows.end));
@@ -193,7 +226,7 @@ namespace OldroydSpheres::internal
           force->add_polymer(
             fluid,
             contact,
-            motion_midway(contact, bodies, midway, flows.middle),
+            motion_midway(contact, suspension, midway, flows.middle),
             step);
         point.add_to(system, force->resistance, force->known);
       }

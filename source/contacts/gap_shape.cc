@@ -7,12 +7,12 @@ namespace OldroydSpheres::internal
                      const Enclosure &enclosure)
     : normal(pair.normal)
   {
-    const Matrix3 own = shape_of(spheres[pair.second]).curvature(normal);
+    const Matrix3 own = spheres[pair.second].shape.curvature(normal);
     const Matrix3 K =
       own + (pair.has_wall() ?
                enclosure.wall(pair.first)
                  .curvature(pair.closest_point(spheres) - pair.gap * normal) :
-               shape_of(spheres[pair.first]).curvature(normal));
+               spheres[pair.first].shape.curvature(normal));
     share_of_second = trace(own) / trace(K);
 
     const Vector3 t = across(normal), s = cross_product_3d(normal, t);

@@ -57,7 +57,7 @@ namespace OldroydSpheres::internal
     std::vector<PointStencil>            stencils;
     for (const int s : spheres.owned())
       {
-        const Sphere       &sphere = spheres[s];
+        const Body         &sphere = spheres[s];
         const SpherePoints &own =
           sphere_points.emplace_back(rule->points(sphere));
         for (unsigned int p = 0; p < own.arms.size(); ++p)
@@ -187,6 +187,29 @@ namespace OldroydSpheres::internal
   {
     points.remember(multipliers);
     n_remembered = std::min(n_remembered + 1, 2U);
+  }
+
+
+  void
+  Coupling::roll_back(const Bodies &bodies)
+  {
+    // Twice, so that no trend of the discarded multipliers is left.
+    place(bodies);
+    remember(backup);
+    remember(backup);
+  }
+
+
+  void
+  Coupling::serialize(Archive &archive, const Bodies &bodies)
+  {
+    History all = archive.is_loading() ? History() : history();
+    archive(all);
+    if (archive.is_loading())
+      {
+        place(bodies);
+        adopt(all);
+      }
   }
 
 

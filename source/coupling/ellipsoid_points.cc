@@ -33,16 +33,16 @@ namespace OldroydSpheres::internal
       }
 
       SpherePoints
-      points(const Sphere &sphere) override
+      points(const Body &sphere) override
       {
-        if (!sphere.semi_axes)
+        if (sphere.shape.is_round())
           return for_spheres->points(sphere);
         const EllipsoidShell &shell  = kept_for(sphere).shell;
         SpherePoints          points = on_surface(shell.points, h);
         for (const auto &[depth, weight] : shell.layers)
           points.layers.push_back({depth * h, weight});
 
-        const Matrix3 axes = shape_of(sphere).axes;
+        const Matrix3 axes = sphere.shape.axes;
         for (Vector3 &arm : points.arms)
           arm = axes * arm;
         return points;
@@ -87,10 +87,10 @@ namespace OldroydSpheres::internal
 
       std::shared_ptr<const SphereBlock>
       block(const unsigned int  number,
-            const Sphere       &sphere,
+            const Body         &sphere,
             const SpherePoints &points) override
       {
-        if (!sphere.semi_axes)
+        if (sphere.shape.is_round())
           return for_spheres->block(number, sphere, points);
         if (!mobility)
           mobility.emplace(2 * largest_radius, mass_coefficient);
@@ -104,16 +104,16 @@ namespace OldroydSpheres::internal
       std::vector<PairMode>
       pair_modes(const Bodies &spheres, const NearPair &pair) override
       {
-        if (spheres[pair.second].semi_axes ||
-            (!pair.has_wall() && spheres[pair.first].semi_axes))
+        if (!spheres[pair.second].shape.is_round() ||
+            (!pair.has_wall() && !spheres[pair.first].shape.is_round()))
           return {};
         return for_spheres->pair_modes(spheres, pair);
       }
 
       std::shared_ptr<const SphereBlock>
-      plain_block(const Sphere &sphere, const SpherePoints &points) override
+      plain_block(const Body &sphere, const SpherePoints &points) override
       {
-        if (!sphere.semi_axes)
+        if (sphere.shape.is_round())
           return for_spheres->plain_block(sphere, points);
         const auto diagonal = [this](const Vector3 &target,
                                      const Vector3 &source) {
@@ -132,9 +132,9 @@ namespace OldroydSpheres::internal
       }
 
       double
-      size_error(const Sphere &sphere) const override
+      size_error(const Body &sphere) const override
       {
-        return sphere.semi_axes ? 0 : for_spheres->size_error(sphere);
+        return !sphere.shape.is_round() ? 0 : for_spheres->size_error(sphere);
       }
 
     private:
@@ -148,28 +148,27 @@ namespace OldroydSpheres::internal
       };
 
       static Key
-      key_of(const Sphere &sphere)
+      key_of(const Body &sphere)
       {
-        const Vector3 a = sphere.semi_axes.value_or(Vector3());
+        const Vector3 a = sphere.shape.semi_axes;
         return {a[0], a[1], a[2]};
       }
 
       Kept &
-      kept_for(const Sphere &sphere)
+      kept_for(const Body &sphere)
       {
         const Key key = key_of(sphere);
         if (kept.count(key) == 0)
-          kept.emplace(
-            key,
-            Kept{{shape_of(sphere).semi_axes / h, spacing, retraction},
-                 nullptr,
-                 nullptr});
+          kept.emplace(key,
+                       Kept{{sphere.shape.semi_axes / h, spacing, retraction},
+                            nullptr,
+                            nullptr});
         return kept.at(key);
       }
 
       /** Makes the @p reduced mobility if it is null. */
       std::shared_ptr<const SphereBlock>
-      turned_block(const Sphere                    &sphere,
+      turned_block(const Body                      &sphere,
                    const SpherePoints              &points,
                    std::shared_ptr<const Cholesky> &reduced,
                    const PointMobility             &of_points)
@@ -178,8 +177,7 @@ namespace OldroydSpheres::internal
         if (!reduced)
           reduced = shell.reduced_mobility(of_points);
         return std::make_shared<SphereBlock>(
-          rigid_modes(points.arms),
-          shell.solver(reduced, shape_of(sphere).axes));
+          rigid_modes(points.arms), shell.solver(reduced, sphere.shape.axes));
       }
 
       std::unique_ptr<PointRule>  for_spheres;

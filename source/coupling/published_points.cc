@@ -33,9 +33,9 @@ namespace OldroydSpheres::internal
       }
 
       SpherePoints
-      points(const Sphere &sphere) override
+      points(const Body &sphere) override
       {
-        const Ellipsoid    shape     = shape_of(sphere);
+        const Ellipsoid    shape     = sphere.shape;
         SpherePoints       points    = on_surface(shell(shape), lattice.h);
         const unsigned int n_surface = points.arms.size();
         const Lattice      window{window_width(), window_width(), 0, 1};
@@ -89,10 +89,10 @@ namespace OldroydSpheres::internal
 
       std::shared_ptr<const SphereBlock>
       block(const unsigned int  number,
-            const Sphere       &sphere,
+            const Body         &sphere,
             const SpherePoints &points) override
       {
-        const Ellipsoid shape = shape_of(sphere);
+        const Ellipsoid shape = sphere.shape;
         if (!is_factored(shape, lattice.h))
           return plain_block(sphere, points);
 
@@ -116,7 +116,7 @@ namespace OldroydSpheres::internal
       }
 
       std::shared_ptr<const SphereBlock>
-      plain_block(const Sphere &, const SpherePoints &points) override
+      plain_block(const Body &, const SpherePoints &points) override
       {
         return std::make_shared<SphereBlock>(
           rigid_modes(points.arms),

@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
   namespace
   {
     /** A shell with its center on the z axis. */
-    struct Body
+    struct PlacedShell
     {
       Shell  shell;
       double height;
@@ -38,11 +38,11 @@ namespace OldroydSpheres::internal
     };
 
     std::vector<Component>
-    components_of(const std::vector<Body> &bodies)
+    components_of(const std::vector<PlacedShell> &bodies)
     {
       std::vector<Component> components;
       unsigned int           row = 0, harmonic = 0;
-      for (const Body &body : bodies)
+      for (const PlacedShell &body : bodies)
         {
           const DenseMatrix &Q = body.shell.basis;
           DenseMatrix        Y(Q.m() / 3, Q.n() / 3);
@@ -90,12 +90,12 @@ namespace OldroydSpheres::internal
 
     /** Rows are the bodies' loads; columns their motions, then the flows. */
     FullMatrix<double>
-    resistance(const std::vector<Body>    &bodies,
-               const std::vector<Matrix3> &ambient_gradients,
-               const PointMobility        &mobility)
+    resistance(const std::vector<PlacedShell> &bodies,
+               const std::vector<Matrix3>     &ambient_gradients,
+               const PointMobility            &mobility)
     {
       std::vector<Vector3> points;
-      for (const Body &body : bodies)
+      for (const PlacedShell &body : bodies)
         for (const Vector3 &arm : body.shell.points)
           points.push_back(arm + Vector3({0, 0, body.height}));
 

@@ -26,7 +26,7 @@ namespace OldroydSpheres::internal
       }
 
       SpherePoints
-      points(const Sphere &sphere) override
+      points(const Body &sphere) override
       {
         SpherePoints points = on_surface(shell(sphere.radius).points, h);
         points.layers       = {{sphere.radius - points.arms[0].norm(), 1}};
@@ -54,7 +54,7 @@ namespace OldroydSpheres::internal
           return;
         auto old_shells = std::exchange(shells, {});
         auto old_blocks = std::exchange(blocks, {});
-        for (const Sphere &sphere : spheres.values)
+        for (const Body &sphere : spheres.values)
           {
             shells.insert(old_shells.extract(sphere.radius));
             blocks.insert(old_blocks.extract(sphere.radius));
@@ -74,7 +74,7 @@ namespace OldroydSpheres::internal
 
       std::shared_ptr<const SphereBlock>
       block(unsigned int,
-            const Sphere       &sphere,
+            const Body         &sphere,
             const SpherePoints &points) override
       {
         std::shared_ptr<SphereBlock> &block = blocks[sphere.radius];
@@ -106,7 +106,7 @@ namespace OldroydSpheres::internal
       }
 
       std::shared_ptr<const SphereBlock>
-      plain_block(const Sphere &sphere, const SpherePoints &points) override
+      plain_block(const Body &sphere, const SpherePoints &points) override
       {
         const DenseMatrix &basis = shell(sphere.radius).basis;
         return std::make_shared<SphereBlock>(
@@ -123,7 +123,7 @@ namespace OldroydSpheres::internal
       }
 
       double
-      size_error(const Sphere &sphere) const override
+      size_error(const Body &sphere) const override
       {
         return shells.at(sphere.radius).size_error;
       }

@@ -10,6 +10,8 @@ namespace OldroydSpheres::internal
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
     , density(parameters.fluid.inertial_density())
     , solver(FlowSolver::create(parameters.method, layout))
+    , has_memory(parameters.fluid.has_inertia ||
+                 !parameters.fluid.modes.empty())
   {
     if (parameters.fluid.has_inertia)
       inertia.emplace(layout);
@@ -152,5 +154,47 @@ namespace OldroydSpheres::internal
   {
     earlier.swap(current);
     current.swap(next);
+  }
+
+
+  std::vector<VectorField *>
+  Flow::fields()
+  {
+    if (has_memory)
+      return {&current.field, &earlier.field};
+    return {};
+  }
+
+
+  void
+  Flow::serialize(Archive &archive)
+  {
+    archive(current.walls, earlier.walls);
+    if (archive.is_loading())
+      {
+        current.update();
+        earlier.update();
+      }
+  }
+
+
+  void
+  Flow::back_up()
+  {
+    wall_backups = {current.walls, earlier.walls};
+    for (unsigned int n = 0; n < fields().size(); ++n)
+      field_backups[n].copy_from(*fields()[n]);
+  }
+
+
+  void
+  Flow::roll_back()
+  {
+    current.walls = wall_backups[0];
+    earlier.walls = wall_backups[1];
+    for (unsigned int n = 0; n < fields().size(); ++n)
+      field_backups[n].copy_to(*fields()[n]);
+    current.update();
+    earlier.update();
   }
 } // namespace OldroydSpheres::internal

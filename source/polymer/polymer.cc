@@ -195,6 +195,24 @@ namespace OldroydSpheres::internal
 
 
   void
+  Polymer::back_up()
+  {
+    backups.resize(modes.size());
+    for (unsigned int m = 0; m < modes.size(); ++m)
+      backups[m].copy_from(factors[m]);
+  }
+
+
+  void
+  Polymer::roll_back()
+  {
+    for (unsigned int m = 0; m < modes.size(); ++m)
+      backups[m].copy_to(factors[m]);
+    update();
+  }
+
+
+  void
   Polymer::check_extension() const
   {
     for (unsigned int m = 0; m < modes.size(); ++m)

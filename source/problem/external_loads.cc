@@ -1,5 +1,5 @@
 #include <oldroyd_spheres/problem/external_loads.h>
-#include <oldroyd_spheres/spheres/motion.h>
+
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@ namespace OldroydSpheres::internal
   {
     /** In radii and radians, and without what the sphere may not do. */
     Vector6
-    free_part(const Vector6 &motion, const Sphere &sphere)
+    free_part(const Vector6 &motion, const Body &sphere)
     {
       return join(
         sphere.motion == Motion::free ? linear_part(motion) / sphere.radius :
@@ -29,9 +29,9 @@ namespace OldroydSpheres::internal
     }
 
     Vector6
-    stokes_velocity(const Vector6 &load, const Sphere &sphere, const double eta)
+    stokes_velocity(const Vector6 &load, const Body &sphere, const double eta)
     {
-      const double a = shape_of(sphere).mean_radius();
+      const double a = sphere.shape.mean_radius();
       return join(linear_part(load) / (6 * pi * eta * a),
                   angular_part(load) / (8 * pi * eta * a * a * a));
     }
@@ -39,25 +39,25 @@ namespace OldroydSpheres::internal
 
 
   Vector6
-  ExternalLoads::weight_of(const Sphere &sphere) const
+  ExternalLoads::weight_of(const Body &sphere) const
   {
     const double excess =
-      (sphere.density - parameters.fluid.density) * sphere.volume();
+      (sphere.density - parameters.fluid.density) * sphere.shape.volume();
     return join(excess * parameters.flow.gravity, {});
   }
 
 
   std::vector<Vector6>
-  ExternalLoads::loads_on(const double               time,
-                          const std::vector<Sphere> &all) const
+  ExternalLoads::loads_on(const double time, const std::vector<Body> &all) const
   {
-    std::vector<Vector6> loads(all.size());
+    const std::vector<Sphere> views = views_of(all, parameters);
+    std::vector<Vector6>      loads(all.size());
     for (unsigned int s = 0; s < all.size(); ++s)
       {
         loads[s] = weight_of(all[s]);
         for (const Extensions::LoadFunction &function : added)
           {
-            const auto [force, torque] = function(time, all, s);
+            const auto [force, torque] = function(time, views, s);
             loads[s] += join(force, torque);
           }
       }
@@ -92,8 +92,8 @@ namespace OldroydSpheres::internal
 
 
   std::vector<Vector6>
-  ExternalLoads::stokes_velocities(const double               time,
-                                   const std::vector<Sphere> &all) const
+  ExternalLoads::stokes_velocities(const double             time,
+                                   const std::vector<Body> &all) const
   {
     std::vector<Vector6> result = loads_on(time, all);
     for (unsigned int s = 0; s < all.size(); ++s)
@@ -140,7 +140,7 @@ namespace OldroydSpheres::internal
   {
     if (added.empty())
       return 0;
-    const std::vector<Sphere> spheres = bodies.on_all_ranks();
+    const std::vector<Body> spheres = bodies.on_all_ranks();
 
     // The power method, on differences. Their length is not small, so that a
     // load with an edge still has a moderate rate.
@@ -158,12 +158,12 @@ namespace OldroydSpheres::internal
     };
     for (int n = 0; n < 4 && largest() > 0; ++n)
       {
-        const double        scale = length / largest();
-        std::vector<Sphere> moved = spheres;
+        const double      scale = length / largest();
+        std::vector<Body> moved = spheres;
         for (unsigned int s = 0; s < spheres.size(); ++s)
           if (spheres[s].motion != Motion::fixed)
             {
-              turn(moved[s], scale * angular_part(mode[s]));
+              moved[s].turn(scale * angular_part(mode[s]));
               if (spheres[s].motion == Motion::free)
                 moved[s].center +=
                   scale * spheres[s].radius * linear_part(mode[s]);

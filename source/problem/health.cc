@@ -78,15 +78,15 @@ namespace OldroydSpheres::internal
   HealthMonitor::restart()
   {
     forcing = stresses = {};
-    motions = PerBody<Signal>(state.suspension.state.spheres.partition);
-    rates   = measure_rates(state, loads);
-    n_vanishing_steps = 0;
-    shrinkage         = 1;
-    calm              = true;
+    motions            = PerBody<Signal>(state.suspension.bodies.partition);
+    rates              = measure_rates(state, loads);
+    n_vanishing_steps  = 0;
+    shrinkage          = 1;
+    calm               = true;
 
     // What moves at the start was driven before it.
-    if (peaks.drive == 0)
-      peaks.drive = std::max(
+    if (state.health.peak_drive == 0)
+      state.health.peak_drive = std::max(
         rates.own, state.polymer ? state.polymer->remembered_rate() : 0);
   }
 
@@ -108,7 +108,7 @@ namespace OldroydSpheres::internal
     if (has_jumped)
       {
         stresses = {};
-        motions  = PerBody<Signal>(state.suspension.state.spheres.partition);
+        motions  = PerBody<Signal>(state.suspension.bodies.partition);
       }
 
     calm                         = true;
@@ -142,14 +142,16 @@ namespace OldroydSpheres::internal
     // The step's own results stay out, as they are the ones to be judged.
     const double drive =
       std::max({earlier_rates.imposed, rates.imposed, earlier_rates.loaded});
-    peaks.rate  = std::max({peaks.rate, drive, earlier_rates.own});
-    peaks.drive = std::max({peaks.drive,
-                            drive,
-                            rates.walls,
-                            cloud_factor(state.parameters) * rates.loaded});
+    state.health.peak_rate =
+      std::max({state.health.peak_rate, drive, earlier_rates.own});
+    state.health.peak_drive =
+      std::max({state.health.peak_drive,
+                drive,
+                rates.walls,
+                cloud_factor(state.parameters) * rates.loaded});
     return std::max({drive,
                      earlier_rates.own,
-                     negligible * peaks.rate,
+                     negligible * state.health.peak_rate,
                      negligible * rates.walls});
   }
 
@@ -202,10 +204,10 @@ namespace OldroydSpheres::internal
     symptoms.note(stresses,
                   usual + impulse + contact +
                     viscosity * cloud_factor(state.parameters) * rates.loaded);
-    symptoms.runaway =
-      share_of(runaway_stress * stress_at(peaks.drive, state.parameters) +
-                 leap * (impulse + contact),
-               stresses.value.norm());
+    symptoms.runaway = share_of(
+      runaway_stress * stress_at(state.health.peak_drive, state.parameters) +
+        leap * (impulse + contact),
+      stresses.value.norm());
     return symptoms;
   }
 
@@ -214,7 +216,7 @@ namespace OldroydSpheres::internal
   HealthMonitor::examine_motions(const FlowRow &row, const double rate)
   {
     const Parameters &parameters = state.parameters;
-    const Bodies     &spheres    = state.suspension.state.spheres;
+    const Bodies     &spheres    = state.suspension.bodies;
     const double      of_loads   = solvent_factor(parameters) *
                             cloud_factor(parameters) *
                             std::max(earlier_rates.loaded, rates.loaded);
@@ -226,7 +228,7 @@ namespace OldroydSpheres::internal
         motions[s].add(motion_of(spheres[s]), row.step_size, rate);
         own.note(motions[s],
                  rate + of_loads +
-                   wall_speed_change / shape_of(spheres[s]).least_radius());
+                   wall_speed_change / spheres[s].shape.least_radius());
       }
     std::array worst = {own.flips, own.amplitude, own.change};
     combine_over_ranks(worst, MPI_MAX, spheres.communicator());
@@ -236,7 +238,8 @@ namespace OldroydSpheres::internal
       worst[0],
       worst[1],
       state.contacts.state.has_impact ? 0 : worst[2],
-      share_of(runaway * solvent_factor(parameters) * peaks.drive, rates.own)};
+      share_of(runaway * solvent_factor(parameters) * state.health.peak_drive,
+               rates.own)};
   }
 
 
@@ -270,7 +273,7 @@ namespace OldroydSpheres::internal
   {
     const bool is_zigzag = kind == Instability::Kind::zigzag ||
                            kind == Instability::Kind::slight_zigzag;
-    PerBody<double> unrest(state.suspension.state.spheres.partition);
+    PerBody<double> unrest(state.suspension.bodies.partition);
     for (const int s : unrest.owned())
       unrest[s] = is_zigzag ? motions[s].bend.norm() : motions[s].change;
 

@@ -12,9 +12,8 @@ namespace OldroydSpheres::internal
     std::vector<Matrix3>
     stresses_inside(const State &state)
     {
-      const std::vector<Solid> solids =
-        owned_solids(state.suspension.state.spheres);
-      std::vector<Matrix3> integrals(solids.size());
+      const std::vector<Solid> solids = owned_solids(state.suspension.bodies);
+      std::vector<Matrix3>     integrals(solids.size());
       if (!state.polymer || state.parameters.method.coupling ==
                               Parameters::Method::Coupling::published)
         return integrals;
@@ -57,18 +56,17 @@ namespace OldroydSpheres::internal
     Matrix3
     momentum_flux_of(const int s, const State &state)
     {
-      const Sphere &sphere  = state.suspension.state.spheres[s];
+      const Body   &sphere  = state.suspension.bodies[s];
       const double  density = state.parameters.fluid.density;
       const Vector3 slip =
-        state.flow.current.slip_of(sphere.velocity, sphere.center);
-      const Matrix3 W = cross_matrix(sphere.angular_velocity);
+        state.flow.current.slip_of(linear_part(sphere.velocity), sphere.center);
+      const Matrix3 W = cross_matrix(angular_part(sphere.velocity));
       const Matrix3 fluctuations =
-        sphere.volume() * outer_product(slip, slip) +
-        W * shape_of(sphere).second_moment() * transpose(W);
+        sphere.shape.volume() * outer_product(slip, slip) +
+        W * sphere.shape.second_moment() * transpose(W);
 
-      const Matrix3 &moment =
-        state.suspension.state.inner_fluid[s].moment_of_acceleration;
-      const double excess =
+      const Matrix3 &moment = sphere.inner_fluid.moment_of_acceleration;
+      const double   excess =
         sphere.motion == Motion::free ? sphere.density - density : 0;
       return (density + excess) / 2 * (moment + transpose(moment)) +
              excess * fluctuations;
@@ -93,7 +91,7 @@ namespace OldroydSpheres::internal
 
 
   PerBody<FluidLoad>
-  measure_loads(const State &state)
+  measure_loads(const State &state, const PerBody<Vector6> &velocities)
   {
     // The divergence theorem over the fictitious fluid in a sphere turns the
     // traction on its surface into the multipliers and the stress inside.
@@ -102,12 +100,19 @@ namespace OldroydSpheres::internal
     const PerBody<Matrix3> moments =
       state.coupling.first_moments(state.multipliers);
     const std::vector<Matrix3> inside = stresses_inside(state);
-    const std::vector<Vector6> inner =
+    std::vector<Vector6>       inner =
       state.parameters.fluid.has_inertia ?
-        mean_motions_in(owned_solids(state.suspension.state.spheres),
+              mean_motions_in(owned_solids(state.suspension.bodies),
                         state.flow.next,
                         state.layout) :
-        std::vector<Vector6>(inside.size());
+              std::vector<Vector6>(inside.size());
+
+    // The published coupling holds all of the inner fluid to the sphere.
+    if (state.parameters.method.coupling ==
+        Parameters::Method::Coupling::published)
+      for (unsigned int n = 0; n < inner.size(); ++n)
+        inner[n] =
+          join(linear_part(velocities.values[n]), angular_part(inner[n]));
 
     PerBody<FluidLoad> loads(totals.partition);
     for (unsigned int n = 0; n < inside.size(); ++n)
@@ -120,7 +125,7 @@ namespace OldroydSpheres::internal
   FlowRow
   measure_flow(const State &state)
   {
-    const Bodies         &spheres = state.suspension.state.spheres;
+    const Bodies         &spheres = state.suspension.bodies;
     const Vector3        &size    = state.parameters.domain.size;
     const UndisturbedFlow flow    = state.clock.flow_at(state.clock.state.time);
 

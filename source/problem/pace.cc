@@ -17,31 +17,31 @@ namespace OldroydSpheres::internal
      */
     Vector6
     within_reach(const Vector6 &stokes,
-                 const Sphere  &sphere,
+                 const Body    &sphere,
                  const double   viscosity)
     {
       const StoppingTimes stop(sphere, viscosity);
       const auto          limited = [](const Vector3 &v, const double scale) {
         return v / std::max(1., std::sqrt(v.norm() * scale));
       };
-      return join(limited(linear_part(stokes),
-                          stop.slip / shape_of(sphere).least_radius()),
-                  limited(angular_part(stokes), stop.spin));
+      return join(
+        limited(linear_part(stokes), stop.slip / sphere.shape.least_radius()),
+        limited(angular_part(stokes), stop.spin));
     }
 
     /** @p driven is the motion that its load will soon give the sphere. */
     double
-    rate_of(const Sphere          &sphere,
+    rate_of(const Body            &sphere,
             const Vector6         &driven,
             const UndisturbedFlow &flow,
             const Parameters      &parameters)
     {
-      const double radius = shape_of(sphere).least_radius();
-      const double slip =
-        (sphere.velocity - Vector3({flow.velocity(sphere.center[2]), 0, 0}))
-          .norm();
-      double rate =
-        std::max(sphere.angular_velocity.norm(), angular_part(driven).norm());
+      const double radius = sphere.shape.least_radius();
+      const double slip   = (linear_part(sphere.velocity) -
+                           Vector3({flow.velocity(sphere.center[2]), 0, 0}))
+                            .norm();
+      double rate = std::max(angular_part(sphere.velocity).norm(),
+                             angular_part(driven).norm());
       if (sphere.motion == Motion::free)
         rate = std::max(
           rate, std::max(slip, linear_part(driven).norm()) / radius / 4);
@@ -58,15 +58,15 @@ namespace OldroydSpheres::internal
      * for nothing while the imposed flow is the faster.
      */
     bool
-    has_inertia(const Sphere  &sphere,
+    has_inertia(const Body    &sphere,
                 const Vector6 &driven,
                 const double   flow_speed,
                 const double   fluid_density)
     {
       const double speed =
-        std::max({sphere.velocity.norm(),
+        std::max({linear_part(sphere.velocity).norm(),
                   linear_part(driven).norm(),
-                  sphere.radius * sphere.angular_velocity.norm(),
+                  sphere.radius * angular_part(sphere.velocity).norm(),
                   sphere.radius * angular_part(driven).norm()});
       return sphere.motion != Motion::fixed && sphere.density > 0 &&
              (sphere.density > 1.5 * fluid_density || speed > flow_speed);
@@ -170,7 +170,7 @@ namespace OldroydSpheres::internal
   {
     const Parameters        &parameters = state.parameters;
     const Parameters::Fluid &fluid      = parameters.fluid;
-    const Bodies            &spheres    = state.suspension.state.spheres;
+    const Bodies            &spheres    = state.suspension.bodies;
     const double             time       = state.clock.state.time;
     const UndisturbedFlow    flow       = state.clock.flow_at(time);
     const double flow_speed = state.clock.imposed_rate(time) * flow.height +
@@ -180,7 +180,7 @@ namespace OldroydSpheres::internal
     Pace pace;
     for (const int s : spheres.owned())
       {
-        const Sphere &sphere = spheres[s];
+        const Body &sphere = spheres[s];
         pace.sphere_rate =
           std::max(pace.sphere_rate,
                    rate_of(sphere,

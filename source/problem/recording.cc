@@ -39,7 +39,7 @@ namespace OldroydSpheres::internal
 
     recorder.add_snapshot(
       time,
-      state.suspension.state.spheres.on_first_rank(),
+      views_of(state.suspension.bodies.on_first_rank(), state.parameters),
       [&](const std::string &directory, const std::string &stem) {
         write_fields(layout.tiles,
                      values_at,
@@ -56,9 +56,11 @@ namespace OldroydSpheres::internal
                     Recorder                &recorder,
                     const Recorder::Occasion occasion)
   {
+    Archive archive;
+    state.serialize(archive);
     recorder.write_checkpoint(state.clock.state.time,
                               state.clock.state.n_steps,
-                              state.save(),
+                              archive.text(),
                               state.fields(),
                               occasion);
   }

@@ -24,32 +24,19 @@ namespace OldroydSpheres::internal
   void
   Recovery::back_up()
   {
-    clock       = state.clock.state;
-    suspension  = state.suspension.state;
-    contacts    = state.contacts.state;
-    warnings    = state.warnings;
-    multipliers = state.coupling.guess_multipliers({});
-    if (state.has_fields())
-      for (const unsigned int n : {0, 1})
-        {
-          const Disturbance &from =
-            n == 0 ? state.flow.current : state.flow.earlier;
-          velocities[n].field = from.field;
-          velocities[n].walls = from.walls;
-        }
-    if (state.polymer)
-      factors = state.polymer->factors;
+    state.back_up();
+    backed_up_at = state.clock.state.n_steps;
   }
 
 
   bool
   Recovery::note_step(const bool is_calm, const bool is_wanted)
   {
-    if (state.clock.state.time > state.step_reduction.until)
-      state.step_reduction.factor =
-        std::min(1., regrowth * state.step_reduction.factor);
+    if (state.clock.state.time > state.health.reduced_until)
+      state.health.step_factor =
+        std::min(1., regrowth * state.health.step_factor);
 
-    const std::uint64_t age = state.clock.state.n_steps - clock.n_steps;
+    const std::uint64_t age = state.clock.state.n_steps - backed_up_at;
     const bool is_due = is_calm ? is_wanted || age >= steps_between_backups :
                                   age >= most_steps_between_backups;
     if (is_due)
@@ -64,8 +51,8 @@ namespace OldroydSpheres::internal
     // A collapse takes many steps to show, so it gets one more try only.
     return !state.parameters.time.step &&
            (instability.kind == Instability::Kind::collapse ?
-              state.step_reduction.factor > 1 / shortening :
-              state.step_reduction.factor > least_factor);
+              state.health.step_factor > 1 / shortening :
+              state.health.step_factor > least_factor);
   }
 
 
@@ -73,7 +60,7 @@ namespace OldroydSpheres::internal
   Recovery::may_retry(const TimeStep &failed) const
   {
     return !state.parameters.time.step &&
-           state.step_reduction.factor > least_factor_for_failures &&
+           state.health.step_factor > least_factor_for_failures &&
            failed.size >= TimeStep::instant * failed.start;
   }
 
@@ -81,32 +68,10 @@ namespace OldroydSpheres::internal
   void
   Recovery::go_back()
   {
-    state.step_reduction.until =
-      std::max(state.step_reduction.until, state.clock.state.time);
-    state.step_reduction.factor /= shortening;
+    state.health.reduced_until =
+      std::max(state.health.reduced_until, state.clock.state.time);
+    state.health.step_factor /= shortening;
 
-    state.clock.state      = clock;
-    state.suspension.state = suspension;
-    state.contacts.state   = contacts;
-    state.warnings         = warnings;
-
-    // Twice, so that no trend of the troubled multipliers is left.
-    state.coupling.place(suspension.spheres);
-    state.coupling.remember(multipliers);
-    state.coupling.remember(multipliers);
-
-    if (state.has_fields())
-      for (const unsigned int n : {0, 1})
-        {
-          Disturbance &to = n == 0 ? state.flow.current : state.flow.earlier;
-          to.field        = velocities[n].field;
-          to.walls        = velocities[n].walls;
-          to.update();
-        }
-    if (state.polymer)
-      {
-        state.polymer->factors = factors;
-        state.polymer->update();
-      }
+    state.roll_back();
   }
 } // namespace OldroydSpheres::internal

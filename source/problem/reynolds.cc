@@ -187,13 +187,13 @@ namespace OldroydSpheres::internal
     if (!parameters.fluid.has_inertia)
       return "";
 
-    const Bodies         &spheres = state.suspension.state.spheres;
+    const Bodies         &spheres = state.suspension.bodies;
     std::map<int, double> too_fast;
     for (const int s : spheres.owned())
       {
-        const Sphere &sphere = spheres[s];
-        const Vector3 slip =
-          state.flow.current.slip_of(sphere.velocity, sphere.center);
+        const Parameters::Sphere &sphere = parameters.spheres[s];
+        const Vector3             slip   = state.flow.current.slip_of(
+          linear_part(spheres[s].velocity), spheres[s].center);
         const double reynolds = parameters.fluid.density * radius_of(sphere) *
                                 slip.norm() / parameters.fluid.viscosity;
         if (!sphere_warning(reynolds, radius_of(sphere), parameters).empty() &&

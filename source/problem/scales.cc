@@ -8,7 +8,7 @@ namespace OldroydSpheres::internal
   Rates
   measure_rates(const State &state, const ExternalLoads &loads)
   {
-    const Bodies          &spheres = state.suspension.state.spheres;
+    const Bodies          &spheres = state.suspension.bodies;
     const double           time    = state.clock.state.time;
     const UndisturbedFlow  flow    = state.clock.flow_at(time);
     const PerBody<Vector6> driven  = loads.stokes_velocities(time, spheres);
@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
     std::array<double, 3> highest = {};
     for (const int s : spheres.owned())
       {
-        const double a    = shape_of(spheres[s]).least_radius();
+        const double a    = spheres[s].shape.least_radius();
         Vector6      slip = motion_of(spheres[s]);
         slip[0] -= flow.velocity(spheres[s].center[2]) / a;
         const std::array<double, 3> own = {
@@ -35,22 +35,21 @@ namespace OldroydSpheres::internal
   double
   impulsive_stress(const State &state)
   {
-    const Suspension::State &bodies = state.suspension.state;
+    const Bodies &bodies = state.suspension.bodies;
 
     double moment = 0;
-    for (const int s : bodies.spheres.owned())
+    for (const int s : bodies.owned())
       {
-        const Sphere &sphere = bodies.spheres[s];
-        const Vector6 change = join(sphere.velocity, sphere.angular_velocity) -
-                               bodies.earlier_velocities[s];
-        const double mass =
+        const Body   &sphere = bodies[s];
+        const Vector6 change = sphere.velocity - sphere.earlier_velocity;
+        const double  mass =
           sphere.mass() +
-          state.parameters.fluid.inertial_density() * sphere.volume();
+          state.parameters.fluid.inertial_density() * sphere.shape.volume();
         moment += 2 * sphere.radius * mass *
                   (linear_part(change).norm() +
                    sphere.radius * angular_part(change).norm());
       }
-    return over_ranks(MPI_SUM, moment, bodies.spheres.communicator()) /
+    return over_ranks(MPI_SUM, moment, bodies.communicator()) /
            (state.clock.state.last_step * state.layout.lattice.volume());
   }
 

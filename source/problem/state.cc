@@ -1,4 +1,3 @@
-#include <oldroyd_spheres/problem/saved_state.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
 
@@ -12,37 +11,6 @@ namespace OldroydSpheres::internal
       return {[tiles](const Vector3 &center) { return tiles.owner(center); },
               tiles.communicator};
     }
-
-    /** All ranks' pairs, sorted. Only rank 0 gets them. */
-    std::vector<Contact>
-    on_first_rank(const std::vector<Contact> &pairs, MPI_Comm communicator)
-    {
-      std::vector<Contact> all =
-        Route::to_first_rank(pairs.size(), communicator).send(pairs);
-      std::sort(all.begin(), all.end());
-      return all;
-    }
-
-    std::vector<Contact>
-    own_pairs(const std::vector<Contact> &all, const Bodies &spheres)
-    {
-      std::vector<Contact> own;
-      for (const Contact &pair : all)
-        if (spheres.partition->owns(pair.second))
-          own.push_back(pair);
-      return own;
-    }
-
-    template <typename Value>
-    PerBody<Value>
-    own_values(const std::vector<Value> &all, const Bodies &spheres)
-    {
-      PerBody<Value> own(spheres.partition);
-      for (const int s : spheres.owned())
-        own[s] = all[s];
-      return own;
-    }
-
 
   } // namespace
 
@@ -69,34 +37,9 @@ namespace OldroydSpheres::internal
     if (repartition.is_needed())
       {
         repartition.pass(contacts.state.pairs);
-        coupling.place(suspension.state.spheres);
+        coupling.place(suspension.bodies);
       }
     return repartition;
-  }
-
-
-  std::string
-  State::save()
-  {
-    const Suspension::State &s   = suspension.state;
-    Contacts::State          all = contacts.state;
-    all.pairs = on_first_rank(all.pairs, layout.communicator);
-    return SavedState{clock.state,
-                      s.spheres.on_first_rank(),
-                      all,
-                      s.earlier_velocities.on_first_rank(),
-                      s.drift.on_first_rank(),
-                      s.earlier_drift.on_first_rank(),
-                      coupling.history(),
-                      parameters.fluid.modes.size(),
-                      warnings,
-                      peaks,
-                      step_reduction,
-                      parameters.fluid.has_inertia,
-                      s.inner_fluid.on_first_rank(),
-                      flow.current.walls,
-                      flow.earlier.walls}
-      .text();
   }
 
 
@@ -116,49 +59,48 @@ namespace OldroydSpheres::internal
     if (polymer)
       for (TensorField &factor : polymer->factors)
         add(factor);
-    if (has_fields())
-      {
-        add(flow.current.field);
-        add(flow.earlier.field);
-      }
+    for (VectorField *velocity : flow.fields())
+      add(*velocity);
     return view;
   }
 
 
   void
-  State::load(const Checkpoint &checkpoint, const FieldVisitor &read)
+  State::serialize(Archive &archive)
   {
-    read(fields());
-
-    SavedState saved;
-    saved.spheres     = spheres_at_start(parameters);
-    saved.has_inertia = parameters.fluid.has_inertia;
-    saved.inner_fluid.resize(saved.spheres.size());
-    saved.read(checkpoint);
-
-    const Bodies spheres = own_part_of(saved.spheres, suspension.ownership);
-    clock.state          = saved.clock;
-    suspension.adopt({spheres,
-
-                      own_values(saved.earlier_velocities, spheres),
-                      own_values(saved.drift, spheres),
-                      own_values(saved.earlier_drift, spheres),
-
-                      own_values(saved.inner_fluid, spheres)});
-    warnings             = saved.warnings;
-    peaks                = saved.peaks;
-    step_reduction       = saved.step_reduction;
-    contacts.state       = saved.contacts;
-    contacts.state.pairs = own_pairs(saved.contacts.pairs, spheres);
-    contacts.find(suspension); // Earlier formats list only lubricated pairs.
-    coupling.place(suspension.state.spheres);
-    coupling.adopt(saved.multipliers);
-
-    flow.current.walls = saved.walls;
-    flow.earlier.walls = saved.earlier_walls;
-    flow.current.update();
-    flow.earlier.update();
-    if (polymer)
+    archive(clock.state, suspension);
+    contacts.serialize(archive, suspension);
+    coupling.serialize(archive, suspension.bodies);
+    archive(flow, health);
+    if (polymer && archive.is_loading())
       polymer->update();
+  }
+
+
+  void
+  State::back_up()
+  {
+    clock.back_up();
+    suspension.back_up();
+    contacts.back_up();
+    coupling.back_up();
+    flow.back_up();
+    if (polymer)
+      polymer->back_up();
+    warnings_backup = health.warnings;
+  }
+
+
+  void
+  State::roll_back()
+  {
+    clock.roll_back();
+    suspension.roll_back();
+    contacts.roll_back();
+    coupling.roll_back(suspension.bodies);
+    flow.roll_back();
+    if (polymer)
+      polymer->roll_back();
+    health.warnings = warnings_backup;
   }
 } // namespace OldroydSpheres::internal

@@ -130,7 +130,7 @@ namespace OldroydSpheres::internal
                          const TimeStep      &step)
     {
       const Parameters      &parameters = state.parameters;
-      const Bodies          &spheres    = state.suspension.state.spheres;
+      const Bodies          &spheres    = state.suspension.bodies;
       const UndisturbedFlow  flow       = state.clock.flow_at(step.end());
       const PerBody<Vector6> driven =
         loads.stokes_velocities(step.end(), spheres);
@@ -140,12 +140,11 @@ namespace OldroydSpheres::internal
       std::map<int, double> missed;
       for (const int s : spheres.owned())
         {
-          const Sphere &sphere = spheres[s];
+          const Body   &sphere = spheres[s];
           const double  a = sphere.radius, z = sphere.center[2];
-          const Vector6 excess =
-            join(sphere.velocity, sphere.angular_velocity) - driven[s] -
-            join(Vector3({flow.velocity(z), 0, 0}),
-                 shape_of(sphere).spin_in(flow.gradient(z)));
+          const Vector6 excess = sphere.velocity - driven[s] -
+                                 join(Vector3({flow.velocity(z), 0, 0}),
+                                      sphere.shape.spin_in(flow.gradient(z)));
           const double path =
             parameters.time.end * (flow_speed + linear_part(driven[s]).norm() +
                                    a * angular_part(driven[s]).norm());

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/base/agreement.h>
+#include <oldroyd_spheres/problem/earlier_formats.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
@@ -36,9 +37,9 @@ namespace OldroydSpheres::internal
   {
     const Scope scope(timer, "1. Move spheres");
     state.suspension.move(
-      step, state.contacts.predict_gaps(step, state.suspension.state.spheres));
+      step, state.contacts.predict_gaps(step, state.suspension.bodies));
     state.contacts.find(state.suspension);
-    state.coupling.place(state.suspension.state.spheres);
+    state.coupling.place(state.suspension.bodies);
   }
 
 
@@ -49,7 +50,7 @@ namespace OldroydSpheres::internal
     const PerBody<Vector6> velocities = find_flow(step, step.end());
 
     const Scope        scope(timer, "2. Solve flow");
-    PerBody<FluidLoad> loads = measure_loads(state);
+    PerBody<FluidLoad> loads = measure_loads(state, velocities);
     state.contacts.set_solution(step, velocities, loads);
     state.suspension.set_solution(inertial, velocities, loads);
   }
@@ -145,7 +146,8 @@ namespace OldroydSpheres::internal
       }
 
     recovery.go_back();
-    state.step_reduction = {};
+    state.health.step_factor   = 1;
+    state.health.reduced_until = 0;
     if (time() > saved_time)
       write_checkpoint(Recorder::Occasion::last);
     throw RunError(instability.text +
@@ -158,14 +160,14 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::go_back()
   {
-    const auto warnings = state.warnings;
+    const auto warnings = state.health.warnings;
     recovery.go_back();
     health.restart();
     recorder.go_back(time(), state.clock.state.n_steps);
     for (const auto &[kind, warning] : warnings)
       if (kind == "recovery")
-        state.warnings.emplace(kind, warning);
-      else if (state.warnings.count(kind) == 0)
+        state.health.warnings.emplace(kind, warning);
+      else if (state.health.warnings.count(kind) == 0)
         recorder.withdraw_warning(warning);
   }
 
@@ -187,7 +189,7 @@ namespace OldroydSpheres::internal
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
     Pace pace           = measure_pace(state, external_loads);
-    pace.step_reduction = state.step_reduction.factor;
+    pace.step_reduction = state.health.step_factor;
     TimeStep step       = state.clock.propose(pace);
     follow_first_rank(&step.size, 1, state.layout.communicator);
     warn_once("step", step_warning(state, external_loads, pace, step));
@@ -215,9 +217,9 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::start_multistep(const TimeStep &step)
   {
-    state.coupling.place(state.suspension.state.spheres);
+    state.coupling.place(state.suspension.bodies);
     const PerBody<Vector6> velocities = find_flow(step, step.start);
-    state.suspension.set_drift(velocities);
+    state.suspension.set_advection_velocities(velocities);
     state.contacts.set_motion(velocities);
 
     // A fluid with inertia keeps its velocity, unless it would forget it at
@@ -258,12 +260,12 @@ namespace OldroydSpheres::internal
     if (state.contacts.state.contact_moment != Matrix3() &&
         parameters.method.coupling == Parameters::Method::Coupling::true_size)
       forcing.supported_power =
-        external_loads.stokes_power(time, state.suspension.state.spheres);
+        external_loads.stokes_power(time, state.suspension.bodies);
 
     SphereUnknowns  unknowns{state.coupling.guess_multipliers(step),
-                            state.suspension.state.drift};
+                            state.suspension.velocities_midway({})};
     RigidBodySystem bodies = state.suspension.equations(
-      inertial, external_loads(time, state.suspension.state.spheres));
+      inertial, external_loads(time, state.suspension.bodies));
     {
       const Scope scope(timer, "2. Lubricate gaps");
       state.contacts.assemble(
@@ -301,7 +303,7 @@ namespace OldroydSpheres::internal
   {
     return parameters.method.coupling ==
                Parameters::Method::Coupling::published ?
-             owned_solids(state.suspension.state.spheres) :
+             owned_solids(state.suspension.bodies) :
              std::vector<Solid>();
   }
 
@@ -311,16 +313,18 @@ namespace OldroydSpheres::internal
   {
     {
       const Scope   scope(timer, "Write tables");
-      const Bodies &spheres = state.suspension.state.spheres;
+      const Bodies &spheres = state.suspension.bodies;
 
-      const std::vector<Sphere> all = extensions.quantities.empty() ?
-                                        std::vector<Sphere>() :
-                                        spheres.on_all_ranks();
-      std::vector<double>       extra;
+      const std::vector<Sphere> all =
+        extensions.quantities.empty() ?
+          std::vector<Sphere>() :
+          views_of(spheres.on_all_ranks(), parameters);
+      std::vector<double> extra;
       for (const Extensions::QuantityFunction &quantity : extensions.quantities)
         extra.push_back(quantity(row, all));
       if (state.clock.are_sphere_rows_due())
-        recorder.add_spheres(row.time, spheres.on_first_rank());
+        recorder.add_spheres(row.time,
+                             views_of(spheres.on_first_rank(), parameters));
       recorder.add_row(row, extra);
       recorder.show_progress();
     }
@@ -346,7 +350,7 @@ namespace OldroydSpheres::internal
   {
     if (warning.empty())
       return;
-    const bool is_new = state.warnings.emplace(kind, warning).second;
+    const bool is_new = state.health.warnings.emplace(kind, warning).second;
     if (given_warnings.insert(kind).second)
       recorder.warn(warning);
     else if (is_new)
@@ -380,7 +384,7 @@ namespace OldroydSpheres::internal
   {
     if (state.polymer)
       state.polymer->initialize(state.clock.flow_at(0), places_at_rest());
-    state.coupling.place(state.suspension.state.spheres);
+    state.coupling.place(state.suspension.bodies);
     if (parameters.fluid.starts_at_rest)
       {
         state.flow.start_at_rest(state.clock.flow_at(0));
@@ -397,12 +401,12 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::resume(const Checkpoint &checkpoint,
                                       const bool        has_physics_changed)
   {
-    state.load(checkpoint, [&](const NodalFields &fields) {
-      recorder.read_fields(fields);
-    });
+    recorder.read_fields(state.fields());
+    Archive archive(state_in_newest_format(checkpoint, parameters));
+    state.serialize(archive);
     if (state.polymer)
       state.polymer->check_extension();
-    for (const auto &[kind, warning] : state.warnings)
+    for (const auto &[kind, warning] : state.health.warnings)
       recorder.list_warning(warning);
     if (has_physics_changed)
       state.clock.forget_history();

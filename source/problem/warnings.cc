@@ -17,11 +17,11 @@ namespace OldroydSpheres::internal
     bool
     lies_in_a_contact(const Vector3 &point, const State &state)
     {
-      const Suspension::State &suspension = state.suspension.state;
-      const Vector3           &box        = state.parameters.domain.size;
-      const auto               holds_it   = [&](const Contact &contact) {
-        const Sphere   &sphere = suspension.spheres[contact.second];
-        const Ellipsoid shape = shape_of(sphere);
+
+      const Vector3 &box      = state.parameters.domain.size;
+      const auto     holds_it = [&](const Contact &contact) {
+        const Body     &sphere = state.suspension.bodies[contact.second];
+        const Ellipsoid shape  = sphere.shape;
         const Vector3   in_gap = sphere.center - shape.reach(contact.normal) -
                                contact.gap / 2 * contact.normal;
         return state.contacts.is_lubricated(contact) &&
@@ -42,7 +42,7 @@ namespace OldroydSpheres::internal
     std::string
     layers_warning(const State &state)
     {
-      const double radius = smallest_radius(state.suspension.state.spheres);
+      const double radius = smallest_radius(state.suspension.bodies);
       double       wi     = 0;
       for (const PolymerStatistics &mode : state.polymer->statistics)
         wi = std::max(wi, std::sqrt(std::max(0., trace(mode.mean_stress)) / 2));
@@ -159,7 +159,7 @@ namespace OldroydSpheres::internal
   std::string
   size_warning(const State &state)
   {
-    const Bodies         &spheres = state.suspension.state.spheres;
+    const Bodies         &spheres = state.suspension.bodies;
     std::map<int, double> errors;
     for (const int s : spheres.owned())
       if (const double error = state.coupling.rule->size_error(spheres[s]))

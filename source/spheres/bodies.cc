@@ -6,7 +6,7 @@
 namespace OldroydSpheres::internal
 {
   Bodies
-  own_part_of(const std::vector<Sphere> &all, const Ownership &ownership)
+  own_part_of(const std::vector<Body> &all, const Ownership &ownership)
   {
     const int        me = own_rank(ownership.communicator);
     std::vector<int> owned;
@@ -37,7 +37,7 @@ namespace OldroydSpheres::internal
   {
     std::vector<Solid> solids;
     for (const int s : spheres.owned())
-      solids.push_back({spheres[s].center, shape_of(spheres[s])});
+      solids.push_back(spheres[s]);
     return solids;
   }
 
@@ -47,7 +47,7 @@ namespace OldroydSpheres::internal
   {
     double radius = std::numeric_limits<double>::infinity();
     for (const int s : spheres.owned())
-      radius = std::min(radius, shape_of(spheres[s]).least_radius());
+      radius = std::min(radius, spheres[s].shape.least_radius());
     return over_ranks(MPI_MIN, radius, spheres.communicator());
   }
 

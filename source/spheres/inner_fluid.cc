@@ -1,17 +1,24 @@
-#include <oldroyd_spheres/spheres/inner_fluid.h>
+#include <oldroyd_spheres/spheres/body.h>
 
 #include <utility>
 
 namespace OldroydSpheres::internal
 {
+  double
+  InnerFluid::implicit_mass(const Body &body, const double density)
+  {
+    return std::min(body.density, density) * body.shape.volume();
+  }
+
+
   InnerFluid
-  InnerFluid::at_rest(const Sphere &sphere, const double density)
+  InnerFluid::at_rest(const Body &sphere, const double density)
   {
     // The first step finds it moving with the sphere.
     InnerFluid fluid;
-    fluid.advance({}, sphere, join(sphere.velocity, {}), density);
+    fluid.advance({}, sphere, join(linear_part(sphere.velocity), {}), density);
     fluid.expected =
-      join(-implicit_mass(sphere, density) * sphere.velocity, {});
+      join(-implicit_mass(sphere, density) * linear_part(sphere.velocity), {});
     return fluid;
   }
 
@@ -28,15 +35,15 @@ namespace OldroydSpheres::internal
   InnerFluid::add_loads(const TimeStep &step,
                         const Vector6  &acceleration,
                         const double    density,
-                        Sphere         &sphere)
+                        Body           &sphere)
   {
-    sphere.force += implicit_mass(sphere, density) * linear_part(acceleration) +
-                    linear_part(rate(step));
-    sphere.torque += angular_part(rate(step));
+    sphere.load +=
+      join(implicit_mass(sphere, density) * linear_part(acceleration), {}) +
+      rate(step);
 
-    const Matrix3 W = cross_matrix(sphere.angular_velocity);
+    const Matrix3 W = cross_matrix(angular_part(sphere.velocity));
     moment_of_acceleration =
-      shape_of(sphere).second_moment() *
+      sphere.shape.second_moment() *
       transpose(cross_matrix(angular_part(acceleration)) + W * W);
     sphere.stresslet += density * moment_of_acceleration;
   }
@@ -44,20 +51,18 @@ namespace OldroydSpheres::internal
 
   void
   InnerFluid::advance(const TimeStep &step,
-                      const Sphere   &sphere,
+                      const Body     &sphere,
                       const Vector6  &motion,
                       const double    density)
   {
     const double mass =
-      density * sphere.volume() - implicit_mass(sphere, density);
+      density * sphere.shape.volume() - implicit_mass(sphere, density);
     const Vector6 X =
       join(mass * linear_part(motion),
-           density * shape_of(sphere).inertia() * angular_part(motion));
+           density * sphere.shape.inertia() * angular_part(motion));
 
     earlier_expected = std::exchange(
       expected, step.size > 0 ? step.at_end(found, earlier_found) : X);
     earlier_found = std::exchange(found, X);
   }
-
-
 } // namespace OldroydSpheres::internal

@@ -3,7 +3,6 @@
 #include <oldroyd_spheres/spheres/motion.h>
 #include <oldroyd_spheres/spheres/pair_sweep.h>
 
-#include <boost/math/quaternion.hpp>
 
 #include <algorithm>
 
@@ -17,22 +16,6 @@ namespace OldroydSpheres::internal
       return body >= 0 && spheres[body].motion == Motion::free;
     }
   } // namespace
-
-
-  void
-  turn(Sphere &sphere, const Vector3 &rotation)
-  {
-    using Turn              = boost::math::quaternion<double>;
-    const auto [w, x, y, z] = sphere.orientation;
-
-    Turn q = exp(Turn(0, rotation[0], rotation[1], rotation[2]) / 2.) *
-             Turn(w, x, y, z);
-    q /= abs(q);
-    sphere.orientation = {q.R_component_1(),
-                          q.R_component_2(),
-                          q.R_component_3(),
-                          q.R_component_4()};
-  }
 
 
   void
@@ -50,7 +33,7 @@ namespace OldroydSpheres::internal
         const double distance = linear_part(displacements[s]).norm();
         farthest              = std::isnan(distance) ? enclosure.box.norm() :
                                                        std::max(farthest, distance);
-        turn(spheres[s], angular_part(displacements[s]));
+        spheres[s].turn(angular_part(displacements[s]));
       }
     farthest = over_ranks(MPI_MAX, farthest, spheres.communicator());
     if (farthest >= enclosure.box.norm())

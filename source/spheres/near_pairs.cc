@@ -11,7 +11,7 @@ namespace OldroydSpheres::internal
   NearPair::separation(const Bodies &spheres, const Vector3 &box) const
   {
     if (has_wall())
-      return shape_of(spheres[second]).reach(normal) + gap * normal;
+      return spheres[second].shape.reach(normal) + gap * normal;
     return spheres[second].center - spheres[first].center +
            Vector3({image[0] * box[0], image[1] * box[1], 0});
   }
@@ -20,11 +20,12 @@ namespace OldroydSpheres::internal
   Gap
   NearPair::measure(const Bodies &spheres, const Enclosure &enclosure) const
   {
-    const Ellipsoid shape = shape_of(spheres[second]);
+
     if (has_wall())
-      return enclosure.wall(first).gap_to({spheres[second].center, shape});
-    return gap_between(
-      shape_of(spheres[first]), shape, separation(spheres, enclosure.box));
+      return enclosure.wall(first).gap_to(spheres[second]);
+    return gap_between(spheres[first].shape,
+                       spheres[second].shape,
+                       separation(spheres, enclosure.box));
   }
 
 

@@ -9,13 +9,13 @@
 
 #include "tools.h"
 
-inline Sphere
+inline Body
 sphere_at(const Vector3 &center, const double radius)
 {
-  Sphere sphere;
-  sphere.center = center;
-  sphere.radius = radius;
-  return sphere;
+  Parameters::Sphere input;
+  input.center = center;
+  input.radius = radius;
+  return Body(input);
 }
 
 /** Slices of the unit box along y. */
@@ -30,8 +30,7 @@ slices(MPI_Comm communicator)
 }
 
 inline Bodies
-bodies_of(const std::vector<Sphere> &all,
-          MPI_Comm                   communicator = MPI_COMM_WORLD)
+bodies_of(const std::vector<Body> &all, MPI_Comm communicator = MPI_COMM_WORLD)
 {
   return own_part_of(all, slices(communicator));
 }
@@ -47,10 +46,10 @@ values_for(const Bodies &spheres, const std::vector<Value> &all)
 }
 
 /** Unequal, in and around the unit box. They may overlap. */
-inline std::vector<Sphere>
+inline std::vector<Body>
 scattered_spheres(const unsigned int count, Random &random)
 {
-  std::vector<Sphere> all;
+  std::vector<Body> all;
   for (unsigned int s = 0; s < count; ++s)
     {
       const Vector3 r = random.vector();
@@ -63,11 +62,11 @@ scattered_spheres(const unsigned int count, Random &random)
 inline void
 test_owners_and_ghosts()
 {
-  const Vector3       box({1, 1, 1});
-  const double        reach = 0.05;
-  Random              random(51);
-  std::vector<Sphere> all     = scattered_spheres(300, random);
-  Bodies              spheres = with_ghosts(bodies_of(all), box, reach);
+  const Vector3     box({1, 1, 1});
+  const double      reach = 0.05;
+  Random            random(51);
+  std::vector<Body> all     = scattered_spheres(300, random);
+  Bodies            spheres = with_ghosts(bodies_of(all), box, reach);
 
   std::vector<NearPair> pairs = find_near_pairs(spheres, Enclosure(box), reach);
   const auto            total = [](const double x) {
@@ -102,7 +101,7 @@ test_owners_and_ghosts()
         count_ranks(MPI_COMM_WORLD) == 1 ||
           total(spheres.known().size() > 0.8 * all.size()) == 0);
 
-  for (Sphere &sphere : all)
+  for (Body &sphere : all)
     sphere.center[1] += random.between(-1, 1);
   spheres = values_for(spheres, all);
   if (const Repartition repartition(spheres, slices(MPI_COMM_WORLD));
@@ -111,16 +110,15 @@ test_owners_and_ghosts()
       repartition.pass(spheres);
       repartition.pass(pairs);
     }
-  const std::vector<Sphere> passed = spheres.on_all_ranks();
+  const std::vector<Body> passed = spheres.on_all_ranks();
   check("bodies that have moved reach their new owners",
         total(spheres.owned() != bodies_of(all).owned()) == 0 &&
-          std::equal(all.begin(),
-                     all.end(),
-                     passed.begin(),
-                     passed.end(),
-                     [](const Sphere &a, const Sphere &b) {
-                       return a.center == b.center;
-                     }));
+          std::equal(
+            all.begin(),
+            all.end(),
+            passed.begin(),
+            passed.end(),
+            [](const Body &a, const Body &b) { return a.center == b.center; }));
   check_error("their pairs follow", std::abs(sum_of_gaps() - plain_sum), 1e-10);
 }
 
@@ -128,10 +126,10 @@ test_owners_and_ghosts()
 inline void
 test_rigid_body_solver()
 {
-  const Vector3             box({1, 1, 1});
-  Random                    random(52);
-  const std::vector<Sphere> all = scattered_spheres(60, random);
-  const unsigned int        n   = 6 * all.size();
+  const Vector3           box({1, 1, 1});
+  Random                  random(52);
+  const std::vector<Body> all = scattered_spheres(60, random);
+  const unsigned int      n   = 6 * all.size();
 
   std::vector<Vector6> loads;
   for (unsigned int s = 0; s < all.size(); ++s)

@@ -16,7 +16,9 @@ public:
     , contact({0, 1, {}, normal, 1e-3})
   {
     parameters.fluid.modes = {{lambda, 1}};
-    parameters.spheres     = {spheres[0], spheres[1]};
+    parameters.spheres.resize(2);
+    for (const int s : {0, 1})
+      parameters.spheres[s].radius = spheres[s].radius;
     fluid.laws.emplace_back(
       lambda, is_linear ? nullptr : film_model("Oldroyd-B").get());
   }

@@ -112,9 +112,9 @@ test_elliptic_gap()
   };
 
   // At the end of its z axis, this body has the curvatures 1/4 and 1.
-  Sphere body     = sphere_at({}, 2);
-  body.semi_axes  = Vector3({2, 1, 1});
-  const Matrix6 D = GapShape({-1, 0, {}, Vector3({0, 0, 1}), 0},
+  Body body            = sphere_at({}, 2);
+  body.shape.semi_axes = Vector3({2, 1, 1});
+  const Matrix6 D      = GapShape({-1, 0, {}, Vector3({0, 0, 1}), 0},
                              bodies_of({body}, MPI_COMM_SELF),
                              Enclosure(Vector3({9, 9, 2})))
                       .weights_over(1);

@@ -4,7 +4,7 @@
 
 #include <oldroyd_spheres/contacts/film.h>
 #include <oldroyd_spheres/polymer/models.h>
-#include <oldroyd_spheres/problem/stored_film.h>
+#include <oldroyd_spheres/problem/earlier_formats.h>
 
 #include <deal.II/base/quadrature_lib.h>
 

@@ -8,7 +8,7 @@
 
 /** In the unit box, by looking at every wall and pair. */
 inline std::vector<double>
-all_gaps(const std::vector<Sphere> &spheres)
+all_gaps(const std::vector<Body> &spheres)
 {
   std::vector<double> gaps;
   for (auto a = spheres.begin(); a != spheres.end(); ++a)
@@ -27,8 +27,8 @@ all_gaps(const std::vector<Sphere> &spheres)
 }
 
 /** Move a list that every rank has, by the ranks of a @p communicator. */
-inline std::vector<Sphere>
-moved(const std::vector<Sphere>  &all,
+inline std::vector<Body>
+moved(const std::vector<Body>    &all,
       const std::vector<Vector6> &displacements,
       const double                minimal_gap,
       MPI_Comm                    communicator = MPI_COMM_WORLD)
@@ -47,9 +47,9 @@ test_cluster()
   const double  minimal_gap = 0.002;
   Random        random(41);
 
-  const Vector3       anchor({0.47, -0.48, -0.3});
-  std::vector<Sphere> spheres = {sphere_at(anchor, 0.1)};
-  spheres[0].motion           = Motion::fixed;
+  const Vector3     anchor({0.47, -0.48, -0.3});
+  std::vector<Body> spheres = {sphere_at(anchor, 0.1)};
+  spheres[0].motion         = Motion::fixed;
   while (spheres.size() < 40)
     {
       const Vector3 center = random.vector() / 2;
@@ -70,7 +70,7 @@ test_cluster()
                                -0.7 - x[2]});
           displacements[s] = join(0.05 * pull + 0.005 * random.vector(), {});
         }
-      const std::vector<Sphere> serial =
+      const std::vector<Body> serial =
         moved(spheres, displacements, minimal_gap, MPI_COMM_SELF);
       spheres = moved(spheres, displacements, minimal_gap);
       for (unsigned int s = 0; s < spheres.size(); ++s)
@@ -94,8 +94,8 @@ test_cluster()
 inline void
 test_head_on_approach()
 {
-  const Vector3             push({0.45, 0, 0});
-  const std::vector<Sphere> spheres =
+  const Vector3           push({0.45, 0, 0});
+  const std::vector<Body> spheres =
     moved({sphere_at(-push / 2, 0.1), sphere_at(push / 2, 0.1)},
           {join(push, {}), join(-push, {})},
           0.01);

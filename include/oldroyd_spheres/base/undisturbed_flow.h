@@ -1,7 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/base/archive.h>
 #include <oldroyd_spheres/base/time_step.h>
-#include <oldroyd_spheres/base/vector3.h>
 
 #include <vector>
 
@@ -18,6 +18,13 @@ namespace OldroydSpheres::internal
 
     /** What inertia adds to velocity(), on even planes from wall to wall. */
     std::vector<double> lag = {};
+
+    void
+    serialize(Archive &archive)
+    {
+      archive(
+        shear_rate, pressure_gradient, viscosity, height, mean_velocity, lag);
+    }
 
     /** The part that the walls drive. */
     double

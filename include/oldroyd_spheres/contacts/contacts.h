@@ -28,6 +28,11 @@ namespace OldroydSpheres::internal
 
       /** Whether rough surfaces made velocities jump in the last step. */
       bool has_impact = false;
+
+      std::size_t n_modes = 0;
+
+      void
+      serialize(Archive &archive);
     };
 
     /** The undisturbed flow in the middle of a step, and at its end. */
@@ -40,6 +45,22 @@ namespace OldroydSpheres::internal
     Contacts(const Parameters               &parameters,
              const Modes                    &modes,
              std::unique_ptr<GridResistance> grid);
+
+    /** The @p suspension comes first. */
+    void
+    serialize(Archive &archive, const Suspension &suspension);
+
+    void
+    back_up()
+    {
+      backup = state;
+    }
+
+    void
+    roll_back()
+    {
+      state = backup;
+    }
 
     /** The widest gap that matters. The bodies' ghosts must reach as far. */
     double
@@ -61,7 +82,7 @@ namespace OldroydSpheres::internal
 
     /** List the near pairs. Those that were near before keep their memory. */
     void
-    find(const Suspension &bodies);
+    find(const Suspension &suspension);
 
     /**
      * Add lubrication at the end of the step to the bodies' equations, and set
@@ -70,7 +91,7 @@ namespace OldroydSpheres::internal
     void
     assemble(const TimeStep   &step,
              const Flows      &flows,
-             const Suspension &bodies,
+             const Suspension &suspension,
              RigidBodySystem  &system);
 
     /** Adopt a solution of those equations for the coming motion alone. */
@@ -87,6 +108,7 @@ namespace OldroydSpheres::internal
     ContactActiveSet rough;
 
   private:
+    State                      backup;
     const Parameters          &parameters;
     std::optional<Lubrication> lubrication;
     LubricationForce::Fluid    fluid;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/archive.h>
 #include <oldroyd_spheres/polymer/viscometric_functions.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
@@ -47,6 +48,12 @@ namespace OldroydSpheres::internal
   /** What a mode remembers of a film's motion u. It fades within lambda. */
   struct FilmMemory
   {
+    void
+    serialize(Archive &archive)
+    {
+      archive(displacement, mean_squares, hardening);
+    }
+
     /** The same, in axes that are turned back about z by this angle. */
     FilmMemory
     turned(double angle) const;

@@ -26,6 +26,12 @@ namespace OldroydSpheres::internal
       std::vector<std::vector<NodeIndex>> interior_nodes;
       std::vector<double>                 multipliers;
       std::vector<double>                 earlier_multipliers;
+
+      void
+      serialize(Archive &archive)
+      {
+        archive(interior_nodes, multipliers, earlier_multipliers);
+      }
     };
 
     Coupling(const Parameters &parameters, const NodeLayout &layout);
@@ -97,6 +103,23 @@ namespace OldroydSpheres::internal
     void
     remember(const PointVector &multipliers);
 
+    /** The @p bodies come first, as they do for roll_back(). */
+    void
+    serialize(Archive &archive, const Bodies &bodies);
+
+    void
+    back_up()
+    {
+      backup = points.recall().latest;
+    }
+
+    void
+    roll_back(const Bodies &bodies);
+
+    const std::unique_ptr<PointRule> rule;
+    Interpolation                    J;
+
+  private:
     /** Only rank 0 gets it. */
     History
     history() const;
@@ -105,10 +128,6 @@ namespace OldroydSpheres::internal
     void
     adopt(const History &history);
 
-    const std::unique_ptr<PointRule> rule;
-    Interpolation                    J;
-
-  private:
     /** Call visit(n, arm, place of the point) for the owned spheres. */
     template <typename Visitor>
     void
@@ -123,5 +142,7 @@ namespace OldroydSpheres::internal
 
     /** How many multipliers all points have had in a row, up to two. */
     unsigned int n_remembered = 0;
+
+    PointVector backup;
   };
 } // namespace OldroydSpheres::internal

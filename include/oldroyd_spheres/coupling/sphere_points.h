@@ -71,7 +71,7 @@ namespace OldroydSpheres::internal
     virtual ~PointRule() = default;
 
     virtual SpherePoints
-    points(const Sphere &sphere) = 0;
+    points(const Body &sphere) = 0;
 
     /** Without placing them. */
     virtual unsigned int
@@ -93,7 +93,7 @@ namespace OldroydSpheres::internal
     /** The preconditioner for the points of the sphere with this number. */
     virtual std::shared_ptr<const SphereBlock>
     block(unsigned int        number,
-          const Sphere       &sphere,
+          const Body         &sphere,
           const SpherePoints &points) = 0;
 
     /** What a near pair adds to the blocks' inverses, as v v^T. */
@@ -105,7 +105,7 @@ namespace OldroydSpheres::internal
 
     /** A block with a multiple of the identity for G, as in the paper. */
     virtual std::shared_ptr<const SphereBlock>
-    plain_block(const Sphere &sphere, const SpherePoints &points) = 0;
+    plain_block(const Body &sphere, const SpherePoints &points) = 0;
 
     /** Null if the coupling has no lubrication. */
     virtual std::unique_ptr<GridResistance>
@@ -113,7 +113,7 @@ namespace OldroydSpheres::internal
 
     /** Shell::size_error, for a sphere that has had its points. */
     virtual double
-    size_error(const Sphere &) const
+    size_error(const Body &) const
     {
       return 0;
     }

@@ -28,6 +28,29 @@ namespace OldroydSpheres::internal
       a[c].swap(b[c]);
   }
 
+  /** A copy of a field's owned values. */
+  template <std::size_t n>
+  class FieldBackup
+  {
+  public:
+    void
+    copy_from(const Field<n> &field)
+    {
+      for (unsigned int c = 0; c < n; ++c)
+        values[c].assign(field[c].begin(), field[c].end());
+    }
+
+    void
+    copy_to(Field<n> &field) const
+    {
+      for (unsigned int c = 0; c < n; ++c)
+        std::copy(values[c].begin(), values[c].end(), field[c].begin());
+    }
+
+  private:
+    std::array<std::vector<double>, n> values;
+  };
+
   /** Where each component's local values begin, @p offset nodes in. */
   template <typename FieldType>
   auto

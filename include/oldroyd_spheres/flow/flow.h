@@ -59,6 +59,20 @@ namespace OldroydSpheres::internal
     accept();
 
 
+    /** Those that the next step needs: none, without a polymer or inertia. */
+    std::vector<VectorField *>
+    fields();
+
+    /** All else. When loading, the fields() come first. */
+    void
+    serialize(Archive &archive);
+
+    void
+    back_up();
+
+    void
+    roll_back();
+
     Disturbance earlier, current, next;
 
     /** Of the last solve that wanted it, with ghosts. Empty before that. */
@@ -81,5 +95,10 @@ namespace OldroydSpheres::internal
     const double                      density;
     const std::unique_ptr<FlowSolver> solver;
     std::optional<Inertia>            inertia;
+    const bool                        has_memory;
+
+    /** Of `current` and `earlier`. */
+    std::array<FieldBackup<3>, 2>  field_backups;
+    std::array<UndisturbedFlow, 2> wall_backups;
   };
 } // namespace OldroydSpheres::internal

@@ -40,6 +40,12 @@ namespace OldroydSpheres::internal
     void
     update();
 
+    void
+    back_up();
+
+    void
+    roll_back();
+
     /** Throws an InputError if C lies beyond what the model allows. */
     void
     check_extension() const;
@@ -140,5 +146,7 @@ namespace OldroydSpheres::internal
 
     /** tau less its instant part, over the first mode's modulus. */
     TensorField stress;
+
+    std::vector<FieldBackup<6>> backups;
   };
 } // namespace OldroydSpheres::internal

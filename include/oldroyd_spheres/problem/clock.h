@@ -29,6 +29,18 @@ namespace OldroydSpheres::internal
       /** The largest sizes of the expressions in Flow: see forget_peaks(). */
       double peak_shear_rate        = 0;
       double peak_pressure_gradient = 0;
+
+      void
+      serialize(Archive &archive)
+      {
+        archive(time,
+                strain,
+                n_steps,
+                last_step,
+                epoch,
+                peak_shear_rate,
+                peak_pressure_gradient);
+      }
     };
 
     explicit Clock(const Input &input);
@@ -94,11 +106,25 @@ namespace OldroydSpheres::internal
     void
     forget_history();
 
+    void
+    back_up()
+    {
+      backup = state;
+    }
+
+    void
+    roll_back()
+    {
+      state = backup;
+    }
+
     const Parameters &parameters;
     const Forcing     forcing;
     State             state;
 
   private:
+    State backup;
+
     /** At a step's two Gauss points. */
     std::array<UndisturbedFlow, 2>
     flows_within(const TimeStep &step) const;

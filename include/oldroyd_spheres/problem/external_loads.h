@@ -51,14 +51,14 @@ namespace OldroydSpheres::internal
 
   private:
     Vector6
-    weight_of(const Sphere &sphere) const;
+    weight_of(const Body &sphere) const;
 
     /** Of each sphere in a list of @p all. */
     std::vector<Vector6>
-    loads_on(double time, const std::vector<Sphere> &all) const;
+    loads_on(double time, const std::vector<Body> &all) const;
 
     std::vector<Vector6>
-    stokes_velocities(double time, const std::vector<Sphere> &all) const;
+    stokes_velocities(double time, const std::vector<Body> &all) const;
 
     const Parameters                            &parameters;
     const std::vector<Extensions::LoadFunction> &added;

@@ -17,7 +17,7 @@ namespace OldroydSpheres::internal
     HealthMonitor(State &state, const ExternalLoads &loads)
       : state(state)
       , loads(loads)
-      , peaks(state.peaks)
+
     {
     }
 
@@ -74,9 +74,8 @@ namespace OldroydSpheres::internal
     Instability
     describe(Instability::Kind kind, bool of_stresses) const;
 
-    const State         &state;
+    State               &state;
     const ExternalLoads &loads;
-    PeakRates           &peaks;
 
     Signal          forcing, stresses;
     PerBody<Signal> motions;

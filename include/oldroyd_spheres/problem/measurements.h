@@ -7,7 +7,7 @@ namespace OldroydSpheres::internal
 {
   /** The force, torque and stresslet on owned spheres, without lubrication. */
   PerBody<FluidLoad>
-  measure_loads(const State &state);
+  measure_loads(const State &state, const PerBody<Vector6> &velocities);
 
   /** The row of flow.csv for the present time. */
   FlowRow

@@ -2,7 +2,7 @@
 
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/problem/waveform.h>
-#include <oldroyd_spheres/spheres/sphere.h>
+#include <oldroyd_spheres/spheres/body.h>
 
 #include <limits>
 
@@ -11,8 +11,8 @@ namespace OldroydSpheres::internal
   /** The times in which a viscosity stops a lone sphere. */
   struct StoppingTimes
   {
-    StoppingTimes(const Parameters::Sphere &sphere, const double viscosity)
-      : spin(sphere.density * std::pow(shape_of(sphere).least_radius(), 2) /
+    StoppingTimes(const Body &sphere, const double viscosity)
+      : spin(sphere.density * std::pow(sphere.shape.least_radius(), 2) /
              (15 * viscosity))
       , slip(10. / 3 * spin)
     {

@@ -41,21 +41,9 @@ namespace OldroydSpheres::internal
     go_back();
 
   private:
-    struct Velocity
-    {
-      VectorField     field;
-      UndisturbedFlow walls;
-    };
-
     State &state;
 
-    Clock::State            clock;
-    Suspension::State       suspension;
-    Contacts::State         contacts;
-    PointVector             multipliers;
-    std::array<Velocity, 2> velocities; ///< Now, and a step earlier.
-    TensorFields            factors;
-
-    std::map<std::string, std::string> warnings;
+    /** The number of steps in that copy. */
+    std::uint64_t backed_up_at = 0;
   };
 } // namespace OldroydSpheres::internal

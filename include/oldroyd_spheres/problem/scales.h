@@ -22,10 +22,10 @@ namespace OldroydSpheres::internal
 
   /** (V, omega), as such a rate. */
   inline Vector6
-  motion_of(const Sphere &sphere)
+  motion_of(const Body &sphere)
   {
-    return join(sphere.velocity / shape_of(sphere).least_radius(),
-                sphere.angular_velocity);
+    return join(linear_part(sphere.velocity) / sphere.shape.least_radius(),
+                angular_part(sphere.velocity));
   }
 
   /** What it took to change the bodies' momentum, as in a collision. */

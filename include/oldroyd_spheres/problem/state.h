@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
   /** The parts of a simulation, which between them hold its whole state. */
   struct State
   {
-    using FieldVisitor = std::function<void(const NodalFields &)>;
+
 
     State(const Input &input, const Modes &modes, MPI_Comm communicator);
 
@@ -22,24 +22,25 @@ namespace OldroydSpheres::internal
     Repartition
     change_owners();
 
-    /** Without a polymer or inertia, the next step needs no field at all. */
-    bool
-    has_fields() const
-    {
-      return polymer || parameters.fluid.has_inertia;
-    }
-
-    /** All but the fields, as the text of a SavedState. Only rank 0 gets it. */
-    std::string
-    save();
-
     /** Those that a checkpoint holds. */
     NodalFields
     fields();
 
-    /** The reverse of save(), with the fields that @p read fills in. */
+    /**
+     * All else, in the order of doc/formats/checkpoint.md. Only rank 0 writes
+     * all of it. When loading, the fields() come first.
+     */
     void
-    load(const Checkpoint &checkpoint, const FieldVisitor &read);
+    serialize(Archive &archive);
+
+    /** Keep a copy in memory. */
+    void
+    back_up();
+
+    /** Return to that copy, but for what the run has learnt about its health.
+     */
+    void
+    roll_back();
 
     const Parameters      &parameters;
     const NodeLayout       layout;
@@ -50,14 +51,13 @@ namespace OldroydSpheres::internal
     Flow                   flow;
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
 
-    /** The first warning of each kind that the steps so far have given. */
-    std::map<std::string, std::string> warnings;
-
-    PeakRates     peaks;
-    StepReduction step_reduction;
+    HealthState health;
 
     /** Of the last flow solve. */
     PointVector  multipliers;
     unsigned int n_iterations = 0;
+
+  private:
+    std::map<std::string, std::string> warnings_backup;
   };
 } // namespace OldroydSpheres::internal

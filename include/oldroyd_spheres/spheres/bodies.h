@@ -1,8 +1,8 @@
 #pragma once
 
 #include <oldroyd_spheres/base/region.h>
+#include <oldroyd_spheres/spheres/body.h>
 #include <oldroyd_spheres/spheres/per_body.h>
-#include <oldroyd_spheres/spheres/sphere.h>
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@
 
 namespace OldroydSpheres::internal
 {
-  using Bodies = PerBody<Sphere>;
+  using Bodies = PerBody<Body>;
 
   /** Which rank owns the bodies with a center. */
   struct Ownership
@@ -22,7 +22,7 @@ namespace OldroydSpheres::internal
 
   /** This rank's part of a list of @p all, without ghosts. */
   Bodies
-  own_part_of(const std::vector<Sphere> &all, const Ownership &ownership);
+  own_part_of(const std::vector<Body> &all, const Ownership &ownership);
 
   /** Those that enclose this rank's own bodies. Not collective. */
   std::vector<Ball>

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <oldroyd_spheres/base/archive.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
-#include <oldroyd_spheres/spheres/sphere.h>
+
 
 namespace OldroydSpheres::internal
 {
+  struct Body;
+
   /**
    * The momentum P of the fictitious fluid in a sphere. The multipliers
    * accelerate that fluid too, so the real one exerts the load
@@ -25,14 +28,11 @@ namespace OldroydSpheres::internal
   {
     /** The @p density is the fluid's. */
     static double
-    implicit_mass(const Sphere &sphere, const double density)
-    {
-      return std::min(sphere.density, density) * sphere.volume();
-    }
+    implicit_mass(const Body &body, double density);
 
     /** For a sphere whose fluid is at rest, however the sphere moves. */
     static InnerFluid
-    at_rest(const Sphere &sphere, double density);
+    at_rest(const Body &sphere, double density);
 
     /** dX/dt at the end of the step. */
     Vector6
@@ -46,14 +46,20 @@ namespace OldroydSpheres::internal
     add_loads(const TimeStep &step,
               const Vector6  &acceleration,
               double          density,
-              Sphere         &sphere);
+              Body           &sphere);
 
     /** Complete the step, given the new (V, omega) of the sphere's fluid. */
     void
     advance(const TimeStep &step,
-            const Sphere   &sphere,
+            const Body     &sphere,
             const Vector6  &motion,
             double          density);
+
+    void
+    serialize(Archive &archive)
+    {
+      archive(found, earlier_found, expected, earlier_expected);
+    }
 
     Vector6 found, earlier_found;       ///< X, now and a step ago.
     Vector6 expected, earlier_expected; ///< What was expected for those times.

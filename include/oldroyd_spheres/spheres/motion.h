@@ -5,9 +5,7 @@
 
 namespace OldroydSpheres::internal
 {
-  /** Turn a sphere by a rotation vector. */
-  void
-  turn(Sphere &sphere, const Vector3 &rotation);
+
 
   /** Solves dG/dt = V and turns the spheres, keeping the minimal gap. */
   class SphereMover

@@ -41,15 +41,15 @@ namespace OldroydSpheres::internal
     Vector3
     closest_point(const Bodies &spheres) const
     {
-      return spheres[second].center - shape_of(spheres[second]).reach(normal);
+      return spheres[second].center - spheres[second].shape.reach(normal);
     }
 
     /** The least radii of both bodies. A wall has 0. */
     std::array<double, 2>
     cores(const Bodies &spheres) const
     {
-      return {has_wall() ? 0 : shape_of(spheres[first]).least_radius(),
-              shape_of(spheres[second]).least_radius()};
+      return {has_wall() ? 0 : spheres[first].shape.least_radius(),
+              spheres[second].shape.least_radius()};
     }
 
     /** Their sum: for spheres, the length of the separation when they touch. */
@@ -66,6 +66,12 @@ namespace OldroydSpheres::internal
     {
       const auto [a, b] = cores(spheres);
       return has_wall() ? b : a * b / (a + b);
+    }
+
+    void
+    serialize(Archive &archive)
+    {
+      archive(first, second, image, normal, gap);
     }
 
     /** Orders pairs by who they are, wherever they are. */

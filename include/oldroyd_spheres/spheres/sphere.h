@@ -7,7 +7,7 @@
 
 namespace OldroydSpheres
 {
-  /** The state of one sphere or ellipsoid: a row of spheres.csv. */
+  /** A view of one sphere or ellipsoid: a row of spheres.csv. */
   struct Sphere : Parameters::Sphere
   {
     /** The unit quaternion (w, x, y, z) that turns body into lab axes. */
