@@ -1,6 +1,5 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/contacts/contacts.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 
 #include <deal.II/base/array_view.h>
 #include <deal.II/base/symmetric_tensor.h>
@@ -68,6 +67,7 @@ namespace OldroydSpheres::internal
 
 
   Contacts::Contacts(const Parameters               &parameters,
+                     const MethodTraits             &method,
                      const Modes                    &modes,
                      std::unique_ptr<GridResistance> grid)
     : parameters(parameters)
@@ -81,9 +81,9 @@ namespace OldroydSpheres::internal
       parameters.spheres, parameters.domain.cell_size, std::move(grid));
     fluid.range = lubrication->range();
     for (const Mode &mode : modes)
-      fluid.laws.emplace_back(
-        mode.fluid.relaxation_time,
-        has_high_order_polymer(parameters) ? mode.model.get() : nullptr);
+      fluid.laws.emplace_back(mode.relaxation_time,
+                              method.is_semi_lagrangian ? mode.model.get() :
+                                                          nullptr);
   }
 
 

@@ -1,32 +1,25 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/coupling/coupling.h>
-#include <oldroyd_spheres/coupling/gap_modes.h>
+
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    /** Preconditioners are costly to make, and a rough mass coefficient is
-     * enough. */
-    double
-    rounded_mass_coefficient(const double mass_coefficient)
-    {
-      return mass_coefficient < 1e-3 ?
-               0 :
-               std::exp2(std::round(std::log2(mass_coefficient)));
-    }
-  } // namespace
 
 
-  Coupling::Coupling(const Parameters &parameters, const NodeLayout &layout)
-    : rule(PointRule::create(parameters, layout.lattice))
+  Coupling::Coupling(const Parameters   &parameters,
+                     const MethodTraits &method,
+                     const NodeLayout   &layout)
+    : rule((method.fills_bodies ? make_published_points :
+                                  make_true_size_points)(parameters.spheres,
+                                                         layout.lattice,
+                                                         method.point_spacing))
     , J(layout)
     , points(layout.tiles)
     , parameters(parameters)
     , lattice(layout.lattice)
   {
-    if (1. * parameters.spheres.size() * rule->n_labels() >
+    if (1. * parameters.spheres.size() * rule->n_labels >
         MultiplierPoints::largest_id())
       throw InputError("The indices of this deal.II cannot number the points "
                        "of so many spheres, beside so large a one. Use fewer, "
@@ -47,19 +40,17 @@ namespace OldroydSpheres::internal
   void
   Coupling::place(const Bodies &new_spheres)
   {
-    spheres = new_spheres;
-    rule->keep_only(spheres);
-    sphere_points.clear();
-    offsets = {0};
+    spheres       = new_spheres;
+    sphere_points = rule->place(spheres);
+    offsets       = {0};
 
-    const std::uint64_t                  n_labels = rule->n_labels();
+    const std::uint64_t                  n_labels = rule->n_labels;
     std::vector<MultiplierPoints::Point> list;
     std::vector<PointStencil>            stencils;
     for (const int s : spheres.owned())
       {
         const Body         &sphere = spheres[s];
-        const SpherePoints &own =
-          sphere_points.emplace_back(rule->points(sphere));
+        const SpherePoints &own    = sphere_points[offsets.size() - 1];
         for (unsigned int p = 0; p < own.arms.size(); ++p)
           {
             const Vector3 position = sphere.center + own.arms[p];
@@ -143,28 +134,19 @@ namespace OldroydSpheres::internal
   }
 
 
-  std::shared_ptr<const SphereBlock>
-  Coupling::block(const unsigned int n,
-                  const bool         plain,
-                  const double       mass_coefficient) const
+  PointPreconditioner &
+  Coupling::preconditioner(const double mass_coefficient,
+                           const bool   is_plain) const
   {
-    rule->set_mass_coefficient(rounded_mass_coefficient(mass_coefficient));
-    if (plain)
-      return rule->plain_block(spheres.values[n], sphere_points[n]);
-    return rule->block(spheres.owned()[n], spheres.values[n], sphere_points[n]);
-  }
-
-
-  std::vector<PairMode>
-  Coupling::pair_modes(const double mass_coefficient) const
-  {
-    rule->set_mass_coefficient(rounded_mass_coefficient(mass_coefficient));
-    std::vector<PairMode> modes;
-    for (const NearPair &pair : find_near_pairs(
-           spheres, Enclosure(lattice.size()), GapModes::range * lattice.h))
-      for (PairMode &mode : rule->pair_modes(spheres, pair))
-        modes.push_back(std::move(mode));
-    return modes;
+    // It is costly to make, and the nearest power of two is close enough.
+    constexpr double negligible = 1e-3;
+    const double     rounded    = mass_coefficient < negligible ?
+                                    0 :
+                                    std::exp2(std::round(std::log2(mass_coefficient)));
+    if (!kept || kept_for != std::pair(rounded, is_plain))
+      kept = rule->make_preconditioner(rounded, is_plain);
+    kept_for = {rounded, is_plain};
+    return *kept;
   }
 
 
@@ -265,8 +247,9 @@ namespace OldroydSpheres::internal
           for (int s = 0; s < partition()->n_bodies; ++s)
             {
               const unsigned int size =
-                3 * (rule->count_surface_points(parameters.spheres[s]) +
-                     history.interior_nodes[s].size());
+                3 *
+                (rule->count_surface_points(shape_of(parameters.spheres[s])) +
+                 history.interior_nodes[s].size());
 
               // Round-off on another processor may have found other nodes.
               if (partition()->owns(s))

@@ -1,7 +1,6 @@
 #include <oldroyd_spheres/coupling/cubed_surface.h>
 #include <oldroyd_spheres/coupling/greens_table.h>
-#include <oldroyd_spheres/coupling/point_rules.h>
-#include <oldroyd_spheres/coupling/shell.h>
+#include <oldroyd_spheres/coupling/point_rule.h>
 
 #include <utility>
 
@@ -9,7 +8,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Points on the real surface, and the nodes at least h / 2 inside. */
     class Published : public PointRule
     {
     public:
@@ -22,30 +20,64 @@ namespace OldroydSpheres::internal
         for (const Parameters::Sphere &sphere : spheres)
           {
             const double radius = sphere.radius / lattice.h;
-            largest_radius      = std::max(largest_radius, radius);
-            most_surface_points =
-              std::max(most_surface_points, shell(shape_of(sphere)).size());
-            table_radius = std::max(table_radius,
+            window_width        = std::max(window_width, int(2 * radius) + 2);
+            n_labels            = std::max<unsigned int>(n_labels,
+                                              surface(shape_of(sphere)).size());
+            table_radius        = std::max(table_radius,
                                     is_factored(shape_of(sphere), lattice.h) ?
-                                      radius :
-                                      largest_factored_radius);
+                                             radius :
+                                             largest_factored_radius);
           }
+        n_labels += window_width * window_width * window_width;
       }
 
-      SpherePoints
-      points(const Body &sphere) override
+      std::vector<SpherePoints>
+      place(const Bodies &bodies) override
       {
-        const Ellipsoid    shape     = sphere.shape;
-        SpherePoints       points    = on_surface(shell(shape), lattice.h);
+        std::vector<SpherePoints> all;
+        for (const int s : bodies.owned())
+          add_interior(bodies[s],
+                       all.emplace_back(surface(bodies[s].shape), lattice.h));
+        return all;
+      }
+
+      unsigned int
+      count_surface_points(const Ellipsoid &shape) const override
+      {
+        return surface(shape).size();
+      }
+
+      std::unique_ptr<PointPreconditioner>
+      make_preconditioner(double mass_coefficient, bool is_plain) override;
+
+      /** In cells. */
+      std::vector<Vector3>
+      surface(const Ellipsoid &shape) const
+      {
+        const Vector3        in_cells = shape.semi_axes / lattice.h;
+        std::vector<Vector3> points   = cubed_ellipsoid(in_cells, spacing);
+        for (Vector3 &point : points)
+          point = shape.axes * schur_product(point, in_cells);
+        return points;
+      }
+
+      const Lattice lattice;
+      double table_radius = 0; ///< The largest that is factored, in cells.
+
+    private:
+      void
+      add_interior(const Body &body, SpherePoints &points) const
+      {
         const unsigned int n_surface = points.arms.size();
-        const Lattice      window{window_width(), window_width(), 0, 1};
+        const Lattice      window{window_width, window_width, 0, 1};
         for_each_node_in_ball(
           lattice,
-          sphere.center,
-          sphere.radius - lattice.h / 2,
+          body.center,
+          body.radius - lattice.h / 2,
           [&](const auto &node) {
-            const Vector3 arm = lattice.position(node) - sphere.center;
-            if (shape.depth(arm) < (0.5 - 2e-9) * lattice.h)
+            const Vector3 arm = lattice.position(node) - body.center;
+            if (body.shape.depth(arm) <
+                (0.5 - 2 * Lattice::round_off) * lattice.h)
               return;
             const auto [i, j, k] = node;
             points.interior_nodes.push_back(node);
@@ -53,81 +85,44 @@ namespace OldroydSpheres::internal
             points.labels.push_back(
               n_surface + window.ordinal(window.wrap({i, j, k % window.nx})));
           });
-        return points;
       }
 
-      unsigned int
-      count_surface_points(const Parameters::Sphere &sphere) const override
+      const double spacing;
+
+      /** Labels of nodes repeat after so many cells, more than a diameter. */
+      int window_width = 0;
+    };
+
+    class FactoredPreconditioner : public PointPreconditioner
+    {
+    public:
+      FactoredPreconditioner(const Published &rule,
+                             const double     mass_coefficient,
+                             const bool       is_plain)
+        : rule(rule)
+        , mass_coefficient(mass_coefficient)
+        , is_plain(is_plain)
       {
-        return shell(shape_of(sphere)).size();
       }
 
-      unsigned int
-      n_labels() const override
+      Blocks
+      blocks(const Bodies                    &bodies,
+             const std::vector<SpherePoints> &points) override
       {
-        return most_surface_points +
-               window_width() * window_width() * window_width();
-      }
-
-      void
-      keep_only(const Bodies &spheres) override
-      {
-        for (auto entry = factored.begin(); entry != factored.end();)
-          entry = spheres.partition->owns(entry->first) ? std::next(entry) :
-                                                          factored.erase(entry);
-      }
-
-      void
-      set_mass_coefficient(const double new_mass_coefficient) override
-      {
-        if (std::exchange(mass_coefficient, new_mass_coefficient) ==
-            new_mass_coefficient)
-          return;
-        table.reset();
-        factored.clear();
-      }
-
-      std::shared_ptr<const SphereBlock>
-      block(const unsigned int  number,
-            const Body         &sphere,
-            const SpherePoints &points) override
-      {
-        const Ellipsoid shape = sphere.shape;
-        if (!is_factored(shape, lattice.h))
-          return plain_block(sphere, points);
-
-        // The nodes inside change as a sphere moves, and the factor with them.
-        // Rounding the center lets it outlast short steps, and a resumed run
-        // still finds the same one.
-        Vector3 center = lattice.coordinates(sphere.center);
-        for (unsigned int d = 0; d < 3; ++d)
-          center[d] = std::round(64 * center[d]) / 64;
-
-        Factored &latest = factored[number];
-        if (!latest.solver || latest.center != center ||
-            latest.axes != shape.axes ||
-            latest.interior_nodes != points.interior_nodes)
-          latest = {center,
-                    shape.axes,
-                    points.interior_nodes,
-                    factor(center, shape, points)};
-        return std::make_shared<SphereBlock>(rigid_modes(points.arms),
-                                             latest.solver);
-      }
-
-      std::shared_ptr<const SphereBlock>
-      plain_block(const Body &, const SpherePoints &points) override
-      {
-        return std::make_shared<SphereBlock>(
-          rigid_modes(points.arms),
-          plain_solver(3 * points.arms.size(),
-                       plain_mobility_with(mass_coefficient)));
-      }
-
-      std::unique_ptr<GridResistance>
-      grid_resistance() const override
-      {
-        return nullptr;
+        std::map<int, Factored> earlier = std::exchange(factored, {});
+        Blocks                  all;
+        for (const int s : bodies.owned())
+          {
+            const SpherePoints &own = points[all.size()];
+            factored.insert(earlier.extract(s));
+            all.push_back(std::make_shared<SphereBlock>(
+              rigid_modes(own.arms),
+              is_plain || !is_factored(bodies[s].shape, rule.lattice.h) ?
+                plain_solver(3 * own.arms.size(),
+                             plain_mobility(mass_coefficient)) :
+                solver_for(bodies[s], own, factored[s])));
+          }
+        return all;
       }
 
     private:
@@ -139,49 +134,53 @@ namespace OldroydSpheres::internal
         SphereBlock::Solver    solver;
       };
 
-      /** Labels of nodes repeat after so many cells, more than a diameter. */
-      int
-      window_width() const
-      {
-        return int(2 * largest_radius) + 2;
-      }
-
+      /** The @p latest one, which is made anew if the body has moved. */
       SphereBlock::Solver
-      factor(const Vector3      &center,
-             const Ellipsoid    &shape,
-             const SpherePoints &points)
+      solver_for(const Body &body, const SpherePoints &points, Factored &latest)
       {
+        // The nodes inside change as a body moves, and the factor with them.
+        // Rounding the center lets it outlast short steps, and a resumed run
+        // still finds the same one.
+        constexpr double places_per_cell = 64;
+        Vector3          center = rule.lattice.coordinates(body.center);
+        for (unsigned int d = 0; d < 3; ++d)
+          center[d] = std::round(places_per_cell * center[d]) / places_per_cell;
+        if (latest.solver && latest.center == center &&
+            latest.axes == body.shape.axes &&
+            latest.interior_nodes == points.interior_nodes)
+          return latest.solver;
+
         std::vector<PointStencil> stencils;
-        for (const Vector3 &arm : shell(shape))
+        for (const Vector3 &arm : rule.surface(body.shape))
           stencils.emplace_back(center + arm, /* is_node = */ false);
         for (const auto &[i, j, k] : points.interior_nodes)
           stencils.emplace_back(Vector3({1. * i, 1. * j, 1. * k}),
                                 /* is_node = */ true);
 
+        // A diameter, rounded up, and the kernel's two cells at either end.
         if (!table)
-          table.emplace(int(2 * table_radius) + 5, mass_coefficient);
-        return factored_solver(table->mobility_matrix(stencils));
+          table.emplace(int(2 * rule.table_radius) + 5, mass_coefficient);
+        latest = {center,
+                  body.shape.axes,
+                  points.interior_nodes,
+                  factored_solver(table->mobility_matrix(stencils))};
+        return latest.solver;
       }
 
-      std::vector<Vector3>
-      shell(const Ellipsoid &shape) const
-      {
-        const Vector3        in_cells = shape.semi_axes / lattice.h;
-        std::vector<Vector3> points   = cubed_ellipsoid(in_cells, spacing);
-        for (Vector3 &point : points)
-          point = shape.axes * schur_product(point, in_cells);
-        return points;
-      }
-
-      Lattice     lattice;
-      double      spacing;
-      double      largest_radius = 0, table_radius = 0; ///< In cells.
-      std::size_t most_surface_points = 0;
-
-      double                           mass_coefficient = 0;
-      std::optional<GreensTable>       table;
-      std::map<unsigned int, Factored> factored;
+      const Published           &rule;
+      const double               mass_coefficient;
+      const bool                 is_plain;
+      std::optional<GreensTable> table;
+      std::map<int, Factored>    factored;
     };
+
+    std::unique_ptr<PointPreconditioner>
+    Published::make_preconditioner(const double mass_coefficient,
+                                   const bool   is_plain)
+    {
+      return std::make_unique<FactoredPreconditioner>(
+        *this, mass_coefficient, is_plain);
+    }
   } // namespace
 
 

@@ -1,5 +1,6 @@
+#include <oldroyd_spheres/coupling/ellipsoid_shell.h>
 #include <oldroyd_spheres/coupling/gap_modes.h>
-#include <oldroyd_spheres/coupling/point_rules.h>
+#include <oldroyd_spheres/coupling/point_rule.h>
 #include <oldroyd_spheres/coupling/shell_resistance.h>
 
 #include <utility>
@@ -8,160 +9,268 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Surface points only, drawn inward to give the sphere its real size. */
+    /** What is costly to make, and the same for all bodies of one shape. */
+    template <typename Value>
+    class ShapeCache
+    {
+    public:
+      template <typename Make>
+      const Value &
+      get(const Ellipsoid &shape, const Make &make)
+      {
+        auto entry = entries.find(key_of(shape));
+        if (entry == entries.end())
+          entry = entries.emplace(key_of(shape), make()).first;
+        return entry->second;
+      }
+
+      /** It leaves some room, as a body that has just left may return. */
+      void
+      keep_only(const Bodies &bodies)
+      {
+        constexpr unsigned int spare = 8;
+        if (entries.size() < 2 * bodies.values.size() + spare)
+          return;
+        auto old = std::exchange(entries, {});
+        for (const Body &body : bodies.values)
+          entries.insert(old.extract(key_of(body.shape)));
+      }
+
+    private:
+      using Key = std::array<double, 3>;
+
+      static Key
+      key_of(const Ellipsoid &shape)
+      {
+        return {shape.semi_axes[0], shape.semi_axes[1], shape.semi_axes[2]};
+      }
+
+      std::map<Key, Value> entries;
+    };
+
+    /** A sphere's Shell keeps its axes. An ellipsoid's turns with it. */
     class TrueSize : public PointRule
     {
     public:
-      TrueSize(const Lattice &lattice,
-               const double   largest_radius,
-               const double   spacing)
-        : h(lattice.h)
-        , box(lattice.size())
-        , largest_radius(largest_radius)
+      TrueSize(const std::vector<Parameters::Sphere> &spheres,
+               const Lattice                         &lattice,
+               const double                           spacing)
+        : lattice(lattice)
         , spacing(spacing)
-        , mobility(2 * largest_radius)
-        , shifted(mobility)
-        , gap_modes(largest_radius)
       {
+        for (const Parameters::Sphere &sphere : spheres)
+          {
+            const Ellipsoid shape = shape_of(sphere);
+            largest_core =
+              std::max(largest_core, shape.least_radius() / lattice.h);
+            largest_radius =
+              std::max(largest_radius, sphere.radius / lattice.h);
+            n_labels =
+              std::max(n_labels, TrueSize::count_surface_points(shape));
+            if (!shape.is_round() && !retraction)
+              retraction = Retraction::calibrated(spacing);
+          }
+        mobility.emplace(2 * largest_core);
       }
 
-      SpherePoints
-      points(const Body &sphere) override
+      std::vector<SpherePoints>
+      place(const Bodies &bodies) override
       {
-        SpherePoints points = on_surface(shell(sphere.radius).points, h);
-        points.layers       = {{sphere.radius - points.arms[0].norm(), 1}};
-        return points;
+        shells.keep_only(bodies);
+        ellipsoid_shells.keep_only(bodies);
+
+        std::vector<SpherePoints> all;
+        for (const int s : bodies.owned())
+          if (const Ellipsoid &shape = bodies[s].shape; shape.is_round())
+            {
+              SpherePoints &own =
+                all.emplace_back(shell(shape).points, lattice.h);
+              own.layers     = {{bodies[s].radius - own.arms[0].norm(), 1}};
+              own.size_error = shell(shape).size_error;
+            }
+          else
+            {
+              SpherePoints &own =
+                all.emplace_back(ellipsoid_shell(shape).points, lattice.h);
+              for (const auto &[depth, weight] : ellipsoid_shell(shape).layers)
+                own.layers.push_back({depth * lattice.h, weight});
+              for (Vector3 &arm : own.arms)
+                arm = shape.axes * arm;
+            }
+        return all;
       }
 
       unsigned int
-      count_surface_points(const Parameters::Sphere &sphere) const override
+      count_surface_points(const Ellipsoid &shape) const override
       {
-        return Shell::count_points(sphere.radius / h, spacing);
+        const Vector3 in_cells = shape.semi_axes / lattice.h;
+        return shape.is_round() ?
+                 Shell::count_points(in_cells[0], spacing) :
+                 EllipsoidShell::count_points(in_cells, spacing);
       }
 
-      unsigned int
-      n_labels() const override
-      {
-        return Shell::count_points(largest_radius, spacing);
-      }
-
-      void
-      keep_only(const Bodies &spheres) override
-      {
-        // A shell is costly to make, and a sphere that has just left may
-        // return.
-        if (shells.size() < 2 * spheres.values.size() + 8)
-          return;
-        auto old_shells = std::exchange(shells, {});
-        auto old_blocks = std::exchange(blocks, {});
-        for (const Body &sphere : spheres.values)
-          {
-            shells.insert(old_shells.extract(sphere.radius));
-            blocks.insert(old_blocks.extract(sphere.radius));
-          }
-      }
-
-      void
-      set_mass_coefficient(const double new_mass_coefficient) override
-      {
-        if (std::exchange(mass_coefficient, new_mass_coefficient) ==
-            new_mass_coefficient)
-          return;
-        shifted   = BulkMobility(2 * largest_radius, mass_coefficient);
-        gap_modes = GapModes(largest_radius, mass_coefficient);
-        blocks.clear();
-      }
-
-      std::shared_ptr<const SphereBlock>
-      block(unsigned int,
-            const Body         &sphere,
-            const SpherePoints &points) override
-      {
-        std::shared_ptr<SphereBlock> &block = blocks[sphere.radius];
-        if (!block)
-          block = std::make_shared<SphereBlock>(
-            rigid_modes(points.arms),
-            confined_solver(
-              mobility_matrix(shell(sphere.radius).points, std::cref(shifted)),
-              shell(sphere.radius).basis));
-        return block;
-      }
-
-      std::vector<PairMode>
-      pair_modes(const Bodies &spheres, const NearPair &pair) override
-      {
-        std::vector<PairMode> modes;
-
-        for (auto &[on_first, on_second] : gap_modes(
-               pair.has_wall() ? nullptr : &shell(spheres[pair.first].radius),
-               shell(spheres[pair.second].radius),
-               pair.separation(spheres, box) / h))
-          {
-            auto &sides = modes.emplace_back().sides;
-            if (!pair.has_wall())
-              sides.push_back(side(spheres, pair.first, std::move(on_first)));
-            sides.push_back(side(spheres, pair.second, std::move(on_second)));
-          }
-        return modes;
-      }
-
-      std::shared_ptr<const SphereBlock>
-      plain_block(const Body &sphere, const SpherePoints &points) override
-      {
-        const DenseMatrix &basis = shell(sphere.radius).basis;
-        return std::make_shared<SphereBlock>(
-          rigid_modes(points.arms),
-          confined_solver(
-            diagonal_matrix(basis.m(), plain_mobility_with(mass_coefficient)),
-            basis));
-      }
+      std::unique_ptr<PointPreconditioner>
+      make_preconditioner(double mass_coefficient, bool is_plain) override;
 
       std::unique_ptr<GridResistance>
       grid_resistance() const override
       {
-        return std::make_unique<ShellResistance>(largest_radius, spacing);
+        return std::make_unique<ShellResistance>(largest_core, spacing);
       }
 
-      double
-      size_error(const Body &sphere) const override
+      const Shell &
+      shell(const Ellipsoid &shape)
       {
-        return shells.at(sphere.radius).size_error;
+        return shells.get(shape, [&] {
+          return Shell(
+            shape.semi_axes[0] / lattice.h, spacing, mobility.value());
+        });
+      }
+
+      const EllipsoidShell &
+      ellipsoid_shell(const Ellipsoid &shape)
+      {
+        return ellipsoid_shells.get(shape, [&] {
+          return EllipsoidShell(
+            shape.semi_axes / lattice.h, spacing, retraction.value());
+        });
+      }
+
+      const Lattice lattice;
+
+      /** In cells. A body's core is the sphere of its least radius. */
+      double largest_core = 0, largest_radius = 0;
+
+    private:
+      const double                spacing;
+      std::optional<BulkMobility> mobility;
+      std::optional<Retraction>   retraction;
+      ShapeCache<Shell>           shells;
+      ShapeCache<EllipsoidShell>  ellipsoid_shells;
+    };
+
+    class ShellPreconditioner : public PointPreconditioner
+    {
+    public:
+      ShellPreconditioner(TrueSize    &rule,
+                          const double mass_coefficient,
+                          const bool   is_plain)
+        : rule(rule)
+      {
+        if (is_plain)
+          mobility = [=](const Vector3 &target, const Vector3 &source) {
+            return (target == source ? plain_mobility(mass_coefficient) : 0) *
+                   unit_matrix();
+          };
+        else
+          {
+            mobility = BulkMobility(2 * rule.largest_radius, mass_coefficient);
+            gap_modes.emplace(rule.largest_core, mass_coefficient);
+          }
+      }
+
+      Blocks
+      blocks(const Bodies                    &bodies,
+             const std::vector<SpherePoints> &points) override
+      {
+        of_spheres.keep_only(bodies);
+        reduced_mobilities.keep_only(bodies);
+
+        Blocks all;
+        for (unsigned int n = 0; n < points.size(); ++n)
+          {
+            const Ellipsoid &shape = bodies.values[n].shape;
+            all.push_back(shape.is_round() ? sphere_block(shape, points[n]) :
+                                             ellipsoid_block(shape, points[n]));
+          }
+        return all;
+      }
+
+      /** Ellipsoids have none, and take more iterations in a narrow gap. */
+      std::vector<PairMode>
+      pair_modes(const Bodies &bodies) override
+      {
+        std::vector<PairMode> modes;
+        if (!gap_modes)
+          return modes;
+
+        const double    h = rule.lattice.h;
+        const Enclosure enclosure(rule.lattice.size());
+        for (const NearPair &pair :
+             find_near_pairs(bodies, enclosure, GapModes::range * h))
+          {
+            const Ellipsoid &second = bodies[pair.second].shape;
+            const Ellipsoid &first =
+              pair.has_wall() ? second : bodies[pair.first].shape;
+            if (!first.is_round() || !second.is_round())
+              continue;
+            for (auto &[on_first, on_second] :
+                 (*gap_modes)(pair.has_wall() ? nullptr : &rule.shell(first),
+                              rule.shell(second),
+                              pair.separation(bodies, enclosure.box) / h))
+              {
+                auto &sides = modes.emplace_back().sides;
+                if (!pair.has_wall())
+                  sides.push_back(side(pair.first, first, std::move(on_first)));
+                sides.push_back(
+                  side(pair.second, second, std::move(on_second)));
+              }
+          }
+        return modes;
       }
 
     private:
+      std::shared_ptr<const SphereBlock>
+      sphere_block(const Ellipsoid &shape, const SpherePoints &points)
+      {
+        return of_spheres.get(shape, [&] {
+          const Shell &shell = rule.shell(shape);
+          return std::make_shared<SphereBlock>(
+            rigid_modes(points.arms),
+            confined_solver(mobility_matrix(shell.points, mobility),
+                            shell.basis));
+        });
+      }
+
+      std::shared_ptr<const SphereBlock>
+      ellipsoid_block(const Ellipsoid &shape, const SpherePoints &points)
+      {
+        const EllipsoidShell &shell   = rule.ellipsoid_shell(shape);
+        const auto           &reduced = reduced_mobilities.get(
+          shape, [&] { return shell.reduced_mobility(mobility); });
+        return std::make_shared<SphereBlock>(rigid_modes(points.arms),
+                                             shell.solver(reduced, shape.axes));
+      }
+
       PairMode::Side
-      side(const Bodies &spheres, const int s, PointVector multipliers)
+      side(const int s, const Ellipsoid &shape, PointVector multipliers)
       {
         Vector6        load;
         const Vector3 *force = multipliers.vectors();
-        for (const Vector3 &point : shell(spheres[s].radius).points)
+        for (const Vector3 &point : rule.shell(shape).points)
           {
-            load += join(*force, cross_product_3d(h * point, *force));
+            load +=
+              join(*force, cross_product_3d(rule.lattice.h * point, *force));
             ++force;
           }
         return {s, std::move(multipliers), load};
       }
 
-      const Shell &
-      shell(const double radius)
-      {
-        return shells.try_emplace(radius, radius / h, spacing, mobility)
-          .first->second;
-      }
+      TrueSize               &rule;
+      PointMobility           mobility;
+      std::optional<GapModes> gap_modes;
 
-      double       h;
-      Vector3      box;
-      double       largest_radius;
-      double       spacing;
-      double       mass_coefficient = 0;
-      BulkMobility mobility, shifted;
-      GapModes     gap_modes;
-
-      std::map<double, Shell>                        shells;
-      std::map<double, std::shared_ptr<SphereBlock>> blocks;
+      ShapeCache<std::shared_ptr<const SphereBlock>> of_spheres;
+      ShapeCache<std::shared_ptr<const Cholesky>>    reduced_mobilities;
     };
 
-
+    std::unique_ptr<PointPreconditioner>
+    TrueSize::make_preconditioner(const double mass_coefficient,
+                                  const bool   is_plain)
+    {
+      return std::make_unique<ShellPreconditioner>(
+        *this, mass_coefficient, is_plain);
+    }
   } // namespace
 
 
@@ -170,11 +279,6 @@ namespace OldroydSpheres::internal
                         const Lattice                         &lattice,
                         const double                           spacing)
   {
-    // An ellipsoid's lubrication starts from the sphere of its least radius.
-    double largest_radius = 0;
-    for (const Parameters::Sphere &sphere : spheres)
-      largest_radius =
-        std::max(largest_radius, shape_of(sphere).least_radius() / lattice.h);
-    return std::make_unique<TrueSize>(lattice, largest_radius, spacing);
+    return std::make_unique<TrueSize>(spheres, lattice, spacing);
   }
 } // namespace OldroydSpheres::internal

@@ -1,15 +1,21 @@
 #include <oldroyd_spheres/flow/flow.h>
+#include <oldroyd_spheres/flow/fourier_solver.h>
+#include <oldroyd_spheres/flow/uzawa_solver.h>
 
 namespace OldroydSpheres::internal
 {
-  Flow::Flow(const Parameters &parameters, const NodeLayout &layout)
+  Flow::Flow(const Parameters &parameters,
+             const double      tolerance,
+             const NodeLayout &layout)
     : earlier(layout, parameters.fluid.has_inertia)
     , current(layout, parameters.fluid.has_inertia)
     , next(layout, parameters.fluid.has_inertia)
     , layout(layout)
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
     , density(parameters.fluid.inertial_density())
-    , solver(FlowSolver::create(parameters.method, layout))
+    , solver(parameters.method.solver == Parameters::Method::Solver::uzawa ?
+               make_uzawa_solver(layout, tolerance) :
+               std::make_unique<FourierSolver>(layout, tolerance))
     , has_memory(parameters.fluid.has_inertia ||
                  !parameters.fluid.modes.empty())
   {

@@ -13,27 +13,28 @@ namespace OldroydSpheres::internal
     , communicator(problem.coupling.partition()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
     , pairs(problem.coupling,
-            plain ? std::vector<PairMode>() :
-                    problem.coupling.pair_modes(problem.mass_coefficient),
+            problem.coupling.preconditioner(problem.mass_coefficient, plain)
+              .pair_modes(problem.coupling.spheres),
             viscosity_times_h)
   {
-    PerBody<Matrix6> resistances(problem.coupling.partition());
-    for (unsigned int n = 0; n < resistances.owned().size(); ++n)
-      {
-        blocks.push_back(
-          problem.coupling.block(n, plain, problem.mass_coefficient));
-        resistances.values[n] =
-          viscosity_times_h * Matrix6(dealii::ArrayView<const double>(
-                                &blocks[n]->resistance(0, 0), 36));
-      }
+    const Coupling &coupling = problem.coupling;
+    blocks = coupling.preconditioner(problem.mass_coefficient, plain)
+               .blocks(coupling.spheres, coupling.sphere_points);
+
+    PerBody<Matrix6> resistances(coupling.partition());
+    for (unsigned int n = 0; n < blocks.size(); ++n)
+      resistances.values[n] =
+        viscosity_times_h * Matrix6(dealii::ArrayView<const double>(
+                              &blocks[n]->resistance(0, 0), 36));
 
     RigidBodySystem system = problem.bodies;
     pairs.add_resistance(system);
 
     // What this solver leaves over unbalances the spheres' loads for good.
+    constexpr double tightening = 1e-3, round_off = 1e-14;
     if (resistances.partition->n_bodies > 0)
       rigid_motions.emplace(
-        resistances, system, std::max(1e-3 * tolerance, 1e-14));
+        resistances, system, std::max(tightening * tolerance, round_off));
   }
 
 
@@ -139,9 +140,11 @@ namespace OldroydSpheres::internal
 
     // Where a body force alone drives the flow, the multipliers set the scale.
     // Their norm overstates it if they are rough, hence the small factor.
-    const double of_guess =
-      1e-3 * (guess.multipliers * guess.multipliers) /
-      (viscosity_times_h * (1 + plain_mobility * problem.mass_coefficient));
+    constexpr double share_of_guess = 1e-3;
+    const double     of_guess       = share_of_guess *
+                            (guess.multipliers * guess.multipliers) *
+                            plain_mobility(problem.mass_coefficient) /
+                            (viscosity_times_h * plain_mobility(0));
     return over_ranks(MPI_SUM,
                       solve(slip, load, x) + of_guess + problem.supported_power,
                       communicator);

@@ -39,10 +39,9 @@ namespace OldroydSpheres::internal
 
         of_modes.clear();
         for (const Mode &mode : modes)
-          of_modes.push_back(
-            {{*mode.model, mode.fluid.relaxation_time, step.size},
-             std::vector<Symmetric>(lattice.nz + 1),
-             {}});
+          of_modes.push_back({{*mode.model, mode.relaxation_time, step.size},
+                              std::vector<Symmetric>(lattice.nz + 1),
+                              {}});
 
         for (const NodeBatch &batch : layout.batches)
           {
@@ -165,7 +164,7 @@ namespace OldroydSpheres::internal
                             start_rate + paths.mean_slope(k),
                             end_rate + paths.mean_slope(k)});
         own.corrections = shear_corrections(
-          *mode.model, mode.fluid.relaxation_time, step.size, shears);
+          *mode.model, mode.relaxation_time, step.size, shears);
       }
 
       const NodeLayout        &layout;

@@ -18,11 +18,15 @@ namespace OldroydSpheres::internal
     Modes modes;
     for (const Parameters::Fluid::Mode &mode : fluid.modes)
       {
+        // A model sees a fluid that has only this mode.
         Parameters::Fluid seen = fluid;
         seen.relaxation_time   = mode.relaxation_time;
         seen.polymer_viscosity = mode.viscosity;
         seen.constants         = mode.constants;
-        modes.push_back({seen, create_model(seen, added)});
+        modes.push_back({mode.relaxation_time,
+                         mode.viscosity,
+                         fluid.model == "Oldroyd-B",
+                         create_model(seen, added)});
       }
     return modes;
   }

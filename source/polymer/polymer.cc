@@ -3,7 +3,6 @@
 #include <oldroyd_spheres/polymer/in_balls.h>
 #include <oldroyd_spheres/polymer/polymer.h>
 #include <oldroyd_spheres/polymer/steady_state.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/polymer/stencils.h>
 
 #include <sstream>
@@ -51,16 +50,17 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  Polymer::Polymer(const Parameters &parameters,
-                   const NodeLayout &layout,
-                   Modes             modes)
+  Polymer::Polymer(const Parameters::Fluid &fluid,
+                   const MethodTraits      &method,
+                   const NodeLayout        &layout,
+                   Modes                    modes)
     : modes(std::move(modes))
     , factors(this->modes.size())
     , layout(layout)
-    , fluid(parameters.fluid)
-    , scheme(has_published_polymer(parameters) ?
-               make_published_scheme(layout, fluid, this->modes) :
-               make_high_order_scheme(layout, fluid, this->modes))
+    , fluid(fluid)
+    , scheme((method.is_semi_lagrangian ?
+                make_high_order_scheme :
+                make_published_scheme)(layout, fluid, this->modes))
 
   {
     layout.initialize(stress);
@@ -302,7 +302,7 @@ namespace OldroydSpheres::internal
       rate =
         std::max(rate,
                  std::sqrt(std::max(0., trace(statistics[m].longest) - 3) / 2) /
-                   modes[m].fluid.relaxation_time);
+                   modes[m].relaxation_time);
     return rate;
   }
 
@@ -388,7 +388,7 @@ namespace OldroydSpheres::internal
     text << "tr C = " << trace(statistics[mode].longest) << " at "
          << place_of(statistics[mode].longest_node, layout.lattice);
     if (modes.size() > 1)
-      text << " for the relaxation time " << modes[mode].fluid.relaxation_time;
+      text << " for the relaxation time " << modes[mode].relaxation_time;
     return text.str();
   }
 

@@ -37,7 +37,7 @@ namespace OldroydSpheres::internal
         is_second_order = step.is_second_order;
         stretchings.clear();
         for (const Mode &mode : modes)
-          stretchings.emplace_back(*mode.model, mode.fluid, step);
+          stretchings.emplace_back(mode, step);
 
         for (TensorField &factor : factors)
           for (int n = 0; n < n_sub_steps; ++n)
@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
         double g = 0;
         for (unsigned int m = 0; m < modes.size(); ++m)
           g += viscosity_over_step(
-            stiffnesses[m], modes[m].fluid.relaxation_time, step.size);
+            stiffnesses[m], modes[m].relaxation_time, step.size);
         return {g, fluid.solvent_viscosity, step.extrapolation()};
       }
 

@@ -18,9 +18,7 @@ namespace OldroydSpheres::internal
       // Marching in time needs nothing more of a model than the run does.
       constexpr int steps_per_relaxation_time = 1000, n_relaxation_times = 40;
       const Stretching stretching(
-        *mode.model,
-        mode.fluid,
-        {0, mode.fluid.relaxation_time / steps_per_relaxation_time});
+        mode, {0, mode.relaxation_time / steps_per_relaxation_time});
 
       std::vector<Symmetric> result;
       BatchGradients         gradient = {};

@@ -5,15 +5,16 @@
 
 namespace OldroydSpheres::internal
 {
-  Stretching::Stretching(const ConstitutiveModel &model,
-                         const Parameters::Fluid &fluid,
-                         const TimeStep          &step)
-    : model(model)
+  Stretching::Stretching(const Mode &mode, const TimeStep &step)
+    : model(*mode.model)
     , step_size(step.size)
   {
-    const double x = step.size / fluid.relaxation_time;
-    if (step.is_second_order && x > 0.25)
-      long_step.emplace(model, fluid.relaxation_time, step.size);
+    // Up to here, one deformation overstates N1 by at most 0.5%.
+    constexpr double longest_x = 0.25;
+
+    const double x = step.size / mode.relaxation_time;
+    if (step.is_second_order && x > longest_x)
+      long_step.emplace(model, mode.relaxation_time, step.size);
     else if (step.is_second_order)
       {
         // The parts are nearly halves. They are chosen so that a slow flow gets
@@ -21,7 +22,7 @@ namespace OldroydSpheres::internal
         after  = Interval(-std::log1p(-RelaxationWeights(x).end));
         before = Interval(x - after.length);
       }
-    else if (fluid.model == "Oldroyd-B")
+    else if (mode.is_oldroyd_b)
       {
         damping = x / 2;
         source  = x;

@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/clock.h>
 #include <oldroyd_spheres/problem/step_size.h>
 

@@ -1,7 +1,6 @@
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/flow/mean_motion.h>
 #include <oldroyd_spheres/polymer/as_matrix.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/measurements.h>
 
 namespace OldroydSpheres::internal
@@ -14,25 +13,26 @@ namespace OldroydSpheres::internal
     {
       const std::vector<Solid> solids = owned_solids(state.suspension.bodies);
       std::vector<Matrix3>     integrals(solids.size());
-      if (!state.polymer || state.parameters.method.coupling ==
-                              Parameters::Method::Coupling::published)
+      if (!state.polymer || state.method.fills_bodies)
         return integrals;
 
       // The constraint makes the mean rate of strain vanish in the shell, as
       // the kernel blurs it. A sharp ball would take in viscous stress, which
       // the multipliers count already. The wider ramp has the kernel's
       // variance.
-      const bool is_sharp  = has_published_polymer(state.parameters);
-      const auto layers_of = [&](const unsigned int n) {
-        return is_sharp ? std::vector<Layer>{{0, 1}} : state.coupling.layers(n);
+      constexpr double sharp_ramp = 1, kernel_ramp = 2.5;
+      const bool       is_sharp  = !state.method.is_semi_lagrangian;
+      const auto       layers_of = [&](const unsigned int n) {
+        return is_sharp ? std::vector<Layer>{{0, 1}} :
+                                state.coupling.sphere_points[n].layers;
       };
       std::vector<Solid> shells;
       for (unsigned int n = 0; n < solids.size(); ++n)
         for (const Layer &layer : layers_of(n))
           shells.push_back(
             {solids[n].center, solids[n].shape.grown(-layer.depth)});
-      const std::vector<Symmetric> in_shells =
-        state.polymer->stress_integrals(shells, is_sharp ? 1 : 2.5);
+      const std::vector<Symmetric> in_shells = state.polymer->stress_integrals(
+        shells, is_sharp ? sharp_ramp : kernel_ramp);
 
       // The mean in the shell stands for the whole body.
       for (unsigned int n = 0, shell = 0; n < solids.size(); ++n)
@@ -107,9 +107,7 @@ namespace OldroydSpheres::internal
                         state.layout) :
               std::vector<Vector6>(inside.size());
 
-    // The published coupling holds all of the inner fluid to the sphere.
-    if (state.parameters.method.coupling ==
-        Parameters::Method::Coupling::published)
+    if (state.method.fills_bodies)
       for (unsigned int n = 0; n < inner.size(); ++n)
         inner[n] =
           join(linear_part(velocities.values[n]), angular_part(inner[n]));

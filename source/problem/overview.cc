@@ -1,7 +1,6 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/version.h>
-#include <oldroyd_spheres/flow/flow_solver.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/problem/overview.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/sentence.h>
@@ -16,7 +15,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    using Method = Parameters::Method;
+
 
     std::string
     describe_modes(const Parameters::Fluid &fluid, const double rate)
@@ -76,7 +75,7 @@ namespace OldroydSpheres::internal
     const Forcing             forcing(input);
     const Parameters::Domain &domain = parameters.domain;
     const Parameters::Fluid  &fluid  = parameters.fluid;
-    const Method             &method = parameters.method;
+    const MethodTraits        method(parameters);
 
     std::ostringstream out;
     out << std::setprecision(4) << "oldroyd_spheres " << version() << " on "
@@ -109,19 +108,17 @@ namespace OldroydSpheres::internal
             << describe_ellipsoids(parameters);
       }
 
-    out << "\nMethod:  "
-        << (method.coupling == Method::Coupling::published ? "published" :
-                                                             "true size")
-        << " coupling, points " << PointRule::point_spacing(method)
-        << " h apart, "
-        << (has_published_polymer(parameters) ? "published stencils, " : "")
-        << (has_high_order_polymer(parameters) ? "high-order stencils, " : "")
+    out << "\nMethod:  " << method.coupling << " coupling, points "
+        << method.point_spacing << " h apart, "
+        << (method.stencils.empty() ? "" : method.stencils + " stencils, ")
         << (parameters.time.scheme == Parameters::Time::Scheme::lie ?
               "Lie" :
               "second-order")
         << " scheme, "
-        << (method.solver == Method::Solver::uzawa ? "Uzawa" : "Fourier")
-        << " solver to " << FlowSolver::tolerance(method) << '\n';
+        << (parameters.method.solver == Parameters::Method::Solver::uzawa ?
+              "Uzawa" :
+              "Fourier")
+        << " solver to " << method.tolerance << '\n';
 
     out << "Memory:  about "
         << format_bytes(n_ranks * estimate_memory(parameters, n_ranks))

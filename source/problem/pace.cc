@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/external_loads.h>
 #include <oldroyd_spheres/problem/pace.h>
 #include <oldroyd_spheres/problem/reynolds.h>

@@ -1,9 +1,8 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/coupling/ellipsoid_shell.h>
+#include <oldroyd_spheres/coupling/point_rule.h>
 #include <oldroyd_spheres/coupling/shell.h>
-#include <oldroyd_spheres/coupling/sphere_points.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/size.h>
 
 #include <deal.II/base/mpi.h>
@@ -18,47 +17,33 @@ namespace OldroydSpheres::internal
   {
     /** What one rank needs for the true-size shells and their blocks. */
     double
-    memory_for_shells(const Parameters &parameters, const unsigned int n_ranks)
-    {
-      std::map<double, double> spheres_on_rank;
-      for (const Parameters::Sphere &sphere : parameters.spheres)
-        if (!sphere.semi_axes)
-          spheres_on_rank[sphere.radius] += 1. / n_ranks;
-
-      // A rank has the shells of its spheres and of about three ghosts for
-      // each, and blocks of twice the size. Only the Fourier solver shares
-      // blocks.
-      const bool shares_blocks =
-        parameters.method.solver != Parameters::Method::Solver::uzawa;
-      double bytes = 0;
-      for (const auto &[radius, count] : spheres_on_rank)
-        bytes += (std::min(4 * count, 1.) +
-                  2 * (shares_blocks ? std::min(count, 1.) : count)) *
-                 Shell::bytes(radius / parameters.domain.cell_size,
-                              PointRule::point_spacing(parameters.method));
-      return bytes;
-    }
-
-    /** The same for ellipsoids, each shape of which has a block of its own. */
-    double
-    memory_for_ellipsoids(const Parameters  &parameters,
-                          const unsigned int n_ranks)
+    memory_for_shells(const Parameters  &parameters,
+                      const double       spacing,
+                      const unsigned int n_ranks)
     {
       std::map<std::array<double, 3>, double> bodies_on_rank;
       for (const Parameters::Sphere &sphere : parameters.spheres)
-        if (const std::optional<Vector3> &a = sphere.semi_axes)
-          bodies_on_rank[{(*a)[0], (*a)[1], (*a)[2]}] += 1. / n_ranks;
+        {
+          const Vector3 a =
+            shape_of(sphere).semi_axes / parameters.domain.cell_size;
+          bodies_on_rank[{a[0], a[1], a[2]}] += 1. / n_ranks;
+        }
 
-      // Half of what it takes to make one is kept.
+      // A rank has the shells of its spheres and of about three ghosts for
+      // each, and blocks of twice the size. An ellipsoid keeps half of what it
+      // takes to make its block.
       double kept = 0, largest = 0;
       for (const auto &[a, count] : bodies_on_rank)
-        {
-          const double bytes = EllipsoidShell::bytes(
-            Vector3({a[0], a[1], a[2]}) / parameters.domain.cell_size,
-            PointRule::point_spacing(parameters.method));
-          kept += std::min(count, 1.) * bytes / 2;
-          largest = std::max(largest, bytes);
-        }
+        if (a[0] == a[1] && a[1] == a[2])
+          kept += (std::min(4 * count, 1.) + 2 * std::min(count, 1.)) *
+                  Shell::bytes(a[0], spacing);
+        else
+          {
+            const double bytes =
+              EllipsoidShell::bytes(Vector3({a[0], a[1], a[2]}), spacing);
+            kept += std::min(count, 1.) * bytes / 2;
+            largest = std::max(largest, bytes);
+          }
       return kept + largest;
     }
 
@@ -66,12 +51,12 @@ namespace OldroydSpheres::internal
     double
     memory_for_spheres(const Parameters &parameters, const unsigned int n_ranks)
     {
-      const double spacing = PointRule::point_spacing(parameters.method);
-      const bool   is_published =
-        parameters.method.coupling == Parameters::Method::Coupling::published;
-      const auto order = [&](const double a) {
-        return 3 * (4 * pi * a * a / (spacing * spacing) +
-                    (is_published ? 4. / 3 * pi * std::pow(a - 0.5, 3) : 0));
+      const MethodTraits method(parameters);
+      const double       spacing = method.point_spacing;
+      const auto         order   = [&](const double a) {
+        return 3 *
+               (4 * pi * a * a / (spacing * spacing) +
+                (method.fills_bodies ? 4. / 3 * pi * std::pow(a - 0.5, 3) : 0));
       };
 
       double bytes = 0;
@@ -80,15 +65,14 @@ namespace OldroydSpheres::internal
           const double h = parameters.domain.cell_size;
           const double a = shape_of(sphere).mean_radius() / h;
           bytes += 1000 + order(a) * 450 / n_ranks;
-          if (is_published && PointRule::is_factored(shape_of(sphere), h))
+          if (method.fills_bodies && is_factored(shape_of(sphere), h))
             bytes += 8 * order(a) * order(a) / n_ranks;
         }
 
       // A pair's lubrication table is made from a matrix of twice the order.
       const std::set<double> radii = radii_in_cells(parameters);
-      if (!is_published && !radii.empty())
-        bytes += memory_for_shells(parameters, n_ranks) +
-                 memory_for_ellipsoids(parameters, n_ranks) +
+      if (!method.fills_bodies && !radii.empty())
+        bytes += memory_for_shells(parameters, spacing, n_ranks) +
                  8 * (parameters.spheres.size() > 1 ? 4 : 3) *
                    std::pow(order(*radii.rbegin() - 0.5), 2);
       return bytes;
@@ -152,7 +136,7 @@ namespace OldroydSpheres::internal
     // fields take the place of the velocity mesh's cells.
     double fields = 12 * 8 + 3 * 8;
     if (parameters.fluid.polymer_viscosity > 0)
-      fields += has_high_order_polymer(parameters) ? 38 * 8 : 30 * 8;
+      fields += MethodTraits(parameters).is_semi_lagrangian ? 38 * 8 : 30 * 8;
 
     if (parameters.fluid.has_inertia)
       fields += 7 * 8;

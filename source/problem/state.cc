@@ -17,16 +17,17 @@ namespace OldroydSpheres::internal
 
   State::State(const Input &input, const Modes &modes, MPI_Comm communicator)
     : parameters(input.parameters)
+    , method(parameters)
     , layout(lattice_of(parameters.domain), communicator)
     , clock(input)
-    , coupling(parameters, layout)
-    , contacts(parameters, modes, coupling.rule->grid_resistance())
+    , coupling(parameters, method, layout)
+    , contacts(parameters, method, modes, coupling.rule->grid_resistance())
     , suspension(parameters, ownership_by(layout.tiles), contacts.reach())
-    , flow(parameters, layout)
+    , flow(parameters, method.tolerance, layout)
   {
     contacts.find(suspension);
     if (!modes.empty())
-      polymer.emplace(parameters, layout, modes);
+      polymer.emplace(parameters.fluid, method, layout, modes);
   }
 
 

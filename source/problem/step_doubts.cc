@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/step_doubts.h>
 #include <oldroyd_spheres/problem/step_size.h>

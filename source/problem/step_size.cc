@@ -1,6 +1,5 @@
 #include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 #include <oldroyd_spheres/problem/step_size.h>
 

@@ -72,7 +72,7 @@ namespace OldroydSpheres::internal
     if (!state.polymer)
       return;
     const Scope scope(timer, "4. Stretch and relax");
-    state.polymer->stretch_and_relax(places_at_rest());
+    state.polymer->stretch_and_relax(state.rigid_interiors());
   }
 
 
@@ -258,7 +258,7 @@ namespace OldroydSpheres::internal
 
     // The published coupling's tolerance is too wide for this as it is.
     if (state.contacts.state.contact_moment != Matrix3() &&
-        parameters.method.coupling == Parameters::Method::Coupling::true_size)
+        !state.method.fills_bodies)
       forcing.supported_power =
         external_loads.stokes_power(time, state.suspension.bodies);
 
@@ -281,8 +281,7 @@ namespace OldroydSpheres::internal
     do
       state.n_iterations += state.flow.solve(
         forcing, state.coupling, rough.added_to(bodies), unknowns);
-    while (rough.revise(unknowns.velocities,
-                        FlowSolver::tolerance(parameters.method)));
+    while (rough.revise(unknowns.velocities, state.method.tolerance));
 
     state.multipliers = std::move(unknowns.multipliers);
     return unknowns.velocities;
@@ -295,16 +294,6 @@ namespace OldroydSpheres::internal
     if (state.contacts.state.has_impact)
       step.previous_size = 0;
     return step;
-  }
-
-
-  std::vector<Solid>
-  ViscoelasticParticleProblem::places_at_rest() const
-  {
-    return parameters.method.coupling ==
-               Parameters::Method::Coupling::published ?
-             owned_solids(state.suspension.bodies) :
-             std::vector<Solid>();
   }
 
 
@@ -383,7 +372,8 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::start()
   {
     if (state.polymer)
-      state.polymer->initialize(state.clock.flow_at(0), places_at_rest());
+      state.polymer->initialize(state.clock.flow_at(0),
+                                state.rigid_interiors());
     state.coupling.place(state.suspension.bodies);
     if (parameters.fluid.starts_at_rest)
       {

@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/polymer/stencil_choice.h>
 #include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/warnings.h>
 
@@ -100,9 +99,8 @@ namespace OldroydSpheres::internal
     text << "From t = " << state.clock.state.time << ", sphere "
          << narrow->first
          << " has a gap below a tenth of a cell, in which the polymer is "
-         << (has_high_order_polymer(state.parameters) ?
-               "modelled as a thin film" :
-               "modelled as linear")
+         << (state.method.is_semi_lagrangian ? "modelled as a thin film" :
+                                               "modelled as linear")
          << ". Drift across streamlines rests on that from here on: see "
             "doc/contacts.md.";
     return text.str();
@@ -161,9 +159,9 @@ namespace OldroydSpheres::internal
   {
     const Bodies         &spheres = state.suspension.bodies;
     std::map<int, double> errors;
-    for (const int s : spheres.owned())
-      if (const double error = state.coupling.rule->size_error(spheres[s]))
-        errors[s] = error;
+    for (unsigned int n = 0; n < spheres.owned().size(); ++n)
+      if (const double error = state.coupling.sphere_points[n].size_error)
+        errors[spheres.owned()[n]] = error;
     const auto first = first_of_all(errors, spheres.communicator());
     if (!first)
       return "";

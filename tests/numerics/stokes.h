@@ -3,7 +3,8 @@
 // The flow solvers without spheres.
 
 #include <oldroyd_spheres/flow/convergence.h>
-#include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/fourier_solver.h>
+#include <oldroyd_spheres/flow/uzawa_solver.h>
 
 #include "bodies.h"
 
@@ -23,12 +24,11 @@ solve_stokes(const NodeLayout  &grid,
              const double       mass_coefficient = 0)
 {
   Parameters parameters;
-  parameters.domain           = {grid.lattice.size(),
-                                 {grid.lattice.nx, grid.lattice.ny, grid.lattice.nz},
-                                 grid.lattice.h};
-  parameters.method.solver    = solver;
-  parameters.method.tolerance = 1e-11;
-  Coupling     coupling(parameters, grid);
+  parameters.domain = {grid.lattice.size(),
+                       {grid.lattice.nx, grid.lattice.ny, grid.lattice.nz},
+                       grid.lattice.h};
+
+  Coupling     coupling(parameters, MethodTraits(parameters), grid);
   const Bodies nobody = bodies_of({});
   coupling.place(nobody);
   const auto add_force = [&](const Segment &row, const VectorRow<double> &sum) {
@@ -41,7 +41,9 @@ solve_stokes(const NodeLayout  &grid,
   grid.initialize(flow.velocity);
   grid.initialize(flow.pressure);
   SphereUnknowns        none{{}, PerBody<Vector6>(nobody.partition)};
-  const auto            stokes = FlowSolver::create(parameters.method, grid);
+  const auto            stokes = solver == Solver::uzawa ?
+                                   make_uzawa_solver(grid, 1e-11) :
+                                   std::make_unique<FourierSolver>(grid, 1e-11);
   const RigidBodySystem no_equations{{}, none.velocities, {}};
   stokes->solve(
     {viscosity, add_force, {}, coupling, no_equations, mass_coefficient},

@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/contacts/contact_active_set.h>
 #include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/contacts/lubrication_force.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/polymer/modes.h>
 #include <oldroyd_spheres/spheres/suspension.h>
 
@@ -43,6 +44,7 @@ namespace OldroydSpheres::internal
 
     /** Without @p grid there is no lubrication. */
     Contacts(const Parameters               &parameters,
+             const MethodTraits             &method,
              const Modes                    &modes,
              std::unique_ptr<GridResistance> grid);
 

@@ -4,7 +4,7 @@
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/coupling/interpolation.h>
 #include <oldroyd_spheres/coupling/multiplier_points.h>
-#include <oldroyd_spheres/coupling/sphere_points.h>
+#include <oldroyd_spheres/coupling/point_rule.h>
 
 namespace OldroydSpheres::internal
 {
@@ -34,7 +34,9 @@ namespace OldroydSpheres::internal
       }
     };
 
-    Coupling(const Parameters &parameters, const NodeLayout &layout);
+    Coupling(const Parameters   &parameters,
+             const MethodTraits &method,
+             const NodeLayout   &layout);
 
     /**
      * Put the points where the spheres now are. Between two calls, spheres may
@@ -79,22 +81,9 @@ namespace OldroydSpheres::internal
     PointVector
     couette_velocities(const UndisturbedFlow &flow) const;
 
-    /** Of the n-th owned sphere's shell. */
-    const std::vector<Layer> &
-    layers(const unsigned int n) const
-    {
-      return sphere_points[n].layers;
-    }
-
-    /**
-     * The n-th owned sphere's preconditioner. A @p plain one only scales. See
-     * symbols.h for the @p mass_coefficient.
-     */
-    std::shared_ptr<const SphereBlock>
-    block(unsigned int n, bool plain, double mass_coefficient) const;
-
-    std::vector<PairMode>
-    pair_modes(double mass_coefficient) const;
+    /** See PointRule. It is kept for as long as the arguments hardly change. */
+    PointPreconditioner &
+    preconditioner(double mass_coefficient, bool is_plain) const;
 
     /** From the multipliers that the points remember. */
     PointVector
@@ -119,6 +108,10 @@ namespace OldroydSpheres::internal
     const std::unique_ptr<PointRule> rule;
     Interpolation                    J;
 
+    /** As place() found them, and the points of the owned ones. */
+    Bodies                    spheres;
+    std::vector<SpherePoints> sphere_points;
+
   private:
     /** Only rank 0 gets it. */
     History
@@ -136,13 +129,14 @@ namespace OldroydSpheres::internal
     MultiplierPoints          points;
     const Parameters         &parameters;
     Lattice                   lattice;
-    Bodies                    spheres;
-    std::vector<SpherePoints> sphere_points;
     std::vector<unsigned int> offsets;
 
     /** How many multipliers all points have had in a row, up to two. */
     unsigned int n_remembered = 0;
 
     PointVector backup;
+
+    mutable std::unique_ptr<PointPreconditioner> kept;
+    mutable std::pair<double, bool>              kept_for;
   };
 } // namespace OldroydSpheres::internal

@@ -23,11 +23,15 @@ namespace OldroydSpheres::internal
   };
 
   /** The mobility of a lone node, which stands in for G in a plain block. */
-  constexpr double plain_mobility = 0.25;
+  inline double
+  plain_mobility(const double mass_coefficient)
+  {
+    return 1 / (4 + mass_coefficient);
+  }
 
   /** No preconditioning at all, for vectors of @p size entries. */
   SphereBlock::Solver
-  plain_solver(unsigned int size, double mobility = plain_mobility);
+  plain_solver(unsigned int size, double mobility);
 
   /** For multipliers that are confined to the range of @p Q. */
   SphereBlock::Solver

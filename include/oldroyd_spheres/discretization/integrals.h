@@ -30,14 +30,15 @@ namespace OldroydSpheres::internal
                    const NodeLayout &nodes,
                    const Visitor    &visit)
   {
-    // The margin keeps round-off from deciding on nodes right on the surface.
+
     const double h = nodes.lattice.h;
     for (const auto &[first, offset, length] :
          nodes.owned_in(ball_around(solid)))
       {
         Vector3 arm = nodes.lattice.position(first) - solid.center;
         for (int i = 0; i < length; ++i, arm[0] += h)
-          if (const double depth = solid.shape.depth(arm); depth > -2e-9 * h)
+          if (const double depth = solid.shape.depth(arm);
+              depth > -2 * Lattice::round_off * h)
             visit(depth, arm, offset + i);
       }
   }

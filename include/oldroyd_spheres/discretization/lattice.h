@@ -17,6 +17,9 @@ namespace OldroydSpheres::internal
    */
   struct Lattice
   {
+    /** A margin in cells, so that round-off never decides if a node is in. */
+    static constexpr double round_off = 1e-9;
+
     int    nx = 0;
     int    ny = 0;
     int    nz = 0;
@@ -121,8 +124,7 @@ namespace OldroydSpheres::internal
                        const double   radius,
                        const Visitor &visit)
   {
-    // The margin keeps round-off from deciding on nodes right at the radius.
-    const double  reach = radius / lattice.h + 1e-9;
+    const double  reach = radius / lattice.h + Lattice::round_off;
     const Vector3 c     = lattice.coordinates(center);
     const auto    first = [](const double x) { return int(std::ceil(x)); };
 

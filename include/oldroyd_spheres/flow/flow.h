@@ -37,7 +37,9 @@ namespace OldroydSpheres::internal
       bool wants_pressure = false;
     };
 
-    Flow(const Parameters &parameters, const NodeLayout &layout);
+    Flow(const Parameters &parameters,
+         double            tolerance,
+         const NodeLayout &layout);
 
     /** A @p steady flow, with the lag that inertia gives it in this step. */
     UndisturbedFlow

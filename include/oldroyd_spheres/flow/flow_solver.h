@@ -63,13 +63,6 @@ namespace OldroydSpheres::internal
   class FlowSolver
   {
   public:
-    static std::unique_ptr<FlowSolver>
-    create(const Parameters::Method &method, const NodeLayout &layout);
-
-    /** Method/Tolerance, with `auto` resolved. */
-    static double
-    tolerance(const Parameters::Method &method);
-
     virtual ~FlowSolver() = default;
 
     /**

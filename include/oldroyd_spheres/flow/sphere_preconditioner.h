@@ -70,7 +70,7 @@ namespace OldroydSpheres::internal
     double viscosity_times_h;
 
     /** Of the owned spheres. */
-    std::vector<std::shared_ptr<const SphereBlock>> blocks;
+    PointPreconditioner::Blocks blocks;
 
     PairCorrection pairs;
 

@@ -11,14 +11,17 @@ namespace OldroydSpheres::internal
     double
     modulus() const
     {
-      return fluid.polymer_viscosity / fluid.relaxation_time;
+      return viscosity / relaxation_time;
     }
 
     Symmetric
     stress_of(Symmetric C) const;
 
-    /** With this mode's relaxation time, polymer viscosity and constants. */
-    Parameters::Fluid fluid;
+    double relaxation_time;
+    double viscosity;
+
+    /** The paper's own update is for this model alone. */
+    bool is_oldroyd_b;
 
     std::shared_ptr<const ConstitutiveModel> model;
   };

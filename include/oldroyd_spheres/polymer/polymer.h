@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/ellipsoid.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 #include <oldroyd_spheres/polymer/statistics.h>
 
@@ -19,9 +20,10 @@ namespace OldroydSpheres::internal
   class Polymer
   {
   public:
-    Polymer(const Parameters &parameters,
-            const NodeLayout &layout,
-            Modes             modes);
+    Polymer(const Parameters::Fluid &fluid,
+            const MethodTraits      &method,
+            const NodeLayout        &layout,
+            Modes                    modes);
 
     /** Start from rest, or from the steady state in @p flow. */
     void

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/time_step.h>
-#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/polymer/modes.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
 
 #include <optional>
@@ -9,7 +9,9 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Step 4 at single nodes: dC/dt = (grad u) C + C (grad u)^T - R(C) / lambda.
+   * Step 4 at single nodes, the paper's eqs. (34) and (35):
+   *
+   *     dC/dt = (grad u) C + C (grad u)^T - R(C) / lambda.
    *
    * The flow alone takes C to F C F^T, with F = (I - step grad u)^-1. That is
    * backward Euler for the Lie scheme. It is of second order if u is the mean
@@ -22,9 +24,7 @@ namespace OldroydSpheres::internal
   class Stretching
   {
   public:
-    Stretching(const ConstitutiveModel &model,
-               const Parameters::Fluid &fluid,
-               const TimeStep          &step);
+    Stretching(const Mode &mode, const TimeStep &step);
 
     /** The result is NaN where the step would turn the fluid inside out. */
     void

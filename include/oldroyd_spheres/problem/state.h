@@ -22,6 +22,14 @@ namespace OldroydSpheres::internal
     Repartition
     change_owners();
 
+    /** This rank's bodies, if the polymer in them is held at rest. */
+    std::vector<Solid>
+    rigid_interiors() const
+    {
+      return method.fills_bodies ? owned_solids(suspension.bodies) :
+                                   std::vector<Solid>();
+    }
+
     /** Those that a checkpoint holds. */
     NodalFields
     fields();
@@ -43,6 +51,7 @@ namespace OldroydSpheres::internal
     roll_back();
 
     const Parameters      &parameters;
+    const MethodTraits     method;
     const NodeLayout       layout;
     Clock                  clock;
     Coupling               coupling;

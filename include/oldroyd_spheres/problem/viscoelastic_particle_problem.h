@@ -86,9 +86,6 @@ namespace OldroydSpheres::internal
     TimeStep
     step_for_inertia(TimeStep step) const;
 
-    /** This rank's spheres, if the coupling holds C = I inside them. */
-    std::vector<Solid>
-    places_at_rest() const;
 
     /**
      * Go back for shorter steps, or end the run with a RunError. Returns false
