@@ -1,4 +1,4 @@
-#include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/contacts/contacts.h>
 
 #include <deal.II/base/array_view.h>
@@ -145,6 +145,39 @@ namespace OldroydSpheres::internal
       if (law.shear && law.shear->early_end)
         return law.shear->early_end;
     return std::nullopt;
+  }
+
+
+  StepLimit
+  Contacts::step_limit(const Bodies &spheres) const
+  {
+    // By how much a gap's logarithm may fall in a step.
+    constexpr double automatic_fall = 0.2, most_fall = 1;
+
+    // Below this many radii, and so below any roughness, it is enough that the
+    // logarithm can still be followed.
+    constexpr double tiny_gap = 2e-4;
+
+    std::vector<double> rates;
+    double              fastest = 0;
+    for (const Contact &contact : state.pairs)
+      if (is_lubricated(contact) && contact.opening_rate < 0 &&
+          contact.gap > 2 * parameters.method.minimal_gap)
+        {
+          const bool is_tiny =
+            contact.gap <= tiny_gap * spheres[contact.second].radius;
+          rates.push_back(-contact.opening_rate *
+                          (is_tiny ? CrowdMean::least_share : 1));
+          fastest = std::max(fastest, -contact.opening_rate);
+        }
+
+    const CrowdMean rate(
+      rates, spheres.partition->n_bodies, spheres.communicator());
+    fastest = over_ranks(MPI_MAX, fastest, spheres.communicator());
+    return {sentence("a gap that closes within a time of ", 1 / rate.highest),
+            automatic_fall /
+              std::max(rate.mean, CrowdMean::least_share * fastest),
+            most_fall / rate.highest};
   }
 
 

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/flow/flow.h>
 #include <oldroyd_spheres/flow/fourier_solver.h>
 #include <oldroyd_spheres/flow/uzawa_solver.h>
@@ -32,6 +33,26 @@ namespace OldroydSpheres::internal
     else if (inertia)
       steady.lag.resize(layout.lattice.nz + 1);
     return steady;
+  }
+
+
+  StepLimit
+  Flow::step_limit(const bool is_second_order) const
+  {
+    if (!inertia)
+      return {};
+
+    // Viscosity alone keeps it stable up to the first step, whatever the grid.
+    // Both have a margin of two.
+    constexpr double courant_number = 0.5;
+    const double     speed          = current.fluctuations.speed;
+    const double     step =
+      std::max(solvent_viscosity / density / (speed * speed),
+               is_second_order ? courant_number * layout.lattice.h / speed : 0);
+    return {sentence("the fluid's convection, which asks for ", step),
+            step,
+            2 * step,
+            /* is_for_stability = */ true};
   }
 
 

@@ -121,15 +121,4 @@ namespace OldroydSpheres::internal
   }
 
 
-  double
-  longest_step_for_convection(const double speed,
-                              const double kinematic_viscosity,
-                              const double cell_size,
-                              const bool   is_second_order)
-  {
-    // Viscosity alone keeps it stable up to the first, whatever the grid.
-    const double by_viscosity = kinematic_viscosity / (speed * speed);
-    return is_second_order ? std::max(by_viscosity, 0.5 * cell_size / speed) :
-                             by_viscosity;
-  }
 } // namespace OldroydSpheres::internal

@@ -84,9 +84,9 @@ namespace OldroydSpheres::internal
       }
 
       double
-      instant_viscosity() const override
+      instant_viscosity(const double step_size) const override
       {
-        return extrapolation.added.instant;
+        return internal::instant_viscosity(fluid, step_size);
       }
 
       void

@@ -152,6 +152,7 @@ namespace OldroydSpheres::internal
   void
   Polymer::advect(const TimeStep &step, const CarryingFlow &flow)
   {
+    instant = step.is_second_order ? scheme->instant_viscosity(step.size) : 0;
     scheme->advect(step, flow, stiffnesses(), factors);
   }
 
@@ -160,7 +161,7 @@ namespace OldroydSpheres::internal
   Polymer::stretch_and_relax(const std::vector<Solid> &at_rest)
   {
     const std::vector<unsigned int> resting = owned_nodes_in(at_rest, layout);
-    const double instant = scheme->instant_viscosity() / modes[0].modulus();
+
     statistics.assign(modes.size(), {});
     for (const NodeBatch &batch : layout.batches)
       {
@@ -174,7 +175,7 @@ namespace OldroydSpheres::internal
             derive(batch, m);
           }
         if (instant > 0)
-          add_viscous_stress(-instant,
+          add_viscous_stress(-instant / modes[0].modulus(),
                              gradient,
                              batch.length,
                              {values_of(stress, batch.offset)});
@@ -254,23 +255,6 @@ namespace OldroydSpheres::internal
     for (Symmetric &integral : integrals)
       integral = modes[0].modulus() * integral;
     return integrals;
-  }
-
-
-  std::vector<double>
-  Polymer::peaks_in(const std::vector<Ball> &balls) const
-  {
-    // What a mode has at rest does not count, or the fastest would always win.
-    std::vector<double> gains = stiffnesses();
-    for (unsigned int m = 0; m < modes.size(); ++m)
-      gains[m] -= 2 * modes[m].modulus();
-    const auto m = std::max_element(gains.begin(), gains.end()) - gains.begin();
-
-    std::vector<double> peaks = largest_traces_in(balls, layout, factors[m]);
-    for (double &peak : peaks)
-      peak =
-        3 + trace(modes[m].stress_of(peak / 3 * identity)) / modes[m].modulus();
-    return peaks;
   }
 
 

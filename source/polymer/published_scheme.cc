@@ -85,6 +85,13 @@ namespace OldroydSpheres::internal
         return {g, fluid.solvent_viscosity, step.extrapolation()};
       }
 
+      /** Just short of needing a second sub-step. */
+      double
+      courant_number() const override
+      {
+        return 0.9;
+      }
+
     private:
       /** One sub-step. It leaves the level before it in `other_level`. */
       void

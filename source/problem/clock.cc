@@ -1,6 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/problem/clock.h>
-#include <oldroyd_spheres/problem/step_size.h>
+
 
 #include <algorithm>
 #include <sstream>
@@ -9,8 +9,7 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Times closer than this share of a step count as the same. */
-    constexpr double slack = 1e-6;
+
 
     /** An automatic step lands on its goal to this share of the time. */
     constexpr double round_off = 1e-12;
@@ -48,12 +47,15 @@ namespace OldroydSpheres::internal
   void
   Clock::forget_peaks(const double remembers)
   {
-    // An oscillation is back within a strain of 8, and so keeps even steps.
-    const auto forget =
+    // An oscillation is nearly back within this strain, and so keeps even
+    // steps.
+    constexpr double nearly = 0.8, horizon = 8;
+    const auto       forget =
       [&](double &peak, const Waveform &waveform, const double to_rate) {
         const double rate = peak * to_rate;
-        if (rate > remembers &&
-            !waveform.reaches(0.8 * rate, state.time, state.time + 8 / rate))
+        if (rate > remembers && !waveform.reaches(nearly * rate,
+                                                  state.time,
+                                                  state.time + horizon / rate))
           peak = remembers / to_rate;
       };
     forget(state.peak_shear_rate, forcing.shear, 1);
@@ -93,6 +95,19 @@ namespace OldroydSpheres::internal
             parameters.fluid.viscosity,
             parameters.domain.size[2],
             value_of("Flow/Mean velocity", flow.mean_velocity)};
+  }
+
+
+  double
+  Clock::defined_time(const double time) const
+  {
+    const Parameters::Flow &flow = parameters.flow;
+    return time <= parameters.time.end ||
+               std::isfinite(flow.shear_rate(time) +
+                             flow.pressure_gradient(time) +
+                             flow.mean_velocity(time)) ?
+             time :
+             parameters.time.end;
   }
 
 
@@ -136,7 +151,7 @@ namespace OldroydSpheres::internal
 
 
   TimeStep
-  Clock::propose(const Pace &pace) const
+  Clock::next_step() const
   {
     TimeStep step{state.time,
                   0,
@@ -145,44 +160,22 @@ namespace OldroydSpheres::internal
                     Parameters::Time::Scheme::second_order};
 
     if (!parameters.time.step)
-      {
-        std::tie(step.size, step.crosses_jump) = automatic_size(pace);
-        return step;
-      }
+      return step;
 
     const double left = parameters.time.end - state.time;
     step.size =
       left < *parameters.time.step * (1 + slack) ? left : *parameters.time.step;
 
     // A resumed run may follow a sliver, from which nothing can be inferred.
-    if (step.size > 4 * step.previous_size)
+    constexpr double most_growth = 4;
+    if (step.size > most_growth * step.previous_size)
       step.previous_size = 0;
     return step;
   }
 
 
-  std::pair<double, bool>
-  Clock::automatic_size(const Pace &pace) const
-  {
-    const StepSize limits(*this, pace);
-    const double   size = limits.for_state();
-
-    // Stop an instant before a jump, and cross it in a step of two instants.
-    double stop = parameters.time.end;
-    if (const std::optional<double> jump =
-          limits.next_jump(std::min(state.time + 2 * size, stop)))
-      {
-        const double instant = TimeStep::instant * std::max(*jump, 1e-4 * size);
-        if (const double left = *jump - state.time; left < 2 * instant)
-          return {fit(std::max(2 * left, instant), stop), true};
-        stop = *jump - instant;
-      }
-    return {fit(limits.for_forcing(size, stop), stop), false};
-  }
-
-
   double
-  Clock::fit(const double size, const double stop) const
+  Clock::fit(const double size, const double stop, const bool evenly) const
   {
     double left = stop - state.time;
     if (const double interval = parameters.output.field_interval.value_or(0);
@@ -192,10 +185,9 @@ namespace OldroydSpheres::internal
           due < left - (stop == parameters.time.end ? slack * interval : 0))
         left = due;
 
-    // A damped extrapolation feels a sudden change of the step, so spread it
-    // out.
-    if (has_high_order_polymer(parameters) && !parameters.spheres.empty() &&
-        left < 12 * size)
+    // So many even steps differ from the others by under a tenth.
+    constexpr double n_even_steps = 12;
+    if (evenly && left < n_even_steps * size)
       return left / std::ceil(left / (size * (1 + slack)));
 
     // Leave no sliver of a step.
@@ -223,26 +215,15 @@ namespace OldroydSpheres::internal
 
 
   void
-  Clock::advance(const TimeStep &step, const Pace &pace)
+  Clock::advance(const TimeStep &step, const double epoch)
   {
-    const StepSize limits(*this, pace); // As at the step's start.
 
     state.strain += step.size * mean_flow(step).shear_rate;
     state.time      = end_of(step);
     state.last_step = step.size;
     ++state.n_steps;
 
-    // A jump starts a new epoch. A quick change throws spheres off their
-    // balance too, and leaves an epoch as young as its steps suggest.
-    if (!parameters.time.step)
-      {
-        if (limits.next_jump(state.time))
-          state.epoch = state.time;
-        else if (step.size < 2 * pace.slowest_stop &&
-                 !limits.is_forcing_linear(state.time + step.size))
-          state.epoch = std::max(
-            state.epoch, state.time - step.size / StepSize::inertial_growth);
-      }
+    state.epoch = epoch;
     note_peaks();
   }
 

@@ -1,5 +1,5 @@
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/problem/instability.h>
-#include <oldroyd_spheres/problem/sentence.h>
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 #include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/problem/overview.h>
 #include <oldroyd_spheres/problem/reynolds.h>
-#include <oldroyd_spheres/problem/sentence.h>
 #include <oldroyd_spheres/problem/size.h>
-#include <oldroyd_spheres/problem/step_doubts.h>
+#include <oldroyd_spheres/problem/step_control.h>
 #include <oldroyd_spheres/spheres/sphere.h>
 
 #include <iomanip>

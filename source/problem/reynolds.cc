@@ -1,5 +1,6 @@
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/problem/reynolds.h>
-#include <oldroyd_spheres/problem/sentence.h>
+#include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/state.h>
 
 #include <utility>

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/memory.h>
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/coupling/ellipsoid_shell.h>
 #include <oldroyd_spheres/coupling/point_rule.h>
 #include <oldroyd_spheres/coupling/shell.h>
@@ -119,6 +120,16 @@ namespace OldroydSpheres::internal
       radii.insert(shape_of(sphere).least_radius() /
                    parameters.domain.cell_size);
     return radii;
+  }
+
+
+  std::string
+  finer_grid(const Parameters &parameters, const double factor)
+  {
+    return sentence(
+      "Raise Domain/Cells across the gap to at least ",
+      2 * std::llround(std::ceil(parameters.domain.cells[2] * factor / 2)),
+      '.');
   }
 
 

@@ -1,9 +1,8 @@
-#include <oldroyd_spheres/base/agreement.h>
 #include <oldroyd_spheres/problem/earlier_formats.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
-#include <oldroyd_spheres/problem/step_doubts.h>
+#include <oldroyd_spheres/problem/step_control.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 #include <oldroyd_spheres/problem/warnings.h>
 
@@ -188,11 +187,9 @@ namespace OldroydSpheres::internal
     health.change_owners(state.change_owners());
     state.clock.forget_peaks(state.polymer ? state.polymer->remembered_rate() :
                                              0);
-    Pace pace           = measure_pace(state, external_loads);
-    pace.step_reduction = state.health.step_factor;
-    TimeStep step       = state.clock.propose(pace);
-    follow_first_rank(&step.size, 1, state.layout.communicator);
-    warn_once("step", step_warning(state, external_loads, pace, step));
+    const StepControl control(state, external_loads);
+    const TimeStep   &step = control.step;
+    warn_once("step", control.warning());
 
     try
       {
@@ -208,7 +205,7 @@ namespace OldroydSpheres::internal
         return false;
       }
 
-    state.clock.advance(step, pace);
+    state.clock.advance(step, control.next_epoch());
     accept_flow();
     return true;
   }

@@ -1,5 +1,5 @@
 #include <oldroyd_spheres/base/ranks.h>
-#include <oldroyd_spheres/problem/sentence.h>
+#include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/problem/warnings.h>
 
 #include <algorithm>

@@ -14,6 +14,17 @@ namespace OldroydSpheres::internal
       return from + std::fmod(number * 0.6180339887, 1) * (to - from);
     }
 
+    /** Enough for a pulse of a few ten-thousandths of the time, without a
+     * switch. */
+    int
+    n_samples_between(const double from, const double to)
+    {
+      return 6 + int(1e4 * (to - from) / to);
+    }
+
+    /** So many halvings reach round-off, or else next to time 0. */
+    constexpr int most_halvings = 100;
+
     /** Two times, with a function's values. */
     struct Bracket
     {
@@ -22,7 +33,7 @@ namespace OldroydSpheres::internal
       halve(const TimeFunction &f)
       {
         const double middle = (from + to) / 2;
-        if (middle <= from || middle >= to || ++n_halvings > 100)
+        if (middle <= from || middle >= to || ++n_halvings > most_halvings)
           return false;
 
         const double value = f(middle);
@@ -67,7 +78,7 @@ namespace OldroydSpheres::internal
     : name(std::move(name))
     , rate(std::move(rate))
     , switches(std::move(switches))
-    , end_time(end_time)
+
   {
     for (const double time : probes(0, end_time, n_samples))
       if (const double value = this->rate(time); std::isfinite(value))
@@ -81,14 +92,6 @@ namespace OldroydSpheres::internal
     Waveform result(std::move(name), nullptr, {}, 0, 0);
     result.peak = std::abs(rate);
     return result;
-  }
-
-
-  int
-  Waveform::n_samples_between(const double from, const double to) const
-  {
-    // Enough for a pulse of a few ten-thousandths of the run without a switch.
-    return 6 + int(1e4 * std::min(1., (to - from) / end_time));
   }
 
 
@@ -124,7 +127,8 @@ namespace OldroydSpheres::internal
   {
     if (!rate)
       return peak >= size;
-    for (int i = 0; i < 32; ++i)
+    constexpr int n_samples = 32; // One of them is near the crest of any sine.
+    for (int i = 0; i < n_samples; ++i)
       if (std::abs(rate(sample_time(i, from, to))) >= size)
         return true;
     return false;
@@ -151,8 +155,10 @@ namespace OldroydSpheres::internal
       }
 
     // The far tail of a pulse is as curved as its middle, but strains nothing.
+    constexpr double far_tail = 1e-4, negligible_strain = 1e-8;
     return deviation <= tolerance * scale ||
-           (deviation < 1e-4 * peak && deviation * (to - from) < 1e-8);
+           (deviation < far_tail * peak &&
+            deviation * (to - from) < negligible_strain);
   }
 
 
@@ -169,14 +175,64 @@ namespace OldroydSpheres::internal
          brackets_between(probes(from, to, n_samples_between(from, to)), rate))
       {
         // A function that underflows or crosses zero jumps by its whole size.
-        const double least =
-          1e-9 * peak + tolerance * std::max({scale,
-                                              std::abs(bracket.before),
-                                              std::abs(bracket.after)});
+        constexpr double round_off = 1e-9;
+        const double     least =
+          round_off * peak + tolerance * std::max({scale,
+                                                   std::abs(bracket.before),
+                                                   std::abs(bracket.after)});
         while (bracket.change() > least)
           if (!bracket.halve(rate))
             return bracket.to;
       }
+    return {};
+  }
+
+
+  bool
+  Waveform::is_missed_by(const double start,
+                         const double step_size,
+                         const double scale) const
+  {
+    constexpr double most_bend    = 0.02; // A sine needs 16 steps.
+    const auto       jump_between = [&](const double from, const double to) {
+      return first_jump(from, to, most_bend, scale);
+    };
+
+    // A jump may lie on either end, give or take the round-off.
+    const double                end  = start + step_size;
+    const double                hair = 1e-9 * step_size + 1e-12 * start;
+    const std::optional<double> jump = jump_between(start + hair, end + hair);
+    if (!jump)
+      return !is_linear(start + hair, end - hair, most_bend, scale);
+
+    // One inside a step spoils the strain by up to 0.3 steps' worth, which
+    // counts only if what it begins or ends lasts under so many steps.
+    constexpr double brief_if_inside = 20, brief_if_between = 3.5;
+    const double     brief =
+      (*jump > end - hair ? brief_if_between : brief_if_inside) * step_size;
+    const double close = 1e-12 * *jump;
+    return *jump < brief || jump_between(*jump - brief, *jump - close) ||
+           jump_between(*jump + close, *jump + brief);
+  }
+
+
+  std::optional<double>
+  Waveform::first_miss(const double step_size,
+                       const double end,
+                       const double scale) const
+  {
+    // Try the steps that hold a probe, as a run may have too many for all.
+    constexpr int    n_samples = 1000;
+    constexpr double sliver    = 1e-6;
+    double           tried     = -1;
+    for (const double probe : probes(0, end, n_samples))
+      if (const double start = std::floor(probe / step_size) * step_size;
+          start > tried && start < end - sliver * step_size)
+        {
+          tried = start;
+          if (is_missed_by(start, std::min(step_size, end - start), scale))
+            return start;
+        }
     return {};
   }
 } // namespace OldroydSpheres::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/contacts/contact_active_set.h>
 #include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/contacts/lubrication_force.h>
@@ -77,6 +78,10 @@ namespace OldroydSpheres::internal
     /** See ViscometricFunctions::early_end, of any mode. Not collective. */
     std::optional<double>
     end_of_steady_shear() const;
+
+    /** That of the lubricated gaps that are closing. */
+    StepLimit
+    step_limit(const Bodies &spheres) const;
 
     /** The gaps that close pairs should have after the step. */
     SphereMover::WantedGaps

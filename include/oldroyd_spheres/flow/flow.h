@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/both_sides_diffusion.h>
+#include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/flow/inertia.h>
@@ -44,6 +45,10 @@ namespace OldroydSpheres::internal
     /** A @p steady flow, with the lag that inertia gives it in this step. */
     UndisturbedFlow
     with_lag(UndisturbedFlow steady, const TimeStep &step) const;
+
+    /** That of the explicit convection, if there is inertia. */
+    StepLimit
+    step_limit(bool is_second_order) const;
 
     /** Find `next`, and return the number of iterations. */
     unsigned int

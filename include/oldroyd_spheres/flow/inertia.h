@@ -45,13 +45,5 @@ namespace OldroydSpheres::internal
     VectorField       known; ///< Of the acceleration, all but w . grad w.
   };
 
-  /**
-   * The longest step with which that explicit convection stays stable, for the
-   * @p speed of Disturbance::Fluctuations.
-   */
-  double
-  longest_step_for_convection(double speed,
-                              double kinematic_viscosity,
-                              double cell_size,
-                              bool   is_second_order);
+
 } // namespace OldroydSpheres::internal

@@ -69,12 +69,28 @@ namespace OldroydSpheres::internal
     std::vector<Symmetric>
     stress_integrals(const std::vector<Solid> &solids, double ramp) const;
 
+    /** So many steps resolve a relaxation time. */
+    static constexpr double steps_per_relaxation_time = 6;
+
+    /** That of transport at a Disturbance::transport_speed(). */
+    StepLimit
+    transport_limit(double speed) const;
+
     /**
-     * The largest tr C of the stiffest mode in each ball, as Oldroyd-B needs it
-     * for that stress.
+     * That of the explicit stress, up to the size of a @p trial step. A @p
+     * share of the highest stiffness counts.
      */
-    std::vector<double>
-    peaks_in(const std::vector<Ball> &balls) const;
+    StepLimit
+    stress_limit(const TimeStep &trial, double share) const;
+
+    /** The CrowdMean of the stiffness's peaks near the bodies, over the
+     * highest. */
+    double
+    stiffness_share(std::vector<Ball> own_bodies, int n_bodies) const;
+
+    /** The solvent's viscosity, with what fast modes hand to it in a step. */
+    double
+    implicit_viscosity(const TimeStep &step) const;
 
     /**
      * The modulus with which each mode resists a strain, where that is most.
@@ -148,6 +164,7 @@ namespace OldroydSpheres::internal
 
     /** tau less its instant part, over the first mode's modulus. */
     TensorField stress;
+    double      instant = 0; ///< The viscosity of that part.
 
     std::vector<FieldBackup<6>> backups;
   };

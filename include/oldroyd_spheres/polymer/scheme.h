@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/parameters/parameters.h>
@@ -71,11 +72,18 @@ namespace OldroydSpheres::internal
     added_viscosity(const TimeStep            &step,
                     const std::vector<double> &stiffnesses) const = 0;
 
-    /** BothSidesDiffusion::instant, as soon as the step has begun. */
+    /** BothSidesDiffusion::instant, for a second-order step of this size. */
     virtual double
-    instant_viscosity() const
+    instant_viscosity(double /* step_size */) const
     {
       return 0;
+    }
+
+    /** The most cells that the fluid should cross in an automatic step. */
+    virtual double
+    courant_number() const
+    {
+      return unlimited;
     }
 
     /** Take the added viscosity off, if BothSidesDiffusion::is_in_force. */

@@ -3,7 +3,7 @@
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/problem/forcing.h>
-#include <oldroyd_spheres/problem/pace.h>
+
 
 #include <array>
 #include <cstdint>
@@ -43,6 +43,9 @@ namespace OldroydSpheres::internal
       }
     };
 
+    /** Times closer than this share of a step count as the same. */
+    static constexpr double slack = 1e-6;
+
     explicit Clock(const Input &input);
 
     bool
@@ -54,6 +57,11 @@ namespace OldroydSpheres::internal
     /** Throws a RunError if the expressions are not finite at this time. */
     UndisturbedFlow
     flow_at(double time) const;
+
+    /** A time to look ahead to. Past the end, an expression may be undefined.
+     */
+    double
+    defined_time(double time) const;
 
     /** The average over a step. */
     UndisturbedFlow
@@ -74,11 +82,19 @@ namespace OldroydSpheres::internal
     void
     forget_peaks(double remembers);
 
+    /** An automatic one has no size yet. */
     TimeStep
-    propose(const Pace &pace) const;
+    next_step() const;
+
+    /**
+     * The longest step, up to about @p size, that lands well on the next time
+     * of output or on @p stop. The last few before it may be spaced @p evenly.
+     */
+    double
+    fit(double size, double stop, bool evenly) const;
 
     void
-    advance(const TimeStep &step, const Pace &pace);
+    advance(const TimeStep &step, double epoch);
 
     /** Whether the last step reached a multiple of Output/Field interval. */
     bool
@@ -129,13 +145,6 @@ namespace OldroydSpheres::internal
     std::array<UndisturbedFlow, 2>
     flows_within(const TimeStep &step) const;
 
-    /** And whether that step crosses a jump. */
-    std::pair<double, bool>
-    automatic_size(const Pace &pace) const;
-
-    /** The longest step, up to about @p size, that lands well before a time. */
-    double
-    fit(double size, double stop) const;
 
     /** Raise the peaks to the present flow's. */
     void

@@ -18,6 +18,10 @@ namespace OldroydSpheres::internal
   std::set<double>
   radii_in_cells(const Parameters &parameters);
 
+  /** The remedy for a grid that is too coarse by this @p factor. */
+  std::string
+  finer_grid(const Parameters &parameters, double factor);
+
   /** The peak memory of one rank, in bytes. */
   double
   estimate_memory(const Parameters &parameters, unsigned int n_ranks);

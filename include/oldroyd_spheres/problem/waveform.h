@@ -48,15 +48,19 @@ namespace OldroydSpheres::internal
     std::optional<double>
     first_jump(double from, double to, double tolerance, double scale) const;
 
+    /** Whether a fixed step from @p start on gets it wrong. */
+    bool
+    is_missed_by(double start, double step_size, double scale) const;
+
+    /** The start of the first such step that it finds, up to the @p end. */
+    std::optional<double>
+    first_miss(double step_size, double end, double scale) const;
+
     std::string name;     ///< For messages.
     double      peak = 0; ///< Its largest size in the run.
 
   private:
-    int
-    n_samples_between(double from, double to) const;
-
     TimeFunction              rate; ///< Empty if it is constant.
     std::vector<TimeFunction> switches;
-    double                    end_time;
   };
 } // namespace OldroydSpheres::internal
