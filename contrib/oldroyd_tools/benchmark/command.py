@@ -66,9 +66,8 @@ class Bench:
 
     def _case(self, name: str, run: Run, end: float) -> Case:
         size = str(run.settings.get("Domain/Size", "3, 2, 1"))
-        settings = run.settings | {
-            "Domain/Cells across the gap": round(
-                self.cells * float(size.split(",")[2])),
+        cells = round(self.cells * float(size.split(",")[2]))
+        settings = {"Domain/Cells across the gap": cells} | run.settings | {
             "Time/End time": end, "Output/Field interval": "none",
             "Output/Checkpoint interval": 0}
         return Case(ROOT / "prm/two_spheres.prm",

@@ -22,7 +22,7 @@ The time of a step is split by each phase's share of the whole run, start-up
 included."""
 
 ALL_RUNS = """\
-The three boxes take a fixed step of 0.02, and the baseline one of 0.001. The
+The boxes take a fixed step of 0.02, and the baseline one of 0.001. The
 baseline takes minutes to solve the paper's box even once. It runs in an eighth
 of that box at the same h, and its speed-up is scaled by the number of nodes,
 which assumes that a larger box needs no more iterations."""
@@ -49,13 +49,19 @@ class Tables:
     def ratio(self, first: str, second: str, figure: str) -> float:
         return self.value(first, figure) / self.value(second, figure)
 
+    def further_node(self, large: str, small: str) -> float:
+        """The bytes that it takes."""
+        memory, nodes = (self.value(large, figure) - self.value(small, figure)
+                         for figure in ("peak_memory_mb", "nodes"))
+        return memory * 2**20 / nodes
+
     def targets(self) -> str:
         step, strain = "seconds_per_step", "seconds_per_strain"
         two, crowd = "two ranks", "200 spheres"
         rows = [
             _at_most("One step, in floors", self.floors(two, step), 6),
             _at_most("One unit of strain, in floors",
-                     self.floors(two, strain), 160),
+                     self.floors(two, strain), 130),
             _at_most("The same with the published coupling",
                      self.floors("published", strain), 1000),
             _at_least("Speed-up over the baseline, extrapolated",
@@ -63,13 +69,16 @@ class Tables:
                       * self.ratio(two, "baseline", "nodes")
                       / self.floors(two, strain), 1000),
             _at_least("Speed-up of two ranks over one",
-                      self.ratio("one rank", two, strain), 1.75),
+                      self.ratio("one rank", two, strain), 1.8),
             _at_most("Set-up, in floors", self.floors(two, "seconds_setup"),
-                     150),
+                     60),
             _at_most("Peak memory, bytes a node",
                      self.value(two, "bytes_per_node"), 1500),
-            _at_most("Peak memory, Newtonian over viscoelastic",
-                     self.ratio("Newtonian", two, "peak_memory_mb"), 1)]
+            _at_most("Each further node, bytes",
+                     self.further_node("wide box", "paper's box"), 450),
+            _at_most("The same in a Newtonian fluid",
+                     self.further_node("Newtonian, wide box", "Newtonian"),
+                     250)]
         for box in "wide box", "tall box":
             rows += [
                 _at_most(f"Ten times the nodes, {box}: growth of {name}",
@@ -83,9 +92,9 @@ class Tables:
                      self.value(crowd, "iterations")
                      / self.value("2 spheres", "iterations_near_contact"), 3),
             _at_most("200 spheres: one unit of strain, in floors",
-                     self.floors(crowd, strain), 900),
+                     self.floors(crowd, strain), 550),
             _at_least("200 spheres: speed-up of two ranks over one",
-                      self.ratio(f"{crowd}, one rank", crowd, strain), 1.75),
+                      self.ratio(f"{crowd}, one rank", crowd, strain), 1.8),
             _at_most("2,000 spheres in ten times the box: growth of time",
                      self.ratio("2,000 spheres", crowd, strain), 12),
             _at_most("2,000 spheres in ten times the box: growth of memory",
@@ -104,7 +113,12 @@ class Tables:
                      self.ratio("one spheroid", "one sphere", step), 1.3),
             _at_most("Lubrication and its polymer at 30%: share of a step",
                      self.runs["dense crowd"].phases["2. Lubricate gaps"]
-                     if "dense crowd" in self.runs else math.nan, 0.05)]
+                     if "dense crowd" in self.runs else math.nan, 0.05),
+            _at_most("ten Cate's sphere on one rank: the whole run, in floors",
+                     self.floors("ten Cate", "seconds_setup")
+                     + self.floors("ten Cate", "seconds"), 1000),
+            _at_most("The same: peak memory, MB",
+                     self.value("ten Cate", "peak_memory_mb"), 350)]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 
@@ -134,6 +148,8 @@ class Tables:
                                            else [NOT_RUN] + 7 * [""])])
             if name == "baseline" and name in self.runs:
                 rows[-1][6] += ", extrapolated"
+            if name == "ten Cate":  # It has no shear.
+                rows[-1][6] = ""
         return markdown(["Run", "Ranks", "Nodes", "Steps timed",
                          "Iterations a step", "Floors a step",
                          "Floors a unit of strain", "Set-up, floors",

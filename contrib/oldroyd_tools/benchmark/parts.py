@@ -12,6 +12,7 @@ RAMP = 0.5  # By this time the automatic step has grown to its full size.
 ENCOUNTER: Settings = {"Spheres/Centers": "-0.2, 0, 0.05; 0.2, 0, -0.05",
                        "Fluid/Initial conformation": "steady"}
 PUBLISHED: Settings = {"Method/Coupling": "published"}
+WIDE_BOX: Settings = {"Domain/Size": f"9, {20 / 3}, 1"}
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,11 @@ def published() -> dict[str, Run]:
 
 
 def newtonian() -> dict[str, Run]:
-    """the memory of a Newtonian run"""
-    return {"Newtonian": Run(ENCOUNTER | {"Fluid/Model": "Newtonian"}, RAMP, 1)}
+    """the memory of a Newtonian run, and of one with ten times the nodes"""
+    case = ENCOUNTER | {"Fluid/Model": "Newtonian"}
+    return {"Newtonian": Run(case, RAMP, 1),
+            "Newtonian, wide box": Run(case | WIDE_BOX | {"Time/Step": 0.02},
+                                       0.04, 0.16)}
 
 
 def models() -> dict[str, Run]:
@@ -75,7 +79,7 @@ def nodes() -> dict[str, Run]:
     step = 0.02
     boxes: dict[str, Settings] = {
         "paper's box": {},
-        "wide box": {"Domain/Size": f"9, {20 / 3}, 1"},
+        "wide box": WIDE_BOX,
         "tall box": {"Domain/Size": "3, 2, 10"}}
     return {name: Run(ENCOUNTER | box | {"Time/Step": step}, 2 * step, 8 * step)
             for name, box in boxes.items()}
@@ -107,6 +111,17 @@ def gaps() -> dict[str, Run]:
         "Fluid/Initial conformation": "steady"}, RAMP, 1)}
 
 
+def settling() -> dict[str, Run]:
+    """ten Cate's sphere in his thinnest oil, from rest, on one core"""
+    return {"ten Cate": Run({
+        "Domain/Size": "0.1, 0.1, 0.16", "Domain/Cells across the gap": 112,
+        "Fluid/Model": "Newtonian", "Fluid/Viscosity": 0.058,
+        "Fluid/Density": 960, "Fluid/Inertia": "true",
+        "Fluid/Initial velocity": "rest", "Flow/Shear rate": 0,
+        "Flow/Gravity": "0, 0, -9.81", "Spheres/Centers": "0, 0, 0.0475",
+        "Spheres/Radii": 0.0075, "Spheres/Densities": 1120}, 0, 1.2, ranks=1)}
+
+
 def baseline() -> dict[str, Run]:
     """three steps of the method as published, in an eighth of the box; slow"""
     step = 0.001
@@ -118,4 +133,4 @@ def baseline() -> dict[str, Run]:
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
     part.__name__: part for part in (
         defaults, published, newtonian, models, fluids, shapes, nodes,
-        spheres, gaps, baseline)}
+        spheres, gaps, settling, baseline)}
