@@ -151,8 +151,14 @@ namespace OldroydSpheres::internal
     };
     const Matrix3 both = first.squared() / first.least_radius() +
                          second.squared() / second.least_radius();
+
+    // In radians. The gain of a smaller turn than `safe` is lost in round-off,
+    // so it is taken on trust.
+    constexpr double safe = 1e-5, converged = 1e-12;
+    constexpr int    most_turns = 100;
+
     Vector3 n = direction_of(invert(both / trace(both)) * separation);
-    for (int iteration = 0; iteration < 100; ++iteration)
+    for (int iteration = 0; iteration < most_turns; ++iteration)
       {
         const double  width = between(n) * n;
         const Matrix3 bend =
@@ -161,10 +167,10 @@ namespace OldroydSpheres::internal
         Vector3 turn = inverse_across(bend, n) * (between(n) - width * n);
 
         Vector3 next = direction_of(n + turn);
-        while (turn.norm() > 1e-5 && between(next) * next < width)
+        while (turn.norm() > safe && between(next) * next < width)
           next = direction_of(n + (turn /= 2));
         n = next;
-        if (turn.norm() < 1e-12)
+        if (turn.norm() < converged)
           break;
       }
     return {n, between(n) * n};

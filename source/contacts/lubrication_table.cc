@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/contacts/lubrication_table.h>
+#include <oldroyd_spheres/parameters/limits.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -190,8 +191,8 @@ namespace OldroydSpheres::internal
                                      const double      range,
                                      const Resistance &exact,
                                      const Resistance &of_grid)
-    : smallest_gap(1e-7 * second_radius)
-    , laws(200)
+    : smallest_gap(limits::narrowest_gap * second_radius)
+    , laws(200) // Neighboring gaps then differ by under a tenth.
   {
     const auto law_at = [&](const Resistance &R, const double gap) {
       return reduce(R(gap), first_radius, second_radius, gap).coefficients;

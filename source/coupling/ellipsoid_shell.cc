@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/coupling/cubed_surface.h>
 #include <oldroyd_spheres/coupling/ellipsoid_shell.h>
 #include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/parameters/limits.h>
 
 #include <numeric>
 
@@ -21,7 +22,10 @@ namespace OldroydSpheres::internal
     double
     coarse(const double spacing)
     {
-      return std::max(std::sqrt(Shell::area_per_harmonic), 1.4 * spacing);
+      // This leaves two points to each Gaussian.
+      constexpr double least_ratio = 1.4;
+      return std::max(std::sqrt(Shell::area_per_harmonic),
+                      least_ratio * spacing);
     }
 
     /**
@@ -61,13 +65,16 @@ namespace OldroydSpheres::internal
       return points;
     }
 
-    /** They are as wide as leaves no ripple, and add up to one everywhere. */
+    /** In their spacings. Narrower Gaussians would leave a ripple. */
+    constexpr double gaussian_width = 0.8;
+
+    /** They add up to one everywhere. */
     DenseMatrix
     gaussians(const std::vector<Vector3> &points,
               const std::vector<Vector3> &centers,
               const double                spacing)
     {
-      const double        width = 0.8 * spacing;
+      const double        width = gaussian_width * spacing;
       DenseMatrix         Y(points.size(), centers.size());
       std::vector<double> row(centers.size());
       for (unsigned int p = 0; p < points.size(); ++p)
@@ -89,7 +96,7 @@ namespace OldroydSpheres::internal
     calibrate(const double radius, const double spacing)
     {
       const BulkMobility mobility(2 * radius);
-      double             depth = 0.25;
+      double             depth = 0.25; // A first guess.
       for (int iteration = 0; iteration < 2; ++iteration)
         {
           const EllipsoidShell shell(
@@ -119,8 +126,8 @@ namespace OldroydSpheres::internal
   double
   Retraction::operator()(const double mean_curvature) const
   {
-    // No sphere may be smaller than this.
-    return if_flat + per_curvature * std::min(mean_curvature, 1 / 1.5);
+    return if_flat +
+           per_curvature * std::min(mean_curvature, 1 / limits::least_radius);
   }
 
 
@@ -139,6 +146,9 @@ namespace OldroydSpheres::internal
                          0),
                 coarse(spacing)));
 
+    // In the least radius. A layer must not reach the middle of a thin body.
+    constexpr double deepest = 0.8;
+
     const Ellipsoid shape(semi_axes, {1, 0, 0, 0});
     for (Layer &layer : layers)
       {
@@ -147,7 +157,7 @@ namespace OldroydSpheres::internal
              drawn_in(semi_axes, places, retraction, layer.depth))
           sum += shape.depth(points.emplace_back(point));
         layer.depth =
-          std::min(sum / double(places.size()), 0.8 * shape.least_radius());
+          std::min(sum / double(places.size()), deepest * shape.least_radius());
       }
   }
 

@@ -103,10 +103,13 @@ namespace OldroydSpheres::internal
     , basis(harmonics_at(points))
   {
     // The retraction hardly depends on the radius, so this converges quickly.
-    for (unsigned int iteration = 0; iteration < 30; ++iteration)
+    // The tolerance is far below the scatter over the places in a cell.
+    constexpr unsigned int most_iterations = 30;
+    constexpr double       tolerance       = 1e-4;
+    for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
       {
         const double excess = stresslet_radius(*this, mobility) - radius;
-        if (std::abs(excess) < 1e-4 * radius)
+        if (std::abs(excess) < tolerance * radius)
           return;
         set_radius(points, std::min(points[0].norm() - excess, radius));
       }

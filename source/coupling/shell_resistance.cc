@@ -129,7 +129,8 @@ namespace OldroydSpheres::internal
     std::vector<std::pair<Vector3, double>>
     directions_for(const Shell &first, const Shell &second)
     {
-      if (std::min(first.points.size(), second.points.size()) > 1000)
+      constexpr std::size_t many_points = 1000;
+      if (std::min(first.points.size(), second.points.size()) > many_points)
         return {{Vector3({1, 1, 0}), 1}};
       return {{Vector3({1, 0, 0}), 6. / 21},
               {Vector3({1, 1, 0}), 48. / 105},
@@ -149,7 +150,7 @@ namespace OldroydSpheres::internal
   ShellResistance::ShellResistance(const double largest_radius,
                                    const double point_spacing)
     : point_spacing(point_spacing)
-    , bulk(5 * largest_radius + 10)
+    , bulk(5 * largest_radius + 10) // Across two spheres and the widest gap.
   {
   }
 

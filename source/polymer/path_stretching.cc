@@ -97,9 +97,10 @@ namespace OldroydSpheres::internal
     // stress that the two deformations cause, the shares q and p then survive.
     // A weak flow needs (x - a) q = start and a p = end, and N1 in shear needs
     // a^2 p + (x^2 - a^2) q = 2 x start. Round-off hides that in a tiny step.
-    const double x = step_size / relaxation_time;
-    double       a = x / 2, log_p = -x / 6, log_q = -5 * x / 6;
-    if (x > 1e-4)
+    constexpr double tiny = 1e-4;
+    const double     x    = step_size / relaxation_time;
+    double           a = x / 2, log_p = -x / 6, log_q = -5 * x / 6;
+    if (x > tiny)
       {
         const RelaxationWeights weights(x);
         a     = x * weights.start / (weights.start + weights.end);
@@ -139,20 +140,26 @@ namespace OldroydSpheres::internal
                     const double                   step_size,
                     const std::vector<PlaneShear> &shears)
   {
+    // Far below any other error of a step, and round-off.
+    constexpr double tolerance = 1e-7, round_off = 1e-14;
+
     const double x     = step_size / relaxation_time;
     const auto   agree = [x](const Symmetric &a, const Symmetric &b) {
       return largest_entry(a - b) <=
-             1e-7 * std::min(x, 1.) * largest_entry(b - identity) +
-               1e-14 * trace(b);
+             tolerance * std::min(x, 1.) * largest_entry(b - identity) +
+               round_off * trace(b);
     };
 
-    // Halve the parts until that changes nothing. A polymer forgets all but the
-    // last 40 relaxation times.
-    const double                 share = std::min(1., 40 / x);
+    // Halve the parts until that changes nothing. A polymer forgets all but its
+    // last relaxation times, as exp(-40) is below round-off.
+    constexpr double remembered = 40;
+    constexpr int    most_parts = 8192;
+
+    const double                 share = std::min(1., remembered / x);
     const std::vector<Symmetric> coarse =
       march({model, relaxation_time, step_size}, 1, 1, shears);
     std::vector<Symmetric> fine = coarse;
-    for (int n = 2; n <= 8192; n *= 2)
+    for (int n = 2; n <= most_parts; n *= 2)
       {
         const std::vector<Symmetric> earlier = std::exchange(
           fine,

@@ -45,8 +45,9 @@ namespace OldroydSpheres::internal
     double
     invert(const Function &function, const double value, const double bound)
     {
-      double low = -bound, high = bound;
-      for (int n = 0; n < 60; ++n)
+      constexpr int halvings_to_round_off = 60;
+      double        low = -bound, high = bound;
+      for (int n = 0; n < halvings_to_round_off; ++n)
         {
           const double middle                     = (low + high) / 2;
           (function(middle) < value ? low : high) = middle;

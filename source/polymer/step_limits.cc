@@ -41,11 +41,12 @@ namespace OldroydSpheres::internal
       for (unsigned int m = 0; m < modes.size(); ++m)
         {
           // A mode that is too fast to follow, and at most half stiffer than at
-          // rest, is a mere viscosity. The factor allows for a fitted step.
-          const double lambda    = modes[m].relaxation_time;
-          const double stiffness = share * highest[m];
+          // rest, is a mere viscosity. The slack allows for a fitted step.
+          constexpr double slack     = 1.01;
+          const double     lambda    = modes[m].relaxation_time;
+          const double     stiffness = share * highest[m];
           if (is_lie ||
-              trial.size <= 1.01 * lambda / steps_per_relaxation_time ||
+              trial.size <= slack * lambda / steps_per_relaxation_time ||
               stiffness * lambda >= 3 * modes[m].viscosity)
             g += viscosity_over_step(stiffness, lambda, size);
         }

@@ -5,6 +5,13 @@ namespace OldroydSpheres::internal
   namespace
   {
     /**
+     * In the solvent's viscosity, the most that the added viscosity or the
+     * polymer's resistance may feed back through an extrapolated velocity.
+     * Beyond that, slow oscillations grow.
+     */
+    constexpr double most_feedback = 2.5;
+
+    /**
      * A mode that relaxes within a step is treated implicitly, as a viscosity.
      * For a slower one, that would be unstable with little solvent.
      */
@@ -78,7 +85,8 @@ namespace OldroydSpheres::internal
     {
       if (slow.viscosity == 0)
         return 0;
-      const double wanted = std::min(slow.viscosity / 3, 2.5 * solvent);
+      const double wanted =
+        std::min(slow.viscosity / 3, most_feedback * solvent);
       return std::max(wanted / (1 + std::pow(slow.stretch / slow.viscosity, 4)),
                       std::min(wanted, solvent / 2));
     }
@@ -116,8 +124,9 @@ namespace OldroydSpheres::internal
     // that flips needs g < solvent + kept + 2 (1 + b) (value - kept), where
     // kept is not taken off. The tests check both on the roots of a single
     // wave.
-    const double b = std::min(
-      {1., 2.5 * solvent / g, (1 + solvent / g * solvent / least) / 2});
+    const double b    = std::min({1.,
+                                  most_feedback * solvent / g,
+                                  (1 + solvent / g * solvent / least) / 2});
     added.value       = std::max((g - solvent) / (2 * (1 + b)), least);
     added.trend       = b * step.extrapolation();
     added.is_in_force = true;

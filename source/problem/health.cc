@@ -37,6 +37,13 @@ namespace OldroydSpheres::internal
     constexpr double       vanishing_strain     = 1e-5;
     constexpr unsigned int most_vanishing_steps = 200;
 
+    /** In the time so far. Such a step is next to the shortest there can be. */
+    constexpr double vanishing_time = 10 * TimeStep::instant;
+
+    /** A crowd magnifies a jump of the forcing, so one below the noise counts.
+     */
+    constexpr double least_jump = Signal::noise / 10;
+
     double
     share_of(const double bound, const double value)
     {
@@ -171,7 +178,7 @@ namespace OldroydSpheres::internal
     // Unlike an oscillation's, the bend of a jump is sudden, and then reversed.
     const double bend = forcing.bend.norm();
     return state.clock.state.epoch == row.time ||
-           (bend > Signal::noise / 10 * rate &&
+           (bend > least_jump * rate &&
             (bend > leap * earlier_bend || forcing.n_flips > 0));
   }
 
@@ -248,7 +255,7 @@ namespace OldroydSpheres::internal
   {
     const bool is_vanishing =
       !state.parameters.time.step &&
-      row.step_size < 10 * TimeStep::instant * row.time &&
+      row.step_size < vanishing_time * row.time &&
       row.step_size * std::max(rates.imposed, earlier_rates.loaded) <
         vanishing_strain;
     n_vanishing_steps = is_vanishing ? n_vanishing_steps + 1 : 0;

@@ -31,8 +31,10 @@ namespace OldroydSpheres::internal
         parameters.flow.gravity.norm() * std::pow(radius_of(sphere), 3) /
         (fluid.viscosity * fluid.viscosity);
 
-      double reynolds = by_stokes;
-      for (int n = 0; n < 30 && fluid.has_inertia; ++n)
+      // So many fixed-point iterations give about five digits.
+      constexpr int n_iterations = 30;
+      double        reynolds     = by_stokes;
+      for (int n = 0; n < n_iterations && fluid.has_inertia; ++n)
         reynolds = by_stokes / (1 + 0.15 * std::pow(2 * reynolds, 0.687));
       return reynolds;
     }
@@ -155,9 +157,12 @@ namespace OldroydSpheres::internal
     if (parameters.fluid.has_inertia)
       return warnings_with_inertia(parameters, forcing);
 
+    // Oseen's correction to the drag is 4% there.
+    constexpr double highest_creeping = 0.1;
+
     std::vector<std::string> warnings;
     if (const double reynolds = reynolds_number(parameters, forcing);
-        reynolds > 0.1)
+        reynolds > highest_creeping)
       warnings.push_back(sentence(
         "The spheres' Reynolds number is ",
         reynolds,

@@ -61,7 +61,7 @@ namespace OldroydSpheres::internal
     double
     time_to_set_in(const TimeFunction &excess, const double end)
     {
-      constexpr int n_doublings = 40;
+      constexpr int n_doublings = 40, steps_at_rest = 100;
       for (int n = n_doublings; n >= 0; --n)
         if (const double ahead = std::ldexp(end, -n); excess(ahead) < 0)
           return boost::math::tools::bisect(
@@ -72,7 +72,7 @@ namespace OldroydSpheres::internal
                    ahead,
                    boost::math::tools::eps_tolerance<double>())
             .second;
-      return end / 100;
+      return end / steps_at_rest;
     }
 
     std::string
@@ -241,8 +241,11 @@ namespace OldroydSpheres::internal
         // A polymer that is far faster than the flow is followed only until it
         // has forgotten the start. The paper's schemes cannot treat it as a
         // viscosity, and hold on for as many steps as a user would wait for.
-        const double n_steps =
-          state.method.is_semi_lagrangian && step.is_second_order ? 120 : 1e4;
+        constexpr double until_forgotten = 120, while_bearable = 1e4;
+        const double     n_steps =
+          state.method.is_semi_lagrangian && step.is_second_order ?
+                until_forgotten :
+                while_bearable;
         const double resolved =
           parameters.fluid.relaxation_time / Polymer::steps_per_relaxation_time;
         const double grown =
@@ -335,7 +338,8 @@ namespace OldroydSpheres::internal
   StepControl::follow_forcing(double size)
   {
     // At time 0, an instant is measured by this share of the step.
-    const double earliest = 1e-4 * size;
+    constexpr double earliest_share = 1e-4;
+    const double     earliest       = earliest_share * size;
 
     // A damped extrapolation feels a sudden change of the step.
     const bool evenly =

@@ -86,10 +86,12 @@ namespace OldroydSpheres::internal
     if (!state.polymer)
       return "";
 
+    // The grid sees next to nothing of the polymer in such a gap.
+    const double thin = state.layout.lattice.h / 10;
+
     std::map<int, double> gaps;
     for (const Contact &contact : state.contacts.state.pairs)
-      if (state.contacts.is_lubricated(contact) &&
-          contact.gap < state.layout.lattice.h / 10)
+      if (state.contacts.is_lubricated(contact) && contact.gap < thin)
         gaps[contact.second] = contact.gap;
     const auto narrow = first_of_all(gaps, state.layout.communicator);
     if (!narrow)

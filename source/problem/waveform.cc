@@ -11,7 +11,8 @@ namespace OldroydSpheres::internal
     double
     sample_time(const int number, const double from, const double to)
     {
-      return from + std::fmod(number * 0.6180339887, 1) * (to - from);
+      constexpr double golden_section = 0.6180339887;
+      return from + std::fmod(number * golden_section, 1) * (to - from);
     }
 
     /** Enough for a pulse of a few ten-thousandths of the time, without a
@@ -19,7 +20,8 @@ namespace OldroydSpheres::internal
     int
     n_samples_between(const double from, const double to)
     {
-      return 6 + int(1e4 * (to - from) / to);
+      constexpr int fewest = 6, since_time_0 = 10000;
+      return fewest + int(since_time_0 * (to - from) / to);
     }
 
     /** So many halvings reach round-off, or else next to time 0. */

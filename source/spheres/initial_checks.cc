@@ -64,7 +64,7 @@ namespace OldroydSpheres::internal
     const double   h   = parameters.domain.cell_size;
     const double   a   = shape_of(*smallest).least_radius();
 
-    if (a < 1.5 * h * (1 - round_off))
+    if (a < limits::least_radius * h * (1 - round_off))
       prm.refuse(
         smallest->semi_axes && prm.is_default("Spheres/Semi-axes") ?
           "Spheres/File" :

@@ -129,8 +129,12 @@ namespace OldroydSpheres::internal
 
     if (all_hold())
       return;
+
+    // By then the hair below is a thousandth of a body, so the crowd is jammed.
+    constexpr unsigned int most_sweeps = 10000;
+
     const PairSweep sweep(spheres, pairs);
-    for (unsigned int n = 0; n < 10000; ++n)
+    for (unsigned int n = 0; n < most_sweeps; ++n)
       {
         // With a hair to spare, a cluster settles in finitely many sweeps.
         sweep(spheres, [&](const NearPair &pair, PerBody<Vector3> &shifts) {

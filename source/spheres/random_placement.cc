@@ -18,7 +18,16 @@ namespace OldroydSpheres::internal
     /** How far a sphere may stray between two neighbor searches, in radii. */
     constexpr double leash = 0.4;
 
+    // A round is one search for neighbors, and so many sweeps over them. These
+    // numbers decide where a seed puts the spheres, so they must not change.
     constexpr int sweeps_per_search = 10;
+    constexpr int most_rounds = 300, rounds_per_throw = 10, shaking_rounds = 10;
+
+    /** In radii. Even in a crowd, many such moves leave a sphere clear. */
+    constexpr double trial_move = 0.15;
+
+    /** A body that fits in none of so many orientations is too long. */
+    constexpr int most_orientations = 10000;
 
     /** In [-1, 1). Standard distributions are not portable. */
     double
@@ -73,7 +82,7 @@ namespace OldroydSpheres::internal
       bool
       separate()
       {
-        for (int round = 1; round <= 300; ++round)
+        for (int round = 1; round <= most_rounds; ++round)
           {
             find_neighbors();
             std::vector<std::size_t> crowded;
@@ -84,7 +93,7 @@ namespace OldroydSpheres::internal
               return true;
 
             // Now and then, free a sphere that is wedged in for good.
-            if (round % 10 == 0)
+            if (round % rounds_per_throw == 0)
               throw_in(crowded[engine() % crowded.size()]);
 
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
@@ -98,15 +107,16 @@ namespace OldroydSpheres::internal
       void
       shake()
       {
-        for (int round = 0; round < 10; ++round)
+        for (int round = 0; round < shaking_rounds; ++round)
           {
             find_neighbors();
             const std::vector<Placed> start = spheres;
             for (int sweep = 0; sweep < sweeps_per_search; ++sweep)
               for (std::size_t i = first; i < spheres.size(); ++i)
                 {
-                  const double  a     = shapes[i].least_radius();
-                  const Vector3 trial = spheres[i].center + 0.15 * a * draw();
+                  const double  a = shapes[i].least_radius();
+                  const Vector3 trial =
+                    spheres[i].center + trial_move * a * draw();
                   if ((trial - start[i].center).norm() < leash * a &&
                       std::abs(trial[2]) <= highest(i) && is_clear(i, trial))
                     spheres[i].center = trial;
@@ -253,7 +263,7 @@ namespace OldroydSpheres::internal
                  const double        height,
                  std::mt19937_64    &engine)
   {
-    for (int attempt = 0; attempt < 10000; ++attempt)
+    for (int attempt = 0; attempt < most_orientations; ++attempt)
       {
         // Shoemake's uniform quaternion.
         const double share  = (1 + uniform(engine)) / 2;

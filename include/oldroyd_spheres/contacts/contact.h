@@ -23,7 +23,8 @@ namespace OldroydSpheres::internal
     narrowest_gap(const Parameters &parameters) const
     {
       return std::max(parameters.method.minimal_gap,
-                      1e-7 * parameters.spheres[second].radius);
+                      limits::narrowest_gap *
+                        parameters.spheres[second].radius);
     }
 
     double

@@ -16,6 +16,12 @@ namespace OldroydSpheres::internal::limits
   inline constexpr double      cells_along_edge    = 100000;
   inline constexpr double      periods_from_origin = 1e6;
 
+  /** In cells. A smaller body has too few points to be rigid. */
+  inline constexpr double least_radius = 1.5;
+
+  /** In radii. No narrower gap is told apart from this one. */
+  inline constexpr double narrowest_gap = 1e-7;
+
   /** Keeps a volume, or any product of three inputs, finite. */
   inline constexpr double magnitude = 1e100;
 } // namespace OldroydSpheres::internal::limits

@@ -34,7 +34,8 @@ namespace OldroydSpheres::internal
   inline int
   count_sub_steps(const double courant_number)
   {
-    if (!(courant_number < 1e4))
+    constexpr double absurd = 1e4;
+    if (!(courant_number < absurd))
       throw StepError("The fluid would cross more than 10,000 cells in one "
                       "step. Lower Time/Step.");
     return 1 + int(courant_number);
