@@ -1,14 +1,42 @@
 #include <oldroyd_spheres/coupling/interpolation.h>
 
+#include <cstring>
+
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** A vector and a spare number, which make one operand of the processor. */
+    /** Four neighbors along x, which make one operand of the processor. */
     template <typename Number>
     struct Operand
     {
       using Lanes [[gnu::vector_size(4 * sizeof(Number))]] = Number;
+
+      /** Those from @p first on, in a periodic row of @p n. */
+      static Lanes
+      load(const Number *const row, const int first, const int n)
+      {
+        Lanes values = {};
+        if (first + 4 <= n)
+          std::memcpy(&values, row + first, sizeof(values));
+        else
+          for (int i = 0; i < 4; ++i)
+            values[i] = row[(first + i) % n];
+        return values;
+      }
+
+      static void
+      add(const Lanes terms, Number *const row, const int first, const int n)
+      {
+        if (first + 4 <= n)
+          {
+            const Lanes sums = load(row, first, n) + terms;
+            std::memcpy(row + first, &sums, sizeof(sums));
+          }
+        else
+          for (int i = 0; i < 4; ++i)
+            row[(first + i) % n] += terms[i];
+      }
     };
 
     /** Call visit(j, k, weight) for each row off the walls in a stencil. */
@@ -56,14 +84,14 @@ namespace OldroydSpheres::internal
     along_x.resize(stencils.size());
     for (unsigned int p = 0; p < stencils.size(); ++p)
       {
-        along_x[p] = {lattice.wrap(stencils[p].first)[0],
-                      stencils[p].weights[0]};
+        along_x[p]      = stencils[p].weights[0];
+        const int first = lattice.wrap(stencils[p].first)[0];
         for_each_crossing(
           stencils[p],
           lattice,
           [&](const int j, const int k, const double weight) {
             if (layout.own.contains(j, k))
-              crossings[layout.row_number(j, k)].push_back({p, weight});
+              crossings[layout.row_number(j, k)].push_back({p, first, weight});
           });
       }
 
@@ -84,34 +112,23 @@ namespace OldroydSpheres::internal
 
     std::vector<Vector3> arrivals(along_x.size());
     to_rows.send(forces.vectors(), arrivals.data());
-    std::vector<Lanes> scaled(arrivals.size());
-    for (unsigned int p = 0; p < scaled.size(); ++p)
+
+    // J^T f = f w_x w_y w_z, of which the rows through a point share f w_x.
+    std::vector<std::array<Lanes, 3>> shares(arrivals.size());
+    for (unsigned int p = 0; p < shares.size(); ++p)
       for (unsigned int c = 0; c < 3; ++c)
-        scaled[p][c] = Number(factor * arrivals[p][c]);
+        for (int i = 0; i < 4; ++i)
+          shares[p][c][i] = Number(factor * arrivals[p][c] * along_x[p][i]);
 
-    const int          nx = layout.lattice.nx;
-    std::vector<Lanes> row(nx + 3);
-    sweep([&](const Segment &segment, const VectorRow<Number> &lines) {
-      std::fill(row.begin(), row.end(), Lanes{});
-      for (const auto &[point, weight] : crossings_of(segment))
-        {
-          const auto &[first, weights] = along_x[point];
-          const Lanes force            = Number(weight) * scaled[point];
-          for (int i = 0; i < 4; ++i)
-            row[first + i] += Number(weights[i]) * force;
-        }
-      for (int i = nx + 2; i >= nx; --i)
-        row[i - nx] += row[i];
-
-      Number *const x = lines[0], *const y = lines[1], *const z = lines[2];
-      const Lanes *const from = row.data();
-#pragma omp simd
-      for (int i = 0; i < nx; ++i)
-        {
-          x[i] = from[i][0];
-          y[i] = from[i][1];
-          z[i] = from[i][2];
-        }
+    const int nx = layout.lattice.nx;
+    sweep([&](const Segment &segment, const VectorRow<Number> &row) {
+      const VectorRow<Number> lines = row;
+      for (Number *const line : lines)
+        std::fill_n(line, nx, 0);
+      for (const auto [point, first, weight] : crossings_of(segment))
+        for (unsigned int c = 0; c < 3; ++c)
+          Operand<Number>::add(
+            Number(weight) * shares[point][c], lines[c], first, nx);
     });
   }
 
@@ -122,30 +139,22 @@ namespace OldroydSpheres::internal
   {
     using Lanes = typename Operand<Number>::Lanes;
 
-    const int          nx = layout.lattice.nx;
-    std::vector<Lanes> row(nx + 3), sums(along_x.size());
-    sweep([&](const Segment &segment, const VectorRow<const Number> &lines) {
-      const Number *const x = lines[0], *const y = lines[1],
-                          *const z = lines[2];
-      for (int i = 0; i < nx; ++i)
-        row[i] = Lanes{x[i], y[i], z[i], 0};
-      for (int i = nx; i < nx + 3; ++i)
-        row[i] = row[i - nx];
-
-      for (const auto &[point, weight] : crossings_of(segment))
-        {
-          const auto &[first, weights] = along_x[point];
-          Lanes sum                    = {};
-          for (int i = 0; i < 4; ++i)
-            sum += Number(weights[i]) * row[first + i];
-          sums[point] += Number(weight) * sum;
-        }
+    // J u = sum of w_x (sum of w_y w_z u), so w_x waits until all rows are in.
+    const int                         nx = layout.lattice.nx;
+    std::vector<std::array<Lanes, 3>> sums(along_x.size());
+    sweep([&](const Segment &segment, const VectorRow<const Number> &row) {
+      const VectorRow<const Number> lines = row;
+      for (const auto [point, first, weight] : crossings_of(segment))
+        for (unsigned int c = 0; c < 3; ++c)
+          sums[point][c] +=
+            Number(weight) * Operand<Number>::load(lines[c], first, nx);
     });
 
     std::vector<Vector3> shares_of_rows(sums.size());
     for (unsigned int p = 0; p < sums.size(); ++p)
       for (unsigned int c = 0; c < 3; ++c)
-        shares_of_rows[p][c] = sums[p][c];
+        for (int i = 0; i < 4; ++i)
+          shares_of_rows[p][c] += along_x[p][i] * sums[p][c][i];
     PointVector values(3 * n_own_points);
     to_rows.send_back(shares_of_rows.data(), values.vectors());
     return values;

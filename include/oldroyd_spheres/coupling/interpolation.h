@@ -62,15 +62,10 @@ namespace OldroydSpheres::internal
     struct Crossing
     {
       unsigned int point;
-      double       weight; ///< The product of those in y and z.
+      int    first;  ///< Along x. The stencil may run over the end of the row.
+      double weight; ///< The product of those in y and z.
     };
 
-    /** A point's stencil along x. It may run over the end of the row. */
-    struct AlongX
-    {
-      int                   first;
-      std::array<double, 4> weights;
-    };
 
     const std::vector<Crossing> &
     crossings_of(const Segment &row) const
@@ -84,7 +79,9 @@ namespace OldroydSpheres::internal
     unsigned int n_own_points = 0;
 
     std::vector<Segment> touched_rows;
-    std::vector<AlongX>  along_x;
+
+    /** Each point's weights along x. */
+    std::vector<std::array<double, 4>> along_x;
 
     /** By this rank's rows, touched or not. */
     std::vector<std::vector<Crossing>> crossings;
