@@ -93,6 +93,30 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
+  ColumnSolver<Number>::copy_mass_coefficient(
+    const ColumnSolver<double> &solver)
+  {
+    if (std::exchange(mass_coefficient, solver.mass_coefficient) ==
+        solver.mass_coefficient)
+      return;
+    const auto round = [](const std::vector<double> &from,
+                          std::vector<Number>       &to) {
+      std::copy(from.begin(), from.end(), to.begin());
+    };
+    for (std::size_t c = 0; c < coefficients.size(); ++c)
+      {
+        const auto   &from = solver.coefficients[c];
+        Coefficients &to   = coefficients[c];
+        round(from.diagonal, to.diagonal);
+        round(from.schur.inverse_lambda, to.schur.inverse_lambda);
+        for (int alias = 0; alias < 4; ++alias)
+          round(from.schur.y[alias], to.schur.y[alias]);
+      }
+  }
+
+
+  template <typename Number>
+  void
   ColumnSolver<Number>::factor_laplacian(const Coefficients &column)
   {
     const Number *const diagonal = column.diagonal.data();

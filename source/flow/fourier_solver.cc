@@ -165,7 +165,7 @@ namespace OldroydSpheres::internal
     if (fast && has_bodies)
       {
         fast->rows.select_rows(problem.coupling.J.rows());
-        fast->stokes.set_mass_coefficient(problem.mass_coefficient);
+        fast->stokes.copy_mass_coefficient(exact.stokes);
       }
 
     const RowSpectrum<double> *const body_force = transform_force(problem);

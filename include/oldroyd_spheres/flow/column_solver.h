@@ -26,6 +26,10 @@ namespace OldroydSpheres::internal
     void
     set_mass_coefficient(double new_mass_coefficient);
 
+    /** The same, by rounding what a @p solver has already worked out. */
+    void
+    copy_mass_coefficient(const ColumnSolver<double> &solver);
+
     /** The forces add up, and may be null. One of them may take the result. */
     void
     solve(Forces forces, RowSpectrum<Number> &velocity);
@@ -35,6 +39,9 @@ namespace OldroydSpheres::internal
     solve_for_pressure(Forces forces, RowSpectrum<Number> &result);
 
   private:
+    template <typename>
+    friend class ColumnSolver;
+
     /** A column's operators, with an entry for each real number of a plane. */
     struct Coefficients
     {
