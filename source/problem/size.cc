@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/coupling/ellipsoid_shell.h>
 #include <oldroyd_spheres/coupling/point_rule.h>
 #include <oldroyd_spheres/coupling/shell.h>
+#include <oldroyd_spheres/discretization/node_layout.h>
 #include <oldroyd_spheres/problem/size.h>
 
 #include <deal.II/base/mpi.h>
@@ -60,12 +61,15 @@ namespace OldroydSpheres::internal
                 (method.fills_bodies ? 4. / 3 * pi * std::pow(a - 0.5, 3) : 0));
       };
 
+      // Bytes for a body's input, and for each unknown's vectors and stencils.
+      constexpr double per_body = 1000, per_unknown = 450;
+
       double bytes = 0;
       for (const Parameters::Sphere &sphere : parameters.spheres)
         {
           const double h = parameters.domain.cell_size;
           const double a = shape_of(sphere).mean_radius() / h;
-          bytes += 1000 + order(a) * 450 / n_ranks;
+          bytes += per_body + order(a) * per_unknown / n_ranks;
           if (method.fills_bodies && is_factored(shape_of(sphere), h))
             bytes += 8 * order(a) * order(a) / n_ranks;
         }
@@ -83,9 +87,10 @@ namespace OldroydSpheres::internal
     std::string
     lack_of_indices(const Parameters &parameters)
     {
-      // The meshes number both ends of a periodic direction.
-      const auto [nx, ny, nz]     = parameters.domain.cells;
-      const std::uint64_t n_nodes = (nx + 1ULL) * (ny + 1ULL) * (nz + 1ULL);
+      // The rows' padding has indices too, as have both ends of a mesh.
+      const auto [nx, ny, nz] = parameters.domain.cells;
+      const std::uint64_t n_nodes =
+        (nx + 2ULL * NodeLayout::padding) * (ny + 1ULL) * (nz + 1ULL);
 
       // The Uzawa solver's matrices are Trilinos's, which has signed indices.
       const bool is_uzawa =
@@ -96,7 +101,8 @@ namespace OldroydSpheres::internal
       if (n_nodes < most)
         return "";
       return "The grid has " + std::to_string(n_nodes) +
-             " nodes, but the 32-bit indices of this deal.II hold fewer than " +
+             " nodes with its padding, but the 32-bit indices of this deal.II "
+             "hold fewer than " +
              std::to_string(most) + (is_uzawa ? " with the Uzawa solver" : "") +
              ", on any number of ranks. Lower Domain/Cells across the gap or "
              "Domain/Size.";
@@ -138,36 +144,27 @@ namespace OldroydSpheres::internal
   {
     const Lattice lattice = lattice_of(parameters.domain);
 
-    // Every rank stores each tree of both meshes, and its eight children if the
-    // trees are pressure cells.
-    const double trees = double(lattice.nx) * lattice.ny * lattice.nz /
-                         std::pow(lattice.widest_tree(), 3);
+    // All figures are bytes, as measured with deal.II 9.4.
+    constexpr double program = 195e6;
 
-    // Bytes a node, as measured with deal.II 9.4. With the Fourier solver, the
-    // fields take the place of the velocity mesh's cells.
-    double fields = 12 * 8 + 3 * 8;
-    if (parameters.fluid.polymer_viscosity > 0)
-      fields += MethodTraits(parameters).is_semi_lagrangian ? 38 * 8 : 30 * 8;
+    // For each node. A field counts twice if a run can go back to it.
+    constexpr double flow = 170, inertia = 100, first_mode = 270,
+                     further_mode = 110;
+    const double n_modes          = parameters.fluid.modes.size();
+    double       per_node =
+      flow + (parameters.fluid.has_inertia ? inertia : 0) +
+      (n_modes > 0 ? first_mode + (n_modes - 1) * further_mode : 0);
+    double per_rank = program + memory_for_spheres(parameters, n_ranks);
 
-    if (parameters.fluid.has_inertia)
-      fields += 7 * 8;
-
-    // The state that a run can go back to.
-    if (parameters.fluid.polymer_viscosity > 0 || parameters.fluid.has_inertia)
-      fields += (parameters.fluid.polymer_viscosity > 0 ? 14 : 6) * 8;
-
-    // A further mode has three factors, with padding and ghosts.
-    const double of_modes =
-      22 * 8 * std::max(0., double(parameters.fluid.modes.size()) - 1);
-    const double per_node =
-      parameters.method.solver == Parameters::Method::Solver::uzawa ?
-        750 + 2000 + fields :
-        std::max(800., 250 + fields);
-
-    const double program = 170e6;
-    return program + 2500 * trees +
-           (per_node + of_modes) * double(lattice.n_nodes()) / n_ranks +
-           memory_for_spheres(parameters, n_ranks);
+    // The Uzawa solver has matrices, and every rank stores all p4est's trees.
+    if (parameters.method.solver == Parameters::Method::Solver::uzawa)
+      {
+        constexpr double matrices = 2050, tree = 2500;
+        per_node += matrices;
+        per_rank += tree * lattice.nx * lattice.ny * lattice.nz /
+                    std::pow(lattice.widest_tree(), 3);
+      }
+    return per_rank + per_node * double(lattice.n_nodes()) / n_ranks;
   }
 
 

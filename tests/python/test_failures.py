@@ -53,9 +53,9 @@ class BadInputTest(ProgramTest):
         self.assertLess(time.monotonic() - start, 20)
 
     def test_more_nodes_than_indices(self):
-        # 1625 is the largest number whose cube is below 2^32.
-        for cells, solver, count in [(1624, "Fourier", 0), (1626, "Fourier", 1),
-                                     (1624, "Uzawa", 1)]:
+        # Rows have 8 nodes of padding, and 1630 * 1623^2 is just below 2^32.
+        for cells, solver, count in [(1622, "Fourier", 0), (1624, "Fourier", 1),
+                                     (1622, "Uzawa", 1)]:
             run = self.simulate({"Domain/Cells across the gap": cells,
                                  "Method/Solver": solver}, "--check", status=2)
             self.assertEqual(run.stderr.count("32-bit indices"), count)
