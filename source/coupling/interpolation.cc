@@ -110,6 +110,7 @@ namespace OldroydSpheres::internal
   {
     using Lanes = typename Operand<Number>::Lanes;
 
+    AssertDimension(forces.size(), 3 * n_own_points);
     std::vector<Vector3> arrivals(along_x.size());
     to_rows.send(forces.vectors(), arrivals.data());
 

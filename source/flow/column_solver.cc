@@ -96,6 +96,7 @@ namespace OldroydSpheres::internal
   ColumnSolver<Number>::copy_mass_coefficient(
     const ColumnSolver<double> &solver)
   {
+    AssertDimension(coefficients.size(), solver.coefficients.size());
     if (std::exchange(mass_coefficient, solver.mass_coefficient) ==
         solver.mass_coefficient)
       return;

@@ -159,6 +159,9 @@ namespace OldroydSpheres::internal
                        VectorField       &velocity,
                        Field<1> *const    pressure)
   {
+    Assert(problem.viscosity > 0 && problem.mass_coefficient >= 0,
+           dealii::ExcMessage("The Stokes operator must be positive."));
+
     const bool has_bodies = problem.coupling.partition()->n_bodies > 0;
     exact.rows.select_rows(problem.coupling.J.rows());
     exact.stokes.set_mass_coefficient(problem.mass_coefficient);

@@ -14,7 +14,8 @@ namespace OldroydSpheres::internal
     /** The Poisson problems are so much tighter, down to round-off. */
     constexpr double inner_tightening = 100, tightest_tolerance = 1e-13;
 
-    /** Centers the pressure's spectrum on one, where the spheres' half has it.
+    /**
+     * Centers the pressure's spectrum on one, where the spheres' half has it.
      */
     constexpr double pressure_scaling = 3;
 
@@ -53,7 +54,6 @@ namespace OldroydSpheres::internal
       /** B v */
       ScalarField
       divergence_of(const VectorField &v) const;
-
 
       /** Divide by the lumped mass, which turns B v into a pressure. */
       ScalarField

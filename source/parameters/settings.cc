@@ -8,7 +8,8 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** A key is often put in the wrong section, but the given one wins a tie.
+    /**
+     * A key is often put in the wrong section, but the given one wins a tie.
      */
     std::string
     nearest_key(const std::string &path, const std::vector<Settings::Key> &keys)

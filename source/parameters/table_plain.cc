@@ -156,7 +156,8 @@ namespace OldroydSpheres::internal
                       "first is taken as the row's number.");
     }
 
-    /** Without a header, no line above may look like one that says otherwise.
+    /**
+     * Without a header, no line above may look like one that says otherwise.
      */
     void
     assume_columns(TableLayout      &table,

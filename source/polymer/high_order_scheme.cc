@@ -69,7 +69,6 @@ namespace OldroydSpheres::internal
                         const BatchGradients &gradient,
                         const Tensors         C) const override
       {
-
         const ModeStep &own = of_modes[mode];
         own.stretching.arrive(gradient, C, batch.length);
         if (!own.corrections.empty())

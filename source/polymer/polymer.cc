@@ -207,6 +207,7 @@ namespace OldroydSpheres::internal
   void
   Polymer::roll_back()
   {
+    AssertDimension(backups.size(), modes.size());
     for (unsigned int m = 0; m < modes.size(); ++m)
       backups[m].copy_to(factors[m]);
     update();
@@ -375,6 +376,5 @@ namespace OldroydSpheres::internal
       text << " for the relaxation time " << modes[mode].relaxation_time;
     return text.str();
   }
-
 
 } // namespace OldroydSpheres::internal

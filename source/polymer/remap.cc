@@ -53,7 +53,6 @@ namespace OldroydSpheres::internal
         const double *const w = weights.data();
         const int           n = this->n;
 
-
         OLDROYD_SPHERES_INDEPENDENT
         for (int i = 0; i < n; ++i)
           {
@@ -159,6 +158,9 @@ namespace OldroydSpheres::internal
         const std::vector<RowShift> &shifts,
         TensorFields                &fields)
   {
+    Assert(shifts.empty() || int(shifts.size()) == layout.lattice.nz + 1,
+           dealii::ExcMessage("Each plane needs its shift."));
+
     const int nx = layout.lattice.nx;
     Sweep     along_x(nx), along_y(nx), along_z(nx);
     InPlace   in_place(layout, fields);

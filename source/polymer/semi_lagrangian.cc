@@ -53,6 +53,8 @@ namespace OldroydSpheres::internal
                               const double        start_trend,
                               const double        end_trend)
   {
+    AssertDimension(flow.plane_means.size(), layout.lattice.nz + 1U);
+
     const Lattice &lattice = layout.lattice;
     step_size              = step.size;
     shear_rate             = flow.walls.shear_rate;

@@ -18,6 +18,9 @@ namespace OldroydSpheres::internal
                   const int          reach,
                   BatchValues       &result)
     {
+      AssertIndexRange(reach - 1, NodeLayout::reach);
+      AssertIndexRange(batch.length - 1, NodeBatch::max_length);
+
       const Lattice &lattice = layout.lattice;
       const double  *weights = difference_weights[reach - 1];
       const double   w1 = weights[0] / lattice.h, w2 = weights[1] / lattice.h,
@@ -161,8 +164,6 @@ namespace OldroydSpheres::internal
                 double *const        force,
                 std::vector<double> &scratch)
   {
-
-
     std::array<std::array<const double *, 3>, 3> rows = {};
     for (int dz = -1; dz <= 1; ++dz)
       for (int dy = -1; dy <= 1; ++dy)

@@ -9,8 +9,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-
-
     /** An automatic step lands on its goal to this share of the time. */
     constexpr double round_off = 1e-12;
   } // namespace
@@ -217,7 +215,6 @@ namespace OldroydSpheres::internal
   void
   Clock::advance(const TimeStep &step, const double epoch)
   {
-
     state.strain += step.size * mean_flow(step).shear_rate;
     state.time      = end_of(step);
     state.last_step = step.size;

@@ -47,7 +47,6 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-
     /** These formats interleave the parts: see doc/formats/checkpoint.md. */
     struct EarlierState
     {

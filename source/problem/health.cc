@@ -40,7 +40,8 @@ namespace OldroydSpheres::internal
     /** In the time so far. Such a step is next to the shortest there can be. */
     constexpr double vanishing_time = 10 * TimeStep::instant;
 
-    /** A crowd magnifies a jump of the forcing, so one below the noise counts.
+    /**
+     * A crowd magnifies a jump of the forcing, so one below the noise counts.
      */
     constexpr double least_jump = Signal::noise / 10;
 

@@ -15,8 +15,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-
-
     std::string
     describe_modes(const Parameters::Fluid &fluid, const double rate)
     {

@@ -20,7 +20,8 @@ namespace OldroydSpheres::internal
     /** The same in radians, of a body on a spring or of one that stops. */
     constexpr double own_motion_per_step = 0.1;
 
-    /** The forcing's departure from a line, as a share. A sine gets 100 steps.
+    /**
+     * The forcing's departure from a line, as a share. A sine gets 100 steps.
      */
     constexpr double bend_per_step = 5e-4;
 
@@ -41,7 +42,8 @@ namespace OldroydSpheres::internal
     constexpr double least_share_for_relaxation = 1. / 20;
     constexpr double least_share_for_stress     = 1. / 200;
 
-    /** The first step's, and the least that a polymer's start-up can make it.
+    /**
+     * The first step's, and the least that a polymer's start-up can make it.
      */
     constexpr double first_share = 1. / 16, least_first_share = 1. / 100;
 
@@ -208,6 +210,7 @@ namespace OldroydSpheres::internal
         std::min(state.health.step_factor * size_so_far(),
                  step.previous_size > 0 ? 2 * step.previous_size : unlimited));
     follow_first_rank(&step.size, 1, bodies.communicator());
+    Assert(step.size > 0, dealii::ExcMessage("A limit has left no step."));
   }
 
 

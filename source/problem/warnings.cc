@@ -16,7 +16,6 @@ namespace OldroydSpheres::internal
     bool
     lies_in_a_contact(const Vector3 &point, const State &state)
     {
-
       const Vector3 &box      = state.parameters.domain.size;
       const auto     holds_it = [&](const Contact &contact) {
         const Body     &sphere = state.suspension.bodies[contact.second];

@@ -20,7 +20,6 @@ namespace OldroydSpheres::internal
   Gap
   NearPair::measure(const Bodies &spheres, const Enclosure &enclosure) const
   {
-
     if (has_wall())
       return enclosure.wall(first).gap_to(spheres[second]);
     return gap_between(spheres[first].shape,

@@ -41,7 +41,8 @@ namespace OldroydSpheres::internal
     return 1 + int(courant_number);
   }
 
-  /** The choice of Method/Stencils: how the polymer is carried and stretched.
+  /**
+   * The choice of Method/Stencils: how the polymer is carried and stretched.
    */
   class PolymerScheme
   {

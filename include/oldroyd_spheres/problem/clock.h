@@ -58,7 +58,8 @@ namespace OldroydSpheres::internal
     UndisturbedFlow
     flow_at(double time) const;
 
-    /** A time to look ahead to. Past the end, an expression may be undefined.
+    /**
+     * A time to look ahead to. Past the end, an expression may be undefined.
      */
     double
     defined_time(double time) const;
@@ -154,7 +155,8 @@ namespace OldroydSpheres::internal
     double
     n_intervals(double time, double interval) const;
 
-    /** Whether the step up to a @p time reached one, or the run begins there.
+    /**
+     * Whether the step up to a @p time reached one, or the run begins there.
      */
     bool
     has_completed(double interval, double time, double step_size) const;

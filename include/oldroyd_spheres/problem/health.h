@@ -32,7 +32,8 @@ namespace OldroydSpheres::internal
     std::optional<Instability>
     examine(const FlowRow &row);
 
-    /** Whether the last step showed not even the beginning of an instability.
+    /**
+     * Whether the last step showed not even the beginning of an instability.
      */
     bool
     is_calm() const
@@ -81,7 +82,8 @@ namespace OldroydSpheres::internal
     PerBody<Signal> motions;
     Rates           rates, earlier_rates;
 
-    /** The factor by which the steps have shrunk in a row of quickening ones.
+    /**
+     * The factor by which the steps have shrunk in a row of quickening ones.
      */
     double shrinkage = 1, last_step = 0;
 

@@ -8,7 +8,8 @@ namespace OldroydSpheres::internal
   class Signal
   {
   public:
-    /** A coarse grid gives a body that crosses a cell in each step up to this.
+    /**
+     * A coarse grid gives a body that crosses a cell in each step up to this.
      */
     static constexpr double noise = 0.03;
 
@@ -32,7 +33,8 @@ namespace OldroydSpheres::internal
       ++n_values;
     }
 
-    /** Of a zigzag, over the least scale since it began, as it may feed that.
+    /**
+     * Of a zigzag, over the least scale since it began, as it may feed that.
      */
     double
     amplitude() const

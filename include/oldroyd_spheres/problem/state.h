@@ -14,8 +14,6 @@ namespace OldroydSpheres::internal
   /** The parts of a simulation, which between them hold its whole state. */
   struct State
   {
-
-
     State(const Input &input, const Modes &modes, MPI_Comm communicator);
 
     /** Pass the spheres that have left this rank's tile to their new owners. */
@@ -45,7 +43,8 @@ namespace OldroydSpheres::internal
     void
     back_up();
 
-    /** Return to that copy, but for what the run has learnt about its health.
+    /**
+     * Return to that copy, but for what the run has learnt about its health.
      */
     void
     roll_back();

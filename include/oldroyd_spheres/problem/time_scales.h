@@ -13,7 +13,8 @@ namespace OldroydSpheres::internal
     /** The highest rate at which a body turns, or slips by its radius. */
     double rate = 0;
 
-    /** The range of times in which viscosity stops a body whose inertia counts.
+    /**
+     * The range of times in which viscosity stops a body whose inertia counts.
      */
     double quickest_stop = unlimited;
     double slowest_stop  = 0;

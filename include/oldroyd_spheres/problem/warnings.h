@@ -11,12 +11,14 @@ namespace OldroydSpheres::internal
   std::string
   stress_warning(const State &state);
 
-  /** A gap is so narrow that the model of the polymer in it decides the path.
+  /**
+   * A gap is so narrow that the model of the polymer in it decides the path.
    */
   std::string
   gap_warning(const State &state);
 
-  /** The model has no steady shear that the gaps could take their stress from.
+  /**
+   * The model has no steady shear that the gaps could take their stress from.
    */
   std::string
   film_model_warning(const State &state);
