@@ -28,6 +28,24 @@ class StepTest(ProgramTest):
              "Flow/Shear rate": 1, "Spheres/Densities": 0,
              "Time/Step": 1e-5})
 
+    def test_steps_do_not_depend_on_the_end_time(self):
+        # Only the last dozen are evened out, so as to meet the end.
+        for settings in [
+            {}, {"Fluid/Model": "Newtonian"},
+            {"Fluid/Relaxation time": 0.002},
+            {"Flow/Shear rate": "cos(3*t)"},
+            {"Flow/Shear rate": 0, "Flow/Gravity": "0, 0, -1",
+             "Fluid/Inertia": "true", "Fluid/Density": 50,
+             "Spheres/Densities": 100},
+        ]:
+            with self.subTest(**settings):
+                short, long = (self.simulate(
+                    SPHERE | settings | {"Time/End time": end}).time
+                    for end in (1.2, 1.7))
+                n = np.sum(short < 1.2 - 12 * np.diff(long).max())
+                self.assertGreater(n, 12)
+                self.assert_close("times", short[:n], long[:n], 1e-12)
+
     def test_pulses_give_their_strain(self):
         for rate, strain in [("exp(-(t-5)^2)", np.sqrt(np.pi)),
                              ("if(t>2, if(t<2.01, 100, 0), 0)", 1)]:
