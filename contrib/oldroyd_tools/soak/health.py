@@ -91,10 +91,15 @@ def _velocity_changes(run: History) -> Array:
                         run.velocity_scale)
 
 
+def _undone(changes: Array) -> Array:
+    """How much of a step's change the next one undoes."""
+    return np.where(changes[1:] * changes[:-1] < 0,
+                    np.minimum(abs(changes[1:]), abs(changes[:-1])), 0.0)
+
+
 def _zigzag(changes: Array) -> Array:
-    """How much of a step's change the next one undoes, in most steps."""
-    undone = np.where(changes[1:] * changes[:-1] < 0,
-                      np.minimum(abs(changes[1:]), abs(changes[:-1])), 0.0)
+    """What is undone in most steps."""
+    undone = _undone(changes)
     if len(undone) == 0:
         return undone
     return np.median(windows(undone, ZIGZAG_STEPS - 1), -1)
@@ -110,9 +115,12 @@ def velocity_zigzag(run: History) -> Finding:
 
 def stress_leap(run: History) -> Finding:
     # A new contact can lock a chain of rigid bodies, whose stress then jumps
-    # by any factor, with or without inertia.
+    # by any factor. Only with inertia may it jump back at once, as an impulse.
     changes = _stress_changes(run)
-    changes[run.impact_velocity > 0] = 0
+    spikes = np.pad(_undone(changes), [(0, 1), (0, 0)])[:len(changes)]
+    spikes[run.impact_stress > 0] = 0
+    at_impacts = run.impact_velocity > 0
+    changes[at_impacts] = spikes[at_impacts]
     return _worst(abs(changes), run.time[1:], STRESSES)
 
 
