@@ -404,8 +404,11 @@ namespace
         check("so does a file cut short", falls_back());
       }
 
-    flip_bit(newest, 16, 4);
-    check("a newer format is refused", throws<InputError>("version 7", resume));
+    flip_bit(newest, 16, 64);
+    check("a newer format is refused",
+          throws<InputError>("version " +
+                               std::to_string(64 + Checkpoint::newest_format),
+                             resume));
     put(newest, "A file of some other program.");
     check("a foreign file is refused",
           throws<InputError>("not a checkpoint", resume));

@@ -183,6 +183,7 @@ namespace OldroydSpheres::internal
   }
 
 
+  /// @cond Doxygen_cannot_match_these
   template void
   Interpolation::spread(const PointVector &,
                         double,
@@ -195,4 +196,5 @@ namespace OldroydSpheres::internal
   Interpolation::interpolate(const Sweep<const float> &) const;
   template PointVector
   Interpolation::interpolate(const Sweep<const double> &) const;
+  /// @endcond
 } // namespace OldroydSpheres::internal

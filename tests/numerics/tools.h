@@ -104,7 +104,10 @@ template <typename Function>
 ScalarField
 field_of(const NodeLayout &nodes, const Function &value_at)
 {
-  return fields_of<1>(nodes, [&](int, auto &n) { return value_at(n); })[0];
+  ScalarField field =
+    fields_of<1>(nodes, [&](int, auto &n) { return value_at(n); })[0];
+  field.update_ghost_values(); // A copy has none.
+  return field;
 }
 
 template <typename Function>

@@ -81,8 +81,10 @@ class RetryTest(LoadedTest):
             case = PAIR | changes | {"Time/End time": 0.6}
             run = self.loaded("faulty", case, ranks=ranks)
             reference = self.simulate(case)
+
+            # The run goes back to its last copy, which is at most 16 steps old.
             row = np.argmax(run.flow["has_failed"])
-            self.assertGreaterEqual(run.time[row], 0.3)
+            self.assertIn(np.argmax(reference.time >= 0.3) - row, range(-1, 16))
             self.assert_close("step", run.flow["step_size"][row],
                               reference.flow["step_size"][row] / 4, 1e-3)
             self.assert_alike(run, reference)
