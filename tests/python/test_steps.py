@@ -32,7 +32,7 @@ class StepTest(ProgramTest):
         # Only the last dozen are evened out, so as to meet the end.
         for settings in [
             {}, {"Fluid/Model": "Newtonian"},
-            {"Fluid/Relaxation time": 0.002},
+            {"Fluid/Relaxation time": 5e-4},
             {"Flow/Shear rate": "cos(3*t)"},
             {"Flow/Shear rate": 0, "Flow/Gravity": "0, 0, -1",
              "Fluid/Inertia": "true", "Fluid/Density": 50,
