@@ -17,6 +17,7 @@
 #include "numerics/sizes.h"
 #include "numerics/stencils.h"
 #include "numerics/stokes.h"
+#include "numerics/torque.h"
 #include "numerics/transport.h"
 #include "numerics/wide_stencils.h"
 
@@ -39,19 +40,23 @@ main(int argc, char **argv)
   test_gradient_on_walls(small);
   test_wide_stencils(small, "small box");
   test_wide_stencils(long_box, "long box");
+  test_viscous_symbol();
   test_path_stretching();
   test_correction_keeps_the_extension();
-  test_forecast_is_stable();
+  test_extrapolation_is_stable(false);
+  test_extrapolation_is_stable(true);
   test_schur_solver();
   test_stokes_order(coarse, fine);
-  test_solvers_agree(small, 0);
-  test_solvers_agree(small, 3);
+  test_solvers_agree(small, {});
+  test_solvers_agree(small, {0, 10});
+  test_solvers_agree(small, {3, 2});
   test_acceleration(coarse, fine);
   test_transport_order(coarse, fine);
   test_spreading(small);
   test_carried_multipliers(small);
   test_greens_table(fine);
   test_factored_block();
+  test_torque_layer(coarse);
   test_gap_modes();
   test_memory_of_many_radii();
   test_giving_up();

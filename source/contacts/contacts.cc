@@ -79,7 +79,8 @@ namespace OldroydSpheres::internal
 
     lubrication.emplace(
       parameters.spheres, parameters.domain.cell_size, std::move(grid));
-    fluid.range = lubrication->range();
+    fluid.range                = lubrication->range();
+    fluid.subtracts_grid_share = !method.has_short_waves();
     for (const Mode &mode : modes)
       fluid.laws.emplace_back(mode.relaxation_time,
                               method.is_semi_lagrangian ? mode.model.get() :

@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/contacts/film.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace OldroydSpheres::internal
 {
@@ -276,8 +277,17 @@ namespace OldroydSpheres::internal
                                         S[sliding_x] * S[rolling_y])});
 
       const auto [of_sliding, of_rolling] = parting_coefficients(film, ratio);
-      load[opening] -= film.share * pi * R / film.gap *
-                       (of_sliding * N[0] + of_rolling * N[1]);
+      // In steady sliding, N is twice the square of the displacement.
+      const double most =
+        film.stretch_limit ?
+          2 * std::pow(*film.stretch_limit, 2) * 2 * R * film.gap :
+          std::numeric_limits<double>::infinity();
+      const double sliding = std::min(N[0], most),
+                   rolling = std::min(N[1], most);
+      load[opening] -=
+        film.force_factor * pi * R / film.gap *
+        (film.share * (of_sliding * sliding + of_rolling * rolling) +
+         film.extra_parting * sliding);
       return load;
     }
   } // namespace

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/contacts/grid_share.h>
 #include <oldroyd_spheres/contacts/lubrication_force.h>
 
 #include <algorithm>
@@ -75,6 +76,8 @@ namespace OldroydSpheres::internal
     // their velocities is (1/2 - R / a) v - R w x n, with a the second radius.
     const double R    = film.reduced_radius,
                  bias = 0.5 - R / shape.second_radius();
+    contrast          = std::min(2 * std::abs(bias), 1.);
+
     Matrix6 inverse;
     for (unsigned int i = 0; i < 3; ++i)
       to_film[i] = inverse[i] = join(axes[i], {});
@@ -109,8 +112,15 @@ namespace OldroydSpheres::internal
     film.gap               = std::max(contact.gap, narrowest);
     film.earlier_gap       = std::max(contact.earlier.width, narrowest);
     film.range             = fluid.range;
+    film.force_factor      = fluid.parameters.method.film_force;
+    film.stretch_limit     = fluid.parameters.method.film_stretch_limit;
     film.sliding_resistance =
       (L[sliding_x][sliding_x] + L[sliding_y][sliding_y]) / 2;
+
+    if (const double h = fluid.parameters.domain.cell_size;
+        fluid.subtracts_grid_share)
+      film.extra_parting = missed_parting(
+        film.gap / h, 2 * film.reduced_radius / (1 + contrast) / h, contrast);
 
     // The centers' velocities are too coarse for the rate of a narrow gap.
     film.motion =

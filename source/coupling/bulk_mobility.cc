@@ -15,38 +15,33 @@ namespace OldroydSpheres::internal
       double longitudinal = 0;
     };
 
-    /** From G = (I - b b^T / (A S)) / A, smoothed at both ends. */
+    /** From G = A^-1 - A^-1 b b^T A^-1 / S, smoothed at both ends. */
     Response
-    response_to(const Vector3 &k, const double mass_coefficient)
+    response_to(const Vector3 &k, const StokesCoefficients &stokes)
     {
       double S = 0;
       for (const double x : {0., pi})
         for (const double y : {0., pi})
           for (const double z : {0., pi})
-            S += BulkWave(Symbols(k[0] + x),
-                          Symbols(k[1] + y),
-                          Symbols(k[2] + z),
-                          mass_coefficient)
-                   .schur_term;
+            S +=
+              BulkWave(
+                Symbols(k[0] + x), Symbols(k[1] + y), Symbols(k[2] + z), stokes)
+                .schur_term;
 
-      const BulkWave wave{
-        Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), mass_coefficient};
-      const auto [bx, by, bz] = wave.divergence;
-      const double b_along    = Vector3({bx, by, bz}) * k / k.norm();
-
-      const double A     = wave.laplacian;
-      const double along = (1 - b_along * b_along / (A * S)) / A;
-      const double trace = (3 - wave.schur_term / S) / A;
+      const BulkWave wave{Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), stokes};
+      const Matrix3  G =
+        wave.mobility - outer_product(wave.response, wave.response) / S;
+      const double along = k * G * k / k.norm_square();
       const double smoothing =
         std::pow(kernel_transform(k[0]) * kernel_transform(k[1]) *
                    kernel_transform(k[2]),
                  2);
-      return {smoothing * (trace - along) / 2, smoothing * along};
+      return {smoothing * (trace(G) - along) / 2, smoothing * along};
     }
 
     /** By symmetry, a sixteenth of all directions is enough. */
     Response
-    mean_response(const double k, const double mass_coefficient)
+    mean_response(const double k, const StokesCoefficients &stokes)
     {
       static const dealii::QGauss<2> directions(4);
 
@@ -58,7 +53,7 @@ namespace OldroydSpheres::internal
           const double   rho      = std::sqrt(1 - z * z);
           const Response response = response_to(
             k * Vector3({rho * std::cos(azimuth), rho * std::sin(azimuth), z}),
-            mass_coefficient);
+            stokes);
           mean.transverse += directions.weight(q) * response.transverse;
           mean.longitudinal += directions.weight(q) * response.longitudinal;
         }
@@ -67,8 +62,8 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  BulkMobility::BulkMobility(const double largest_distance,
-                             const double mass_coefficient)
+  BulkMobility::BulkMobility(const double              largest_distance,
+                             const StokesCoefficients &stokes)
   {
     constexpr double    spacing = 0.1;
     std::vector<double> f_values(int(largest_distance / spacing) + 10);
@@ -81,7 +76,7 @@ namespace OldroydSpheres::internal
     for (int n = 0; n * dk < std::sqrt(3.) * pi; ++n)
       {
         const double k      = (n + 0.5) * dk;
-        const auto [T, L]   = mean_response(k, mass_coefficient);
+        const auto [T, L]   = mean_response(k, stokes);
         const double weight = k * k * dk / (2 * pi * pi);
         for (unsigned int i = 0; i < f_values.size(); ++i)
           {

@@ -13,10 +13,11 @@ namespace OldroydSpheres::internal
     : rule((method.fills_bodies ? make_published_points :
                                   make_true_size_points)(parameters.spheres,
                                                          layout.lattice,
-                                                         method.point_spacing))
+                                                         method))
     , J(layout)
     , points(layout.tiles)
     , parameters(parameters)
+    , grad_div(method.grad_div)
     , lattice(layout.lattice)
   {
     if (1. * parameters.spheres.size() * rule->n_labels >
@@ -37,6 +38,22 @@ namespace OldroydSpheres::internal
   }
 
 
+  template <typename Visitor>
+  void
+  Coupling::for_each_stencil(const Visitor &visit) const
+  {
+    for_each_point(
+      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
+        visit(lattice.coordinates(spheres.values[n].center + arm),
+              p - offsets[n] / 3 >= sphere_points[n].n_surface_points());
+      });
+    for (unsigned int n = 0; n < sphere_points.size(); ++n)
+      if (sphere_points[n].torque_layer)
+        for (const Vector3 &arm : sphere_points[n].torque_layer->points)
+          visit(lattice.coordinates(spheres.values[n].center) + arm, false);
+  }
+
+
   void
   Coupling::place(const Bodies &new_spheres)
   {
@@ -46,21 +63,29 @@ namespace OldroydSpheres::internal
 
     const std::uint64_t                  n_labels = rule->n_labels;
     std::vector<MultiplierPoints::Point> list;
-    std::vector<PointStencil>            stencils;
+
     for (const int s : spheres.owned())
       {
         const Body         &sphere = spheres[s];
         const SpherePoints &own    = sphere_points[offsets.size() - 1];
         for (unsigned int p = 0; p < own.arms.size(); ++p)
           {
-            const Vector3 position = sphere.center + own.arms[p];
-            list.push_back({s * n_labels + own.labels[p], position});
-            stencils.emplace_back(lattice.coordinates(position),
-                                  /* is_node = */ p >= own.n_surface_points());
+            list.push_back(
+              {s * n_labels + own.labels[p], sphere.center + own.arms[p]});
           }
         offsets.push_back(3 * list.size());
       }
-    J.reinit(stencils);
+
+    std::vector<PointStencil> stencils;
+    for_each_stencil([&](const Vector3 &coordinates, const bool is_node) {
+      stencils.emplace_back(coordinates, is_node);
+    });
+    std::vector<Interpolation::LayeredShell> shells;
+    for (unsigned int n = 0; n < sphere_points.size(); ++n)
+      if (sphere_points[n].torque_layer)
+        shells.push_back({sphere_points[n].torque_layer, offsets[n] / 3});
+    J.reinit(stencils, std::move(shells));
+
     if (points.place(list))
       n_remembered = 0;
   }
@@ -108,16 +133,15 @@ namespace OldroydSpheres::internal
   double
   Coupling::force_on_walls(const PointVector &multipliers) const
   {
-    double force = 0;
-    for_each_point(
-      [&](const unsigned int n, const Vector3 &arm, unsigned int p) {
-        if (p - offsets[n] / 3 >= sphere_points[n].n_surface_points())
-          return;
-        const double z = lattice.coordinates(spheres.values[n].center + arm)[2];
-        for (const int beyond : {0, 1})
-          force += multipliers[3 * p] *
-                   (kernel(lattice.nz + beyond - z) - kernel(z + beyond));
-      });
+    const PointVector forces = J.forces_of_stencils(multipliers);
+    const Vector3    *next   = forces.vectors();
+    double            force  = 0;
+    for_each_stencil([&](const Vector3 &coordinates, const bool is_node) {
+      const double along_x = (*next++)[0], z = coordinates[2];
+      for (int beyond = 0; beyond < 2 && !is_node; ++beyond)
+        force +=
+          along_x * (kernel(lattice.nz + beyond - z) - kernel(z + beyond));
+    });
     return over_ranks(MPI_SUM, force, spheres.communicator());
   }
 
@@ -139,12 +163,14 @@ namespace OldroydSpheres::internal
                            const bool   is_plain) const
   {
     // It is costly to make, and the nearest power of two is close enough.
+    // The grad-div term hardly matters once it is large, so it keeps its steady
+    // value.
     constexpr double negligible = 1e-3;
     const double     rounded    = mass_coefficient < negligible ?
                                     0 :
                                     std::exp2(std::round(std::log2(mass_coefficient)));
     if (!kept || kept_for != std::pair(rounded, is_plain))
-      kept = rule->make_preconditioner(rounded, is_plain);
+      kept = rule->make_preconditioner({rounded, grad_div}, is_plain);
     kept_for = {rounded, is_plain};
     return *kept;
   }

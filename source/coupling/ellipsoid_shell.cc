@@ -93,9 +93,11 @@ namespace OldroydSpheres::internal
 
     /** The retraction that gives one sphere its stresslet. */
     double
-    calibrate(const double radius, const double spacing)
+    calibrate(const double              radius,
+              const double              spacing,
+              const StokesCoefficients &stokes)
     {
-      const BulkMobility mobility(2 * radius);
+      const BulkMobility mobility(2 * radius, stokes);
       double             depth = 0.25; // A first guess.
       for (int iteration = 0; iteration < 2; ++iteration)
         {
@@ -114,11 +116,11 @@ namespace OldroydSpheres::internal
 
 
   Retraction
-  Retraction::calibrated(const double spacing)
+  Retraction::calibrated(const double spacing, const StokesCoefficients &stokes)
   {
     constexpr double radius = 4;
-    const double     small  = calibrate(radius, spacing),
-                 large      = calibrate(2 * radius, spacing);
+    const double     small  = calibrate(radius, spacing, stokes),
+                 large      = calibrate(2 * radius, spacing, stokes);
     return {2 * large - small, 2 * radius * (small - large)};
   }
 

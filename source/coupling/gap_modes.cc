@@ -89,10 +89,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GapModes::GapModes(const double largest_radius, const double mass_coefficient)
+  GapModes::GapModes(const double              largest_radius,
+                     const StokesCoefficients &stokes)
     : largest_radius(largest_radius)
-    , mass_coefficient(mass_coefficient)
-    , bulk(4 * largest_radius + range + 1, mass_coefficient)
+    , stokes(stokes)
+    , bulk(4 * largest_radius + range + 1, stokes)
   {
   }
 
@@ -102,23 +103,21 @@ namespace OldroydSpheres::internal
                   const Shell &second,
                   const double distance)
   {
-    const Vector3        n({0, 0, 1});
-    std::vector<Vector3> points;
-    DenseMatrix          P = mobility_matrix(second.points, std::cref(bulk));
+    const Vector3            n({0, 0, 1});
+    std::vector<PlacedShell> shells;
+    DenseMatrix              P = shell_mobility({{second}}, std::cref(bulk));
     if (first != nullptr)
       {
-        points = first->points;
-        P      = block_diagonal(mobility_matrix(points, std::cref(bulk)), P);
+        shells.push_back({*first});
+        P = block_diagonal(shell_mobility(shells, std::cref(bulk)), P);
       }
     else if (!wall)
-      wall.emplace(
-        2 * largest_radius + range + 1, 2 * largest_radius, mass_coefficient);
-    for (const Vector3 &arm : second.points)
-      points.push_back(arm + distance * n);
+      wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius, stokes);
+    shells.push_back({second, distance * n});
 
     const DenseMatrix G = first != nullptr ?
-                            mobility_matrix(points, std::cref(bulk)) :
-                            mobility_matrix(points, std::cref(wall.value()));
+                            shell_mobility(shells, std::cref(bulk)) :
+                            shell_mobility(shells, std::cref(wall.value()));
     return {
       slow_patterns(G, P, fields_on(first, second, n, {})),
       slow_patterns(G, P, fields_on(first, second, n, Vector3({1, 0, 0})))};

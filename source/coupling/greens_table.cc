@@ -12,27 +12,23 @@ namespace OldroydSpheres::internal
   {
     /**
      * The velocity's amplitude in one wave, for a unit force at a node of the
-     * given parity: u = (f - b S^-1 sum of b.f / A over the aliases) / A.
+     * given parity: u = A^-1 (f - b S^-1 sum of b . A^-1 f over the aliases).
      * Phases count from the source, so an alias only changes the sign of f.
      */
     Matrix3
     amplitude(const std::vector<Symbols> &symbols,
               const NodeIndex            &wave_number,
               const unsigned int          parity,
-              const double                mass_coefficient)
+              const StokesCoefficients   &stokes)
     {
       const int  n        = symbols.size();
       const auto alias_of = [&](const unsigned int alias) {
         const auto along = [&](const int d) {
           return symbols[(wave_number[d] + (alias >> d & 1) * n / 2) % n];
         };
-        return BulkWave(along(0), along(1), along(2), mass_coefficient);
+        return BulkWave(along(0), along(1), along(2), stokes);
       };
-      const auto b_over_A = [](const BulkWave &wave) {
-        const auto [x, y, z] = wave.divergence;
-        return wave.laplacian > 0 ? Vector3({x, y, z}) / wave.laplacian :
-                                    Vector3();
-      };
+
 
       double  S = 0;
       Vector3 divergence;
@@ -41,7 +37,7 @@ namespace OldroydSpheres::internal
           const BulkWave wave = alias_of(alias);
           const bool is_odd   = std::bitset<3>(alias & parity).count() % 2 == 1;
           S += wave.schur_term;
-          divergence += (is_odd ? -1 : 1) * b_over_A(wave);
+          divergence += (is_odd ? -1 : 1) * wave.response;
         }
 
       // The mean flow is free. This value makes up for the drag of the periodic
@@ -49,14 +45,12 @@ namespace OldroydSpheres::internal
       const BulkWave wave = alias_of(0);
       const double   of_images =
         wave_number == NodeIndex{} ? 6 * pi / (2.837 * n * n) : 0;
-      const double free = 1 / (wave.laplacian + of_images);
-
-      Matrix3 u = S * (1 + mass_coefficient) > 1e-12 ?
-                    -outer_product(b_over_A(wave), divergence) / S :
-                    Matrix3();
-      for (unsigned int i = 0; i < 3; ++i)
-        u[i][i] += free;
-      return u;
+      const Matrix3 free = of_images > 0 ?
+                             unit_matrix() / (stokes.mass + of_images) :
+                             wave.mobility;
+      return S * (1 + stokes.mass) > 1e-12 ?
+               free - outer_product(wave.response, divergence) / S :
+               free;
     }
 
     /**
@@ -87,7 +81,7 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  GreensTable::GreensTable(const int reach, const double mass_coefficient)
+  GreensTable::GreensTable(const int reach, const StokesCoefficients &stokes)
     : reach(reach)
     , values(index(8, 0, 0, 0))
   {
@@ -120,10 +114,8 @@ namespace OldroydSpheres::internal
       {
         for (int w = 0; w < n * n * half; ++w)
           {
-            const Matrix3 u = amplitude(symbols,
-                                        {w % half, w / half % n, w / half / n},
-                                        parity,
-                                        mass_coefficient);
+            const Matrix3 u = amplitude(
+              symbols, {w % half, w / half % n, w / half / n}, parity, stokes);
             for (unsigned int c = 0; c < 9; ++c)
               waves[9UL * w + c] = u[c / 3][c % 3] / (double(n) * n * n);
           }

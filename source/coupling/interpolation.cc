@@ -57,13 +57,19 @@ namespace OldroydSpheres::internal
 
 
   void
-  Interpolation::reinit(const std::vector<PointStencil> &own_stencils)
+  Interpolation::reinit(const std::vector<PointStencil> &own_stencils,
+                        std::vector<LayeredShell>        own_shells)
   {
     const Lattice &lattice = layout.lattice;
 
-    n_own_points = own_stencils.size();
+    shells       = std::move(own_shells);
+    n_own_points = n_own_stencils = own_stencils.size();
+    for (const LayeredShell &shell : shells)
+      n_own_points -= shell.layer->points.size();
+
+
     Route::Deliveries deliveries;
-    for (unsigned int p = 0; p < n_own_points; ++p)
+    for (unsigned int p = 0; p < n_own_stencils; ++p)
       {
         Tiles::Rows served = {};
         for_each_crossing(
@@ -102,6 +108,21 @@ namespace OldroydSpheres::internal
   }
 
 
+  PointVector
+  Interpolation::forces_of_stencils(PointVector multipliers) const
+  {
+    AssertDimension(multipliers.size(), 3 * n_own_points);
+    multipliers.resize(3UL * n_own_stencils);
+    Vector3 *on_layer = multipliers.vectors() + n_own_points;
+    for (const auto &[layer, first_point] : shells)
+      {
+        layer->move_torque(multipliers.vectors() + first_point, on_layer);
+        on_layer += layer->points.size();
+      }
+    return multipliers;
+  }
+
+
   template <typename Number>
   void
   Interpolation::spread(const PointVector   &forces,
@@ -110,9 +131,9 @@ namespace OldroydSpheres::internal
   {
     using Lanes = typename Operand<Number>::Lanes;
 
-    AssertDimension(forces.size(), 3 * n_own_points);
+
     std::vector<Vector3> arrivals(along_x.size());
-    to_rows.send(forces.vectors(), arrivals.data());
+    to_rows.send(forces_of_stencils(forces).vectors(), arrivals.data());
 
     // J^T f = f w_x w_y w_z, of which the rows through a point share f w_x.
     std::vector<std::array<Lanes, 3>> shares(arrivals.size());
@@ -156,8 +177,16 @@ namespace OldroydSpheres::internal
       for (unsigned int c = 0; c < 3; ++c)
         for (int i = 0; i < 4; ++i)
           shares_of_rows[p][c] += along_x[p][i] * sums[p][c][i];
-    PointVector values(3 * n_own_points);
+    PointVector values(3UL * n_own_stencils);
     to_rows.send_back(shares_of_rows.data(), values.vectors());
+
+    const Vector3 *on_layer = values.vectors() + n_own_points;
+    for (const auto &[layer, first_point] : shells)
+      {
+        layer->move_spin(values.vectors() + first_point, on_layer);
+        on_layer += layer->points.size();
+      }
+    values.resize(3UL * n_own_points);
     return values;
   }
 

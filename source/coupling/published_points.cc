@@ -48,7 +48,8 @@ namespace OldroydSpheres::internal
       }
 
       std::unique_ptr<PointPreconditioner>
-      make_preconditioner(double mass_coefficient, bool is_plain) override;
+      make_preconditioner(const StokesCoefficients &stokes,
+                          bool                      is_plain) override;
 
       /** In cells. */
       std::vector<Vector3>
@@ -96,11 +97,11 @@ namespace OldroydSpheres::internal
     class FactoredPreconditioner : public PointPreconditioner
     {
     public:
-      FactoredPreconditioner(const Published &rule,
-                             const double     mass_coefficient,
-                             const bool       is_plain)
+      FactoredPreconditioner(const Published          &rule,
+                             const StokesCoefficients &stokes,
+                             const bool                is_plain)
         : rule(rule)
-        , mass_coefficient(mass_coefficient)
+        , stokes(stokes)
         , is_plain(is_plain)
       {
       }
@@ -118,8 +119,7 @@ namespace OldroydSpheres::internal
             all.push_back(std::make_shared<SphereBlock>(
               rigid_modes(own.arms),
               is_plain || !is_factored(bodies[s].shape, rule.lattice.h) ?
-                plain_solver(3 * own.arms.size(),
-                             plain_mobility(mass_coefficient)) :
+                plain_solver(3 * own.arms.size(), plain_mobility(stokes.mass)) :
                 solver_for(bodies[s], own, factored[s])));
           }
         return all;
@@ -159,7 +159,7 @@ namespace OldroydSpheres::internal
 
         // A diameter, rounded up, and the kernel's two cells at either end.
         if (!table)
-          table.emplace(int(2 * rule.table_radius) + 5, mass_coefficient);
+          table.emplace(int(2 * rule.table_radius) + 5, stokes);
         latest = {center,
                   body.shape.axes,
                   points.interior_nodes,
@@ -168,18 +168,17 @@ namespace OldroydSpheres::internal
       }
 
       const Published           &rule;
-      const double               mass_coefficient;
+      const StokesCoefficients   stokes;
       const bool                 is_plain;
       std::optional<GreensTable> table;
       std::map<int, Factored>    factored;
     };
 
     std::unique_ptr<PointPreconditioner>
-    Published::make_preconditioner(const double mass_coefficient,
-                                   const bool   is_plain)
+    Published::make_preconditioner(const StokesCoefficients &stokes,
+                                   const bool                is_plain)
     {
-      return std::make_unique<FactoredPreconditioner>(
-        *this, mass_coefficient, is_plain);
+      return std::make_unique<FactoredPreconditioner>(*this, stokes, is_plain);
     }
   } // namespace
 
@@ -187,8 +186,8 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PointRule>
   make_published_points(const std::vector<Parameters::Sphere> &spheres,
                         const Lattice                         &lattice,
-                        const double                           spacing)
+                        const MethodTraits                    &method)
   {
-    return std::make_unique<Published>(spheres, lattice, spacing);
+    return std::make_unique<Published>(spheres, lattice, method.point_spacing);
   }
 } // namespace OldroydSpheres::internal

@@ -97,7 +97,8 @@ namespace OldroydSpheres::internal
 
   Shell::Shell(const double        radius,
                const double        spacing,
-               const BulkMobility &mobility)
+               const BulkMobility &mobility,
+               const bool          has_torque_layer)
     : radius(radius)
     , points(cubed_sphere(radius - 0.5, spacing)) // A first guess.
     , basis(harmonics_at(points))
@@ -106,14 +107,21 @@ namespace OldroydSpheres::internal
     // The tolerance is far below the scatter over the places in a cell.
     constexpr unsigned int most_iterations = 30;
     constexpr double       tolerance       = 1e-4;
-    for (unsigned int iteration = 0; iteration < most_iterations; ++iteration)
+    double                 excess = stresslet_radius(*this, mobility) - radius;
+    for (unsigned int n = 0;
+         n < most_iterations && std::abs(excess) >= tolerance * radius;
+         ++n)
       {
-        const double excess = stresslet_radius(*this, mobility) - radius;
-        if (std::abs(excess) < tolerance * radius)
-          return;
         set_radius(points, std::min(points[0].norm() - excess, radius));
+        excess = stresslet_radius(*this, mobility) - radius;
       }
-    size_error = stresslet_radius(*this, mobility) / radius - 1;
+    if (std::abs(excess) >= tolerance * radius)
+      size_error = excess / radius;
+
+    // A strain exerts no torque, so the two calibrations are independent.
+    if (has_torque_layer)
+      torque_layer =
+        std::make_shared<TorqueLayer>(radius, points, std::cref(mobility));
   }
 
 
@@ -189,6 +197,85 @@ namespace OldroydSpheres::internal
               G(3 * p + i, 3 * q + j) = G(3 * q + j, 3 * p + i) = block[i][j];
         }
 
+    return G;
+  }
+
+
+  DenseMatrix
+  shell_mobility(const std::vector<PlacedShell> &shells,
+                 const PointMobility            &mobility)
+  {
+    // TorqueLayer::move_torque() is I + U T, where T sums the torques, and U
+    // has forces of no net torque. So
+    //   G + (G U) T + T^T (G U)^T + T^T (U^T G U) T
+    // is the result. Only G U needs the layers' points.
+    struct Source
+    {
+      Vector3      place;
+      unsigned int shell;
+      Matrix3      U;
+    };
+    std::vector<Source> sources;
+    for (const bool is_layer : {false, true})
+      for (unsigned int s = 0; s < shells.size(); ++s)
+        {
+          const auto &[shell, center, rotation] = shells[s];
+          if (is_layer && !shell.torque_layer)
+            continue;
+          const std::vector<Vector3> &arms =
+            is_layer ? shell.torque_layer->points : shell.points;
+          const double sign = is_layer ? 1 : shell.torque_layer ? -1 : 0;
+          for (const Vector3 &arm : arms)
+            sources.push_back(
+              {center + rotation * arm,
+               s,
+               sign * unit_torques(rotation * arm, arms.size())});
+        }
+
+    const auto add = [](const Matrix3     &block,
+                        const unsigned int row,
+                        const unsigned int column,
+                        DenseMatrix       &to) {
+      for (unsigned int j = 0; j < 3; ++j)
+        for (unsigned int i = 0; i < 3; ++i)
+          to(3 * row + i, 3 * column + j) += block[i][j];
+    };
+    const unsigned int n_torques = 3 * shells.size();
+    unsigned int       n         = 0;
+    for (const PlacedShell &placed : shells)
+      n += placed.shell.points.size();
+
+    DenseMatrix G(3 * n), U(3 * sources.size(), n_torques),
+      GU = U, T_transposed(3 * n, n_torques);
+    for (unsigned int q = 0; q < sources.size(); ++q)
+      {
+        const Source &from = sources[q];
+        add(from.U, q, from.shell, U);
+        if (q < n)
+          add(-cross_matrix(from.place - shells[from.shell].center),
+              q,
+              from.shell,
+              T_transposed);
+        for (unsigned int p = q; p < sources.size(); ++p)
+          {
+            const Matrix3 block =
+              (p == q ? 0.5 : 1) * mobility(sources[p].place, from.place);
+            add(block * from.U, p, from.shell, GU);
+            add(transpose(block) * sources[p].U, q, sources[p].shell, GU);
+            if (p < n)
+              {
+                add(block, p, q, G);
+                add(transpose(block), q, p, G);
+              }
+          }
+      }
+
+    DenseMatrix half = product(T_transposed, transposed_product(U, GU));
+    for (unsigned int j = 0; j < n_torques; ++j)
+      for (unsigned int i = 0; i < 3 * n; ++i)
+        half(i, j) = half(i, j) / 2 + GU(i, j);
+    half.mTmult(G, T_transposed, /* adding = */ true);
+    T_transposed.mTmult(G, half, /* adding = */ true);
     return G;
   }
 

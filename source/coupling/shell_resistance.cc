@@ -8,12 +8,7 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-    /** A shell with its center on the z axis. */
-    struct PlacedShell
-    {
-      Shell  shell;
-      double height;
-    };
+
 
     /** One component of one body's multipliers, lambda = Y c. */
     struct Component
@@ -94,16 +89,18 @@ namespace OldroydSpheres::internal
                const std::vector<Matrix3>     &ambient_gradients,
                const PointMobility            &mobility)
     {
-      std::vector<Vector3> points;
-      for (const PlacedShell &body : bodies)
-        for (const Vector3 &arm : body.shell.points)
-          points.push_back(arm + Vector3({0, 0, body.height}));
+      std::vector<std::vector<Vector3>> arms(bodies.size());
+      std::vector<Vector3>              points;
+      for (unsigned int b = 0; b < bodies.size(); ++b)
+        for (const Vector3 &arm : bodies[b].shell.points)
+          points.push_back(bodies[b].center +
+                           arms[b].emplace_back(bodies[b].rotation * arm));
 
       const unsigned int n_motions = 6 * bodies.size();
       DenseMatrix slip(3 * points.size(), n_motions + ambient_gradients.size());
       for (unsigned int b = 0, row = 0; b < bodies.size(); ++b)
         {
-          insert(rigid_modes(bodies[b].shell.points), row, 6 * b, slip);
+          insert(rigid_modes(arms[b]), row, 6 * b, slip);
           row += bodies[b].shell.basis.m();
         }
       for (unsigned int flow = 0; flow < ambient_gradients.size(); ++flow)
@@ -112,7 +109,7 @@ namespace OldroydSpheres::internal
             -ambient_gradients[flow][row % 3] * points[row / 3];
 
       const DenseMatrix all = dissipation(
-        slip, mobility_matrix(points, mobility), components_of(bodies));
+        slip, shell_mobility(bodies, mobility), components_of(bodies));
 
       FullMatrix<double> R(n_motions, slip.n());
       for (unsigned int i = 0; i < R.m(); ++i)
@@ -137,21 +134,23 @@ namespace OldroydSpheres::internal
               {Vector3({1, 1, 1}), 72. / 280}};
     }
 
-    Shell
-    turned(Shell shell, const Matrix3 &rotation)
-    {
-      for (Vector3 &point : shell.points)
-        point = rotation * point;
-      return shell;
-    }
+
   } // namespace
 
 
-  ShellResistance::ShellResistance(const double largest_radius,
-                                   const double point_spacing)
-    : point_spacing(point_spacing)
-    , bulk(5 * largest_radius + 10) // Across two spheres and the widest gap.
+  ShellResistance::ShellResistance(const double        largest_radius,
+                                   const MethodTraits &method)
+    : method(method)
+    // Across two spheres and the widest gap.
+    , bulk(5 * largest_radius + 10, {0, method.grad_div})
   {
+  }
+
+
+  Shell
+  ShellResistance::shell_of(const double radius) const
+  {
+    return {radius, method.point_spacing, bulk, method.has_torque_layer()};
   }
 
 
@@ -159,8 +158,8 @@ namespace OldroydSpheres::internal
   ShellResistance::of_pair(const double first_radius,
                            const double second_radius)
   {
-    const Shell first(first_radius, point_spacing, bulk);
-    const Shell second(second_radius, point_spacing, bulk);
+    const Shell first  = shell_of(first_radius);
+    const Shell second = shell_of(second_radius);
 
     return [this, first, second, distance = first_radius + second_radius](
              const double gap) {
@@ -181,11 +180,12 @@ namespace OldroydSpheres::internal
           rotation[1] = (s - t) / std::sqrt(2.);
           rotation[2] = n;
 
-          mean.add(weight,
-                   resistance({{turned(first, rotation), 0},
-                               {turned(second, rotation), distance + gap}},
-                              strains,
-                              std::cref(bulk)));
+          mean.add(
+            weight,
+            resistance({{first, {}, rotation},
+                        {second, Vector3({0, 0, distance + gap}), rotation}},
+                       strains,
+                       std::cref(bulk)));
         }
       return mean;
     };
@@ -195,12 +195,12 @@ namespace OldroydSpheres::internal
   LubricationTable::Resistance
   ShellResistance::of_wall(const double radius, const double range)
   {
-    const Shell shell(radius, point_spacing, bulk);
-    const auto  wall =
-      std::make_shared<const WallMobility>(2 * radius + range, 2 * radius);
+    const Shell shell = shell_of(radius);
+    const auto  wall  = std::make_shared<const WallMobility>(
+      2 * radius + range, 2 * radius, StokesCoefficients{0, method.grad_div});
 
     return [shell, wall, radius](const double gap) {
-      return resistance({{shell, radius + gap}},
+      return resistance({{shell, Vector3({0, 0, radius + gap})}},
                         {Matrix3({{0, 0, 1}, {0, 0, 0}, {0, 0, 0}})},
                         std::cref(*wall));
     };

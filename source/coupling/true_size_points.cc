@@ -54,10 +54,14 @@ namespace OldroydSpheres::internal
     public:
       TrueSize(const std::vector<Parameters::Sphere> &spheres,
                const Lattice                         &lattice,
-               const double                           spacing)
+               const MethodTraits                    &method)
         : lattice(lattice)
-        , spacing(spacing)
+        , spacing(method.point_spacing)
+        , method(method)
       {
+        const StokesCoefficients stokes{0,
+                                        method.grad_div}; // Of a steady flow.
+
         for (const Parameters::Sphere &sphere : spheres)
           {
             const Ellipsoid shape = shape_of(sphere);
@@ -68,9 +72,9 @@ namespace OldroydSpheres::internal
             n_labels =
               std::max(n_labels, TrueSize::count_surface_points(shape));
             if (!shape.is_round() && !retraction)
-              retraction = Retraction::calibrated(spacing);
+              retraction = Retraction::calibrated(spacing, stokes);
           }
-        mobility.emplace(2 * largest_core);
+        mobility.emplace(2 * largest_core, stokes);
       }
 
       std::vector<SpherePoints>
@@ -85,8 +89,9 @@ namespace OldroydSpheres::internal
             {
               SpherePoints &own =
                 all.emplace_back(shell(shape).points, lattice.h);
-              own.layers     = {{bodies[s].radius - own.arms[0].norm(), 1}};
-              own.size_error = shell(shape).size_error;
+              own.layers       = {{bodies[s].radius - own.arms[0].norm(), 1}};
+              own.size_error   = shell(shape).size_error;
+              own.torque_layer = shell(shape).torque_layer;
             }
           else
             {
@@ -110,20 +115,23 @@ namespace OldroydSpheres::internal
       }
 
       std::unique_ptr<PointPreconditioner>
-      make_preconditioner(double mass_coefficient, bool is_plain) override;
+      make_preconditioner(const StokesCoefficients &stokes,
+                          bool                      is_plain) override;
 
       std::unique_ptr<GridResistance>
       grid_resistance() const override
       {
-        return std::make_unique<ShellResistance>(largest_core, spacing);
+        return std::make_unique<ShellResistance>(largest_core, method);
       }
 
       const Shell &
       shell(const Ellipsoid &shape)
       {
         return shells.get(shape, [&] {
-          return Shell(
-            shape.semi_axes[0] / lattice.h, spacing, mobility.value());
+          return Shell(shape.semi_axes[0] / lattice.h,
+                       spacing,
+                       mobility.value(),
+                       method.has_torque_layer());
         });
       }
 
@@ -143,6 +151,7 @@ namespace OldroydSpheres::internal
 
     private:
       const double                spacing;
+      const MethodTraits          method;
       std::optional<BulkMobility> mobility;
       std::optional<Retraction>   retraction;
       ShapeCache<Shell>           shells;
@@ -152,20 +161,20 @@ namespace OldroydSpheres::internal
     class ShellPreconditioner : public PointPreconditioner
     {
     public:
-      ShellPreconditioner(TrueSize    &rule,
-                          const double mass_coefficient,
-                          const bool   is_plain)
+      ShellPreconditioner(TrueSize                 &rule,
+                          const StokesCoefficients &stokes,
+                          const bool                is_plain)
         : rule(rule)
       {
         if (is_plain)
           mobility = [=](const Vector3 &target, const Vector3 &source) {
-            return (target == source ? plain_mobility(mass_coefficient) : 0) *
+            return (target == source ? plain_mobility(stokes.mass) : 0) *
                    unit_matrix();
           };
         else
           {
-            mobility = BulkMobility(2 * rule.largest_radius, mass_coefficient);
-            gap_modes.emplace(rule.largest_core, mass_coefficient);
+            mobility = BulkMobility(2 * rule.largest_radius, stokes);
+            gap_modes.emplace(rule.largest_core, stokes);
           }
       }
 
@@ -227,8 +236,7 @@ namespace OldroydSpheres::internal
           const Shell &shell = rule.shell(shape);
           return std::make_shared<SphereBlock>(
             rigid_modes(points.arms),
-            confined_solver(mobility_matrix(shell.points, mobility),
-                            shell.basis));
+            confined_solver(shell_mobility({{shell}}, mobility), shell.basis));
         });
       }
 
@@ -265,11 +273,10 @@ namespace OldroydSpheres::internal
     };
 
     std::unique_ptr<PointPreconditioner>
-    TrueSize::make_preconditioner(const double mass_coefficient,
-                                  const bool   is_plain)
+    TrueSize::make_preconditioner(const StokesCoefficients &stokes,
+                                  const bool                is_plain)
     {
-      return std::make_unique<ShellPreconditioner>(
-        *this, mass_coefficient, is_plain);
+      return std::make_unique<ShellPreconditioner>(*this, stokes, is_plain);
     }
   } // namespace
 
@@ -277,8 +284,8 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PointRule>
   make_true_size_points(const std::vector<Parameters::Sphere> &spheres,
                         const Lattice                         &lattice,
-                        const double                           spacing)
+                        const MethodTraits                    &method)
   {
-    return std::make_unique<TrueSize>(spheres, lattice, spacing);
+    return std::make_unique<TrueSize>(spheres, lattice, method);
   }
 } // namespace OldroydSpheres::internal

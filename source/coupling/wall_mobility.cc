@@ -13,9 +13,9 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  WallMobility::WallMobility(const double height,
-                             const double width,
-                             const double mass_coefficient)
+  WallMobility::WallMobility(const double              height,
+                             const double              width,
+                             const StokesCoefficients &stokes)
     : parts(int(height) + 3, int(height) + 3, int(width / spacing) + 4)
   {
     // The second wall is so far away that it changes a drag by about 0.1%.
@@ -32,41 +32,42 @@ namespace OldroydSpheres::internal
                    pi / 4 * (a + 0.5) / n_azimuths,
                    k * radii.weight(q) / (2 * n_azimuths),
                    nz,
-                   mass_coefficient);
+                   stokes);
         }
   }
 
 
   void
-  WallMobility::add_wave(const double k,
-                         const double azimuth,
-                         double       weight,
-                         const int    nz,
-                         const double mass_coefficient)
+  WallMobility::add_wave(const double              k,
+                         const double              azimuth,
+                         double                    weight,
+                         const int                 nz,
+                         const StokesCoefficients &stokes)
   {
     const double kx = k * std::cos(azimuth), ky = k * std::sin(azimuth);
     weight *= std::pow(kernel_transform(kx) * kernel_transform(ky), 2);
 
-    const PlaneWave wave(kx, ky, mass_coefficient);
-    const auto [bx, by, bz] = wave.b;
-    const double b_along    = (bx * kx + by * ky) / k;
-    const double b_across   = (by * kx - bx * ky) / k;
+    const PlaneWave wave(kx, ky);
+    const double cosine = (wave.direction[0] * kx + wave.direction[1] * ky) / k,
+                 sine   = (wave.direction[0] * ky - wave.direction[1] * kx) / k;
 
-    // G = A^-1 - A^-1 B^H S^-1 B A^-1, for forces on the lowest planes.
+    // Unit forces on the lowest planes: along k, across it, and normal.
     const unsigned int n_planes = parts.size(0) - 1;
-    DenseMatrix        U(nz - 1, n_planes);
-    for (unsigned int i = 0; i < n_planes; ++i)
-      U(i, i) = 1;
-    wave.invert_laplacian(U);
+    DenseMatrix        F(3 * (nz - 1), 3 * n_planes);
+    for (unsigned int i = 0; i < 3 * n_planes; i += 3)
+      {
+        F(i, i) = F(i + 1, i + 1) = cosine;
+        F(i + 1, i)               = sine;
+        F(i, i + 1)               = -sine;
+        F(i + 2, i + 2)           = 1;
+      }
 
-    const Cholesky S(pressure_schur_complement(kx, ky, nz, mass_coefficient));
-    const DenseMatrix M =
-      transposed_product(wall_normal_transpose(wall_normal_mass, nz), U);
-    const DenseMatrix D =
-      transposed_product(wall_normal_transpose(wall_normal_derivative, nz), U);
-    const DenseMatrix MM = transposed_product(M, S.solve(M));
-    const DenseMatrix MD = transposed_product(M, S.solve(D));
-    const DenseMatrix DD = transposed_product(D, S.solve(D));
+    // G = F^T (A^-1 - A^-1 B^T S^-1 B A^-1) F
+    const Cholesky    S(pressure_schur_complement(kx, ky, nz, stokes));
+    const DenseMatrix U          = wave.solve(F, stokes);
+    const DenseMatrix divergence = transposed_product(wave.gradient(nz), U);
+    DenseMatrix       G          = transposed_product(F, U);
+    G.add(-1, transposed_product(divergence, S.solve(divergence)));
 
     // Entry 0 lies one spacing to the negative side, for interpolation.
     std::vector<std::array<double, 3>> bessel(parts.size(2));
@@ -77,16 +78,16 @@ namespace OldroydSpheres::internal
     for (unsigned int t = 0; t < n_planes; ++t)
       for (unsigned int s = 0; s < n_planes; ++s)
         {
-          const double along  = U(t, s) - b_along * b_along * MM(t, s);
-          const double across = U(t, s) - b_across * b_across * MM(t, s);
+          const double along  = G(3 * t, 3 * s);
+          const double across = G(3 * t + 1, 3 * s + 1);
           for (unsigned int r = 0; r < bessel.size(); ++r)
             {
               const auto [J0, J1, J2] = bessel[r];
               auto &entry             = parts(t + 1, s + 1, r);
               entry[isotropic] += J0 * (along + across) / 2;
               entry[radial] -= J2 * (along - across) / 2;
-              entry[normal] += J0 * (U(t, s) - bz * bz * DD(t, s));
-              entry[mixed] -= J1 * b_along * bz * MD(t, s);
+              entry[normal] += J0 * G(3 * t + 2, 3 * s + 2);
+              entry[mixed] += J1 * G(3 * t, 3 * s + 2);
             }
         }
   }

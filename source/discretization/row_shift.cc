@@ -1,14 +1,49 @@
 #include <oldroyd_spheres/base/vectorize.h>
 #include <oldroyd_spheres/discretization/row_shift.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <cmath>
 
 namespace OldroydSpheres::internal
 {
-  RowShift::RowShift(const double cells, const int length)
-    : length(length)
+  namespace
   {
+    /** The weights of one group fit in the processor's registers. */
+    template <bool is_added>
+    void
+    add_group(const double *const weights,
+              const double *const f,
+              const int           n,
+              double *const       to)
+    {
+      std::array<double, RowShift::group> w = {};
+      std::copy_n(weights, w.size(), w.begin());
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        {
+          // Two sums, which do not wait for each other.
+          double even = w[0] * f[i], odd = w[1] * f[i + 1];
+          for (int m = 2; m < RowShift::group; m += 2)
+            {
+              even += w[m] * f[i + m];
+              odd += w[m + 1] * f[i + m + 1];
+            }
+          to[i] = is_added ? to[i] + (even + odd) : even + odd;
+        }
+    }
+  } // namespace
+
+
+  RowShift::RowShift(const double cells, const int length, const int n_points)
+    : length(length)
+    , n_points(n_points)
+  {
+    Assert(n_points == group || n_points == most_points,
+           dealii::ExcNotImplemented());
+
+
     // The point of departure lies between the two middle points.
     const double whole = std::floor(-cells);
     const double place = n_points / 2. - 1 + (-cells - whole);
@@ -40,18 +75,8 @@ namespace OldroydSpheres::internal
         done += count;
       }
 
-    const std::array<double, n_points> w = weights;
-    OLDROYD_SPHERES_INDEPENDENT
-    for (int i = 0; i < n; ++i)
-      {
-        // Two sums, which do not wait for each other.
-        double even = w[0] * f[i], odd = w[1] * f[i + 1];
-        for (int m = 2; m < n_points; m += 2)
-          {
-            even += w[m] * f[i + m];
-            odd += w[m + 1] * f[i + m + 1];
-          }
-        to[i] = even + odd;
-      }
+    add_group<false>(weights.data(), f, n, to);
+    if (n_points > group)
+      add_group<true>(weights.data() + group, f + group, n, to);
   }
 } // namespace OldroydSpheres::internal

@@ -1,106 +1,129 @@
-#include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/discretization/symbols.h>
 
 #include <vector>
 
 namespace OldroydSpheres::internal
 {
-  BulkWave::BulkWave(const Symbols &x,
-                     const Symbols &y,
-                     const Symbols &z,
-                     const double   mass_coefficient)
-    : laplacian(x.stiffness * y.mass * z.mass + x.mass * y.stiffness * z.mass +
-                x.mass * y.mass * z.stiffness + mass_coefficient)
+  BulkWave::BulkWave(const Symbols            &x,
+                     const Symbols            &y,
+                     const Symbols            &z,
+                     const StokesCoefficients &coefficients)
   {
-    const double w = x.prolongation * y.prolongation * z.prolongation;
-    divergence     = {w * x.derivative * y.mass * z.mass,
-                      w * x.mass * y.derivative * z.mass,
-                      w * x.mass * y.mass * z.derivative};
+    const double a = x.stiffness * y.mass * z.mass +
+                     x.mass * y.stiffness * z.mass +
+                     x.mass * y.mass * z.stiffness + coefficients.mass;
+    const Vector3 g({x.difference * y.mean * z.mean,
+                     x.mean * y.difference * z.mean,
+                     x.mean * y.mean * z.difference});
+    const Vector3 b = x.prolongation * y.prolongation * z.prolongation *
+                      Vector3({x.derivative * y.mass * z.mass,
+                               x.mass * y.derivative * z.mass,
+                               x.mass * y.mass * z.derivative});
 
-    schur_term = 0;
-    if (laplacian > 0)
-      for (const double b : divergence)
-        schur_term += b * b / laplacian;
+    // A = a I + gamma g g^T, whose inverse is by Sherman and Morrison.
+    const double gamma = coefficients.grad_div;
+    if (a > 0)
+      mobility =
+        (unit_matrix() - gamma / (a + gamma * g * g) * outer_product(g, g)) / a;
+    response   = mobility * b;
+    schur_term = b * response;
   }
 
 
-  PlaneWave::PlaneWave(const double theta_x,
-                       const double theta_y,
-                       const double mass_coefficient)
+  PlaneWave::PlaneWave(const double theta_x, const double theta_y)
   {
     const Symbols x(theta_x), y(theta_y);
 
-    // A = along M + across K, where M = (1, 4, 1) / 6 and K = (-1, 2, -1).
+    // The Laplacian is along M + across K, where M = (1, 4, 1) / 6 and K = (-1,
+    // 2, -1).
     const double along  = x.stiffness * y.mass + x.mass * y.stiffness;
     const double across = x.mass * y.mass;
-    diagonal            = 4 * along / 6 + 2 * across + mass_coefficient;
+    diagonal            = 4 * along / 6 + 2 * across;
     off_diagonal        = along / 6 - across;
 
-    const double w = x.prolongation * y.prolongation;
-    b = {w * x.derivative * y.mass, w * x.mass * y.derivative, w * across};
-  }
 
+    // The divergence in the middle of a cell.
+    const double g_x = x.difference * y.mean, g_y = x.mean * y.difference;
+    const double g = std::hypot(g_x, g_y);
+    if (g > 0)
+      direction = {g_x / g, g_y / g};
+    mean       = g / 2;
+    difference = x.mean * y.mean;
 
-  void
-  PlaneWave::invert_laplacian(DenseMatrix &profiles) const
-  {
-    const int           n = profiles.m();
-    std::vector<double> inverse_pivot(n, 1 / diagonal);
-    for (int k = 1; k < n; ++k)
-      inverse_pivot[k] =
-        1 / (diagonal - off_diagonal * off_diagonal * inverse_pivot[k - 1]);
-
-    for (unsigned int column = 0; column < profiles.n(); ++column)
-      {
-        double *u = &profiles(0, column);
-        u[0] *= inverse_pivot[0];
-        for (int k = 1; k < n; ++k)
-          u[k] = (u[k] - off_diagonal * u[k - 1]) * inverse_pivot[k];
-        for (int k = n - 2; k >= 0; --k)
-          u[k] -= off_diagonal * inverse_pivot[k] * u[k + 1];
-      }
+    const double w            = x.prolongation * y.prolongation;
+    const double b_x          = w * x.derivative * y.mass,
+                 b_y          = w * x.mass * y.derivative;
+    const auto [cosine, sine] = direction;
+    b = {cosine * b_x + sine * b_y, cosine * b_y - sine * b_x, w * across};
   }
 
 
   DenseMatrix
-  wall_normal_transpose(const std::array<double, 5> &row, const int nz)
+  PlaneWave::solve(DenseMatrix               profiles,
+                   const StokesCoefficients &coefficients) const
   {
-    DenseMatrix result(nz - 1, nz / 2 + 1);
+    const ViscousBlocks<double> A(diagonal + coefficients.mass,
+                                  off_diagonal,
+                                  coefficients.grad_div,
+                                  mean,
+                                  difference);
+
+    const int                      n = int(profiles.m()) / 3;
+    std::vector<WaveBlock<double>> P(n);
+    for (int k = 0; k < n; ++k)
+      P[k] = A.pivot(k > 0 ? P[k - 1] : WaveBlock<double>{});
+
+    for (unsigned int column = 0; column < profiles.n(); ++column)
+      {
+        auto *const u =
+          reinterpret_cast<WaveVector<double> *>(&profiles(0, column));
+        u[0] = P[0] * u[0];
+        for (int k = 1; k < n; ++k)
+          u[k] = A.eliminate(P[k], u[k], u[k - 1]);
+        for (int k = n - 2; k >= 0; --k)
+          u[k] = A.substitute(P[k], u[k], u[k + 1]);
+      }
+    return profiles;
+  }
+
+
+  DenseMatrix
+  PlaneWave::gradient(const int nz) const
+  {
+    DenseMatrix result(3 * (nz - 1), nz / 2 + 1);
     for (int K = 0; K <= nz / 2; ++K)
       for (int k = std::max(1, 2 * K - 2); k < nz && k <= 2 * K + 2; ++k)
-        result(k - 1, K) = row[k - 2 * K + 2];
+        {
+          const int place      = k - 2 * K + 2;
+          result(3 * k - 3, K) = b.along * wall_normal_mass[place];
+          result(3 * k - 2, K) = b.across * wall_normal_mass[place];
+          result(3 * k - 1, K) = b.normal * wall_normal_derivative[place];
+        }
     return result;
   }
 
 
   DenseMatrix
-  pressure_schur_complement(const double theta_x,
-                            const double theta_y,
-                            const int    nz,
-                            const double mass_coefficient)
+  pressure_schur_complement(const double              theta_x,
+                            const double              theta_y,
+                            const int                 nz,
+                            const StokesCoefficients &coefficients)
   {
     DenseMatrix S(nz / 2 + 1, nz / 2 + 1);
-
-    // S += weight R A^-1 R^T, with R either M_z or D_z.
-    const auto add = [&](const PlaneWave             &wave,
-                         const std::array<double, 5> &row,
-                         const double                 weight) {
-      DenseMatrix u = wall_normal_transpose(row, nz);
-      wave.invert_laplacian(u);
-      for (int L = 0; L <= nz / 2; ++L)
-        for (int K = 0; K <= nz / 2; ++K)
-          for (int k = std::max(1, 2 * K - 2); k < nz && k <= 2 * K + 2; ++k)
-            S(K, L) += weight * row[k - 2 * K + 2] * u(k - 1, L);
-    };
-
     for (const double alias_x : {0., pi})
       for (const double alias_y : {0., pi})
         {
-          const PlaneWave wave(
-            theta_x + alias_x, theta_y + alias_y, mass_coefficient);
-          const auto [bx, by, bz] = wave.b;
-          add(wave, wall_normal_mass, bx * bx + by * by);
-          add(wave, wall_normal_derivative, bz * bz);
+          const PlaneWave   wave(theta_x + alias_x, theta_y + alias_y);
+          const DenseMatrix B_T = wave.gradient(nz),
+                            u   = wave.solve(B_T, coefficients);
+
+          // Column K of B^T is zero but on the planes 2K - 2 to 2K + 2.
+          for (int L = 0; L <= nz / 2; ++L)
+            for (int K = 0; K <= nz / 2; ++K)
+              for (int i = std::max(0, 6 * K - 9);
+                   i < 3 * std::min(nz - 1, 2 * K + 2);
+                   ++i)
+                S(K, L) += B_T(i, K) * u(i, L);
         }
     return S;
   }

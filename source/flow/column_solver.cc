@@ -31,237 +31,92 @@ namespace OldroydSpheres::internal
     : lattice(tiles.lattice)
     , shares(tiles)
     , block(2 * shares.waves.size(shares.waves.me))
-    , width(4 * block)
-    , n_levels(lattice.nz / 2 + 1)
     , schur(lattice, shares.waves)
     , along_y(tiles)
-    , p((n_levels + 2) * block)
-    , i_times_p(p.size())
+    , work(lattice.nz, block)
   {
-    for (auto *field : {&u[0], &u[1], &u[2], &correction, &inverse_pivots})
-      field->resize(std::size_t(lattice.nz + 5) * width);
-
-    const Shares &columns = shares.columns;
-    for (int c = columns.begin(columns.me); c < columns.begin(columns.me + 1);
-         ++c)
-      coefficients.push_back(make_coefficients(c));
+    const Shares &own = shares.columns;
+    for (int c = own.begin(own.me); c < own.begin(own.me + 1); ++c)
+      columns.push_back(make_column(c));
   }
 
 
   template <typename Number>
-  typename ColumnSolver<Number>::Coefficients
-  ColumnSolver<Number>::make_coefficients(const int wave_number) const
+  typename ColumnSolver<Number>::Column
+  ColumnSolver<Number>::make_column(const int wave_number) const
   {
     const double theta_x = 2 * pi * wave_number / lattice.nx;
 
-    Coefficients column;
-    column.waves = schur.aliases(theta_x);
-    for (int i = 0; i < width; ++i)
+
+    Column column{schur.aliases(theta_x), {}, {}, {}};
+    for (int i = 0; i < 4 * block; ++i)
       {
         const int    alias = i / block;
         const int    n = shares.waves.begin(shares.waves.me) + i % block / 2;
         const double x = theta_x + (alias < 2 ? 0 : pi);
         const double y = 2 * pi * n / lattice.ny + alias % 2 * pi;
-        const PlaneWave &wave = column.waves[i / 2];
-        column.diagonal.push_back(wave.diagonal);
-        column.off_diagonal.push_back(wave.off_diagonal);
         column.prolongation.push_back(Symbols(x).prolongation *
                                       Symbols(y).prolongation);
-        for (unsigned int c = 0; c < 3; ++c)
-          column.b[c].push_back(wave.b[c]);
       }
-    schur.make_coefficients(column.waves, 0, column.schur);
     return column;
   }
 
 
   template <typename Number>
   void
-  ColumnSolver<Number>::set_mass_coefficient(const double new_mass_coefficient)
+  ColumnSolver<Number>::set_coefficients(const StokesCoefficients &new_stokes)
   {
-    if (std::exchange(mass_coefficient, new_mass_coefficient) ==
-        new_mass_coefficient)
+    if (std::exchange(stokes, new_stokes) == new_stokes)
       return;
-    for (Coefficients &column : coefficients)
+    for (Column &column : columns)
       {
-        for (int i = 0; i < width; ++i)
-          column.diagonal[i] = column.waves[i / 2].diagonal + mass_coefficient;
-        schur.make_coefficients(column.waves, mass_coefficient, column.schur);
+        column.sweeps = {column.waves, new_stokes};
+        schur.make_coefficients(column.waves, new_stokes, column.schur);
       }
   }
 
 
   template <typename Number>
   void
-  ColumnSolver<Number>::copy_mass_coefficient(
-    const ColumnSolver<double> &solver)
+  ColumnSolver<Number>::copy_coefficients(const ColumnSolver<double> &solver)
   {
-    AssertDimension(coefficients.size(), solver.coefficients.size());
-    if (std::exchange(mass_coefficient, solver.mass_coefficient) ==
-        solver.mass_coefficient)
+    AssertDimension(columns.size(), solver.columns.size());
+    if (std::exchange(stokes, solver.stokes) == solver.stokes)
       return;
     const auto round = [](const std::vector<double> &from,
                           std::vector<Number>       &to) {
-      std::copy(from.begin(), from.end(), to.begin());
+      to.assign(from.begin(), from.end());
     };
-    for (std::size_t c = 0; c < coefficients.size(); ++c)
+    for (std::size_t c = 0; c < columns.size(); ++c)
       {
-        const auto   &from = solver.coefficients[c];
-        Coefficients &to   = coefficients[c];
-        round(from.diagonal, to.diagonal);
+        const auto &from = solver.columns[c];
+        Column     &to   = columns[c];
+        to.sweeps        = {to.waves, stokes.value()};
         round(from.schur.inverse_lambda, to.schur.inverse_lambda);
-        for (int alias = 0; alias < 4; ++alias)
-          round(from.schur.y[alias], to.schur.y[alias]);
+        for (unsigned int force = 0; force < from.schur.y.size(); ++force)
+          round(from.schur.y[force], to.schur.y[force]);
       }
   }
 
 
   template <typename Number>
-  void
-  ColumnSolver<Number>::factor_laplacian(const Coefficients &column)
-  {
-    const Number *const diagonal = column.diagonal.data();
-    const Number *const off      = column.off_diagonal.data();
-
-    // A is tridiagonal: 1 / pivot_k = diagonal - off^2 pivot_(k-1).
-    for (int k = 1; k < lattice.nz; ++k)
-      {
-        Number *const       pivot = plane(inverse_pivots, k);
-        const Number *const below = pivot - width;
-#pragma omp simd
-        for (int i = 0; i < width; ++i)
-          pivot[i] = 1 / (diagonal[i] - off[i] * off[i] * below[i]);
-      }
-  }
-
-
-  template <typename Number>
-  void
-  ColumnSolver<Number>::eliminate(const Coefficients  &column,
-                                  const Number *const  f,
-                                  Interleaved<Number> &field,
-                                  const int            k)
-  {
-    const Number *const off   = column.off_diagonal.data();
-    const Number *const pivot = plane(inverse_pivots, k);
-    Number *const v = plane(field, k), *const below = v - width;
-#pragma omp simd
-    for (int i = 0; i < width; ++i)
-      v[i] = (f[i] - off[i] * below[i]) * pivot[i];
-  }
-
-
-  template <typename Number>
-  void
-  ColumnSolver<Number>::substitute(const Coefficients  &column,
-                                   Interleaved<Number> &field,
-                                   const int            k)
-  {
-    const Number *const off   = column.off_diagonal.data();
-    const Number *const pivot = plane(inverse_pivots, k);
-    Number *const v = plane(field, k), *const above = v + width;
-#pragma omp simd
-    for (int i = 0; i < width; ++i)
-      v[i] -= off[i] * pivot[i] * above[i];
-  }
-
-
-  template <typename Number>
-  void
-  ColumnSolver<Number>::add_divergence(const Coefficients &column,
-                                       const int           component)
-  {
-    // B u / i = b_x M_z u_x + b_y M_z u_y - i b_z D_z u_z, summed over aliases.
-    // The last term is collected apart, in i_times_p.
-    const auto &row = component < 2 ? wall_normal_mass : wall_normal_derivative;
-    const Number r0 = row[0], r1 = row[1], r2 = row[2], r3 = row[3],
-                 r4 = row[4];
-    const int w = width, n = block;
-
-    for (int K = 0; K < n_levels; ++K)
-      for (int alias = 0; alias < 4; ++alias)
-        {
-          Number *const       d = level(component < 2 ? p : i_times_p, K);
-          const Number *const b = column.b[component].data() + alias * n;
-          const Number *const v = plane(u[component], 2 * K) + alias * n;
-#pragma omp simd
-          for (int i = 0; i < n; ++i)
-            d[i] += b[i] * (r0 * v[i - 2 * w] + r1 * v[i - w] + r2 * v[i] +
-                            r3 * v[i + w] + r4 * v[i + 2 * w]);
-        }
-  }
-
-
-  template <typename Number>
-  void
-  ColumnSolver<Number>::invert_schur_complement(const Coefficients &column)
-  {
-    // p = -S^-1 (d - i e), with d and e as add_divergence() left them.
-    Number *const d = level(p, 0), *const e = level(i_times_p, 0);
-    const int n = n_levels * block;
-#pragma omp simd
-    for (int i = 0; i < n; i += 2)
-      {
-        d[i]     = -d[i] - e[i + 1];
-        d[i + 1] = -d[i + 1] + e[i];
-      }
-    if (block > 0) // A team may have more members than waves.
-      schur.solve(column.schur, d);
-#pragma omp simd
-    for (int i = 0; i < n; i += 2)
-      {
-        e[i]     = -d[i + 1];
-        e[i + 1] = d[i];
-      }
-  }
-
-
-  template <typename Number>
-  void
-  ColumnSolver<Number>::gradient(const Coefficients &column,
-                                 const int           component,
-                                 const int           k,
-                                 Number             *result)
-  {
-    // The adjoint of add_divergence(). Up to three levels reach a plane.
-    const auto &row = component < 2 ? wall_normal_mass : wall_normal_derivative;
-    const bool  is_odd = k % 2 == 1;
-    const Number below = is_odd ? 0 : row[4], here = row[is_odd ? 3 : 2],
-                 above = row[is_odd ? 1 : 0];
-
-    const int           n = block;
-    const Number *const q = level(component < 2 ? p : i_times_p, k / 2);
-    const Number *const b = column.b[component].data();
-#pragma omp simd
-    for (int i = 0; i < n; ++i)
-      {
-        const Number value = below * q[i - n] + here * q[i] + above * q[i + n];
-        for (int alias = 0; alias < 4; ++alias)
-          result[alias * n + i] = b[alias * n + i] * value;
-      }
-  }
-
-
-  template <typename Number>
-  void
+  const Number *
   ColumnSolver<Number>::find_pressure(const Forces forces, const int c)
   {
-    const Coefficients &column = coefficients[c];
-    factor_laplacian(column);
-    std::fill(p.begin(), p.end(), 0);
-    std::fill(i_times_p.begin(), i_times_p.end(), 0);
-
+    const Column &column = columns[c];
     for (int component = 0; component < 3; ++component)
-      {
-        along_y.transform(
-          forces, c, component, [&](const int k, const Number *f) {
-            eliminate(column, f, u[component], k);
-          });
-        for (int k = lattice.nz - 2; k > 0; --k)
-          substitute(column, u[component], k);
-        add_divergence(column, component);
-      }
-    invert_schur_complement(column);
+      along_y.transform(
+        forces, c, component, [&](const int k, const Number *f) {
+          if (component < 2)
+            std::copy_n(f, 4 * block, work.velocity(k, component));
+          else
+            column.sweeps.eliminate_force(k, f, work);
+        });
+
+    column.sweeps.find_divergence(work);
+    if (block > 0) // A team may have more members than waves.
+      schur.solve(column.schur, work.pressure(0));
+    return work.pressure(0);
   }
 
 
@@ -272,27 +127,20 @@ namespace OldroydSpheres::internal
   {
     [[maybe_unused]] const FlushDenormals flush;
 
-    for (int c = 0; c < int(coefficients.size()); ++c)
+    for (int c = 0; c < int(columns.size()); ++c)
       {
-        const Coefficients &column = coefficients[c];
+        const WaveSweeps<Number> &sweeps = columns[c].sweeps;
         find_pressure(forces, c);
+        sweeps.eliminate_gradient(work);
         for (int component = 0; component < 3; ++component)
           {
-            for (int k = 1; k < lattice.nz; ++k)
-              {
-                gradient(column, component, k, plane(correction, k));
-                eliminate(column, plane(correction, k), correction, k);
-              }
-            const auto add_correction = [&](const int k, Number *const sum) {
-              substitute(column, correction, k);
-              if (sum != nullptr)
-                std::transform(plane(correction, k),
-                               plane(correction, k + 1),
-                               plane(u[component], k),
-                               sum,
-                               std::plus<>());
+            const auto fill = [&](const int k, Number *const waves) {
+              if (component == 0)
+                sweeps.substitute(k, work);
+              if (waves != nullptr)
+                sweeps.get_component(component, k, work, waves);
             };
-            along_y.transform_back(add_correction, c, component, velocity);
+            along_y.transform_back(fill, c, component, velocity);
           }
       }
   }
@@ -303,15 +151,19 @@ namespace OldroydSpheres::internal
   ColumnSolver<Number>::solve_for_pressure(const Forces         forces,
                                            RowSpectrum<Number> &result)
   {
-    for (int c = 0; c < int(coefficients.size()); ++c)
+    for (int c = 0; c < int(columns.size()); ++c)
       {
-        find_pressure(forces, c);
-        const auto prolongate = [&](const int k, Number *const waves) {
-          const Number *const below = level(i_times_p, k / 2);
-          const Number *const above = level(i_times_p, (k + 1) / 2);
-          for (int i = 0; i < width && waves != nullptr; ++i)
-            waves[i] = coefficients[c].prolongation[i] *
-                       (below[i % block] + above[i % block]) / 2;
+        // The pressure is i p.
+        const Number *const p          = find_pressure(forces, c);
+        const auto          prolongate = [&](const int k, Number *const waves) {
+          const Number *const below = p + k / 2 * block;
+          const Number *const above = p + (k + 1) / 2 * block;
+          for (int i = 0; i < 4 * block && waves != nullptr; ++i)
+            {
+              const int other_part = (i ^ 1) % block;
+              waves[i] = (i % 2 == 0 ? -1 : 1) * columns[c].prolongation[i] *
+                         (below[other_part] + above[other_part]) / 2;
+            }
         };
         for (int component = 0; component < 3; ++component)
           along_y.transform_back(prolongate, c, component, result);

@@ -1,27 +1,31 @@
 #include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/flow/flow.h>
 #include <oldroyd_spheres/flow/fourier_solver.h>
+#include <oldroyd_spheres/flow/grad_div_pressure.h>
 #include <oldroyd_spheres/flow/uzawa_solver.h>
 
 namespace OldroydSpheres::internal
 {
-  Flow::Flow(const Parameters &parameters,
-             const double      tolerance,
-             const NodeLayout &layout)
+  Flow::Flow(const Parameters   &parameters,
+             const MethodTraits &method,
+             const NodeLayout   &layout)
     : earlier(layout, parameters.fluid.has_inertia)
     , current(layout, parameters.fluid.has_inertia)
     , next(layout, parameters.fluid.has_inertia)
     , layout(layout)
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
     , density(parameters.fluid.inertial_density())
+    , grad_div(method.grad_div * parameters.fluid.viscosity)
+
+    , counts_foreseen(method.fills_bodies && !method.is_semi_lagrangian)
     , solver(parameters.method.solver == Parameters::Method::Solver::uzawa ?
-               make_uzawa_solver(layout, tolerance) :
-               std::make_unique<FourierSolver>(layout, tolerance))
+               make_uzawa_solver(layout, method.tolerance, grad_div > 0) :
+               std::make_unique<FourierSolver>(layout, method.tolerance))
     , has_memory(parameters.fluid.has_inertia ||
                  !parameters.fluid.modes.empty())
   {
     if (parameters.fluid.has_inertia)
-      inertia.emplace(layout);
+      inertia.emplace(layout, method.shift_points());
   }
 
 
@@ -64,12 +68,12 @@ namespace OldroydSpheres::internal
     const bool   accelerates = inertia && forcing.step.size > 0;
     if (accelerates)
       inertia->begin_step(forcing.step, forcing.undisturbed, current, earlier);
-    else if (!forcing.force && gradient == 0)
+    else if (forcing.stress == nullptr && gradient == 0)
       return {};
 
     return [=, &forcing](const Segment &row, const VectorRow<double> &force) {
-      if (forcing.force)
-        forcing.force(row, force);
+      if (forcing.stress != nullptr)
+        forcing.stress->add_force(row, force);
       if (accelerates)
         inertia->add_force(row, density * volume, force);
 
@@ -86,14 +90,11 @@ namespace OldroydSpheres::internal
               RigidBodySystem bodies,
               SphereUnknowns &unknowns)
   {
-    // (solvent + added) A u - added A extrapolation - B^T p = ...  As the
-    // extrapolation is itself free of divergence, its term just adds a share of
-    // it to u.
-    const auto [added, trend, is_in_force, instant] = forcing.added_viscosity;
-    const bool   needs_extrapolation                = added > 0 && !is_in_force;
-    const double viscosity  = solvent_viscosity + instant + added;
-    const double of_current = added / viscosity * (1 + trend);
-    const double of_earlier = added / viscosity * -trend;
+    const double added =
+      forcing.stress != nullptr ? forcing.stress->viscosity() : 0;
+    const double trend =
+      forcing.stress != nullptr ? forcing.stress->trend() : 0;
+    const double viscosity = solvent_viscosity + added;
 
     // Each node's mass, as the backward difference weighs its new velocity.
     const double             h = layout.lattice.h;
@@ -105,31 +106,14 @@ namespace OldroydSpheres::internal
                         coupling.couette_velocities(forcing.undisturbed),
                         coupling,
                         std::move(bodies),
-                        node_mass / (viscosity * h),
+                        {node_mass / (viscosity * h), grad_div / viscosity},
                         forcing.supported_power};
-    const auto  add_extrapolation = [&](const Segment           &row,
-                                       const double             factor,
-                                       const VectorRow<double> &sum) {
-      const auto now    = values_of(current.field, row.offset),
-                 before = values_of(earlier.field, row.offset);
-      for (unsigned int c = 0; c < 3; ++c)
-        for (int i = 0; i < row.length; ++i)
-          sum[c][i] +=
-            factor * (of_current * now[c][i] + of_earlier * before[c][i]);
-    };
-    if (needs_extrapolation)
+    if (counts_foreseen && added > 0)
       {
-        problem.ambient.sadd(
-          1, of_current, coupling.J.interpolate(current.field));
-        problem.ambient.sadd(
-          1, of_earlier, coupling.J.interpolate(earlier.field));
-        if (node_mass > 0)
-          problem.force =
-            [&, rest = problem.force](const Segment           &row,
-                                      const VectorRow<double> &force) {
-              rest(row, force);
-              add_extrapolation(row, -node_mass, force);
-            };
+        problem.foreseen = coupling.J.interpolate(current.field);
+        problem.foreseen.sadd(added / viscosity * (1 + trend),
+                              added / viscosity * -trend,
+                              coupling.J.interpolate(earlier.field));
       }
 
     if (forcing.wants_pressure)
@@ -139,18 +123,20 @@ namespace OldroydSpheres::internal
                     unknowns,
                     next.field,
                     forcing.wants_pressure ? &pressure : nullptr);
-    if (forcing.wants_pressure)
-      layout.update_ghosts(pressure);
 
-    if (needs_extrapolation)
-      for (const Segment &row : layout.interior_rows)
-        add_extrapolation(row, 1, values_of(next.field, row.offset));
+
     next.walls = forcing.undisturbed;
     next.update();
+    if (forcing.wants_pressure)
+      {
+        add_grad_div_pressure(layout, grad_div, next.field, pressure[0]);
+        layout.update_ghosts(pressure);
+      }
+
+
     added_wall_stress =
-      (instant + added) *
-      (next.wall_slope() - (1 + trend) * current.wall_slope() +
-       trend * earlier.wall_slope());
+      added * (next.wall_slope() - (1 + trend) * current.wall_slope() +
+               trend * earlier.wall_slope());
 
     // The impulse of a jump, in the instant that crosses it, is left out.
     if (!forcing.step.crosses_jump)

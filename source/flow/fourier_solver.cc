@@ -10,6 +10,9 @@ namespace OldroydSpheres::internal
     /** Floats have the digits for an iteration to this tolerance. */
     constexpr double tightest_single_precision = 1e-5;
 
+    /** A larger grad-div coefficient cancels too many of those digits. */
+    constexpr double stiffest_single_precision = 200;
+
     /** Only a published body too large for a preconditioner comes near it. */
     constexpr unsigned int most_fourier_iterations = 20000;
 
@@ -119,6 +122,8 @@ namespace OldroydSpheres::internal
     // to the tolerance. So only round-off may skip the first iteration.
     const Convergence at_once(std::min(tolerance, round_off), reference, 1);
 
+    const bool is_fast =
+      fast && problem.coefficients.grad_div <= stiffest_single_precision;
     SphereUnknowns direction = z;
     unsigned int   iteration = 0;
     for (; !(iteration == 0 ? at_once : convergence)
@@ -126,10 +131,10 @@ namespace OldroydSpheres::internal
          ++iteration)
       {
         PointVector change =
-          fast ? velocities_at_points<float>(
-                   problem, *fast, nullptr, direction.multipliers) :
-                 velocities_at_points<double>(
-                   problem, exact, nullptr, direction.multipliers);
+          is_fast ? velocities_at_points<float>(
+                      problem, *fast, nullptr, direction.multipliers) :
+                    velocities_at_points<double>(
+                      problem, exact, nullptr, direction.multipliers);
         const double length =
           residual / over_ranks(MPI_SUM,
                                 direction.multipliers * change +
@@ -159,16 +164,16 @@ namespace OldroydSpheres::internal
                        VectorField       &velocity,
                        Field<1> *const    pressure)
   {
-    Assert(problem.viscosity > 0 && problem.mass_coefficient >= 0,
+    Assert(problem.viscosity > 0 && problem.coefficients.mass >= 0,
            dealii::ExcMessage("The Stokes operator must be positive."));
 
     const bool has_bodies = problem.coupling.partition()->n_bodies > 0;
     exact.rows.select_rows(problem.coupling.J.rows());
-    exact.stokes.set_mass_coefficient(problem.mass_coefficient);
+    exact.stokes.set_coefficients(problem.coefficients);
     if (fast && has_bodies)
       {
         fast->rows.select_rows(problem.coupling.J.rows());
-        fast->stokes.copy_mass_coefficient(exact.stokes);
+        fast->stokes.copy_coefficients(exact.stokes);
       }
 
     const RowSpectrum<double> *const body_force = transform_force(problem);

@@ -4,8 +4,9 @@
 
 namespace OldroydSpheres::internal
 {
-  Inertia::Inertia(const NodeLayout &layout)
+  Inertia::Inertia(const NodeLayout &layout, const int shift_points)
     : layout(layout)
+    , shift_points(shift_points)
   {
     layout.initialize(w);
     layout.initialize(known);
@@ -37,8 +38,8 @@ namespace OldroydSpheres::internal
         const double since_now = step.size * ((next + now) / 2 + means[k]);
         const double since_before =
           since_now + step.previous_size * ((now + before) / 2 + means[k]);
-        const RowShift from_now(since_now / lattice.h, n),
-          from_before(since_before / lattice.h, n);
+        const RowShift from_now(since_now / lattice.h, n, shift_points),
+          from_before(since_before / lattice.h, n, shift_points);
 
         const double of_couette = difference(next, now, before);
         const double slope =

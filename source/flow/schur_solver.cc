@@ -15,27 +15,32 @@ namespace OldroydSpheres::internal
     /** A value for each cosine across the gap. */
     using Spectrum = std::vector<Lanes>;
 
-    /** The part of a PlaneWave that S needs, with the mass coefficient. */
+    constexpr int n_wall_forces = SchurSolver<double>::n_forces;
+
+    /** The part of a PlaneWave that S needs, with the mass. */
     struct Alias
     {
-      Lanes diagonal, off_diagonal, b_along, b_across;
+      Lanes             diagonal, off_diagonal, mean, difference;
+      WaveVector<Lanes> b;
     };
 
     /** Spare lanes repeat the last of the @p waves. */
     Alias
-    side_by_side(const PlaneWave *waves,
-                 const int        count,
-                 const double     mass_coefficient)
+    side_by_side(const PlaneWave          *waves,
+                 const int                 count,
+                 const StokesCoefficients &stokes)
     {
       Alias alias = {};
       for (int lane = 0; lane < int(Lanes::size()); ++lane)
         {
           const PlaneWave &wave    = waves[std::min(lane, count - 1)];
-          alias.diagonal[lane]     = wave.diagonal + mass_coefficient;
+          alias.diagonal[lane]     = wave.diagonal + stokes.mass;
           alias.off_diagonal[lane] = wave.off_diagonal;
-          alias.b_along[lane] =
-            std::sqrt(wave.b[0] * wave.b[0] + wave.b[1] * wave.b[1]);
-          alias.b_across[lane] = wave.b[2];
+          alias.mean[lane]         = wave.mean;
+          alias.difference[lane]   = wave.difference;
+          alias.b.along[lane]      = wave.b.along;
+          alias.b.across[lane]     = wave.b.across;
+          alias.b.normal[lane]     = wave.b.normal;
         }
       return alias;
     }
@@ -69,49 +74,76 @@ namespace OldroydSpheres::internal
     }
 
     /**
-     * Add one alias's share to @p lambda, and return its v. Each cosine has the
-     * phases @p z, theta and theta + pi, on the velocity mesh.
+     * Add one alias's share to @p lambda, and return its v along and across.
+     * Each cosine has the phases @p z, theta and theta + pi, on the velocity
+     * mesh.
      */
-    Spectrum
+    std::array<Spectrum, 2>
     add_alias(const Alias                               &wave,
+              const double                               gamma,
               const std::vector<std::array<Symbols, 2>> &z,
               Spectrum                                  &lambda)
     {
-      // With b the divergence along the walls, v is the sum of |b| / A over
-      // both phases, and the walls' mobility g that of 1 / A over all.
-      const int            last = int(z.size()) - 1;
-      Spectrum             v(z.size(), 0.);
-      std::array<Lanes, 2> g = {0., 0.};
+      // As in BulkWave, A^-1 = (I - c g g^T) / a. The sum of A^-1 b over
+      // both phases is v, and that of A^-1 over all is the walls' mobility.
+      const int                           last       = int(z.size()) - 1;
+      std::array<Spectrum, 2>             v          = {Spectrum(z.size(), 0.),
+                                                        Spectrum(z.size(), 0.)};
+      std::array<std::array<Lanes, 2>, 2> mobilities = {{{0., 0.}, {0., 0.}}};
       for (int m = 0; m <= last; ++m)
         for (const Symbols &phase : z[m])
           {
-            const Lanes over_A = inverse_or_zero(
-              wave.diagonal + (2 - phase.stiffness) * wave.off_diagonal);
-            const Lanes b = phase.prolongation * phase.mass * wave.b_along;
-            const Lanes b_z =
-              phase.prolongation * phase.derivative * wave.b_across;
-            lambda[m] += 0.5 * (b * b + b_z * b_z) * over_A;
-            v[m] += b * over_A;
-            g[m % 2] += double(multiplicity(m, last)) * over_A;
+            const Lanes a =
+              wave.diagonal + (2 - phase.stiffness) * wave.off_diagonal;
+            const Lanes g_along  = 2 * phase.mean * wave.mean,
+                        g_normal = phase.difference * wave.difference;
+            const Lanes b_along =
+                          phase.prolongation * phase.mass * wave.b.along,
+                        b_across =
+                          phase.prolongation * phase.mass * wave.b.across,
+                        b_normal =
+                          phase.prolongation * phase.derivative * wave.b.normal;
+
+            const Lanes stiffest =
+              a + gamma * (g_along * g_along + g_normal * g_normal);
+            const Lanes over_both = inverse_or_zero(a * stiffest);
+            const Lanes over_a    = stiffest * over_both,
+                        c         = gamma * a * over_both;
+            const Lanes g_b       = g_along * b_along + g_normal * b_normal;
+
+            lambda[m] += 0.5 * over_a *
+                         (b_along * b_along + b_across * b_across +
+                          b_normal * b_normal - c * g_b * g_b);
+            v[0][m] += over_a * (b_along - c * g_along * g_b);
+            v[1][m] += over_a * b_across;
+
+            const Lanes weight = double(multiplicity(m, last)) * over_a;
+            mobilities[0][m % 2] += weight * (1. - c * g_along * g_along);
+            mobilities[1][m % 2] += weight;
           }
-      for (Lanes &mobility : g)
-        mobility = 1. / std::sqrt(2. * mobility);
-      for (int m = 0; m <= last; ++m)
-        v[m] *= g[m % 2];
+
+      for (const int part : {0, 1})
+        {
+          for (Lanes &mobility : mobilities[part])
+            mobility = 1. / std::sqrt(2. * mobility);
+          for (int m = 0; m <= last; ++m)
+            v[part][m] *= mobilities[part][m % 2];
+        }
       return v;
     }
 
     /** Turn each v into its y: S^-1 v / sqrt(1 - v . S^-1 v), by S so far. */
     void
-    invert(const Spectrum &inverse_lambda, std::array<Spectrum, 4> &vectors)
+    invert(const Spectrum                      &inverse_lambda,
+           std::array<Spectrum, n_wall_forces> &vectors)
     {
-      for (unsigned int alias = 0; alias < 4; ++alias)
+      for (int force = 0; force < n_wall_forces; ++force)
         {
-          const Spectrum v = vectors[alias];
-          Spectrum      &y = vectors[alias];
+          const Spectrum v = vectors[force];
+          Spectrum      &y = vectors[force];
           for (unsigned int m = 0; m < y.size(); ++m)
             y[m] *= inverse_lambda[m];
-          for (unsigned int earlier = 0; earlier < alias; ++earlier)
+          for (int earlier = 0; earlier < force; ++earlier)
             {
               const auto share = products(vectors[earlier], v);
               for (unsigned int m = 0; m < y.size(); ++m)
@@ -136,7 +168,7 @@ namespace OldroydSpheres::internal
     , across_levels(lattice.nz, width / 2, FFTW_FORWARD, Lines::interwoven)
     , mirrored(std::size_t(lattice.nz) * width)
     , cosines(mirrored.size())
-    , wall_forces(8UL * width)
+    , wall_forces(2UL * n_forces * width)
   {
   }
 
@@ -157,7 +189,7 @@ namespace OldroydSpheres::internal
   template <typename Number>
   void
   SchurSolver<Number>::make_coefficients(const std::vector<PlaneWave> &aliases,
-                                         const double  mass_coefficient,
+                                         const StokesCoefficients     &stokes,
                                          Coefficients &column) const
   {
     std::vector<std::array<Symbols, 2>> z;
@@ -170,16 +202,20 @@ namespace OldroydSpheres::internal
       {
         const int count = std::min<int>(Lanes::size(), n_waves - first);
         Spectrum  lambda(last + 1, 0.);
-        std::array<Spectrum, 4> y;
+        std::array<Spectrum, n_forces> y;
         for (int alias = 0; alias < 4; ++alias)
-          y[alias] = add_alias(side_by_side(&aliases[alias * n_waves + first],
-                                            count,
-                                            mass_coefficient),
-                               z,
-                               lambda);
+          {
+            auto [along, across] = add_alias(
+              side_by_side(&aliases[alias * n_waves + first], count, stokes),
+              stokes.grad_div,
+              z,
+              lambda);
+            y[alias]     = std::move(along);
+            y[4 + alias] = std::move(across);
+          }
 
         // A constant pressure does nothing, and is left out.
-        if (aliases[first].b[0] == 0 && aliases[first].b[1] == 0)
+        if (aliases[first].mean == 0)
           lambda[0][0] = 0;
         std::transform(
           lambda.begin(), lambda.end(), lambda.begin(), inverse_or_zero);
@@ -192,8 +228,8 @@ namespace OldroydSpheres::internal
               to[m * width + 2 * first + i] = from[m][i / 2];
         };
         store(lambda, column.inverse_lambda);
-        for (int alias = 0; alias < 4; ++alias)
-          store(y[alias], column.y[alias]);
+        for (int force = 0; force < n_forces; ++force)
+          store(y[force], column.y[force]);
       }
   }
 
@@ -223,15 +259,15 @@ namespace OldroydSpheres::internal
       }
     transform();
 
-    // f = y . d, for each alias and parity.
+    // f = y . d, for each force and parity.
     std::fill(wall_forces.begin(), wall_forces.end(), 0);
     for (int m = 0; m <= last; ++m)
-      for (int alias = 0; alias < 4; ++alias)
+      for (int force = 0; force < n_forces; ++force)
         {
           const Number        weight = multiplicity(m, last);
-          const Number *const y      = &column.y[alias][m * w];
+          const Number *const y      = &column.y[force][m * w];
           const Number *const d      = &cosines[m * w];
-          Number *const       f      = &wall_forces[(m % 2 * 4 + alias) * w];
+          Number *const       f = &wall_forces[(m % 2 * n_forces + force) * w];
 #pragma omp simd
           for (int i = 0; i < w; ++i)
             f[i] += weight * y[i] * d[i];
@@ -241,14 +277,15 @@ namespace OldroydSpheres::internal
     const auto &y = column.y;
     for (int m = 0; m <= last; ++m)
       {
-        const Number *const f = &wall_forces[m % 2 * 4 * w];
+        const Number *const f = &wall_forces[m % 2 * n_forces * w];
 #pragma omp simd
         for (int i = 0; i < w; ++i)
           {
-            const int at = m * w + i;
-            mirrored[at] = column.inverse_lambda[at] * cosines[at] +
-                           y[0][at] * f[i] + y[1][at] * f[w + i] +
-                           y[2][at] * f[2 * w + i] + y[3][at] * f[3 * w + i];
+            const int at  = m * w + i;
+            Number    sum = column.inverse_lambda[at] * cosines[at];
+            for (int force = 0; force < n_forces; ++force)
+              sum += y[force][at] * f[force * w + i];
+            mirrored[at] = sum;
           }
       }
     transform();

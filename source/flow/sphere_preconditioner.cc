@@ -13,12 +13,12 @@ namespace OldroydSpheres::internal
     , communicator(problem.coupling.partition()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
     , pairs(problem.coupling,
-            problem.coupling.preconditioner(problem.mass_coefficient, plain)
+            problem.coupling.preconditioner(problem.coefficients.mass, plain)
               .pair_modes(problem.coupling.spheres),
             viscosity_times_h)
   {
     const Coupling &coupling = problem.coupling;
-    blocks = coupling.preconditioner(problem.mass_coefficient, plain)
+    blocks = coupling.preconditioner(problem.coefficients.mass, plain)
                .blocks(coupling.spheres, coupling.sphere_points);
 
     PerBody<Matrix6> resistances(coupling.partition());
@@ -136,6 +136,8 @@ namespace OldroydSpheres::internal
 
     PointVector slip = problem.ambient;
     slip *= -1;
+    if (!problem.foreseen.empty())
+      slip.sadd(1, -1, problem.foreseen);
     problem.coupling.add_rigid_motion(x.velocities, slip);
 
     // Where a body force alone drives the flow, the multipliers set the scale.
@@ -143,7 +145,7 @@ namespace OldroydSpheres::internal
     constexpr double share_of_guess = 1e-3;
     const double     of_guess       = share_of_guess *
                             (guess.multipliers * guess.multipliers) *
-                            plain_mobility(problem.mass_coefficient) /
+                            plain_mobility(problem.coefficients.mass) /
                             (viscosity_times_h * plain_mobility(0));
     return over_ranks(MPI_SUM,
                       solve(slip, load, x) + of_guess + problem.supported_power,

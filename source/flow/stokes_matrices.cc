@@ -46,7 +46,8 @@ namespace OldroydSpheres::internal
     struct CellUnknowns
     {
       CellUnknowns(const Triangulation<3>::active_cell_iterator &cell,
-                   const NodeLayout                             &layout)
+                   const NodeLayout                             &layout,
+                   const bool                                    has_grad_div)
       {
         const auto [i, j, k] = layout.lattice.nearest_node(cell->vertex(0));
         place_in_parent      = Point<3>(i % 2, j % 2, k % 2);
@@ -62,22 +63,37 @@ namespace OldroydSpheres::internal
                 velocity.push_back(layout.global_index({i + x, j + y, k + z}));
               }
           }
+        if (has_grad_div)
+          pressure.push_back(layout.lattice.coarsened().n_nodes() +
+                             layout.lattice.ordinal({i, j, k}));
       }
 
       Point<3>                             place_in_parent;
       std::vector<unsigned int>            vertices; ///< Those off the walls.
       std::vector<types::global_dof_index> velocity;
-      std::vector<types::global_dof_index> pressure;
+      std::vector<types::global_dof_index>
+        pressure; ///< The cell's own comes last.
     };
+
+    types::global_dof_index
+    count_pressures(const Lattice &lattice, const bool has_grad_div)
+    {
+      return lattice.coarsened().n_nodes() +
+             (has_grad_div ?
+                types::global_dof_index(lattice.nx) * lattice.ny * lattice.nz :
+                0);
+    }
   } // namespace
 
 
-  StokesMatrices::StokesMatrices(const NodeLayout &layout)
+  StokesMatrices::StokesMatrices(const NodeLayout &layout,
+                                 const bool        has_grad_div)
     : layout(layout)
+    , has_grad_div(has_grad_div)
     , velocities(layout.partitioner->locally_owned_range())
     , pressures(Utilities::MPI::create_evenly_distributed_partitioning(
         layout.communicator,
-        layout.lattice.coarsened().n_nodes()))
+        count_pressures(layout.lattice, has_grad_div)))
   {
     parallel::distributed::Triangulation<3> mesh(layout.communicator);
     make_velocity_mesh(layout.lattice, mesh);
@@ -127,7 +143,7 @@ namespace OldroydSpheres::internal
     for (const auto &cell : mesh.active_cell_iterators())
       if (cell->is_locally_owned())
         {
-          const CellUnknowns unknowns(cell, layout);
+          const CellUnknowns unknowns(cell, layout, has_grad_div);
           const auto        &columns = unknowns.velocity;
           for (const auto row : unknowns.velocity)
             square.add_entries(row, columns.begin(), columns.end());
@@ -154,11 +170,12 @@ namespace OldroydSpheres::internal
       if (cell->is_locally_owned())
         {
           fe.reinit(cell);
-          const CellUnknowns unknowns(cell, layout);
+          const CellUnknowns unknowns(cell, layout, has_grad_div);
           const unsigned int n = unknowns.vertices.size();
 
           FullMatrix<double>              A(n, n);
-          std::vector<FullMatrix<double>> B(3, FullMatrix<double>(8, n));
+          std::vector<FullMatrix<double>> B(
+            3, FullMatrix<double>(unknowns.pressure.size(), n));
           for (const unsigned int q : fe.quadrature_point_indices())
             {
               const auto gradient = [&](const unsigned int i) {
@@ -170,10 +187,10 @@ namespace OldroydSpheres::internal
 
               const Point<3> in_parent =
                 (unknowns.place_in_parent + quadrature.point(q)) / 2;
-              for (unsigned int i = 0; i < 8; ++i)
+              for (unsigned int i = 0; i < unknowns.pressure.size(); ++i)
                 {
                   const double q_dx =
-                    element.shape_value(i, in_parent) * fe.JxW(q);
+                    (i < 8 ? element.shape_value(i, in_parent) : 1) * fe.JxW(q);
 
                   for (unsigned int j = 0; j < n; ++j)
                     for (unsigned int c = 0; c < 3; ++c)
@@ -230,6 +247,11 @@ namespace OldroydSpheres::internal
 
     pressure_mass.reinit(pressures, layout.communicator);
     prolongation.Tvmult(pressure_mass, volumes[0]);
+
+    cell_volumes.reinit(pressure_mass);
+    for (const auto dof : pressures)
+      if (dof >= count_pressures(lattice, false))
+        cell_volumes(dof) = std::pow(lattice.h, 3);
   }
 
 
@@ -244,6 +266,7 @@ namespace OldroydSpheres::internal
         u = 0;
         return;
       }
+
 
     try
       {

@@ -25,9 +25,11 @@ namespace OldroydSpheres::internal
     class UzawaSolver : public FlowSolver
     {
     public:
-      UzawaSolver(const NodeLayout &layout, const double tolerance)
+      UzawaSolver(const NodeLayout &layout,
+                  const double      tolerance,
+                  const bool        has_grad_div)
         : layout(layout)
-        , matrices(layout)
+        , matrices(layout, has_grad_div)
         , tolerance(tolerance)
       {
         p.reinit(matrices.pressure_mass);
@@ -51,9 +53,9 @@ namespace OldroydSpheres::internal
                      const PointVector        &mu,
                      VectorField              &v);
 
-      /** B v */
+      /** B v + C q. C is the compliance 1 / gamma of the second pressure. */
       ScalarField
-      divergence_of(const VectorField &v) const;
+      divergence_of(const VectorField &v, const ScalarField &q) const;
 
       /** Divide by the lumped mass, which turns B v into a pressure. */
       ScalarField
@@ -62,6 +64,8 @@ namespace OldroydSpheres::internal
       const NodeLayout &layout;
       StokesMatrices    matrices;
       const double      tolerance;
+
+      ScalarField compliance; ///< The diagonal of C.
 
       /** The next solve starts from these. */
       ScalarField p;
@@ -97,10 +101,10 @@ namespace OldroydSpheres::internal
 
 
     ScalarField
-    UzawaSolver::divergence_of(const VectorField &v) const
+    UzawaSolver::divergence_of(const VectorField &v, const ScalarField &q) const
     {
-      ScalarField divergence;
-      divergence.reinit(p);
+      ScalarField divergence = q;
+      divergence.scale(compliance);
       for (unsigned int c = 0; c < 3; ++c)
         matrices.divergence[c].vmult_add(divergence, v[c]);
       return divergence;
@@ -112,8 +116,10 @@ namespace OldroydSpheres::internal
                               const double viscosity) const
     {
       for (unsigned int i = 0; i < residual.locally_owned_size(); ++i)
-        residual.local_element(i) *= pressure_scaling * viscosity /
-                                     matrices.pressure_mass.local_element(i);
+        residual.local_element(i) *=
+          viscosity /
+          (matrices.pressure_mass.local_element(i) / pressure_scaling +
+           matrices.cell_volumes.local_element(i));
       return residual;
     }
 
@@ -124,7 +130,12 @@ namespace OldroydSpheres::internal
                        VectorField       &velocity,
                        Field<1> *const    pressure)
     {
-      matrices.set_mass_coefficient(problem.mass_coefficient);
+      const auto [mass, grad_div] = problem.coefficients;
+      matrices.set_mass_coefficient(mass);
+      compliance = matrices.cell_volumes;
+      if (grad_div > 0)
+        compliance /= grad_div * problem.viscosity;
+
       const SpherePreconditioner spheres(
         problem, layout.lattice.h, tolerance, /* plain = */ true);
       const auto slip_of = [&](const VectorField &v, PerBody<Vector6> U) {
@@ -148,13 +159,12 @@ namespace OldroydSpheres::internal
       double         residual = 0, first_slip = 0;
 
       const auto precondition_residuals = [&]() {
-        z1 =
-          precondition(g1, problem.viscosity * (1 + problem.mass_coefficient));
+        z1       = precondition(g1, problem.viscosity * (1 + mass));
         residual = g1 * z1 + spheres.precondition(g2, z2);
       };
       const auto start = [&]() { // Eqs. (39) to (44).
         solve_velocity(problem, problem.force, p, x.multipliers, u);
-        g1 = divergence_of(u);
+        g1 = divergence_of(u, p);
         g2 = slip_of(u, x.velocities);
         g2.sadd(1, 1, problem.ambient);
         precondition_residuals();
@@ -177,13 +187,16 @@ namespace OldroydSpheres::internal
           // Eqs. (45) to (49).
           u_bar[0] = u_bar[1] = u_bar[2] = 0;
           solve_velocity(problem, nullptr, w1, w2.multipliers, u_bar);
-          const ScalarField g1_bar = divergence_of(u_bar);
+          const ScalarField g1_bar = divergence_of(u_bar, w1);
 
-          // Eqs. (50) to (57). The power of w is the fluid's plus Z's.
+          // Eqs. (50) to (57). The power of w is the fluid's, Z's and C's.
           double power = over_ranks(
             MPI_SUM, spheres.body_power(w2.velocities), layout.communicator);
           for (unsigned int c = 0; c < 3; ++c)
             power += problem.viscosity * (load[c] * u_bar[c]);
+          ScalarField compression = w1;
+          compression.scale(compliance);
+          power += compression * w1;
           const double rho = residual / power;
 
           p.add(-rho, w1);
@@ -232,8 +245,10 @@ namespace OldroydSpheres::internal
 
 
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const NodeLayout &layout, const double tolerance)
+  make_uzawa_solver(const NodeLayout &layout,
+                    const double      tolerance,
+                    const bool        has_grad_div)
   {
-    return std::make_unique<UzawaSolver>(layout, tolerance);
+    return std::make_unique<UzawaSolver>(layout, tolerance, has_grad_div);
   }
 } // namespace OldroydSpheres::internal

@@ -229,10 +229,23 @@ namespace OldroydSpheres::internal
       prm.add_parameter("Tolerance", method.tolerance,
         "auto", WordOr("auto", Double(1e-14, std::nextafter(1., 0.))),
         "The flow solver's relative residual. doc/method.md gives `auto`.");
+      prm.add_parameter("Grad-div", method.grad_div,
+        "auto", WordOr("auto", Double(0, 100)),
+        "The coefficient of a term that resists compression within a pressure "
+        "cell, over the total viscosity. `auto` is 10 with the `true size` "
+        "coupling, and 0 with `published`.");
       prm.add_parameter("Point spacing", method.point_spacing,
         "auto", WordOr("auto", Double(0.9, 4)),
         "The distance between a sphere's surface points, at least 1 with the "
         "`true size` coupling. doc/method.md gives `auto`.", "cells");
+      prm.add_parameter("Film force", method.film_force,
+        "1", Double(0, 10),
+        "A factor on the elastic force that parts the surfaces of a thin film. "
+        "Vary it to see whether a result rests on that law.");
+      prm.add_parameter("Film stretch limit", method.film_stretch_limit,
+        "none", WordOr("none", Double(above(0))),
+        "That force stops growing once the polymer is drawn out by so many of "
+        "the film's widths. The law is checked up to about 3.");
       prm.add_parameter("Minimal gap", values.minimal_gap,
         "auto", WordOr("auto", Double(above(0), 4)),
         "Spheres keep this far from each other and from the walls. It shifts "

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/parameters/declarations.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
 
@@ -93,6 +94,11 @@ namespace OldroydSpheres
         values.try_emplace("Method/Stencils", "published");
       values.try_emplace("Method/Stencils",
                          input.settings.at("Method/Stencils"));
+
+      if (MethodTraits(parameters).grad_div > 0)
+        values.try_emplace("Method/Grad-div", "0");
+      values.try_emplace("Method/Grad-div",
+                         input.settings.at("Method/Grad-div"));
 
       Values   unused;
       Settings defaults;

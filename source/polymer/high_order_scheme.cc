@@ -10,18 +10,22 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+
+
     /** Stretch with the old gradient, carry, and stretch with the new one. */
     class HighOrderScheme : public PolymerScheme
     {
     public:
       HighOrderScheme(const NodeLayout        &layout,
                       const Parameters::Fluid &fluid,
-                      const Modes             &modes)
+                      const Modes             &modes,
+                      const MethodTraits      &method)
         : layout(layout)
         , lattice(layout.lattice)
         , fluid(fluid)
         , modes(modes)
-        , paths(layout)
+        , has_short_waves(method.has_short_waves())
+        , paths(layout, method)
       {
       }
 
@@ -31,7 +35,8 @@ namespace OldroydSpheres::internal
              const std::vector<double> &stiffnesses,
              TensorFields              &factors) override
       {
-        extrapolation = VelocityExtrapolation(step, fluid, stiffnesses);
+        extrapolation =
+          VelocityExtrapolation(step, fluid, stiffnesses, has_short_waves);
         paths.extrapolate(
           step, flow, extrapolation.start_trend, extrapolation.added.trend);
         start_rate = flow.walls.shear_rate - flow.shear_change / 2;
@@ -76,10 +81,11 @@ namespace OldroydSpheres::internal
       }
 
       BothSidesDiffusion
-      added_viscosity(const TimeStep &,
-                      const std::vector<double> &) const override
+      added_viscosity(const TimeStep &, const std::vector<double> &) override
       {
-        return extrapolation.added;
+        BothSidesDiffusion added = extrapolation.added;
+        added.velocity           = &paths.end;
+        return added;
       }
 
       double
@@ -88,19 +94,6 @@ namespace OldroydSpheres::internal
         return internal::instant_viscosity(fluid, step_size);
       }
 
-      void
-      add_explicit_diffusion(const Segment           &row,
-                             const VectorRow<double> &force) const override
-      {
-        for (unsigned int c = 0; c < 3; ++c)
-          add_laplacian(layout,
-                        row,
-                        paths.end[c],
-                        extrapolation.added.value,
-                        extrapolation.short_wave_viscosity,
-                        force[c],
-                        scratch);
-      }
 
     private:
       /**
@@ -119,7 +112,11 @@ namespace OldroydSpheres::internal
                      const double       shear_rate,
                      BatchGradients    &gradient) const
       {
-        wide_gradient(layout, batch, disturbance, gradient);
+        wide_gradient(layout,
+                      batch,
+                      disturbance,
+                      has_short_waves ? plain_differences : matched_differences,
+                      gradient);
         for (int i = 0; i < batch.length; ++i)
           gradient[0][2][i] += shear_rate;
       }
@@ -171,7 +168,7 @@ namespace OldroydSpheres::internal
       const Parameters::Fluid &fluid;
       const Modes             &modes;
 
-      mutable std::vector<double> scratch;
+      const bool has_short_waves;
 
       // Of the present step.
       SemiLagrangian        paths;
@@ -185,8 +182,9 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PolymerScheme>
   make_high_order_scheme(const NodeLayout        &layout,
                          const Parameters::Fluid &fluid,
-                         const Modes             &modes)
+                         const Modes             &modes,
+                         const MethodTraits      &method)
   {
-    return std::make_unique<HighOrderScheme>(layout, fluid, modes);
+    return std::make_unique<HighOrderScheme>(layout, fluid, modes, method);
   }
 } // namespace OldroydSpheres::internal

@@ -3,7 +3,6 @@
 #include <oldroyd_spheres/polymer/in_balls.h>
 #include <oldroyd_spheres/polymer/polymer.h>
 #include <oldroyd_spheres/polymer/steady_state.h>
-#include <oldroyd_spheres/polymer/stencils.h>
 
 #include <sstream>
 
@@ -31,22 +30,7 @@ namespace OldroydSpheres::internal
         sum[i] += factor * term[i];
     }
 
-    /** stress += viscosity (L + L^T) */
-    void
-    add_viscous_stress(const double          viscosity,
-                       const BatchGradients &L,
-                       const int             n,
-                       const Tensors         stress)
-    {
-      constexpr int entries[6][2] = {
-        {0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
-      for (unsigned int c = 0; c < 6; ++c)
-        {
-          const auto [i, j] = entries[c];
-          add_scaled(viscosity, L[i][j].data(), n, stress.c[c]);
-          add_scaled(viscosity, L[j][i].data(), n, stress.c[c]);
-        }
-    }
+
   } // namespace
 
 
@@ -58,12 +42,13 @@ namespace OldroydSpheres::internal
     , factors(this->modes.size())
     , layout(layout)
     , fluid(fluid)
-    , scheme((method.is_semi_lagrangian ?
-                make_high_order_scheme :
-                make_published_scheme)(layout, fluid, this->modes))
-
+    , scheme(method.is_semi_lagrangian ?
+               make_high_order_scheme(layout, fluid, this->modes, method) :
+               make_published_scheme(layout, fluid, this->modes))
+    , split(layout,
+            this->modes[0].modulus(),
+            method.is_semi_lagrangian && !method.has_short_waves())
   {
-    layout.initialize(stress);
     for (TensorField &factor : factors)
       layout.initialize(factor);
   }
@@ -97,8 +82,8 @@ namespace OldroydSpheres::internal
     BatchTensors  conformations, stresses;
     const Tensors C = conformations,
                   A_here{values_of(factors[mode], batch.offset)};
-    const Tensors total{values_of(stress, batch.offset)};
-    const Tensors tau = mode == 0 ? total : stresses;
+    const Tensors total = split.stress(batch);
+    const Tensors tau   = mode == 0 ? total : stresses;
 
     transform<conformation_of>(A_here, batch.length, C);
     modes[mode].model->stress(C, batch.length, tau);
@@ -152,7 +137,7 @@ namespace OldroydSpheres::internal
   void
   Polymer::advect(const TimeStep &step, const CarryingFlow &flow)
   {
-    instant = step.is_second_order ? scheme->instant_viscosity(step.size) : 0;
+    present_step = step;
     scheme->advect(step, flow, stiffnesses(), factors);
   }
 
@@ -162,6 +147,8 @@ namespace OldroydSpheres::internal
   {
     const std::vector<unsigned int> resting = owned_nodes_in(at_rest, layout);
 
+    const bool is_split = present_step.is_second_order;
+    split.begin(is_split ? scheme->instant_viscosity(present_step.size) : 0);
     statistics.assign(modes.size(), {});
     for (const NodeBatch &batch : layout.batches)
       {
@@ -174,24 +161,25 @@ namespace OldroydSpheres::internal
             });
             derive(batch, m);
           }
-        if (instant > 0)
-          add_viscous_stress(-instant / modes[0].modulus(),
-                             gradient,
-                             batch.length,
-                             {values_of(stress, batch.offset)});
+        split.complete(batch, gradient);
       }
     conclude();
+    split.conclude(is_split ?
+                     scheme->added_viscosity(present_step, stiffnesses()) :
+                     BothSidesDiffusion());
   }
 
 
   void
   Polymer::update()
   {
+    split.begin(0);
     statistics.assign(modes.size(), {});
     for (const NodeBatch &batch : layout.batches)
       for (unsigned int m = 0; m < modes.size(); ++m)
         derive(batch, m);
     conclude();
+    split.conclude({});
   }
 
 
@@ -228,37 +216,6 @@ namespace OldroydSpheres::internal
   }
 
 
-  BothSidesDiffusion
-  Polymer::added_viscosity(const TimeStep &step) const
-  {
-    return scheme->added_viscosity(step, stiffnesses());
-  }
-
-
-  RowVisitor<double>
-  Polymer::force(const BothSidesDiffusion &added)
-  {
-    layout.update_ghosts(stress);
-    return [this, added](const Segment &row, const VectorRow<double> &force) {
-      add_divergence(layout, row, stress, modes[0].modulus(), force);
-      if (added.is_in_force && added.value > 0)
-        scheme->add_explicit_diffusion(row, force);
-    };
-  }
-
-
-  std::vector<Symmetric>
-  Polymer::stress_integrals(const std::vector<Solid> &solids,
-                            const double              ramp) const
-  {
-    std::vector<Symmetric> integrals =
-      integrals_over(solids, ramp * layout.lattice.h, layout, stress);
-    for (Symmetric &integral : integrals)
-      integral = modes[0].modulus() * integral;
-    return integrals;
-  }
-
-
   std::vector<double>
   Polymer::stiffnesses() const
   {
@@ -292,6 +249,17 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  Polymer::mean_weissenberg_number() const
+  {
+    // That stress has the trace 2 Wi^2.
+    double highest = 0;
+    for (const PolymerStatistics &mode : statistics)
+      highest = std::max(highest, trace(mode.mean_stress));
+    return std::sqrt(highest / 2);
+  }
+
+
   Symmetric
   Polymer::mean_stress() const
   {
@@ -307,7 +275,7 @@ namespace OldroydSpheres::internal
   {
     double sum = 0;
     for (unsigned int m = 0; m < modes.size(); ++m)
-      sum += modes[m].modulus() * statistics[m].wall_stress;
+      sum += modes[m].modulus() * split.wall_stress(statistics[m].near_walls);
     return sum;
   }
 

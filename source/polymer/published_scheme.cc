@@ -33,6 +33,7 @@ namespace OldroydSpheres::internal
           count_sub_steps(flow.speed * step.size / layout.lattice.h);
         const double sub_step = step.size / n_sub_steps;
 
+        carrying_flow.emplace(flow);
         set_velocity(flow, step.extrapolation() / 2);
         is_second_order = step.is_second_order;
         stretchings.clear();
@@ -76,13 +77,18 @@ namespace OldroydSpheres::internal
 
       BothSidesDiffusion
       added_viscosity(const TimeStep            &step,
-                      const std::vector<double> &stiffnesses) const override
+                      const std::vector<double> &stiffnesses) override
       {
         double g = 0;
         for (unsigned int m = 0; m < modes.size(); ++m)
           g += viscosity_over_step(
             stiffnesses[m], modes[m].relaxation_time, step.size);
-        return {g, fluid.solvent_viscosity, step.extrapolation()};
+        BothSidesDiffusion added(
+          g, fluid.solvent_viscosity, step.extrapolation());
+        if (added.value > 0)
+          set_velocity(carrying_flow.value(), added.trend);
+        added.velocity = &velocity;
+        return added;
       }
 
       /** Just short of needing a second sub-step. */
@@ -134,11 +140,12 @@ namespace OldroydSpheres::internal
       const Modes             &modes;
 
       // Of the present step. The velocity is that of its middle, or for Lie
-      // that of its end.
-      bool                    is_second_order = true;
-      std::vector<Stretching> stretchings;
-      VectorField             velocity, path_velocity;
-      TensorField             other_level;
+      // that of its end. At last it is the one for the added viscosity.
+      bool                        is_second_order = true;
+      std::optional<CarryingFlow> carrying_flow;
+      std::vector<Stretching>     stretchings;
+      VectorField                 velocity, path_velocity;
+      TensorField                 other_level;
     };
   } // namespace
 

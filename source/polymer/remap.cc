@@ -1,71 +1,105 @@
 #include <oldroyd_spheres/polymer/remap.h>
 
+#include <cstring>
+#include <utility>
+
 namespace OldroydSpheres::internal
 {
   namespace
   {
+    constexpr int remap_reach = 4;
+    using RemapLine           = NodeLayout::LineOf<remap_reach>;
+
+    /** Four neighbors along x. A row's last group may reach into its padding.
+     */
+    using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
+
+    Quad
+    load_quad(const double *const values)
+    {
+      Quad quad = {};
+      std::memcpy(&quad, values, sizeof(quad));
+      return quad;
+    }
+
     /** The weights of one sweep for one row, which all components share. */
     class Sweep
     {
     public:
-      explicit Sweep(const int n)
-        : n(n)
-        , weights(7 * n)
+      Sweep(const int n, const RemapOrder order)
+        : of_seventh_order(order == RemapOrder::seventh ? 1 : 0)
+        , weights((n + 3) / 4)
       {
       }
 
       void
-      set(const double *const cells)
+      set(const double *cells)
       {
-        double *const w = weights.data();
-        const int     n = this->n;
-
-        OLDROYD_SPHERES_INDEPENDENT
-        for (int i = 0; i < n; ++i)
+        for (Weights &w : weights)
           {
-            // Lagrange's weights at 0 <= t <= 1, for the nodes -2, ..., 3. They
-            // are counted upstream, so one end of the seven has none.
-            const double t = std::abs(cells[i]);
-            const double a = (t + 2) * (t + 1), b = t * (t - 1),
-                         c  = (t - 2) * (t - 3);
-            const double m2 = (t + 1) * b * c * (-1. / 120),
-                         m1 = (t + 2) * b * c * (1. / 24),
-                         p0 = a * (t - 1) * c * (-1. / 12),
-                         p1 = a * t * c * (1. / 12),
-                         p2 = a * b * (t - 3) * (-1. / 24),
-                         p3 = a * b * (t - 2) * (1. / 120);
+            const Quad distance = load_quad(std::exchange(cells, cells + 4));
+            const auto is_from_below = distance > 0;
 
-            const double from_below = cells[i] > 0 ? 1 : 0;
-            const double from_above = 1 - from_below;
-            w[i]                    = from_below * p3;
-            w[n + i]                = from_below * p2 + from_above * m2;
-            w[2 * n + i]            = from_below * p1 + from_above * m1;
-            w[3 * n + i]            = p0;
-            w[4 * n + i]            = from_below * m1 + from_above * p1;
-            w[5 * n + i]            = from_below * m2 + from_above * p2;
-            w[6 * n + i]            = from_above * p3;
+            // Lagrange's weights at 0 <= t <= 1, for the nodes -2, ..., 3,
+            // counted upstream.
+            const Quad t = is_from_below ? distance : -distance;
+            const Quad a = (t + 2) * (t + 1), b = t * (t - 1),
+                       c  = (t - 2) * (t - 3);
+            const Quad m2 = (t + 1) * b * c * (-1. / 120),
+                       m1 = (t + 2) * b * c * (1. / 24),
+                       p0 = a * (t - 1) * c * (-1. / 12),
+                       p1 = a * t * c * (1. / 12),
+                       p2 = a * b * (t - 3) * (-1. / 24),
+                       p3 = a * b * (t - 2) * (1. / 120);
+
+            // By Newton's form, the nodes -3 and 4 add a sixth and a seventh
+            // difference. Node -4 would add an eighth, and so undo the damping.
+            // Taking it off doubles that.
+            const Quad d6 = of_seventh_order * (1. / 720) * a * b * c,
+                       d7 = d6 * (t + 3) * (1. / 7),
+                       d8 = d7 * (4 - t) * (1. / 8);
+            const std::array<Quad, n_points> upstream = {
+              d8,
+              d6 - d7 - 8 * d8,
+              m2 - 6 * d6 + 7 * d7 + 28 * d8,
+              m1 + 15 * d6 - 21 * d7 - 56 * d8,
+              p0 - 20 * d6 + 35 * d7 + 70 * d8,
+              p1 + 15 * d6 - 35 * d7 - 56 * d8,
+              p2 - 6 * d6 + 21 * d7 + 28 * d8,
+              p3 + d6 - 7 * d7 - 8 * d8,
+              d7 + d8};
+
+            for (int m = 0; m < n_points; ++m)
+              w[m] = is_from_below ? upstream[n_points - 1 - m] : upstream[m];
           }
       }
 
+      /** The @p result needs room for whole groups of four. */
       void
-      apply(const NodeLayout::Line f, double *const result) const
+      apply(const RemapLine f, double *const result) const
       {
-        const double *const w = weights.data();
-        const int           n = this->n;
-
-        OLDROYD_SPHERES_INDEPENDENT
-        for (int i = 0; i < n; ++i)
+        std::size_t i = 0;
+        for (const Weights &w : weights)
           {
-            double value = w[i] * f[0][i];
-            for (int m = 1; m < 7; ++m)
-              value += w[m * n + i] * f[m][i];
-            result[i] = value;
+            // Two sums, which do not wait for each other.
+            Quad even = w[0] * load_quad(f[0] + i), odd = {};
+            for (int m = 1; m < n_points; m += 2)
+              {
+                odd += w[m] * load_quad(f[m] + i);
+                even += w[m + 1] * load_quad(f[m + 1] + i);
+              }
+            const Quad sum = even + odd;
+            std::memcpy(result + i, &sum, sizeof(sum));
+            i += 4;
           }
       }
 
     private:
-      int                 n;
-      std::vector<double> weights;
+      static constexpr int n_points = 2 * remap_reach + 1;
+      using Weights                 = std::array<Quad, n_points>;
+
+      double               of_seventh_order;
+      std::vector<Weights> weights;
     };
 
     /**
@@ -79,11 +113,12 @@ namespace OldroydSpheres::internal
       InPlace(const NodeLayout &layout, TensorFields &fields)
         : layout(layout)
         , fields(fields)
+        , room((layout.lattice.nx + 3) / 4 * 4)
       {
         for (TensorField &field : fields)
           for (ScalarField &component : field)
             components.push_back(&component);
-        waiting.resize(components.size() * (2 * reach + 1) * layout.lattice.nx);
+        waiting.resize(components.size() * (2 * reach + 1) * room);
       }
 
       /**
@@ -110,9 +145,10 @@ namespace OldroydSpheres::internal
                       prefetch(components[c]->begin() +
                                  rows[p + reach + 1].offset,
                                rows[p].length);
-                    apply(rows[p],
-                          layout.line(*components[c], rows[p].first, axis),
-                          place(c, p));
+                    apply(
+                      rows[p],
+                      layout.line<reach>(*components[c], rows[p].first, axis),
+                      place(c, p));
                     if (p >= 2 * reach)
                       store(c, rows, p - reach);
                   }
@@ -126,15 +162,14 @@ namespace OldroydSpheres::internal
       }
 
     private:
-      static constexpr int reach = NodeLayout::reach;
+      static constexpr int reach = remap_reach;
 
       /** The first rows wait to the end, as the last may be their neighbors. */
       double *
       place(const unsigned int c, const int p)
       {
         const int slot = p < reach ? p : reach + p % (reach + 1);
-        return &waiting[std::size_t(c * (2 * reach + 1) + slot) *
-                        layout.lattice.nx];
+        return &waiting[std::size_t(c * (2 * reach + 1) + slot) * room];
       }
 
       void
@@ -146,6 +181,7 @@ namespace OldroydSpheres::internal
 
       const NodeLayout          &layout;
       const TensorFields        &fields;
+      const int                  room; ///< For a row.
       std::vector<ScalarField *> components;
       std::vector<double>        waiting;
     };
@@ -156,23 +192,24 @@ namespace OldroydSpheres::internal
   remap(const NodeLayout            &layout,
         const VectorField           &cells,
         const std::vector<RowShift> &shifts,
+        const RemapOrder             order,
         TensorFields                &fields)
   {
     Assert(shifts.empty() || int(shifts.size()) == layout.lattice.nz + 1,
            dealii::ExcMessage("Each plane needs its shift."));
 
     const int nx = layout.lattice.nx;
-    Sweep     along_x(nx), along_y(nx), along_z(nx);
+    Sweep     along_x(nx, order), along_y = along_x, along_z = along_x;
     InPlace   in_place(layout, fields);
 
     in_place.for_each_row(
       2,
       [&](const Segment &row) { along_z.set(cells[2].begin() + row.offset); },
-      [&](const Segment &,
-          const NodeLayout::Line &values,
-          double *const           result) { along_z.apply(values, result); });
+      [&](const Segment &, const RemapLine &values, double *const result) {
+        along_z.apply(values, result);
+      });
 
-    std::vector<double> padded(nx + 2 * NodeLayout::padding), scratch;
+    std::vector<double> padded(nx + 3 * NodeLayout::padding), scratch;
     double *const       line = &padded[NodeLayout::padding];
     in_place.for_each_row(
       1,
@@ -180,14 +217,19 @@ namespace OldroydSpheres::internal
         along_y.set(cells[1].begin() + row.offset);
         along_x.set(cells[0].begin() + row.offset);
       },
-      [&](const Segment          &row,
-          const NodeLayout::Line &values,
-          double *const           result) {
+      [&](const Segment &row, const RemapLine &values, double *const result) {
         along_y.apply(values, line);
         layout.pad(line);
-        along_x.apply(
-          {line - 3, line - 2, line - 1, line, line + 1, line + 2, line + 3},
-          result);
+        along_x.apply({line - 4,
+                       line - 3,
+                       line - 2,
+                       line - 1,
+                       line,
+                       line + 1,
+                       line + 2,
+                       line + 3,
+                       line + 4},
+                      result);
         if (!shifts.empty())
           shifts[row.first[2]].apply(result, result, scratch);
       });

@@ -13,13 +13,15 @@ namespace OldroydSpheres::internal
     plane_shifts(const Lattice             &lattice,
                  const UndisturbedFlow     &walls,
                  const std::vector<double> &means,
-                 const double               time)
+                 const double               time,
+                 const int                  n_points)
     {
       std::vector<RowShift> shifts;
       for (int k = 0; k <= lattice.nz; ++k)
         shifts.emplace_back((walls.couette(lattice.height(k)) + means[k]) *
                               time / lattice.h,
-                            lattice.nx);
+                            lattice.nx,
+                            n_points);
       return shifts;
     }
 
@@ -39,8 +41,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  SemiLagrangian::SemiLagrangian(const NodeLayout &layout)
+  SemiLagrangian::SemiLagrangian(const NodeLayout   &layout,
+                                 const MethodTraits &method)
     : layout(layout)
+    , order(method.has_short_waves() ? RemapOrder::fifth : RemapOrder::seventh)
+    , shift_points(method.shift_points())
   {
     layout.initialize(end);
     layout.initialize(residual);
@@ -59,9 +64,22 @@ namespace OldroydSpheres::internal
     step_size              = step.size;
     shear_rate             = flow.walls.shear_rate;
     slopes                 = slopes_of(flow.plane_means, lattice);
-    shifts = plane_shifts(lattice, flow.walls, flow.plane_means, step.size);
-    const std::vector<RowShift> earlier_shifts = plane_shifts(
-      lattice, flow.earlier_walls, flow.plane_means, step.previous_size);
+    shifts                 = plane_shifts(
+      lattice, flow.walls, flow.plane_means, step.size, shift_points);
+
+    // The error of a velocity's shift does not add up from step to step, so
+    // fewer points do.
+    const std::vector<RowShift> earlier_shifts =
+                                  plane_shifts(lattice,
+                                               flow.earlier_walls,
+                                               flow.plane_means,
+                                               step.previous_size,
+                                               RowShift::group),
+                                later_shifts = plane_shifts(lattice,
+                                                            flow.walls,
+                                                            flow.plane_means,
+                                                            step.size,
+                                                            RowShift::group);
 
     const bool has_start = start_trend != 0;
     if (has_start && extrapolated_start[0].size() == 0)
@@ -103,7 +121,7 @@ namespace OldroydSpheres::internal
           // A maximum drops a NaN, here and over the ranks.
           if (std::isnan(sum(w, n)))
             fastest = std::numeric_limits<double>::infinity();
-          shifts[k].apply(v, v, scratch);
+          later_shifts[k].apply(v, v, scratch);
 
           layout.pad(v);
         }
@@ -150,7 +168,7 @@ namespace OldroydSpheres::internal
   SemiLagrangian::advect(TensorFields &fields) const
   {
     for (int n = 1; n < n_sub_steps; ++n)
-      remap(layout, residual, {}, fields);
-    remap(layout, residual, shifts, fields);
+      remap(layout, residual, {}, order, fields);
+    remap(layout, residual, shifts, order, fields);
   }
 } // namespace OldroydSpheres::internal

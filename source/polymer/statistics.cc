@@ -67,8 +67,9 @@ namespace OldroydSpheres::internal
     const double    per_plane = 1. / lattice.nx / lattice.ny;
     mean_stress = mean_stress + (lattice.is_interior(k) ? 1 : 0.5) * per_plane /
                                   lattice.nz * total;
-    if (k < 2 || k > lattice.nz - 2)
-      wall_stress += per_plane / 4 * total.xz;
+    for (const int to_wall : {k, lattice.nz - k})
+      if (to_wall < 3)
+        near_walls[to_wall] += per_plane / 2 * total.xz;
 
     // Any NaN in C reaches the last entry of its factor.
     if (!std::isfinite(sum(A.c[2], n) + trace(total)))
@@ -120,7 +121,8 @@ namespace OldroydSpheres::internal
     for (const PolymerStatistics &share : shares)
       {
         mean_stress = mean_stress + share.mean_stress;
-        wall_stress += share.wall_stress;
+        for (unsigned int k = 0; k < near_walls.size(); ++k)
+          near_walls[k] += share.near_walls[k];
         min_eigenvalue = std::min(min_eigenvalue, share.min_eigenvalue);
         if (trace(share.longest) > trace(longest))
           {

@@ -4,25 +4,23 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** f' = sum over m of w_m (f_m - f_-m) / h, by the number of terms. */
-    constexpr double difference_weights[3][3] = {{1. / 2, 0, 0},
-                                                 {2. / 3, -1. / 12, 0},
-                                                 {3. / 4, -3. / 20, 1. / 60}};
+
 
     /** With the nodes up to @p reach away on either side. */
     void
-    differentiate(const NodeLayout  &layout,
-                  const NodeBatch   &batch,
-                  const ScalarField &field,
-                  const int          axis,
-                  const int          reach,
-                  BatchValues       &result)
+    differentiate(const NodeLayout        &layout,
+                  const NodeBatch         &batch,
+                  const ScalarField       &field,
+                  const int                axis,
+                  const DifferenceWeights &all_weights,
+                  const int                reach,
+                  BatchValues             &result)
     {
-      AssertIndexRange(reach - 1, NodeLayout::reach);
+      AssertIndexRange(reach - 1, 3);
       AssertIndexRange(batch.length - 1, NodeBatch::max_length);
 
       const Lattice &lattice = layout.lattice;
-      const double  *weights = difference_weights[reach - 1];
+      const auto    &weights = all_weights[reach - 1];
       const double   w1 = weights[0] / lattice.h, w2 = weights[1] / lattice.h,
                    w3 = weights[2] / lattice.h;
 
@@ -73,7 +71,7 @@ namespace OldroydSpheres::internal
       [&](const int plane, const int c, const int axis, BatchValues &result) {
         NodeBatch there = batch;
         there.first[2]  = plane;
-        differentiate(layout, there, u[c], axis, 1, result);
+        differentiate(layout, there, u[c], axis, plain_differences, 1, result);
       };
 
     for (int c = 0; c < 3; ++c)
@@ -94,10 +92,11 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
-  wide_gradient(const NodeLayout  &layout,
-                const NodeBatch   &batch,
-                const VectorField &u,
-                BatchGradients    &gradient)
+  wide_gradient(const NodeLayout        &layout,
+                const NodeBatch         &batch,
+                const VectorField       &u,
+                const DifferenceWeights &weights,
+                BatchGradients          &gradient)
   {
     const int k = batch.first[2], to_wall = std::min(k, layout.lattice.nz - k);
     if (to_wall == 0)
@@ -109,6 +108,7 @@ namespace OldroydSpheres::internal
                       batch,
                       u[c],
                       axis,
+                      weights,
                       axis < 2 ? 3 : std::min(3, to_wall),
                       gradient[c][axis]);
 
@@ -156,6 +156,90 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
+  add_wide_divergence(const NodeLayout        &layout,
+                      const Segment           &row,
+                      const TensorField       &tensor,
+                      const double             factor,
+                      const VectorRow<double> &force)
+  {
+    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+    const int     n             = row.length;
+
+    // The centered difference of f plus its weighted second differences, times
+    // a node's volume.
+    const double scale  = factor * layout.lattice.h * layout.lattice.h / 2;
+    const double far    = scale * own_axis_smoothing,
+                 beside = scale * cross_smoothing,
+                 near   = scale - 2 * far - 4 * beside;
+
+    // A wall does not stretch along itself, so the tension on it must do no
+    // work.
+    const bool is_beside_wall =
+      row.first[2] == 1 || row.first[2] == layout.lattice.nz - 1;
+
+    for (unsigned int c = 0; c < 3; ++c)
+      for (int axis = 0; axis < 3; ++axis)
+        {
+          // The values so far along the axis, and along the next two.
+          const auto at =
+            [&](const int along, const int second = 0, const int third = 0) {
+              NodeIndex d       = {};
+              d[axis]           = along;
+              d[(axis + 1) % 3] = second;
+              d[(axis + 2) % 3] = third;
+              if (axis < 2 && is_beside_wall)
+                d[2] = 0;
+
+              return tensor[entries[c][axis]].begin() +
+                     layout.index(row.first, d[1], d[2]) + d[0];
+            };
+          const auto cross = [&](const int along) {
+            return std::array{at(along),
+                              at(along, 1),
+                              at(along, -1),
+                              at(along, 0, 1),
+                              at(along, 0, -1),
+                              at(2 * along)};
+          };
+          const auto above = cross(1), below = cross(-1);
+
+          double *const f = force[c];
+          // The rows that the next call is the first to need.
+          if (axis == 1)
+            for (const double *const newest : {above[1], above[2], above[5]})
+              prefetch_after(newest, n);
+          else if (axis == 2)
+            for (const double *const newest :
+                 {above[3], below[3], above[5], below[5], at(0)})
+              prefetch_after(newest, n);
+          else if (c == 0)
+            for (const double *const newest : {above[1], above[3], above[4]})
+              prefetch_after(newest, n);
+
+          OLDROYD_SPHERES_INDEPENDENT
+          for (int i = 0; i < n; ++i)
+            {
+              const auto difference = [&](const int m) {
+                return above[m][i] - below[m][i];
+              };
+              f[i] += near * difference(0) + far * difference(5) +
+                      beside * (difference(1) + difference(2) + difference(3) +
+                                difference(4));
+            }
+
+          // Past a wall that read a mirror image, in place of a straight line.
+          for (const int side : {-1, 1})
+            if (axis == 2 && !layout.lattice.is_interior(row.first[2] + side))
+              {
+                const double *const wall = at(side), *const here = at(0);
+                for (int i = 0; i < n; ++i)
+                  f[i] += 2 * side * far * (wall[i] - here[i]);
+              }
+        }
+  }
+
+
+  [[gnu::flatten]] void
   add_laplacian(const NodeLayout    &layout,
                 const Segment       &row,
                 const ScalarField   &u,
@@ -186,6 +270,14 @@ namespace OldroydSpheres::internal
       f[i] = 32 * rows[1][1][i] -
              2 * (sides(i - 1) + sides(i + 1) + diagonals(i)) -
              diagonals(i - 1) - diagonals(i + 1);
+    const double scale = layout.lattice.h / 12;
+    if (withheld == 0)
+      {
+        for (int i = 0; i < n; ++i)
+          force[i] += scale * viscosity * f[i];
+        return;
+      }
+
     for (int m = 0; m < margin; ++m)
       {
         f[n + m]  = f[m];
@@ -195,7 +287,6 @@ namespace OldroydSpheres::internal
     // The short waves are half of what a node's value differs from Lagrange's
     // polynomial through the eight nearest nodes of the other parity.
 
-    const double scale  = layout.lattice.h / 12;
     const double own    = scale * (viscosity - withheld / 2),
                  others = scale * withheld / (2 * 2048);
     OLDROYD_SPHERES_INDEPENDENT

@@ -1,25 +1,11 @@
+#include <oldroyd_spheres/polymer/short_wave_damping.h>
 #include <oldroyd_spheres/polymer/velocity_extrapolation.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /**
-     * In the solvent's viscosity, the most that the added viscosity or the
-     * polymer's resistance may feed back through an extrapolated velocity.
-     * Beyond that, slow oscillations grow.
-     */
-    constexpr double most_feedback = 2.5;
 
-    /**
-     * A mode that relaxes within a step is treated implicitly, as a viscosity.
-     * For a slower one, that would be unstable with little solvent.
-     */
-    bool
-    is_fast(const Parameters::Fluid::Mode &mode, const double step_size)
-    {
-      return step_size > mode.relaxation_time;
-    }
 
     /**
      * The polymer resists a strain that flips at each step like this viscosity.
@@ -45,50 +31,18 @@ namespace OldroydSpheres::internal
       return BothSidesDiffusion::margin * g;
     }
 
-    /** Sums over the modes that are not fast, each term times its viscosity. */
-    struct SlowModes
-    {
-      SlowModes(const Parameters::Fluid   &fluid,
-                const std::vector<double> &stiffnesses,
-                const TimeStep            &step)
-      {
-        for (unsigned int m = 0; m < fluid.modes.size(); ++m)
-          if (const Parameters::Fluid::Mode &mode = fluid.modes[m];
-              !is_fast(mode, step.size))
-            {
-              const double lambda = mode.relaxation_time, eta = mode.viscosity;
-              const RelaxationWeights now(step.size / lambda);
-              viscosity += eta;
-              stretch += stiffnesses[m] * lambda / 2 - eta;
-              start += eta * now.start;
-              end += eta * now.end;
-              relaxed += eta * (1 - now.decay);
-              missed += eta * now.decay *
-                        RelaxationWeights(step.previous_size / lambda).end;
-            }
-      }
-
-      double viscosity = 0;
-      double stretch   = 0; ///< The stiffness over that at rest, less one.
-      double start = 0, end = 0, relaxed = 0;
-      double missed = 0; ///< What is left of the last step's end.
-    };
-
     /**
-     * Short waves need about a third of the polymer's viscosity. Above half the
-     * solvent's, that damps the extrapolation and so makes the flow lag. That
-     * part fades once the polymer is well stretched. It must not fade sooner,
-     * or its small effect on a sphere would pass for one of order Wi^2.
+     * The flow solver must prepare anew for each viscosity. So that is the @p
+     * solvent's times a power of 2^(1/16), and lasts for many steps.
      */
     double
-    least_viscosity(const SlowModes &slow, const double solvent)
+    rounded_up(const double added, const double solvent)
     {
-      if (slow.viscosity == 0)
-        return 0;
-      const double wanted =
-        std::min(slow.viscosity / 3, most_feedback * solvent);
-      return std::max(wanted / (1 + std::pow(slow.stretch / slow.viscosity, 4)),
-                      std::min(wanted, solvent / 2));
+      constexpr double steps_per_octave = 16;
+      return solvent * (std::exp2(std::ceil(steps_per_octave *
+                                            std::log2(1 + added / solvent)) /
+                                  steps_per_octave) -
+                        1);
     }
   } // namespace
 
@@ -108,39 +62,42 @@ namespace OldroydSpheres::internal
   VelocityExtrapolation::VelocityExtrapolation(
     const TimeStep            &step,
     const Parameters::Fluid   &fluid,
-    const std::vector<double> &stiffnesses)
+    const std::vector<double> &stiffnesses,
+    const bool                 has_short_waves)
   {
     // The Lie scheme finds the flow first, with all of the last step's stress.
     if (!step.is_second_order)
       return;
 
-    added.instant = instant_viscosity(fluid, step.size);
-    const SlowModes slow(fluid, stiffnesses, step);
-    const double    solvent = fluid.solvent_viscosity + added.instant;
-    const double    g     = resistance_to_flips(fluid, stiffnesses, step.size);
-    const double    least = least_viscosity(slow, solvent);
 
-    // The trend b at equal steps keeps slow oscillations from growing. The one
-    // that flips needs g < solvent + kept + 2 (1 + b) (value - kept), where
-    // kept is not taken off. The tests check both on the roots of a single
-    // wave.
-    const double b    = std::min({1.,
-                                  most_feedback * solvent / g,
-                                  (1 + solvent / g * solvent / least) / 2});
-    added.value       = std::max((g - solvent) / (2 * (1 + b)), least);
-    added.trend       = b * step.extrapolation();
-    added.is_in_force = true;
-    short_wave_viscosity =
-      added.value - std::max(0., (g - solvent - added.value) / (1 + 2 * b));
+    const double solvent =
+      fluid.solvent_viscosity + instant_viscosity(fluid, step.size);
+    const double g = resistance_to_flips(fluid, stiffnesses, step.size);
 
-    // With b < 1, the last step fell short of the velocity that was then found.
-    // This one makes up for it, so that the error does not add up. But it
-    // leaves the polymer as much lag as cancels that of the least viscosity.
-    if (step.extrapolation() > 0 && slow.start > 0)
+    // The tests check the stability on the roots of a single wave.
+    double b = std::min(1., most_feedback * solvent / g), kept_lag = 0;
+    added.value =
+      rounded_up(std::max(0., g - solvent) / (2 * (1 + b)), solvent);
+    if (has_short_waves)
       {
-        const double left =
-          slow.relaxed / slow.viscosity * std::max(0., least - slow.end);
-        start_trend = (1 - b) * std::max(0., slow.missed - left) / slow.start;
+        const ShortWaveDamping damping(step, fluid, stiffnesses, solvent);
+        b        = damping.adjust(g, b, added);
+        kept_lag = damping.lag;
       }
+    added.trend = b * step.extrapolation();
+
+    // In the slow modes: the weight of this step's start, and what is left of
+    // the last one's end.
+    double start = 0, missed = 0;
+    for (const Parameters::Fluid::Mode &mode : fluid.modes)
+      if (!is_fast(mode, step.size))
+        {
+          const RelaxationWeights now(step.size / mode.relaxation_time),
+            before(step.previous_size / mode.relaxation_time);
+          start += mode.viscosity * now.start;
+          missed += mode.viscosity * now.decay * before.end;
+        }
+    if (step.extrapolation() > 0 && start > 0)
+      start_trend = (1 - b) * std::max(0., missed - kept_lag) / start;
   }
 } // namespace OldroydSpheres::internal

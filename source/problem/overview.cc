@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
+#include <oldroyd_spheres/problem/close_pairs.h>
 #include <oldroyd_spheres/problem/overview.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/size.h>
@@ -108,6 +109,8 @@ namespace OldroydSpheres::internal
 
     out << "\nMethod:  " << method.coupling << " coupling, points "
         << method.point_spacing << " h apart, "
+        << (method.grad_div > 0 ? sentence("grad-div ", method.grad_div, ", ") :
+                                  "")
         << (method.stencils.empty() ? "" : method.stencils + " stencils, ")
         << (parameters.time.scheme == Parameters::Time::Scheme::lie ?
               "Lie" :
@@ -118,6 +121,9 @@ namespace OldroydSpheres::internal
               "Fourier")
         << " solver to " << method.tolerance << '\n';
 
+    if (const std::string note = close_pair_note(parameters, forcing);
+        !note.empty())
+      out << note << '\n';
     out << "Memory:  about "
         << format_bytes(n_ranks * estimate_memory(parameters, n_ranks))
         << " needed\nOutput directory: " << parameters.output.directory;
@@ -160,6 +166,10 @@ namespace OldroydSpheres::internal
       warnings.emplace_back(
         "An ellipsoid is longer than the gap between the walls, and may get "
         "wedged as it turns. Enlarge Domain/Size if it is to tumble.");
+
+    if (const std::string text = close_pair_warning(parameters, forcing);
+        !text.empty())
+      warnings.push_back(text);
 
     for (const std::string &warning : fixed_step_warnings(parameters, forcing))
       warnings.push_back(warning);

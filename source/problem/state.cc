@@ -23,7 +23,7 @@ namespace OldroydSpheres::internal
     , coupling(parameters, method, layout)
     , contacts(parameters, method, modes, coupling.rule->grid_resistance())
     , suspension(parameters, ownership_by(layout.tiles), contacts.reach())
-    , flow(parameters, method.tolerance, layout)
+    , flow(parameters, method, layout)
   {
     contacts.find(suspension);
     if (!modes.empty())

@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/problem/close_pairs.h>
 #include <oldroyd_spheres/problem/earlier_formats.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
@@ -214,6 +215,10 @@ namespace OldroydSpheres::internal
   void
   ViscoelasticParticleProblem::start_multistep(const TimeStep &step)
   {
+    // The last step has split the stress for its own extrapolation.
+    if (state.polymer)
+      state.polymer->update();
+
     state.coupling.place(state.suspension.bodies);
     const PerBody<Vector6> velocities = find_flow(step, step.start);
     state.suspension.set_advection_velocities(velocities);
@@ -241,15 +246,8 @@ namespace OldroydSpheres::internal
     const TimeStep inertial = step_for_inertia(step);
     Flow::Forcing  forcing{
       state.flow.with_lag(state.clock.flow_at(time), inertial),
-      {},
-      {},
+      state.polymer ? &state.polymer->stress() : nullptr,
       inertial};
-    if (state.polymer)
-      {
-        if (step.is_second_order && time > step.start)
-          forcing.added_viscosity = state.polymer->added_viscosity(step);
-        forcing.force = state.polymer->force(forcing.added_viscosity);
-      }
     forcing.wants_pressure =
       time == step.end() && state.clock.are_fields_due_after(step);
 
@@ -317,6 +315,8 @@ namespace OldroydSpheres::internal
 
     warn_once("stress", stress_warning(state));
     warn_once("gaps", gap_warning(state));
+    if (!has_started_close)
+      warn_once("close pairs", close_pair_warning(state));
     warn_once("film model", film_model_warning(state));
     warn_once("minimal gap", minimal_gap_warning(state));
     warn_once("sizes", size_warning(state));
@@ -361,6 +361,8 @@ namespace OldroydSpheres::internal
             communicator)
     , health(state, external_loads)
     , recovery(state)
+    , has_started_close(
+        !close_pair_warning(parameters, state.clock.forcing).empty())
   {
   }
 

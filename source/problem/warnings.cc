@@ -34,17 +34,14 @@ namespace OldroydSpheres::internal
 
     /**
      * A sphere sheds stress in layers of about a / Wi. A scheme that smears
-     * them shows no sharp peak, so this goes by the mean stress, which is
-     * 2 Wi^2 in the steady shear of an Oldroyd-B fluid.
+     * them shows no sharp peak, so this goes by the mean stress.
      */
     std::string
     layers_warning(const State &state)
     {
       const double radius = smallest_radius(state.suspension.bodies);
-      double       wi     = 0;
-      for (const PolymerStatistics &mode : state.polymer->statistics)
-        wi = std::max(wi, std::sqrt(std::max(0., trace(mode.mean_stress)) / 2));
-      if (radius / state.layout.lattice.h >= 2 * wi)
+      if (radius / state.layout.lattice.h >=
+          2 * state.polymer->mean_weissenberg_number())
         return "";
 
       std::ostringstream text;

@@ -2,6 +2,7 @@
 
 // The fluid's acceleration, against differences of a known flow.
 
+#include <oldroyd_spheres/discretization/row_shift.h>
 #include <oldroyd_spheres/flow/inertia.h>
 
 #include "stokes.h"
@@ -37,7 +38,7 @@ test_acceleration(const NodeLayout &coarse, const NodeLayout &fine)
       return result;
     };
 
-    Inertia inertia(grid);
+    Inertia inertia(grid, RowShift::most_points);
     inertia.begin_step(step,
                        walls_at(step.end()),
                        velocity_at(step.start),

@@ -109,11 +109,14 @@ inline double
 growth_of_wave(const Parameters::Fluid   &fluid,
                const std::vector<double> &stiffnesses,
                const double               felt,
-               const double               shortness)
+               const double               shortness,
+               const bool                 has_short_waves)
 {
-  const VelocityExtrapolation forecast({0, 1, 1}, fluid, stiffnesses);
-  const auto [added, b, is_in_force, instant] = forecast.added;
-  const double taken_off = added - shortness * forecast.short_wave_viscosity;
+  const VelocityExtrapolation extrapolation(
+    {0, 1, 1}, fluid, stiffnesses, has_short_waves);
+  const double added = extrapolation.added.value, b = extrapolation.added.trend,
+               instant   = instant_viscosity(fluid, 1);
+  const double taken_off = added - shortness * extrapolation.added.withheld;
 
   // The state is each mode's stress, u and the earlier u. Start from each.
   const unsigned int       n = fluid.modes.size();
@@ -121,7 +124,7 @@ growth_of_wave(const Parameters::Fluid   &fluid,
   for (unsigned int j = 0; j < n + 2; ++j)
     {
       const double u = j == n, change = u - (j == n + 1);
-      const double start = u + forecast.start_trend * change,
+      const double start = u + extrapolation.start_trend * change,
                    end   = u + b * change;
       double force       = (taken_off + felt * instant) * end;
       for (unsigned int m = 0; m < n; ++m)
@@ -149,7 +152,7 @@ growth_of_wave(const Parameters::Fluid   &fluid,
 }
 
 inline void
-test_forecast_is_stable()
+test_extrapolation_is_stable(const bool has_short_waves)
 {
   Random     random(12);
   const auto decades = [&](const double low, const double high) {
@@ -168,13 +171,16 @@ test_forecast_is_stable()
           fluid.modes.push_back({lambda, viscosity});
           stiffnesses.push_back(viscosity / lambda * (2 + decades(-3, 3)));
         }
-      largest = std::max(
-        largest,
-        growth_of_wave(
-          fluid, stiffnesses, random.between(0, 1), random.between(0, 1)));
+      largest = std::max(largest,
+                         growth_of_wave(fluid,
+                                        stiffnesses,
+                                        random.between(0, 1),
+                                        random.between(0, 1),
+                                        has_short_waves));
     }
   print_measured("largest growth of a wave", largest);
-  check("no wave grows under the forecast, for up to four modes and a solvent "
-        "from 0.001",
+  check(std::string(
+          "no wave grows, for up to four modes and a solvent from 0.001, ") +
+          (has_short_waves ? "without" : "with") + " grad-div",
         largest < 1);
 }

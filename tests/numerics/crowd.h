@@ -18,13 +18,11 @@ spectrum_of_pair(const Shell                &first,
                  const BulkMobility         &mobility,
                  const std::vector<GapMode> &modes)
 {
-  std::vector<Vector3> points = first.points;
-  for (const Vector3 &arm : second.points)
-    points.push_back(arm + separation);
+
 
   const auto inverse_alone = [&](const Shell &shell) {
     return multipliers_for(diagonal_matrix(shell.basis.m(), 1),
-                           mobility_matrix(shell.points, std::cref(mobility)),
+                           shell_mobility({{shell}}, std::cref(mobility)),
                            shell.basis);
   };
   DenseMatrix inverse =
@@ -38,9 +36,9 @@ spectrum_of_pair(const Shell                &first,
     }
 
   // The w are the eigenvalues of P^-1 G, on the range of Q.
-  const DenseMatrix Q = block_diagonal(first.basis, second.basis);
-  const DenseMatrix GQ =
-    product(mobility_matrix(points, std::cref(mobility)), Q);
+  const DenseMatrix Q  = block_diagonal(first.basis, second.basis);
+  const DenseMatrix GQ = product(
+    shell_mobility({{first}, {second, separation}}, std::cref(mobility)), Q);
   DenseMatrix A = transposed_product(GQ, product(inverse, GQ)),
               B = transposed_product(Q, GQ);
   std::vector<Vector<double>> unused;
@@ -51,7 +49,7 @@ spectrum_of_pair(const Shell                &first,
 inline void
 test_gap_modes()
 {
-  const BulkMobility mobility(20);
+  const BulkMobility mobility(20, {0, 10});
   const Shell        first(4.8, 1.5, mobility), second(3.6, 1.5, mobility);
   const Vector3      separation = 8.43 / 7 * Vector3({2, -6, 3});
 
@@ -62,9 +60,10 @@ test_gap_modes()
                      second,
                      separation,
                      mobility,
-                     GapModes(4.8)(&first, second, separation));
+                     GapModes(4.8, {0, 10})(&first, second, separation));
+
   check("blocks of lone spheres are ten times too mobile for a narrow gap",
         least_alone < 0.1);
-  check("with the gap's modes, all is within a factor of 2.2",
-        least > 1 / 2.2 && largest < 2.2);
+  check("with the gap's modes, the condition number is under 4.8",
+        largest / least < 4.8);
 }

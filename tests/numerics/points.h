@@ -216,14 +216,15 @@ test_greens_table(const NodeLayout &grid)
   VectorField f;
   grid.initialize(f);
   points.spread(forces, f);
-  const StokesFlow flow = solve_stokes(grid, Solver::fourier, viscosity, f);
+  const StokesFlow flow =
+    solve_stokes(grid, Solver::fourier, viscosity, f, {0, 10});
 
   const PointVector solved = without_mean(points.interpolate(flow.velocity));
   if (!is_first)
     return;
 
   const dealii::TransposeTable<float> G =
-    GreensTable(14).mobility_matrix(stencils_of(list, lattice));
+    GreensTable(14, {0, 10}).mobility_matrix(stencils_of(list, lattice));
   PointVector tabulated(forces.size());
   for (unsigned int i = 0; i < forces.size(); ++i)
     for (unsigned int j = 0; j < forces.size(); ++j)
@@ -249,7 +250,7 @@ test_factored_block()
     stencils.emplace_back(Vector3({n[0] - 8., n[1] - 8., n[2] - 8.}), true);
   });
   const dealii::TransposeTable<float> G =
-    GreensTable(11).mobility_matrix(stencils);
+    GreensTable(11, {}).mobility_matrix(stencils);
   const SphereBlock::Solver solve = factored_solver(G);
 
   const unsigned int n       = G.n_rows();

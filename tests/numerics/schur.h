@@ -10,7 +10,7 @@
 /** Of S p = d, for all waves along y of a few along x. */
 template <typename Number>
 double
-schur_residual(const Lattice &lattice, const double mass_coefficient = 0)
+schur_residual(const Lattice &lattice, const StokesCoefficients &stokes)
 {
   const int           n_levels = lattice.nz / 2 + 1, ny = lattice.ny;
   SchurSolver<Number> solver(lattice, Shares(lattice.ny / 2, 1, 0));
@@ -25,14 +25,13 @@ schur_residual(const Lattice &lattice, const double mass_coefficient = 0)
 
       std::vector<Number>                        p = d;
       typename SchurSolver<Number>::Coefficients column;
-      solver.make_coefficients(
-        solver.aliases(theta_x), mass_coefficient, column);
+      solver.make_coefficients(solver.aliases(theta_x), stokes, column);
       solver.solve(column, p.data());
       for (int i = 0; i < ny; ++i)
         {
           const int         wave = i / 2;
           const DenseMatrix S    = pressure_schur_complement(
-            theta_x, 2 * pi * wave / ny, lattice.nz, mass_coefficient);
+            theta_x, 2 * pi * wave / ny, lattice.nz, stokes);
           for (int K = 0; K < n_levels; ++K)
             {
               double product = 0;
@@ -53,9 +52,16 @@ test_schur_solver()
     {
       const std::string name =
         "pressure across " + std::to_string(lattice.nz) + " cells";
-      check_error(name, schur_residual<double>(lattice), 1e-11);
+      check_error(name, schur_residual<double>(lattice, {}), 1e-11);
+      check_error(name + ", with inertia",
+                  schur_residual<double>(lattice, {3, 0}),
+                  1e-10);
+      check_error(name + ", with grad-div",
+                  schur_residual<double>(lattice, {0, 80}),
+                  1e-10);
       check_error(
-        name + ", with inertia", schur_residual<double>(lattice, 3), 1e-10);
-      check_error(name + ", in floats", schur_residual<float>(lattice), 1e-4);
+        name + ", with both", schur_residual<double>(lattice, {3, 10}), 1e-10);
+      check_error(
+        name + ", in floats", schur_residual<float>(lattice, {0, 10}), 1e-4);
     }
 }

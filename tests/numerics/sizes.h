@@ -23,7 +23,7 @@ test_memory_of_many_radii()
     return estimate_memory(parameters, 1);
   };
 
-  const Shell shell(4.8, 1.5, BulkMobility(10));
+  const Shell shell(4.8, 1.5, BulkMobility(10, {}));
   check_close(
     "each further radius costs a shell, and a block of twice the size",
     (estimate(1e-6) - estimate(0)) / (n_spheres - 1) /

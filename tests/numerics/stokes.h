@@ -4,6 +4,7 @@
 
 #include <oldroyd_spheres/flow/convergence.h>
 #include <oldroyd_spheres/flow/fourier_solver.h>
+#include <oldroyd_spheres/flow/grad_div_pressure.h>
 #include <oldroyd_spheres/flow/uzawa_solver.h>
 
 #include "bodies.h"
@@ -17,11 +18,11 @@ struct StokesFlow
 };
 
 inline StokesFlow
-solve_stokes(const NodeLayout  &grid,
-             const Solver       solver,
-             const double       viscosity,
-             const VectorField &force,
-             const double       mass_coefficient = 0)
+solve_stokes(const NodeLayout         &grid,
+             const Solver              solver,
+             const double              viscosity,
+             const VectorField        &force,
+             const StokesCoefficients &coefficients)
 {
   Parameters parameters;
   parameters.domain = {grid.lattice.size(),
@@ -40,16 +41,20 @@ solve_stokes(const NodeLayout  &grid,
   StokesFlow flow;
   grid.initialize(flow.velocity);
   grid.initialize(flow.pressure);
-  SphereUnknowns        none{{}, PerBody<Vector6>(nobody.partition)};
-  const auto            stokes = solver == Solver::uzawa ?
-                                   make_uzawa_solver(grid, 1e-11) :
-                                   std::make_unique<FourierSolver>(grid, 1e-11);
+  SphereUnknowns none{{}, PerBody<Vector6>(nobody.partition)};
+  const auto     stokes =
+    solver == Solver::uzawa ?
+          make_uzawa_solver(grid, 1e-11, coefficients.grad_div > 0) :
+          std::make_unique<FourierSolver>(grid, 1e-11);
   const RigidBodySystem no_equations{{}, none.velocities, {}};
   stokes->solve(
-    {viscosity, add_force, {}, coupling, no_equations, mass_coefficient},
+    {viscosity, add_force, {}, coupling, no_equations, coefficients},
     none,
     flow.velocity,
     &flow.pressure);
+  grid.update_ghosts(flow.velocity);
+  add_grad_div_pressure(
+    grid, viscosity * coefficients.grad_div, flow.velocity, flow.pressure[0]);
   return flow;
 }
 
@@ -91,12 +96,18 @@ test_stokes_order(const NodeLayout &coarse, const NodeLayout &fine)
 
   const auto errors_on = [&](const NodeLayout &grid) {
     const Lattice   &lattice = grid.lattice;
-    const StokesFlow flow    = solve_stokes(
-      grid, Solver::fourier, viscosity, vector_field_of(grid, [&](auto &n) {
-        return lattice.is_interior(n[2]) ?
-                    std::pow(lattice.h, 3) * force(lattice.position(n)) :
-                    Vector3();
-      }));
+    const StokesFlow flow =
+      solve_stokes(grid,
+                   Solver::fourier,
+                   viscosity,
+                   vector_field_of(grid,
+                                   [&](auto &n) {
+                                     return lattice.is_interior(n[2]) ?
+                                              std::pow(lattice.h, 3) *
+                                                force(lattice.position(n)) :
+                                              Vector3();
+                                   }),
+                   {0, 10});
 
     RelativeError     u, p;
     const VectorField exact = vector_field_of(
@@ -119,7 +130,7 @@ test_stokes_order(const NodeLayout &coarse, const NodeLayout &fine)
 }
 
 inline void
-test_solvers_agree(const NodeLayout &grid, const double mass_coefficient)
+test_solvers_agree(const NodeLayout &grid, const StokesCoefficients &stokes)
 {
   const Noise x(grid.lattice, 11), y(grid.lattice, 12), z(grid.lattice, 13);
   const VectorField force = vector_field_of(grid, [&](auto &n) {
@@ -127,15 +138,17 @@ test_solvers_agree(const NodeLayout &grid, const double mass_coefficient)
                                             Vector3();
   });
   const StokesFlow  fourier =
-    solve_stokes(grid, Solver::fourier, 2.5, force, mass_coefficient);
+    solve_stokes(grid, Solver::fourier, 2.5, force, stokes);
   const StokesFlow uzawa =
-    solve_stokes(grid, Solver::uzawa, 2.5, force, mass_coefficient);
+    solve_stokes(grid, Solver::uzawa, 2.5, force, stokes);
 
   RelativeError u, p;
   for (unsigned int c = 0; c < 3; ++c)
     u.add(grid, fourier.velocity[c], uzawa.velocity[c]);
   p.add(grid, fourier.pressure[0], uzawa.pressure[0]);
-  const std::string name = mass_coefficient > 0 ? ", with inertia" : "";
+  const std::string name =
+    std::string(stokes.mass > 0 ? ", with inertia" : "") +
+    (stokes.grad_div > 0 ? ", with grad-div" : "");
   check_error(
     "Fourier against Uzawa velocity" + name, u.over_all_ranks(), 1e-8);
   check_error(

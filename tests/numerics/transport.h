@@ -70,13 +70,13 @@ carried_along_paths(const NodeLayout   &grid,
 {
 
   const double   size = carrying_time / n_steps;
-  SemiLagrangian paths(grid);
+  SemiLagrangian paths(grid, MethodTraits(Parameters()));
   paths.extrapolate({0, size, size}, flow, 0, 0);
 
   alignas(64) BatchGradients gradient;
   for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(grid, batch, *paths.start, gradient);
+      wide_gradient(grid, batch, *paths.start, matched_differences, gradient);
       for (double &entry : gradient[0][2])
         entry += flow.walls.shear_rate;
       paths.trace(batch, gradient);

@@ -2,6 +2,7 @@
 
 // Each kernel of the high-order scheme against its plain twin, node by node.
 
+#include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/polymer/remap.h>
 
 
@@ -52,7 +53,9 @@ zero(unsigned int, const NodeIndex &)
 }
 
 inline double
-wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
+wide_gradient_error(const NodeLayout           &grid,
+                    const std::array<Noise, 3> &u,
+                    const bool                  is_matched)
 {
   const Lattice &lattice = grid.lattice;
   const auto     slope = [&](const NodeIndex &node, const int c, const int d) {
@@ -65,7 +68,16 @@ wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
                    lagrange(f, k == 0 ? 0 : -2, k == 0 ? 2 : 0, 0, 1) :
                    0;
     const int reach = d < 2 ? 3 : std::min({3, k, lattice.nz - k});
-    return lagrange(f, -reach, reach, 0, 1);
+
+    // A twelfth of the slope of the second difference, which takes one term
+    // less.
+    const auto second_difference = [&](const int m) {
+      return f(m - 1) - 2 * f(m) + f(m + 1);
+    };
+    return lagrange(f, -reach, reach, 0, 1) +
+           (is_matched && reach > 1 ?
+                  lagrange(second_difference, 1 - reach, reach - 1, 0, 1) / 12 :
+                  0);
   };
 
   const VectorField velocity =
@@ -74,7 +86,11 @@ wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
   alignas(64) BatchGradients gradient;
   for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(grid, batch, velocity, gradient);
+      wide_gradient(grid,
+                    batch,
+                    velocity,
+                    is_matched ? matched_differences : plain_differences,
+                    gradient);
       for (int i = 0; i < batch.length; ++i)
         {
           Matrix3 L;
@@ -90,6 +106,86 @@ wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
   return error.over_all_ranks();
 }
 
+
+inline double
+wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
+{
+  const Lattice    &lattice = grid.lattice;
+  const TensorField field =
+    fields_of<6>(grid, [&](int c, auto &n) { return tensor[c](n); });
+  const VectorField force = field_from(grid, [&](auto &row, auto &sum) {
+    add_wide_divergence(grid, row, field, 0.7, sum);
+  });
+
+  const auto derivative =
+    [&](const Noise &entry, const NodeIndex &node, const int axis) {
+      const auto f = [&](const NodeIndex &at) {
+        const int wall = std::clamp(at[2], 0, lattice.nz);
+        return at[2] == wall ? entry(at) :
+                               2 * entry({at[0], at[1], wall}) -
+                                 entry({at[0], at[1], 2 * wall - at[2]});
+      };
+      const auto across = [&](const int m) {
+        const NodeIndex at  = moved(node, axis, m);
+        double          sum = 0;
+        for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
+          if (other < 2 || (at[2] > 1 && at[2] < lattice.nz - 1))
+            sum += f(moved(at, other, -1)) - 2 * f(at) + f(moved(at, other, 1));
+        return sum;
+      };
+      return lagrange(
+               [&](int m) { return f(moved(node, axis, m)); }, -2, 2, 0, 1) +
+             lagrange(across, -1, 1, 0, 1) / 10;
+    };
+
+  constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+  RelativeError error;
+  for_each_owned(grid, [&](const NodeIndex &node, const unsigned int n) {
+    for (int c = 0; c < 3 && lattice.is_interior(node[2]); ++c)
+      {
+        double sum = 0;
+        for (int axis = 0; axis < 3; ++axis)
+          sum += derivative(tensor[entries[c][axis]], node, axis);
+        error.add(force[c].local_element(n), 0.7 * lattice.h * lattice.h * sum);
+      }
+  });
+  return error.over_all_ranks();
+}
+
+/** Gradient and force together must resist a wave as the solvent's elements do.
+ */
+inline void
+test_viscous_symbol()
+{
+  Random random(14);
+  double worst = 0;
+  for (int trial = 0; trial < 200; ++trial)
+    {
+      const Vector3 direction = random.vector(),
+                    k         = 0.7 * direction / direction.norm();
+      double polymer          = 0;
+      for (int axis = 0; axis < 3; ++axis)
+        {
+          double gradient = 0, smoothed = 1;
+          for (int m = 1; m <= 3; ++m)
+            gradient +=
+              2 * matched_differences[2][m - 1] * std::sin(m * k[axis]);
+          for (int d = 0; d < 3; ++d)
+            smoothed -= (d == axis ? own_axis_smoothing : cross_smoothing) *
+                        Symbols(k[d]).stiffness;
+          polymer += gradient * std::sin(k[axis]) * smoothed;
+        }
+      const BulkWave solvent{Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), {}};
+      worst = std::max(worst, std::abs(polymer * solvent.mobility[0][0] - 1));
+    }
+
+  // Along a diagonal, their leading terms differ by (1/6 - 1/10) 2/3 k^2,
+  // or 2.2%.
+  check_error(
+    "the polymer's viscosity against the solvent's, in waves of nine cells",
+    worst,
+    0.025);
+}
 
 inline double
 laplacian_error(const NodeLayout &grid, const Noise &u)
@@ -122,14 +218,16 @@ laplacian_error(const NodeLayout &grid, const Noise &u)
 inline double
 remap_error(const NodeLayout           &grid,
             const std::vector<Noise>   &t,
-            const std::array<Noise, 3> &cells)
+            const std::array<Noise, 3> &cells,
+            const RemapOrder            order)
 {
   // The shifts take either sign, and pass the length of the shorter box.
   const Lattice        &lattice  = grid.lattice;
   const auto            shift_of = [](const int k) { return 5.3 * k - 15.9; };
+  const int             shift_points = order == RemapOrder::fifth ? 12 : 24;
   std::vector<RowShift> shifts;
   for (int k = 0; k <= lattice.nz; ++k)
-    shifts.emplace_back(shift_of(k), lattice.nx);
+    shifts.emplace_back(shift_of(k), lattice.nx, shift_points);
 
   TensorFields fields = {
     fields_of<6>(grid, zero),
@@ -137,6 +235,7 @@ remap_error(const NodeLayout           &grid,
   remap(grid,
         fields_of<3>(grid, [&](int c, auto &n) { return cells[c](n); }),
         shifts,
+        order,
         fields);
   const TensorField &result = fields[1];
 
@@ -153,7 +252,13 @@ remap_error(const NodeLayout           &grid,
           std::min(std::abs(other[2]), 2 * lattice.nz - std::abs(other[2]));
         return f(other);
       };
-      return lagrange(value, 1 - half, half, -distance(node) - below);
+      const double place  = -distance(node) - below;
+      const double upwind = lagrange(value, 1 - half, half, place);
+
+      // The seventh order lies twice as far from the centered polynomial.
+      return half == 4 ?
+               2 * upwind - lagrange(value, -4 - below, 4 - below, place) :
+               upwind;
     });
   };
 
@@ -162,8 +267,10 @@ remap_error(const NodeLayout           &grid,
     {
       Noise f = t[c];
       for (const int axis : {2, 1, 0})
-        f = swept(f, axis, 3, cells[axis]);
-      f = swept(f, 0, 6, [&](const NodeIndex &n) { return shift_of(n[2]); });
+        f = swept(f, axis, order == RemapOrder::fifth ? 3 : 4, cells[axis]);
+      f = swept(f, 0, shift_points / 2, [&](const NodeIndex &n) {
+        return shift_of(n[2]);
+      });
       error.add(grid, result[c], field_of(grid, f));
     }
   return error.over_all_ranks();
@@ -180,13 +287,22 @@ test_wide_stencils(const NodeLayout &grid, const std::string &name)
     tensor.emplace_back(lattice, seed);
 
   check_error("wide gradient against polynomials in the " + name,
-              wide_gradient_error(grid, u),
+              wide_gradient_error(grid, u, false),
+              1e-12);
+  check_error("matched gradient against polynomials in the " + name,
+              wide_gradient_error(grid, u, true),
+              1e-12);
+  check_error("wide divergence against polynomials in the " + name,
+              wide_divergence_error(grid, tensor),
               1e-12);
 
   check_error("Laplacian against FEValues in the " + name,
               laplacian_error(grid, u[0]),
               1e-12);
   check_error("remap against polynomials in the " + name,
-              remap_error(grid, tensor, u),
+              remap_error(grid, tensor, u, RemapOrder::fifth),
+              1e-12);
+  check_error("remap of seventh order against polynomials in the " + name,
+              remap_error(grid, tensor, u, RemapOrder::seventh),
               1e-12);
 }

@@ -21,6 +21,7 @@ from running import (LOADS, PAIR, ROOT, STRESSES, TIGHT, VECTORS, ProgramTest,
 
 DATA = ROOT / "tests/data"
 FORMATS = range(1, 6)
+AS_WRITTEN = "--set", "Method/Grad-div=0"  # None of them had that term.
 
 PUBLISHED = PAIR | TIGHT | {"Method/Coupling": "published"}
 CASES = {
@@ -85,23 +86,33 @@ class CheckpointTest(StoredRunTest):
         # The default method may improve, so its results are not pinned.
         for number in FORMATS:
             with self.subTest(format=number):
-                run = self.go_on(number, 0.2, "--resume", *(
+                run = self.go_on(number, 0.2, "--resume", *AS_WRITTEN, *(
                     ["--set", "Method/Stencils=published"] * (number == 1)))
                 self.assertIn("Resuming at time 0.06", run.log)
                 self.assertNotIn("Changed: Method", run.log)
                 self.assert_last_rows(run, DATA / f"checkpoint-{number}", 0.03)
 
     def test_format_1_resumes_with_the_new_stencils(self):
-        run = self.go_on(1, 0.2, "--resume")
+        run = self.go_on(1, 0.2, "--resume", *AS_WRITTEN)
         self.assertIn("Changed: Method/Stencils: published -> auto", run.log)
         self.assert_close("centers", run.vectors()[-1], columns(
             read_table(DATA / "checkpoint-1/spheres.csv"), VECTORS[0]), 0.002)
+
+    def test_each_resumes_with_grad_div_and_says_so(self):
+        for number in FORMATS:
+            with self.subTest(format=number):
+                run = self.go_on(number, 0.2, "--resume")
+                self.assertIn("Changed: Method/Grad-div: 0 -> auto", run.log)
+                stored = read_table(DATA / f"checkpoint-{number}/spheres.csv")
+                self.assert_close("centers", run.vectors()[-1],
+                                  columns(stored, VECTORS[0]), 0.03)
 
     def test_a_film_keeps_its_memory(self):
         for number in FORMATS[1:]:
             with self.subTest(format=number):
                 resumed, unbroken = (
-                    columns(self.go_on(number, 0.2, *how).spheres, LOADS)[-1]
+                    columns(self.go_on(number, 0.2, *AS_WRITTEN, *how).spheres,
+                            LOADS)[-1]
                     for how in (["--resume"], []))
                 self.assert_close("loads", resumed, unbroken, 0.003)
 

@@ -39,10 +39,18 @@ namespace OldroydSpheres::internal
     /** The share of the resistance to squeezing that the grid misses. */
     double share = 1;
 
+
     /** The resistance to sliding that it misses, at unit viscosity. */
     double sliding_resistance = 0;
 
     Vector6 motion; ///< In the middle of the step.
+
+    /** See missed_parting(). */
+    double extra_parting = 0;
+
+    /** Method/Film force and Method/Film stretch limit. */
+    double                force_factor  = 1;
+    std::optional<double> stretch_limit = {};
   };
 
   /** What a mode remembers of a film's motion u. It fades within lambda. */

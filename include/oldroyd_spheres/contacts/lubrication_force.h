@@ -27,6 +27,9 @@ namespace OldroydSpheres::internal
       const Parameters    &parameters;
       std::vector<FilmLaw> laws; ///< Of each mode.
       double               range = 0;
+
+      /** Whether the stencils are those for which missed_parting() holds. */
+      bool subtracts_grid_share = false;
     };
 
     /** How the bodies are expected to move in the middle of the step. */
@@ -71,6 +74,7 @@ namespace OldroydSpheres::internal
     Vector6 drive;
 
     Film    film;
+    double  contrast = 0; ///< See missed_parting().
     Matrix3 axes;
 
     /** From q to the film's motions, and back. Loads go by the transposes. */

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 
 #include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
 
@@ -14,8 +15,7 @@ namespace OldroydSpheres::internal
   class BulkMobility
   {
   public:
-    /** See symbols.h for the @p mass_coefficient. */
-    explicit BulkMobility(double largest_distance, double mass_coefficient = 0);
+    BulkMobility(double largest_distance, const StokesCoefficients &stokes);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;

@@ -126,8 +126,15 @@ namespace OldroydSpheres::internal
     void
     for_each_point(const Visitor &visit) const;
 
+    /** Call visit(place in cells, whether it is a node), in the order of J's
+     * stencils. */
+    template <typename Visitor>
+    void
+    for_each_stencil(const Visitor &visit) const;
+
     MultiplierPoints          points;
     const Parameters         &parameters;
+    const double              grad_div;
     Lattice                   lattice;
     std::vector<unsigned int> offsets;
 

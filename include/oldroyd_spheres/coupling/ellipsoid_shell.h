@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 
 namespace OldroydSpheres::internal
 {
@@ -13,7 +14,7 @@ namespace OldroydSpheres::internal
      * nearly linear in the curvature, so two spheres tell it for any surface.
      */
     static Retraction
-    calibrated(double spacing);
+    calibrated(double spacing, const StokesCoefficients &stokes);
 
     double
     operator()(double mean_curvature) const;

@@ -33,8 +33,7 @@ namespace OldroydSpheres::internal
     /** In a wider gap, no pattern is slow enough to matter. */
     static constexpr double range = 3;
 
-    /** See symbols.h for the @p mass_coefficient. */
-    explicit GapModes(double largest_radius, double mass_coefficient = 0);
+    GapModes(double largest_radius, const StokesCoefficients &stokes);
 
     /**
      * Each v times sqrt(1 / w - 1). A null @p first stands for a wall. The
@@ -56,7 +55,7 @@ namespace OldroydSpheres::internal
     solve(const Shell *first, const Shell &second, double distance);
 
     double                      largest_radius;
-    double                      mass_coefficient;
+    StokesCoefficients          stokes;
     BulkMobility                bulk;
     std::optional<WallMobility> wall;
 

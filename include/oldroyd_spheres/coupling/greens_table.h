@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 
 #include <deal.II/base/table.h>
 
@@ -17,7 +18,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** For nodes up to @p reach cells apart in each direction. */
-    explicit GreensTable(int reach, double mass_coefficient = 0);
+    GreensTable(int reach, const StokesCoefficients &stokes);
 
     /** The lower triangle of J Stokes^-1 J^T. */
     dealii::TransposeTable<float>

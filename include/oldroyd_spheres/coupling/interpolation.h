@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/coupling/kernel.h>
 #include <oldroyd_spheres/coupling/point_vector.h>
+#include <oldroyd_spheres/coupling/torque_layer.h>
 #include <oldroyd_spheres/discretization/node_layout.h>
 
 namespace OldroydSpheres::internal
@@ -12,7 +13,8 @@ namespace OldroydSpheres::internal
    *
    * Both work row by row, so that the Fourier solver needs no field. Each rank
    * has a copy of the stencils that meet its rows, and exchanges their values
-   * with the bodies' owners. All functions but rows() are collective.
+   * with the bodies' owners. All functions that take a sweep or a field, and
+   * reinit(), are collective.
    */
   class Interpolation
   {
@@ -27,9 +29,22 @@ namespace OldroydSpheres::internal
     {
     }
 
-    /** Each rank passes those of its own bodies. */
+    /** A sphere's torque layer, and where its shell's points begin. */
+    struct LayeredShell
+    {
+      std::shared_ptr<const TorqueLayer> layer;
+      unsigned int                       first_point;
+    };
+
+    /** Each rank passes those of its own bodies: the points' stencils, and then
+     * the layers'. */
     void
-    reinit(const std::vector<PointStencil> &own_stencils);
+    reinit(const std::vector<PointStencil> &own_stencils,
+           std::vector<LayeredShell>        own_shells = {});
+
+    /** What the multipliers exert through each of those stencils. */
+    PointVector
+    forces_of_stencils(PointVector multipliers) const;
 
     /** This rank's rows that any point touches. None lies on a wall. */
     const std::vector<Segment> &
@@ -75,8 +90,9 @@ namespace OldroydSpheres::internal
 
     const NodeLayout &layout;
 
-    Route        to_rows;
-    unsigned int n_own_points = 0;
+    Route                     to_rows;
+    unsigned int              n_own_points = 0, n_own_stencils = 0;
+    std::vector<LayeredShell> shells;
 
     std::vector<Segment> touched_rows;
 

@@ -5,6 +5,7 @@
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/coupling/sphere_block.h>
 #include <oldroyd_spheres/discretization/lattice.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
 
 #include <numeric>
@@ -36,6 +37,8 @@ namespace OldroydSpheres::internal
     /** Of a true-size shell. See Shell for the error. */
     std::vector<Layer> layers;
     double             size_error = 0;
+
+    std::shared_ptr<const TorqueLayer> torque_layer; ///< It may be null.
 
     unsigned int
     n_surface_points() const
@@ -91,11 +94,11 @@ namespace OldroydSpheres::internal
     count_surface_points(const Ellipsoid &shape) const = 0;
 
     /**
-     * See symbols.h for the @p mass_coefficient. A plain one takes a multiple
+     * A plain one takes a multiple
      * of the identity for G, as the paper does.
      */
     virtual std::unique_ptr<PointPreconditioner>
-    make_preconditioner(double mass_coefficient, bool is_plain) = 0;
+    make_preconditioner(const StokesCoefficients &stokes, bool is_plain) = 0;
 
     /** Null if the coupling has no lubrication. */
     virtual std::unique_ptr<GridResistance>
@@ -112,14 +115,14 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PointRule>
   make_true_size_points(const std::vector<Parameters::Sphere> &spheres,
                         const Lattice                         &lattice,
-                        double                                 spacing);
+                        const MethodTraits                    &method);
 
   /** The paper's eq. (22): on the surface, and at the nodes h / 2 or more
    * inside. */
   std::unique_ptr<PointRule>
   make_published_points(const std::vector<Parameters::Sphere> &spheres,
                         const Lattice                         &lattice,
-                        double                                 spacing);
+                        const MethodTraits                    &method);
 
   /**
    * In cells. Factoring a published body's block costs the ninth power of its

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <oldroyd_spheres/base/dense_matrix.h>
-#include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/coupling/torque_layer.h>
 
-#include <functional>
+#include <memory>
 #include <vector>
 
 namespace OldroydSpheres::internal
@@ -17,9 +17,6 @@ namespace OldroydSpheres::internal
     double weight;
   };
 
-  /** The velocity at a point that a unit force at another causes. */
-  using PointMobility =
-    std::function<Matrix3(const Vector3 &target, const Vector3 &source)>;
 
   /**
    * The 6 n^2 cell centers of a cubed sphere, about @p spacing apart. With less
@@ -43,7 +40,10 @@ namespace OldroydSpheres::internal
     /** The surface for each harmonic, in h^2: about a pressure cell's face. */
     static constexpr double area_per_harmonic = 5;
 
-    Shell(double radius, double spacing, const BulkMobility &mobility);
+    Shell(double              radius,
+          double              spacing,
+          const BulkMobility &mobility,
+          bool                has_torque_layer = true);
 
     static unsigned int
     count_points(double radius, double spacing);
@@ -64,6 +64,8 @@ namespace OldroydSpheres::internal
 
     /** From the center. */
     std::vector<Vector3> points;
+
+    std::shared_ptr<const TorqueLayer> torque_layer; ///< It may be null.
 
     /** Q, in lambda = Q c: spherical harmonics, for each component. */
     DenseMatrix basis;
@@ -87,6 +89,20 @@ namespace OldroydSpheres::internal
   DenseMatrix
   mobility_matrix(const std::vector<Vector3> &points,
                   const PointMobility        &mobility);
+
+  /** A shell with its own axes turned by a rotation. */
+  struct PlacedShell
+  {
+    const Shell &shell;
+    Vector3      center   = {};
+    Matrix3      rotation = unit_matrix();
+  };
+
+  /** The same for the points of some shells, whose torques act on their layers.
+   */
+  DenseMatrix
+  shell_mobility(const std::vector<PlacedShell> &shells,
+                 const PointMobility            &mobility);
 
   /** The c that removes each slip: Q^T (G Q c - slip) = 0. */
   DenseMatrix

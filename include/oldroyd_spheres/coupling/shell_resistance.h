@@ -2,6 +2,8 @@
 
 #include <oldroyd_spheres/contacts/lubrication.h>
 #include <oldroyd_spheres/coupling/bulk_mobility.h>
+#include <oldroyd_spheres/coupling/shell.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 
 namespace OldroydSpheres::internal
 {
@@ -12,8 +14,8 @@ namespace OldroydSpheres::internal
   class ShellResistance : public GridResistance
   {
   public:
-    /** Both are in cells. */
-    ShellResistance(double largest_radius, double point_spacing);
+    /** The radius is in cells. */
+    ShellResistance(double largest_radius, const MethodTraits &method);
 
     LubricationTable::Resistance
     of_pair(double first_radius, double second_radius) override;
@@ -22,7 +24,10 @@ namespace OldroydSpheres::internal
     of_wall(double radius, double range) override;
 
   private:
-    double       point_spacing;
+    Shell
+    shell_of(double radius) const;
+
+    MethodTraits method;
     BulkMobility bulk;
   };
 } // namespace OldroydSpheres::internal

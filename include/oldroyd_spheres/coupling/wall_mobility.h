@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 
 #include <deal.II/base/table.h>
 
@@ -14,7 +15,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** For points up to @p height above the wall and @p width apart. */
-    WallMobility(double height, double width, double mass_coefficient = 0);
+    WallMobility(double height, double width, const StokesCoefficients &stokes);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;
@@ -30,11 +31,11 @@ namespace OldroydSpheres::internal
     };
 
     void
-    add_wave(double k,
-             double azimuth,
-             double weight,
-             int    nz,
-             double mass_coefficient);
+    add_wave(double                    k,
+             double                    azimuth,
+             double                    weight,
+             int                       nz,
+             const StokesCoefficients &stokes);
 
     /** By target plane, source plane and distance along the wall. */
     dealii::Table<3, dealii::Tensor<1, 4>> parts;

@@ -41,7 +41,7 @@ namespace OldroydSpheres::internal
   {
   public:
     /** How many rows away a stencil may read. */
-    static constexpr int reach = 3;
+    static constexpr int reach = 4;
 
     /** Values before and after each row. Four keep the rows aligned. */
     static constexpr int padding = 4;
@@ -67,23 +67,26 @@ namespace OldroydSpheres::internal
     dealii::types::global_dof_index
     global_index(const NodeIndex &node) const;
 
-    using Line = std::array<const double *, 2 * reach + 1>;
+    /** Where the values at the offsets -half, ..., half along an axis begin. */
+    template <int half>
+    using LineOf = std::array<const double *, 2 * half + 1>;
 
-    /**
-     * Where the values at the offsets -3, ..., 3 along an axis begin. Offsets
-     * beyond @p used are cut back to it.
-     */
-    Line
+    using Line = LineOf<3>;
+
+    /** Offsets beyond @p used are cut back to it. */
+    template <int half = 3>
+    LineOf<half>
     line(const ScalarField &field,
          const NodeIndex   &node,
          const int          axis,
-         const int          used = reach) const
+         const int          used = half) const
     {
-      Line result = {};
-      for (int place = -reach; place <= reach; ++place)
+      static_assert(half <= reach);
+      LineOf<half> result = {};
+      for (int place = -half; place <= half; ++place)
         {
           const int m = std::clamp(place, -used, used);
-          result[place + reach] =
+          result[place + half] =
             field.begin() + index(node, axis == 1 ? m : 0, axis == 2 ? m : 0) +
             (axis == 0 ? m : 0);
         }

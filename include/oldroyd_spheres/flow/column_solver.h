@@ -2,6 +2,9 @@
 
 #include <oldroyd_spheres/flow/plane_transform.h>
 #include <oldroyd_spheres/flow/schur_solver.h>
+#include <oldroyd_spheres/flow/wave_sweeps.h>
+
+#include <optional>
 
 namespace OldroydSpheres::internal
 {
@@ -9,7 +12,7 @@ namespace OldroydSpheres::internal
    * Inverts the Stokes operator exactly, with unit viscosity and h = 1, one
    * column at a time so that all of it happens in cache:
    *
-   *     transform in y;  u = A^-1 f;  p = -S^-1 B u;  u += A^-1 B^H p;  back.
+   *     transform in y;  p = -S^-1 B A^-1 f;  u = A^-1 (f + B^T p);  back.
    *
    * Planes are laid out as PlaneTransform has them, and symbols.h has the
    * operators.
@@ -22,13 +25,13 @@ namespace OldroydSpheres::internal
 
     explicit ColumnSolver(const Tiles &tiles);
 
-    /** Of the Laplacian: see symbols.h. It is zero at first. */
+    /** It must come before the first solve. */
     void
-    set_mass_coefficient(double new_mass_coefficient);
+    set_coefficients(const StokesCoefficients &new_stokes);
 
     /** The same, by rounding what a @p solver has already worked out. */
     void
-    copy_mass_coefficient(const ColumnSolver<double> &solver);
+    copy_coefficients(const ColumnSolver<double> &solver);
 
     /** The forces add up, and may be null. One of them may take the result. */
     void
@@ -42,76 +45,31 @@ namespace OldroydSpheres::internal
     template <typename>
     friend class ColumnSolver;
 
-    /** A column's operators, with an entry for each real number of a plane. */
-    struct Coefficients
+    struct Column
     {
-      std::vector<PlaneWave>
-        waves; ///< For each complex number, without the mass coefficient.
-      std::vector<Number>                diagonal, off_diagonal, prolongation;
-      std::array<std::vector<Number>, 3> b;
-
+      std::vector<PlaneWave> waves; ///< For each complex number of a plane.
+      WaveSweeps<Number>     sweeps;
+      std::vector<Number>    prolongation; ///< For each real number.
       typename SchurSolver<Number>::Coefficients schur;
     };
 
-    Coefficients
-    make_coefficients(int wave_number) const;
+    Column
+    make_column(int wave_number) const;
 
-    /** u = A^-1 f, and p = -S^-1 B u / i. */
-    void
+    /** Leaves the first sweep of A^-1 f in `work`, and returns p. */
+    const Number *
     find_pressure(Forces forces, int column);
-
-    void
-    factor_laplacian(const Coefficients &column);
-
-    /** The downward sweep of the tridiagonal solve, from plane k of @p f. */
-    void
-    eliminate(const Coefficients  &column,
-              const Number        *f,
-              Interleaved<Number> &field,
-              int                  k);
-
-    /** The upward sweep. */
-    void
-    substitute(const Coefficients &column, Interleaved<Number> &field, int k);
-
-    void
-    add_divergence(const Coefficients &column, int component);
-
-    void
-    invert_schur_complement(const Coefficients &column);
-
-    /** Plane k of B^H p, for one component. */
-    void
-    gradient(const Coefficients &column, int component, int k, Number *result);
-
-    /** Fields have two planes of zeros past each wall. */
-    Number *
-    plane(Interleaved<Number> &field, const int k)
-    {
-      return field.data() + std::size_t(k + 2) * width;
-    }
-
-    /** The pressure has one. */
-    Number *
-    level(Interleaved<Number> &field, const int K)
-    {
-      return field.data() + std::size_t(K + 1) * block;
-    }
 
     Lattice      lattice;
     ColumnShares shares;
-    int          block;    ///< The real numbers in a plane of the pressure.
-    int          width;    ///< Those in a plane of the velocity.
-    int          n_levels; ///< The planes of the pressure mesh.
+    int          block; ///< The real numbers in a plane of the pressure.
 
-    double mass_coefficient = 0;
+    std::optional<StokesCoefficients> stokes;
 
-    SchurSolver<Number>       schur;
-    std::vector<Coefficients> coefficients;
-    PlaneTransform<Number>    along_y;
+    SchurSolver<Number>    schur;
+    std::vector<Column>    columns;
+    PlaneTransform<Number> along_y;
 
-    std::array<Interleaved<Number>, 3> u;
-    Interleaved<Number>                correction, inverse_pivots;
-    Interleaved<Number>                p, i_times_p;
+    typename WaveSweeps<Number>::Workspace work;
   };
 } // namespace OldroydSpheres::internal

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <oldroyd_spheres/base/both_sides_diffusion.h>
+
 #include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/discretization/extra_stress.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
 #include <oldroyd_spheres/flow/inertia.h>
 #include <oldroyd_spheres/flow/velocity.h>
@@ -20,10 +21,8 @@ namespace OldroydSpheres::internal
     {
       UndisturbedFlow undisturbed;
 
-      /** The polymer's, as FlowProblem takes it. It may be empty. */
-      RowVisitor<double> force;
-
-      BothSidesDiffusion added_viscosity;
+      /** The polymer's. It may be null. */
+      const ExtraStress *stress = nullptr;
 
       /** For the inertia. A step of size zero goes without. */
       TimeStep step;
@@ -38,9 +37,9 @@ namespace OldroydSpheres::internal
       bool wants_pressure = false;
     };
 
-    Flow(const Parameters &parameters,
-         double            tolerance,
-         const NodeLayout &layout);
+    Flow(const Parameters   &parameters,
+         const MethodTraits &method,
+         const NodeLayout   &layout);
 
     /** A @p steady flow, with the lag that inertia gives it in this step. */
     UndisturbedFlow
@@ -86,8 +85,8 @@ namespace OldroydSpheres::internal
     Field<1> pressure;
 
     /**
-     * What the added viscosity and the inertia of the half cell at each wall
-     * left on the walls in the last solve.
+     * What the polymer's implicit viscosity and the inertia of the half cell at
+     * each wall left on the walls in the last solve.
      */
     double added_wall_stress = 0;
 
@@ -97,9 +96,15 @@ namespace OldroydSpheres::internal
     RowVisitor<double>
     total_force(const Forcing &forcing);
 
-    const NodeLayout                 &layout;
-    const double                      solvent_viscosity;
-    const double                      density;
+    const NodeLayout &layout;
+    const double      solvent_viscosity;
+    const double      density;
+    const double      grad_div; ///< A viscosity.
+
+    /** See FlowProblem::foreseen. The published method has always counted it.
+     */
+    const bool counts_foreseen;
+
     const std::unique_ptr<FlowSolver> solver;
     std::optional<Inertia>            inertia;
     const bool                        has_memory;

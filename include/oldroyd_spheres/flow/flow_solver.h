@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/coupling/coupling.h>
+#include <oldroyd_spheres/discretization/stokes_coefficients.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
 namespace OldroydSpheres::internal
@@ -15,8 +16,8 @@ namespace OldroydSpheres::internal
    *             J u + ambient = K U
    *          Z U + K^T lambda = g
    *
-   * A is the Laplacian with its mass coefficient, B the divergence and J the
-   * interpolation. Where the coupling confines lambda to a basis, the third
+   * A is the viscous operator with its `coefficients`, B the divergence and J
+   * the interpolation. Where the coupling confines lambda to a basis, the third
    * equation is tested with it.
    */
   struct FlowProblem
@@ -35,11 +36,14 @@ namespace OldroydSpheres::internal
     const Coupling &coupling;
     RigidBodySystem bodies;
 
-    /** See symbols.h. */
-    double mass_coefficient = 0;
+    StokesCoefficients coefficients;
 
     /** See Flow::Forcing. */
     double supported_power = 0;
+
+    /** At the points, a part of u that is known beforehand. Only the tolerance
+     * counts it. It may be empty. */
+    PointVector foreseen = {};
   };
 
   /** The unknowns of this rank's spheres, with the velocities of ghosts too. */

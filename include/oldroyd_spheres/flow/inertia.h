@@ -21,7 +21,7 @@ namespace OldroydSpheres::internal
   class Inertia
   {
   public:
-    explicit Inertia(const NodeLayout &layout);
+    Inertia(const NodeLayout &layout, int shift_points);
 
     /** Take in the last two velocities, before add_force(). */
     void
@@ -41,6 +41,7 @@ namespace OldroydSpheres::internal
 
   private:
     const NodeLayout &layout;
+    const int         shift_points;
     VectorField       w;
     VectorField       known; ///< Of the acceleration, all but w . grad w.
   };

@@ -17,21 +17,23 @@ namespace OldroydSpheres::internal
    *
    * If the fluid slipped along the walls, they would be mirrors, and cosines in
    * z would make S a diagonal matrix Lambda. Sticking takes a force on the
-   * walls for each of the wave's four aliases. So among the even cosines, and
-   * among the odd ones,
+   * walls, along and across each of the wave's four aliases. So among the even
+   * cosines, and among the odd ones,
    *
-   *     S    = Lambda    - sum of v v^T  over the aliases,
+   *     S    = Lambda    - sum of v v^T  over those eight forces,
    *     S^-1 = Lambda^-1 + sum of y y^T  by Sherman and Morrison.
    */
   template <typename Number>
   class SchurSolver
   {
   public:
+    static constexpr int n_forces = 8;
+
     /** For one wave number along x. Each is laid out as the profiles are. */
     struct Coefficients
     {
-      std::vector<Number>                inverse_lambda;
-      std::array<std::vector<Number>, 4> y;
+      std::vector<Number>                       inverse_lambda;
+      std::array<std::vector<Number>, n_forces> y;
     };
 
     /** For this rank's share of the ny/2 @p waves along y. */
@@ -41,10 +43,10 @@ namespace OldroydSpheres::internal
     std::vector<PlaneWave>
     aliases(double theta_x) const;
 
-    /** Fast enough for a @p mass_coefficient that changes with every step. */
+    /** Fast enough for @p stokes coefficients that change with every step. */
     void
     make_coefficients(const std::vector<PlaneWave> &aliases,
-                      double                        mass_coefficient,
+                      const StokesCoefficients     &stokes,
                       Coefficients                 &column) const;
 
     /**

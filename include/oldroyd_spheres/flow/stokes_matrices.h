@@ -14,15 +14,19 @@ namespace OldroydSpheres::internal
    *
    * Velocities have the NodeLayout. Pressures are numbered as the nodes of the
    * coarsened lattice, and split evenly among the ranks.
+   *
+   * The grad-div term is a second pressure, -gamma div u, which is constant in
+   * each velocity cell. Those values follow the nodes' in the same vector. So A
+   * stays a Laplacian for each component.
    */
   class StokesMatrices
   {
   public:
     using Matrix = dealii::TrilinosWrappers::SparseMatrix;
 
-    explicit StokesMatrices(const NodeLayout &layout);
+    StokesMatrices(const NodeLayout &layout, bool has_grad_div);
 
-    /** Of the Laplacian: see symbols.h. It is zero at first. */
+    /** See StokesCoefficients. It is zero at first. */
     void
     set_mass_coefficient(double value);
 
@@ -35,11 +39,12 @@ namespace OldroydSpheres::internal
     /** (q, du/dx), (q, du/dy) and (q, du/dz), for u zero on the walls. */
     std::array<Matrix, 3> divergence;
 
-    /** Evaluates a pressure at the velocity's nodes. */
+    /** Evaluates the first pressure at the velocity's nodes. */
     Matrix prolongation;
 
-    /** The integral of each pressure shape function. */
-    ScalarField pressure_mass;
+    /** The integral of each shape function, of the first pressure and of the
+     * second. */
+    ScalarField pressure_mass, cell_volumes;
 
   private:
     void
@@ -54,7 +59,9 @@ namespace OldroydSpheres::internal
     void
     make_multigrid();
 
+
     const NodeLayout      &layout;
+    const bool             has_grad_div;
     const dealii::IndexSet velocities, pressures; ///< This rank's.
 
     /** (grad v, grad u). The rows of walls and of padding are trivial. */

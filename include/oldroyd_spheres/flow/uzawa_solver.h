@@ -11,5 +11,7 @@ namespace OldroydSpheres::internal
    * baseline for speed.
    */
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const NodeLayout &layout, double tolerance);
+  make_uzawa_solver(const NodeLayout &layout,
+                    double            tolerance,
+                    bool              has_grad_div);
 } // namespace OldroydSpheres::internal

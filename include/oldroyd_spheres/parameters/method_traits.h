@@ -21,9 +21,11 @@ namespace OldroydSpheres::internal
           fills_bodies  = true;
           tolerance     = 1e-3;
           point_spacing = 1.7;
+          grad_div      = 0;
         }
       tolerance     = method.tolerance.value_or(tolerance);
       point_spacing = method.point_spacing.value_or(point_spacing);
+      grad_div      = method.grad_div.value_or(grad_div);
 
       if (parameters.fluid.polymer_viscosity > 0)
         {
@@ -31,6 +33,31 @@ namespace OldroydSpheres::internal
             method.stencils == Parameters::Method::Stencils::high_order;
           stencils = is_semi_lagrangian ? "high-order" : "published";
         }
+    }
+
+    /**
+     * Whether the velocity keeps short waves that compress the fluid. The
+     * stencils are then narrower, and the polymer needs a viscosity for those
+     * waves.
+     */
+    bool
+    has_short_waves() const
+    {
+      return grad_div < 1;
+    }
+
+    /** Without it, Grad-div = 0 can go on with a run from before both. */
+    bool
+    has_torque_layer() const
+    {
+      return !has_short_waves();
+    }
+
+    /** Those of a RowShift. */
+    int
+    shift_points() const
+    {
+      return has_short_waves() ? 12 : 24;
     }
 
     std::string coupling = "true size";
@@ -46,6 +73,10 @@ namespace OldroydSpheres::internal
 
     /** In cells. A true-size shell gets about two points for each harmonic. */
     double point_spacing = 1.5;
+
+    /** Over the total viscosity. Less leaves more of the grid in the results,
+     * and more gains nothing. */
+    double grad_div = 10;
 
     /**
      * Whether there is a polymer, and it is carried along the fluid's paths.

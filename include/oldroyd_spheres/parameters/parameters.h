@@ -144,6 +144,11 @@ namespace OldroydSpheres
       std::optional<double> point_spacing;   ///< In cells.
       double                minimal_gap = 0; ///< A length, not in cells.
       Stencils              stencils    = Stencils::high_order;
+      std::optional<double> grad_div; ///< Over the viscosity.
+
+      /** These two vary the law of a narrow gap, to see what rests on it. */
+      double                film_force = 1;
+      std::optional<double> film_stretch_limit;
     };
 
     struct Output

@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 #include <oldroyd_spheres/polymer/statistics.h>
+#include <oldroyd_spheres/polymer/stress_split.h>
 
 namespace OldroydSpheres::internal
 {
@@ -38,7 +39,8 @@ namespace OldroydSpheres::internal
     void
     stretch_and_relax(const std::vector<Solid> &at_rest);
 
-    /** Derive the stress and the statistics, once `factors` has been set. */
+    /** Derive the stress and the statistics, once `factors` has been set. The
+     * whole stress is then explicit. */
     void
     update();
 
@@ -52,22 +54,12 @@ namespace OldroydSpheres::internal
     void
     check_extension() const;
 
-    /**
-     * What keeps the flow stable at the end of the step that was just taken.
-     */
-    BothSidesDiffusion
-    added_viscosity(const TimeStep &step) const;
-
-    /** (div tau, v), as FlowProblem takes it. It holds until tau changes. */
-    RowVisitor<double>
-    force(const BothSidesDiffusion &added);
-
-    /**
-     * The integral of tau over each solid, whose edge is a ramp of the given
-     * width in cells.
-     */
-    std::vector<Symmetric>
-    stress_integrals(const std::vector<Solid> &solids, double ramp) const;
+    /** The present stress, for the flow solver and the bodies' loads. */
+    const StressSplit &
+    stress() const
+    {
+      return split;
+    }
 
     /** So many steps resolve a relaxation time. */
     static constexpr double steps_per_relaxation_time = 6;
@@ -101,6 +93,11 @@ namespace OldroydSpheres::internal
     /** The steady shear rate that would stretch it as far as it is at most. */
     double
     remembered_rate() const;
+
+    /** The highest Wi of a mode, if its mean stress were that of Oldroyd-B in
+     * steady shear. */
+    double
+    mean_weissenberg_number() const;
 
     /** Of all modes together: see PolymerStatistics. */
     Symmetric
@@ -162,9 +159,9 @@ namespace OldroydSpheres::internal
     const std::unique_ptr<PolymerScheme> scheme;
 
 
-    /** tau less its instant part, over the first mode's modulus. */
-    TensorField stress;
-    double      instant = 0; ///< The viscosity of that part.
+    StressSplit split;
+
+    TimeStep present_step;
 
     std::vector<FieldBackup<6>> backups;
   };

@@ -12,16 +12,29 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * Moves tensor fields along z, then y, then x, each by the quintic through
-   * the six nodes around the point of departure. @p cells has the three
+   * Lagrange's polynomial goes through the six or eight nodes around the point
+   * of departure. It damps short waves, which is a false diffusion. The seventh
+   * order has less of it in smooth fields, but would let wiggles grow at sharp
+   * layers. So its damping is doubled.
+   */
+  enum class RemapOrder
+  {
+    fifth,
+    seventh
+  };
+
+  /**
+   * Moves tensor fields along z, then y, then x. @p cells has the three
    * distances at each node, none above one cell. Each plane is then moved by
    * its entry in @p shifts, unless there are none.
    *
+
    * All fields share the weights. They need no ghosts or padding.
    */
   void
   remap(const NodeLayout            &layout,
         const VectorField           &cells,
         const std::vector<RowShift> &shifts,
+        RemapOrder                   order,
         TensorFields                &fields);
 } // namespace OldroydSpheres::internal

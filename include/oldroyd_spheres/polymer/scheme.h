@@ -1,12 +1,12 @@
 #pragma once
 
-#include <oldroyd_spheres/base/both_sides_diffusion.h>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
-#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/polymer/batch_tensors.h>
+#include <oldroyd_spheres/polymer/both_sides_diffusion.h>
 #include <oldroyd_spheres/polymer/modes.h>
 
 namespace OldroydSpheres::internal
@@ -70,11 +70,13 @@ namespace OldroydSpheres::internal
                       const BatchGradients &gradient,
                       Tensors               C) const = 0;
 
+    /** For the flow at the end of a second-order step, once all batches are
+     * complete. */
     virtual BothSidesDiffusion
     added_viscosity(const TimeStep            &step,
-                    const std::vector<double> &stiffnesses) const = 0;
+                    const std::vector<double> &stiffnesses) = 0;
 
-    /** BothSidesDiffusion::instant, for a second-order step of this size. */
+    /** That of StressSplit, for a second-order step of this size. */
     virtual double
     instant_viscosity(double /* step_size */) const
     {
@@ -86,12 +88,6 @@ namespace OldroydSpheres::internal
     courant_number() const
     {
       return unlimited;
-    }
-
-    /** Take the added viscosity off, if BothSidesDiffusion::is_in_force. */
-    virtual void
-    add_explicit_diffusion(const Segment &, const VectorRow<double> &) const
-    {
     }
   };
 
@@ -105,5 +101,6 @@ namespace OldroydSpheres::internal
   std::unique_ptr<PolymerScheme>
   make_high_order_scheme(const NodeLayout        &layout,
                          const Parameters::Fluid &fluid,
-                         const Modes             &modes);
+                         const Modes             &modes,
+                         const MethodTraits      &method);
 } // namespace OldroydSpheres::internal

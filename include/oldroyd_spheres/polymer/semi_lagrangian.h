@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
   class SemiLagrangian
   {
   public:
-    explicit SemiLagrangian(const NodeLayout &layout);
+    SemiLagrangian(const NodeLayout &layout, const MethodTraits &method);
 
     /**
      * With u the latest disturbance and d its change over the last step, set
@@ -49,6 +49,8 @@ namespace OldroydSpheres::internal
 
   private:
     const NodeLayout &layout;
+    const RemapOrder  order;
+    const int         shift_points;
 
     /** Holds `start`, unless that is just u. */
     VectorField extrapolated_start;

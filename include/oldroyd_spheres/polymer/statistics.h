@@ -24,8 +24,8 @@ namespace OldroydSpheres::internal
     /** Over the box, in units of eta_p / lambda. */
     Symmetric mean_stress;
 
-    /** The xz component, half a cell from the walls. */
-    double wall_stress = 0;
+    /** The xz component on the walls, and one and two cells from them. */
+    std::array<double, 3> near_walls = {};
 
     double min_eigenvalue = std::numeric_limits<double>::max();
 

@@ -122,6 +122,9 @@ namespace OldroydSpheres::internal
     HealthMonitor health;
     Recovery      recovery;
 
+    /** If so, the input has had its warning about close pairs. */
+    const bool has_started_close;
+
     /** Of the newest checkpoint, or of the start. */
     double saved_time = 0;
 

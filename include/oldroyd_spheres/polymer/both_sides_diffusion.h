@@ -1,5 +1,7 @@
 #pragma once
 
+#include <oldroyd_spheres/discretization/fields.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -39,12 +41,12 @@ namespace OldroydSpheres::internal
     double value = 0;
     double trend = 0;
 
-    /** Whether the polymer's force has the extrapolation's term already. */
-    bool is_in_force = false;
+    /** The part of it that short waves keep: see ShortWaveDamping. */
+    double withheld = 0;
 
-    /** What fast modes have handed to the solvent, on top: see
-     * VelocityExtrapolation. */
-    double instant = 0;
+    /** The extrapolated velocity, with ghosts. Only a positive value needs it.
+     */
+    const VectorField *velocity = nullptr;
   };
 
   /** A mode's part in that g, with the margin. */
