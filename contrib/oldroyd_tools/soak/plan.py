@@ -26,6 +26,9 @@ MODEL_ODDS = (2 * ["Newtonian"] + 5 * ["Oldroyd-B"]
               + ["Giesekus", "FENE-P", "PTT"])
 CROWD = 12  # At most this many bodies, unless they are densely packed.
 
+# Later seeds have a polymer with hardly any solvent.
+LAST_USUAL_SEED = 100
+
 
 class Packing(NamedTuple):
     shape: str
@@ -177,13 +180,15 @@ class Sample:
             f"roughness {roughness:g}" if roughness else "smooth")
 
     def _choose_fluid(self) -> None:
-        model = self.settings["Fluid/Model"] = self._pick(MODEL_ODDS)
+        model = self.settings["Fluid/Model"] = self._pick(
+            MODEL_ODDS if self.seed <= LAST_USUAL_SEED else MODEL_ODDS[2:])
         if model == "Newtonian":
             self._words.append(model)
             return
 
         wi = self._pick([0.1, 0.3, 0.5, 1, 1, 2, 2, 3, 5])
-        solvent = self._between(0.1, 0.9)
+        solvent = (self._between(0.1, 0.9) if self.seed <= LAST_USUAL_SEED
+                   else self._pick([0.01, 0.01, 0.02, 0.05]))
         modes = self._pick([1, 1, 1, 1, 1, 1, 2, 3])
         self.settings |= {
             "Fluid/Relaxation time": listed(wi / 8**k for k in range(modes)),

@@ -1,5 +1,6 @@
 """The derived values, computed again without a grid."""
 
+import math
 from collections.abc import Callable
 
 from . import exact, gridless, theory
@@ -50,6 +51,13 @@ def _first_order_in_m(lab: Lab, report: Report) -> None:
     for wi, value in lab.some(list(exact.SPIN_CHANGE.items())):
         _compare(report, f"Change of ω/m, Wi = {wi}", value,
                  1e-4 if wi < 1 else 0.001, gridless.spin_change, wi)
+    for wi, values in lab.some(list(exact.THICKENING.items())):
+        stresses, error = with_error(gridless.dilute_stresses, wi)
+        for name, value, old in zip(
+                ("σxz", "N1"), (stresses.total_shear, stresses.total_n1),
+                values):
+            report.compare(_case(f"Dilute {name}/m, Wi = {wi}", error), value,
+                           old, 10**(math.floor(math.log10(old)) - 2))
     for wi, value in lab.some(list(exact.WALL_DRIFT_AT_2A.items()), 0):
         _compare(report, f"Drift/m, z = 2a, Wi = {wi}", value,
                  1e-4 if wi < 1 else 0.002, gridless.wall_drift_at, 2.0, wi)

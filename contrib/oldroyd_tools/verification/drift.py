@@ -1,5 +1,6 @@
 """How elasticity moves spheres across streamlines, against exact values."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -24,10 +25,11 @@ def settled(wi: float, solvent_fraction: float, end: float) -> Settings:
 
 
 def above_wall(lab: Lab, z: float, resolution: float = RESOLUTION,
-               length: float = EDGE) -> Settings:
+               length: float = EDGE,
+               place: Sequence[float] | Array = (0.1, 0.07)) -> Settings:
     box = lab.box((length, EDGE, EDGE), resolution)
     height = float(str(box["Domain/Size"]).split(",")[2])
-    return box | spheres((0.1, 0.07, z - height / 2))
+    return box | spheres((place[0], place[1], z - height / 2))
 
 
 def mean_rise(run: Results, start: float) -> float:

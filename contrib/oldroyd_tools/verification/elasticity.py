@@ -1,21 +1,25 @@
 """What a polymer does to one sphere in the middle, and to the mean stress."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
 from ..paper.reference import rotation_series
-from ..results import Results
+from ..results import Array, Results
 from ..rheology import oscillatory_moduli
 from . import exact, theory
 from .drift import settled
 from .lab import Lab, RunFailed
-from .report import Report
-from .setups import (NO_INERTIA, ONE_SOLVE, SOLVENTS, WEAK, Settings, polymer,
-                     spheres, until)
+from .mobility import PLACES, SHIFTS
+from .report import Report, worst
+from .setups import (NO_INERTIA, ONE_SOLVE, RESOLUTION, SOLVENTS, WEAK,
+                     Settings, Triple, polymer, spheres, until)
 
 CENTERED = spheres((0, 0, 0))
 TIGHT: Settings = {"Method/Tolerance": 1e-6}
+SMALL_SHARE = 0.01  # A polymer's, for which the first order in m suffices.
+SMALL_BOX, LARGE_BOX = (15, 10, 10), (30, 15, 15)
 
 
 def _spin_changes(lab: Lab, box: Settings, *fluids: Settings) -> list[float]:
@@ -43,17 +47,65 @@ def rotation(lab: Lab, report: Report) -> None:
                 report.plot(case, lab.resolution(grid), change / reference - 1)
 
 
+def _weak_polymer(lab: Lab, size: Triple, grid: float, wis: Sequence[float],
+                  place: int = 0) -> Array:
+    """For each Wi, per m: the change of a sphere's spin, and what elasticity
+    adds to the shear stress and to N1, over the volume fraction."""
+    center = SHIFTS[place] / lab.resolution(grid)
+    held = (lab.box(size, grid) | spheres(center)
+            | {"Spheres/Motion": "fixed center",
+               "Flow/Mean velocity": -center[2]})
+    *runs, newtonian = lab.run(
+        *(held | settled(wi, 1 - SMALL_SHARE, 7 * wi) for wi in wis[::-1]),
+        held | ONE_SOLVE | TIGHT)
+
+    def measures(run: Results, wi: float) -> Array:
+        shares = _shares(run, wi, SMALL_SHARE)
+        return np.array([run.spheres["wy"][-1, 0], shares["total_shear"],
+                         shares["total_n1"]])
+
+    return np.array([measures(run, wi) - measures(newtonian, 0)
+                     for run, wi in zip(runs[::-1], wis)]) / SMALL_SHARE
+
+
+def _unbounded(lab: Lab, grid: float, wis: Sequence[float],
+               places: Sequence[int]) -> Array:
+    """The same for each place, without the small box's effect."""
+    small, large = (_weak_polymer(lab, size, RESOLUTION, wis)
+                    for size in (SMALL_BOX, LARGE_BOX))
+    of_box = (small - large) / (1 - np.prod(SMALL_BOX) / np.prod(LARGE_BOX))
+    return np.array([_weak_polymer(lab, SMALL_BOX, grid, wis, place) - of_box
+                     for place in places])
+
+
 def strong_spin(lab: Lab, report: Report) -> None:
     """The change of ω per m, against the first order in m (derived). It is
-    taken at m = 0.01 after seven relaxation times, in a box of 20a × 15a ×
-    15a."""
-    m = 0.01
-    cases = lab.some([(1.0, 0.05), (2.0, 0.05), (3.0, 0.1)])
-    changes = _spin_changes(lab, lab.box((20, 15, 15)),
-                            *(settled(wi, 1 - m, 7 * wi) for wi, _ in cases))
-    for (wi, bound), change in zip(cases, changes):
-        report.compare_relative(f"Wi = {wi:g}", change / m,
-                                exact.SPIN_CHANGE[wi], bound)
+    taken at m = 0.01 after seven relaxation times, in a box of 15a × 10a × 10a,
+    and is the worst of four places within a cell. The box's effect is taken to
+    go as the inverse volume, and is removed by comparing with one of 30a × 15a
+    × 15a."""
+    wis = lab.some(list(exact.SPIN_CHANGE))
+    changes = _unbounded(lab, RESOLUTION, wis, lab.some(PLACES))[..., 0]
+    for wi, values in zip(wis, changes.T):
+        change = exact.SPIN_CHANGE[wi]
+        report.compare_relative(f"Wi = {wi:g}", worst(values, change), change,
+                                0.07 if wi <= 2 else 0.1)
+
+
+def thickening(lab: Lab, report: Report) -> None:
+    """What elasticity adds to the shear stress and to N1 of a dilute
+    suspension, per m·φ, against the first order in m (derived). The runs are
+    those above. At a/h = 9.6 there is one place, and the box's effect is that
+    at 4.8."""
+    wis = lab.some(list(exact.THICKENING))
+    for grid, places, bound in lab.some([(RESOLUTION, lab.some(PLACES), 0.1),
+                                         (2 * RESOLUTION, [0], 0.04)]):
+        found = _unbounded(lab, grid, wis, places)
+        for (n, wi), part in product(enumerate(wis), (0, 1)):
+            value = exact.THICKENING[wi][part]
+            report.compare_relative(
+                f"{('σxz', 'N1')[part]}, Wi = {wi:g}, a/h = {grid:g}",
+                worst(found[:, n, 1 + part], value), value, bound)
 
 
 def _shares(run: Results, wi: float, m: float) -> dict[str, float]:
@@ -71,21 +123,13 @@ def _shares(run: Results, wi: float, m: float) -> dict[str, float]:
 def dilute(lab: Lab, report: Report) -> None:
     """One sphere in a cube of 15a, against the series in Wi for a dilute
     suspension (derived). A total is the sphere's share of the mean stress over
-    φ, and a stresslet is over the sphere's volume. N1 and N2 are taken at Wi =
-    0.05. The shear stress is fitted by 1, Wi² and Wi⁴ at Wi = 0.05, 0.125 and
-    0.2."""
-    box, wis = lab.box((15, 15, 15)) | CENTERED, np.array([WEAK, 0.125, 0.2])
+    φ, and a stresslet is over the sphere's volume. Wi is 0.05."""
+    box = lab.box((15, 15, 15)) | CENTERED
     for s in lab.some(SOLVENTS):
         m = 1 - s
-        runs = lab.run(*(box | settled(wi, s, 12 * wi) | TIGHT for wi in wis))
-        shares = [_shares(run, wi, m) for run, wi in zip(runs, wis)]
-        weak = shares[0]
+        run, = lab.run(box | settled(WEAK, s, 12 * WEAK) | TIGHT)
+        weak = _shares(run, WEAK, m)
         for part in "total", "stresslet":
-            name = f"{part}_shear"
-            fit = np.polyfit(wis**2, [share[name] for share in shares], 2)
-            report.compare_relative(
-                f"σxz/(m·Wi²), {part}, s = {s}", fit[1] / m,
-                exact.DILUTE[name] + m * exact.DILUTE_PER_M[name], 0.15)
             n1, n2 = (weak[f"{part}_{name}"] / (m * WEAK)
                       for name in ("n1", "n2"))
             report.compare_relative(f"N1/(m·Wi), {part}, s = {s}", n1,

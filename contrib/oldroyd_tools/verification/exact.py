@@ -22,7 +22,11 @@ PAIR_FORCE: dict[str, dict[float, float]] = {
 
 # The change of a lone sphere's spin.
 SPIN_CHANGE: dict[float, float] = {
-    0.5: -0.0560, 1.0: -0.183, 2.0: -0.518, 3.0: -0.888}
+    0.25: -0.0152, 0.5: -0.0560, 1.0: -0.183, 2.0: -0.518, 3.0: -0.888}
+
+# What elasticity adds to a dilute suspension's shear stress and N1, over phi.
+THICKENING: dict[float, tuple[float, float]] = {
+    0.5: (0.227, 2.56), 1.0: (0.962, 5.97), 2.0: (3.46, 18.4)}
 
 # The velocity away from one wall at z = 2a. At Wi = 1 it is uncertain by 0.002.
 WALL_DRIFT_AT_2A: dict[float, float] = {0.5: -0.0063, 1.0: -0.022}
@@ -32,6 +36,3 @@ WALL_DRIFT_AT_2A: dict[float, float] = {0.5: -0.0063, 1.0: -0.022}
 DILUTE = {
     "stresslet_shear": -1.43365, "stresslet_n1": 5.0, "stresslet_n2": -45 / 28,
     "total_shear": 0.61992, "total_n1": 5.0, "total_n2": 5 / 28}
-
-# What the shear stresses gain for each unit of m. `reference` lacks this order.
-DILUTE_PER_M = {"stresslet_shear": -0.05828, "total_shear": -0.03277}

@@ -34,7 +34,8 @@ def measured_fluid(lab: Lab, report: Report) -> None:
     found = rise(*lab.run(plain))
     report.state("Rise/a", f"{found:.3g}", "above 0", found > 0)
     for name, run in changed_runs(lab, plain, 0.002).items():
-        report.compare_relative(f"With {name}", rise(run), found, 0.2)
+        report.compare_relative(f"With {name}", rise(run), found,
+                                0.05 if "velocity" in name else 0.2)
 
 
 def focusing(lab: Lab, report: Report) -> None:

@@ -137,16 +137,20 @@ def lift(lab: Lab, report: Report) -> None:
 
     channel = NO_SHEAR | {"Flow/Pressure gradient": -0.1}
     inner, outer = (cases_at(z, channel) for z in (0.55, 0.65))
+    places = []
     for name in lab.some(list(inner)):
         low, high = map(_late_drift, lab.run(inner[name], outer[name]))
-        report.compare(f"Place in the channel{name}",
-                       0.55 + 0.1 * low / (low - high), 0.6, 0.05)
+        places.append(0.55 + 0.1 * low / (low - high))
+        report.compare(f"Place in the channel{name}", places[-1], 0.6, 0.05)
+    report.limit_percent("Its change with the mean velocity",
+                         abs(places[-1] / places[0] - 1), 0.05)
 
     cases = cases_at(0.4, {})
     drift, *others = map(_late_drift, lab.run(*lab.some([*cases.values()])))
     report.state("Drift in Couette flow", f"{drift:.3g}", "below 0", drift < 0)
     for name, value in zip(list(cases)[1:], others):
-        report.compare_relative(f"The same{name}", value, drift, 0.1)
+        report.compare_relative(f"The same{name}", value, drift,
+                                0.05 if "velocity" in name else 0.1)
 
 
 def vanishing_density(lab: Lab, report: Report) -> None:

@@ -15,6 +15,7 @@ from .setups import ONE_SOLVE, RESOLUTION, Settings, spheres
 WIDE = 20  # The edge of a box that stands for an unbounded fluid.
 
 # In cells. The grid repeats after two, which make a pressure cell.
+PLACES = [0, 1, 3, 5]  # Four of the SHIFTS, with the extremes of a pair.
 SHIFTS = np.array([(0, 0, 0), (0.37, 0.81, 0.23), (0.5, 0.5, 0.5), (1, 0, 0),
                    (0, 0.5, 1), (1, 1, 1), (0.5, 0, 0), (0.75, 0.25, 0.6)])
 
@@ -35,7 +36,8 @@ def _confinement(run: Results) -> float:
 def lone(lab: Lab, report: Report) -> None:
     """A free sphere midway between the walls of a box 20a wide, against the
     leading order in K = 2a/H (derived). The shell's radius is calibrated on the
-    stresslet, so those rows check the calibration and are no evidence."""
+    stresslet, and that of its second layer on the torque. So those rows check
+    the calibration and are no evidence."""
     cases = lab.some([(0.2, 4.8), (0.3, 4.8), (0.2, 2.6), (0.2, 3.2),
                       (0.2, 6.4)], 2)
     runs = lab.run(*(_between_walls(lab, *case) for case in cases))
@@ -56,8 +58,9 @@ def lone(lab: Lab, report: Report) -> None:
                         stresslet / exact_stresslet - 1)
 
     held, = lab.run(_between_walls(lab, 0.2) | {"Spheres/Motion": "fixed"})
-    report.compare_relative("Torque on a fixed sphere/(4πa³), K = 0.2",
-                            held.spheres["ty"][0, 0] / (4 * np.pi), 1, 0.02)
+    report.compare_relative(
+        "Torque on a fixed sphere/(4πa³), K = 0.2, calibrated",
+        held.spheres["ty"][0, 0] / (4 * np.pi), 1, 0.02)
 
 
 def shifted(lab: Lab, report: Report) -> None:
@@ -72,6 +75,14 @@ def shifted(lab: Lab, report: Report) -> None:
         report.limit(f"Range of ω, K = {k}", np.ptp(omega), 0.001)
         report.limit_percent(f"Range of the stresslet, K = {k}",
                              np.ptp(stresslet) / stresslet.mean(), 0.01)
+
+    coarse = 3.2
+    runs = lab.run(*(lab.box((10, 10, 10), coarse) | ONE_SOLVE
+                     | spheres(shift / lab.resolution(coarse))
+                     for shift in SHIFTS[:2 if lab.quick else None]))
+    stresslet = np.array([run.spheres["sxz"][0, 0] for run in runs])
+    report.limit_percent(f"Range of the stresslet, K = 0.2, a/h = {coarse}",
+                         np.ptp(stresslet) / stresslet.mean(), 0.02)
 
 
 def wall(lab: Lab, report: Report) -> None:
@@ -171,4 +182,4 @@ def settling(lab: Lab, report: Report) -> None:
                                  [run.spheres["vx"][0, 0] for run in runs], 1)
         report.compare_relative(
             f"F/(6πaU), K = {k}", 1 / mobility,
-            1 / theory.faxen_mobility(_confinement(runs[0])), 0.03)
+            1 / theory.faxen_mobility(_confinement(runs[0])), 0.02)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from ..cases import write_text
 from ..results import Array
 
 
-def worst(values: Sequence[float], reference: float) -> float:
+def worst(values: Iterable[float], reference: float) -> float:
     """The value farthest from the reference, or NaN if there is one."""
     return max(values, key=lambda value: (math.isnan(value),
                                           abs(value - reference)))

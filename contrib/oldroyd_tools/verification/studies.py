@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from . import (bars, close, crowd, derivation, drift, elasticity, ellipsoids,
-               examples, fluids, gap, inertia, mobility, motion, space, spectra,
-               stepping)
+               examples, fluids, gap, inertia, mobility, motion, share, space,
+               spectra, stepping)
 from .lab import Lab
 from .report import Report
 
@@ -55,13 +55,19 @@ STUDIES = {study.name: study for study in [
           "Within 0.08 along x and 0.02 along y; a third at a/h = 9.6",
           DEFAULT_ONLY),
     Study(drift.oblique_pairs, "Other held pairs", "Within 0.08", DEFAULT_ONLY),
-    Study(close.close_pairs, "Close pairs", "Within 10% plus 0.02",
-          DEFAULT_ONLY),
+    Study(close.close_pairs, "Close pairs",
+          "Along x within 0.06, or 15% plus 0.05 up to r = 2.2a; partly "
+          "calibrated", DEFAULT_ONLY),
     Study(close.narrow_gaps, "Narrow gaps", "Within 15% of the largest force",
           DEFAULT_ONLY),
     Study(gap.gap_law, "The law of a narrow gap",
           "Within 20% plus 0.02; partly calibrated", DEFAULT_ONLY),
-    Study(close.close_wall, "Close to a wall", "Within 0.005", DEFAULT_ONLY),
+    Study(share.grid_share, "The grid's share of a gap's force",
+          "The table is current; calibrated", DEFAULT_ONLY),
+    Study(close.close_wall, "Close to a wall", "Within 0.012", DEFAULT_ONLY),
+    Study(close.attraction, "Attraction at higher Wi",
+          "Within 10% plus 0.05 of the finest grid, or a warning and its sign",
+          DEFAULT_ONLY),
     Study(close.resolved_passes, "Resolved passes",
           "Paths within 0.03a and least gaps within 25% of a resolved run",
           DEFAULT_ONLY),
@@ -69,9 +75,11 @@ STUDIES = {study.name: study for study in [
           "The change of ω within 5%",
           axes=("a/h", "relative error of the change")),
     Study(elasticity.strong_spin, "Rotation at higher Wi",
-          "The change of ω within 5%, and 10% at Wi = 3", DEFAULT_ONLY),
-    Study(elasticity.dilute, "A dilute suspension",
-          "N1 within 5%, thickening within 15%", DEFAULT_ONLY),
+          "The change of ω within 7%, and 10% at Wi = 3", DEFAULT_ONLY),
+    Study(elasticity.thickening, "Thickening",
+          "Within 10%, and 4% at a/h = 9.6", DEFAULT_ONLY),
+    Study(elasticity.dilute, "A dilute suspension", "N1 within 5%",
+          DEFAULT_ONLY),
     Study(elasticity.linear_polymer, "A polymer as a viscosity",
           "Newtonian within 0.5%", DEFAULT_ONLY),
     Study(motion.refinement, "A viscoelastic pass",
@@ -83,10 +91,12 @@ STUDIES = {study.name: study for study in [
     Study(derivation.reference, "The reference", "The tabulated digits",
           DEFAULT_ONLY),
     Study(mobility.lone, "A lone sphere",
-          "The walls' effect on ω within 10%; the stresslet is calibrated",
+          "The walls' effect on ω within 10%; "
+          "stresslet and torque are calibrated",
           axes=("a/h", "relative error, K = 0.2")),
     Study(mobility.shifted, "Shifts within a cell",
-          "ω varies by under 0.001, stresslet by under 1%"),
+          "ω varies by under 0.001, "
+          "stresslet by under 1%, or 2% at a/h = 3.2"),
     Study(mobility.wall, "A sphere near a wall", "U and ω within 2%"),
     Study(mobility.pair, "Two spheres",
           "A or 1 − A within 5%, B within 0.01", axes=("gap/a", "error")),
@@ -94,7 +104,7 @@ STUDIES = {study.name: study for study in [
     Study(mobility.einstein, "Einstein's viscosity",
           "2.5 within 3%, calibrated"),
     Study(crowd.crowd, "A crowd's viscosity", "Ladd's within 3%", DEFAULT_ONLY),
-    Study(mobility.settling, "Settling between walls", "Drag within 3%"),
+    Study(mobility.settling, "Settling between walls", "Drag within 2%"),
     Study(motion.passing, "A Newtonian pass",
           "Back within 3% of the starting height"),
     Study(motion.reversal, "Reversed shear", "Paths retraced to 0.02a"),

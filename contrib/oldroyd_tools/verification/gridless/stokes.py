@@ -66,10 +66,15 @@ class Stokes:
                    - self.resistance @ amounts)
         amounts[rows] = np.linalg.solve(self.resistance[np.ix_(rows, rows)],
                                         lacking[rows])
+        return self.moving(amounts[:-1].reshape(shape), sheared)
+
+    def moving(self, motions: Array, sheared: bool) -> Solution:
+        """The flow with given motions, a row of six for each body."""
+        amounts = np.append(motions, float(sheared))
         flow = PointForces(SHEAR if sheared else AT_REST, self.positions,
                            (self.forces @ amounts).reshape(-1, 3), self.wall)
-        return Solution(flow, amounts[:-1].reshape(shape),
-                        (self.resistance @ amounts).reshape(shape))
+        return Solution(flow, motions,
+                        (self.resistance @ amounts).reshape(motions.shape))
 
 
 def _rigid_motions(bodies: Sequence[Sphere], points: list[Array]) -> Array:

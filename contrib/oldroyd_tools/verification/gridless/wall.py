@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .geometry import Y, Z, above_wall
+from .geometry import X, Y, Z, above_wall
 from .quadrature import Quadrature, up_to_planes
 from .reciprocal import Stress, disturbance, response
 from .stokes import Stokes
@@ -38,6 +38,18 @@ def wall_drift_at(z: float, wi: float, resolution: float = 1.0) -> float:
                   up_to_planes([sphere], layers=round(32 * resolution),
                                latitudes=round(12 * resolution),
                                angles=2 * round(16 * resolution)))
+
+
+def sliding_lift(z: float, resolution: float = 1.0) -> float:
+    """The force away from the wall per m lambda, in a fluid at rest. The sphere
+    has the velocity 1/2 along x and the spin -1/2 about y."""
+    sphere, order = above_wall(z), round(20 * resolution)
+    stokes = Stokes([sphere], resolution, wall=True)
+    fluid = up_to_planes([sphere], order, order, angles=4)
+    sliding = stokes.moving(np.append(X, -Y)[None] / 2, sheared=False)
+    tau = series_term(replace(sliding.flow, frame=X / 2), fluid.points, 1)
+    lifted = stokes.solve(sheared=False, velocities=Z)
+    return response(tau, lifted.flow.gradient(fluid.points), fluid)
 
 
 def _drift(stokes: Stokes, stress: Stress, whole: Quadrature) -> float:
