@@ -63,7 +63,7 @@ class Tables(ToolTest):
         summary = Summaries(self.scratch).get(run)
         old = json.loads(released.read_text())
         del old["parameters"]
-        self.assertEqual(asdict(summary), old)
+        self.assertEqual(asdict(summary), old | {"film": {}})
 
         # Two commands at once must keep each other's rows.
         first, second = Summaries(self.scratch), Summaries(self.scratch)

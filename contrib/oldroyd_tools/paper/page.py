@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ..drawing import save
 from ..pages import update_page
+from .bound import BoundPairs
 from .figures import Figures
 from .plan import PUBLISHED, TRUE_SIZE, Plan
 from .stages import STAGES
@@ -18,6 +19,7 @@ from .tables import Tables
 def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
     """Write paper.md, results/paper.md and figures/ in `directory`."""
     tables, figures = Tables(plan, summaries), Figures(plan, summaries)
+    bound = BoundPairs(plan, summaries)
 
     def show(name: str, description: str, draw: Callable[[], Figure],
              stage: str | None = None, top: str = "") -> list[str]:
@@ -47,6 +49,9 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
                    partial(figures.paths, TRUE_SIZE), "encounters-default"),
             *below("paths-published", "Paths, published",
                    partial(figures.paths, PUBLISHED), "encounters-published")],
+        "bound": [bound.films(), bound.outcomes(),
+                  *below("bound", "Which outcomes are robust", bound.map,
+                         "bound")],
         "refined": [tables.refined()],
         "long": [
             tables.long(),

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ..classifier import DECIDED, PARTED, Outcome
+from ..classifier import BOUND, DECIDED, PARTED, Outcome
+from .film import CHECKED_STRETCH
 from .reference import OUTCOMES
 
 PUBLISHED, TRUE_SIZE = COUPLINGS = "published", "true size"
@@ -11,8 +12,8 @@ RADIUS = 0.1
 CONFINED_RADIUS = 0.15
 Y_OFFSET = 0.1  # In radii: the distance in y that lets a long run kayak.
 SPACING = 1.7  # In cells: the default of the published coupling.
-BYTES_PER_NODE = 1500
-NEWTONIAN_BYTES_PER_NODE = 1000
+BYTES_PER_NODE = 800
+NEWTONIAN_BYTES_PER_NODE = 500
 
 Box = tuple[float, float, float]
 
@@ -70,6 +71,13 @@ class Plan:
     close_short_step: float = 0.025 / 4
     roughnesses: tuple[float, ...] = (0.001, 0.01)  # In radii.
     thinning_heights: tuple[float, ...] = (1, 0.5, 0.2)
+
+    # The pairs that the paper finds bound are varied in the small box. They
+    # start so many radii apart, where they were in the paper's box.
+    bound_distance: float = 3
+    bound_resolutions: tuple[int, ...] = (72, 96)
+    # The thin-film solver bounds the law's error by a fifth.
+    film_factors: tuple[float, ...] = (0.8, 1.2)
 
     spacings: tuple[float, ...] = (1.4, 1.7, 2, 2.3)
     spacing_resolution: int = 48
@@ -187,6 +195,36 @@ class Plan:
                 "Giesekus": self.close(1, "close-thinning",
                                        {"Fluid/Model": "Giesekus"}, d=d)}
 
+    def bound_cases(self) -> list[tuple[float, float]]:
+        return [case for case in self.encounters if OUTCOMES[case] in BOUND]
+
+    def bound_variants(self, wi: float, d: float,
+                       height: float) -> dict[str, dict[str, Experiment]]:
+        """By what is varied, and how. The pair has come to `height`."""
+        def run(kind: str, settings: dict[str, str],
+                resolution: int | None = None) -> Experiment:
+            start = self._pair(wi, height, distance=self.bound_distance) | {
+                "Fluid/Initial conformation": "steady"}
+            return self._meeting(
+                f"bound{kind}", wi, d, start | settings, box=self.close_box,
+                coupling=TRUE_SIZE, resolution=resolution)
+
+        limit = f"{CHECKED_STRETCH:g}"
+        return {
+            "grid": {f"h = 1/{n}": run("", {}, n) for n in (
+                self.encounter_resolution, *self.bound_resolutions)},
+            "roughness": {
+                f"Roughness {gap:g}a": run(
+                    f"-rough{gap:g}",
+                    {"Spheres/Roughness": f"{gap * RADIUS:g}"})
+                for gap in self.roughnesses},
+            "law": {
+                f"Force × {factor:g}": run(
+                    f"-force{factor:g}", {"Method/Film force": f"{factor:g}"})
+                for factor in self.film_factors} | {
+                f"Stretch limit {limit}": run(
+                    "-limit", {"Method/Film stretch limit": limit})}}
+
     def side_by_side(self, wi: float) -> Experiment:
         """A pair that starts on an orbit which is closed in a Newtonian fluid.
         The slight height gives the classifier a side."""
@@ -231,6 +269,7 @@ QUICK = Plan(
     disputed_encounters=((1, 1),),
     close_wi=(1,), close_fine_resolution=40, close_short_step=0.0125,
     roughnesses=(0.01,), thinning_heights=(0.5,),
+    bound_resolutions=(40,), film_factors=(0.8,),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),
     spacing_encounters=())
 

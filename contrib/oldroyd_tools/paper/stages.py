@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise, product
 
 from ..classifier import DECIDED
+from .bound import BoundPairs
 from .plan import COUPLINGS, PUBLISHED, TRUE_SIZE, Experiment, Plan
 from .reference import OUTCOMES, agree
 from .summaries import Summaries
@@ -44,6 +45,13 @@ def encounters_published(plan: Plan, _: Summaries) -> list[Experiment]:
 def encounters_default(plan: Plan, _: Summaries) -> list[Experiment]:
     """the same with spheres of their true size"""
     return [plan.encounter(*case, TRUE_SIZE) for case in plan.encounters]
+
+
+def bound(plan: Plan, summaries: Summaries) -> list[Experiment]:
+    """the paper's bound pairs, with other grids, surfaces and films"""
+    pairs = BoundPairs(plan, summaries)
+    return [run for case in plan.bound_cases()
+            for kind in pairs.variants(case).values() for run in kind.values()]
 
 
 def refined(plan: Plan, summaries: Summaries) -> list[Experiment]:
@@ -135,6 +143,6 @@ def boundary_cases(plan: Plan,
 
 STAGES: dict[str, Callable[[Plan, Summaries], list[Experiment]]] = {
     stage.__name__.replace("_", "-"): stage for stage in (
-        spacing, confinement, encounters_published, encounters_default, long,
-        rotation, rotation_box, refined, lie, disputed, methods, numerics,
+        spacing, confinement, encounters_published, encounters_default, bound,
+        long, rotation, rotation_box, refined, lie, disputed, methods, numerics,
         roughness, minimal_gap, thinning, side_by_side)}

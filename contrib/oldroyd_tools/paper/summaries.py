@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..cases import Case, write_text
 from ..classifier import Outcome
 from ..results import Array, Results
 from ..runner import Status
+from .film import film_figures
 from .plan import Experiment
 
 PATH_TOLERANCE = 0.003  # In radii.
@@ -39,6 +40,7 @@ class Summary:
     reason: str
     settings: dict[str, str]  # Those that were set over the file's.
     path: list[list[float]]  # Rows of t, then x, y, z of each of two spheres.
+    film: dict[str, float] = field(default_factory=dict)  # See film_figures().
 
     @property
     def failed(self) -> bool:
@@ -55,7 +57,7 @@ class Summary:
         return centers[:, 0] - centers[:, 1]
 
 
-COLUMNS = {field.name: field.type for field in fields(Summary)}
+COLUMNS = {column.name: column.type for column in fields(Summary)}
 
 
 class Summaries:
@@ -98,7 +100,8 @@ class Summaries:
         for path in self.directory.glob("*-h*.json"):
             old = json.loads(path.read_bytes())
             old |= {key: old[key] or "" for key in ("outcome", "reason")}
-            summaries[path.stem] = Summary(*(old[key] for key in COLUMNS))
+            summaries[path.stem] = Summary(*(old[key] for key in COLUMNS
+                                             if key in old))
 
         for path in (self.directory / name for name in STUDIES.values()):
             if path.is_file():
@@ -106,7 +109,7 @@ class Summaries:
                 for row in csv.DictReader(lines):
                     summaries[row["name"]] = Summary(*(
                         row[key] if kind is str else json.loads(row[key])
-                        for key, kind in COLUMNS.items()))
+                        for key, kind in COLUMNS.items() if key in row))
         return summaries
 
 
@@ -138,7 +141,8 @@ def summarize(case: Case, status: Status) -> Summary:
         omega=_brief(omega[-1]),
         omega_drift=_brief(omega[-1] - np.interp(0.9 * time[-1], time, omega)),
         outcome=verdict.outcome.value if verdict else "",
-        reason=verdict.reason if verdict else "", path=path)
+        reason=verdict.reason if verdict else "", path=path,
+        film=film_figures(results) if verdict else {})
 
 
 def thin(rows: Array, tolerance: float) -> Array:
