@@ -12,6 +12,7 @@ namespace OldroydSpheres::internal
     : problem(problem)
     , communicator(problem.coupling.partition()->communicator)
     , viscosity_times_h(problem.viscosity * cell_size)
+    , tolerance(tolerance)
     , pairs(problem.coupling,
             problem.coupling.preconditioner(problem.coefficients.mass, plain)
               .pair_modes(problem.coupling.spheres),
@@ -147,8 +148,17 @@ namespace OldroydSpheres::internal
                             (guess.multipliers * guess.multipliers) *
                             plain_mobility(problem.coefficients.mass) /
                             (viscosity_times_h * plain_mobility(0));
+
+    // A body that goes with a uniform flow has no slip but that flow's
+    // round-off, which no iteration can remove.
+    constexpr double round_off    = 1e-14;
+    const double     of_round_off = std::pow(round_off / tolerance, 2) *
+                                viscosity_times_h *
+                                (problem.ambient * problem.ambient) /
+                                plain_mobility(problem.coefficients.mass);
     return over_ranks(MPI_SUM,
-                      solve(slip, load, x) + of_guess + problem.supported_power,
+                      solve(slip, load, x) + of_guess + of_round_off +
+                        problem.supported_power,
                       communicator);
   }
 } // namespace OldroydSpheres::internal

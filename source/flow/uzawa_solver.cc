@@ -130,7 +130,8 @@ namespace OldroydSpheres::internal
                        VectorField       &velocity,
                        Field<1> *const    pressure)
     {
-      const auto [mass, grad_div] = problem.coefficients;
+      const double mass     = problem.coefficients.mass,
+                   grad_div = problem.coefficients.grad_div;
       matrices.set_mass_coefficient(mass);
       compliance = matrices.cell_volumes;
       if (grad_div > 0)

@@ -68,6 +68,7 @@ namespace OldroydSpheres::internal
 
     /** The blocks are for unit viscosity and h = 1: this scales P^-1. */
     double viscosity_times_h;
+    double tolerance;
 
     /** Of the owned spheres. */
     PointPreconditioner::Blocks blocks;
