@@ -56,7 +56,7 @@ class FilesTest(ProgramTest):
                        "Output/Table interval": 0.1}
         self.simulate(case | {"Time/Wall time limit": 1e-6}, name="a", status=3)
         run = self.simulate(case, "--resume", name="a")
-        self.assertNotIn("gap", run.stderr)
+        self.assertNotRegex(run.stderr, "(?<!across the )gap")
         self.assert_close("times", run.time, [0, 0.1, 0.2], 1e-12)
 
     def test_end_time_zero(self):

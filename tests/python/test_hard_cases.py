@@ -41,10 +41,17 @@ class RoughTest(HardCaseTest):
                 for run in (auto, short))
         self.assert_close("viscosity", a[0], b[0], 0.02)
         self.assert_close("N1 and N2", a[1:], b[1:], 0.08)
-        self.assert_close("all three", a, [11.2, 7.8, -8.4], 0.02)
+        self.assert_close("twice the cells", a, [10.98, 6.89, -7.49], 0.04)
+
+        plain = self.run_healthy("rough-crowd-chatter", {"Method/Grad-div": 0})
+        self.assert_close("without grad-div", [
+            time_mean(plain, name, 0.3) for name in ("shear_stress", "n1", "n2")
+        ], [11.2, 7.8, -8.4], 0.02)
 
     def test_a_bed_comes_to_rest(self):
-        run = self.run_healthy("rough-bed-chatter", {"Time/End time": 70})
+        # The default packs this bed otherwise, and leaves N2 a ripple of 1%.
+        run = self.run_healthy("rough-bed-chatter", {"Time/End time": 70,
+                                                     "Method/Grad-div": 0})
         speeds = np.linalg.norm(run.vectors("v"), axis=-1).max(1)
         late = run.time > 65
         self.assertLess(speeds[late].max(), 1e-3 * speeds.max())

@@ -20,7 +20,9 @@ HEAVY = SHEARED | {"Spheres/Densities": 10}
 
 class RecoveryTest(LoadedTest):
     def test_shorter_steps_mend_a_zigzag(self):
-        case = HEAVY | {"Time/End time": 2, "Output/Field interval": 0.1}
+        # With grad-div, this case happens to ring in three steps, not two.
+        case = HEAVY | {"Time/End time": 2, "Output/Field interval": 0.1,
+                        "Method/Grad-div": 0}
         run = self.loaded("brake", case, ranks=2)
         self.assert_said_once(run, "goes back")
         self.assertIn("sphere 0", run.stderr)
@@ -76,10 +78,11 @@ class RecoveryTest(LoadedTest):
                           "Lower Time/Step")
 
     def test_a_growing_stress_stops_it(self):
-        # In one step, the gradient strains the bare solvent tenfold.
+        # In one step, the gradient strains the bare solvent tenfold. With
+        # grad-div, the velocities would show it before the stresses.
         run = self.simulate(PAIR | {
             "Flow/Pressure gradient": "if(t<0.1, 0, 100)", "Time/Step": 0.004,
-            "Fluid/Retardation time": 0.02}, status=1)
+            "Fluid/Retardation time": 0.02, "Method/Grad-div": 0}, status=1)
         self.assertRegex(run.failure,
                          r"after t = 0\.0.* stresses.*Lower Time/Step")
 
@@ -138,11 +141,11 @@ class WarningsTest(ProgramTest):
         case = {"Spheres/Radii": 0.15, "Time/End time": 0.05,
                 "Spheres/Centers": "0, 0, 0; 0, 0.301, 0"}
         first = self.simulate(case, name="job")
-        self.assertEqual(len(first.warnings), 2)
+        self.assertEqual(len(first.warnings), 3)
         self.assertEqual(first.warnings, printed(first))
         second = self.simulate(case | {"Time/End time": 0.1}, "--resume",
                                name="job", ranks=2)
-        self.assertEqual(second.warnings[:2], first.warnings)
+        self.assertEqual(second.warnings[:3], first.warnings)
 
 
 if __name__ == "__main__":

@@ -7,10 +7,13 @@ import shutil
 import subprocess
 import unittest
 from dataclasses import asdict, replace
+from types import SimpleNamespace
 
 import numpy as np
 
 from constructed import ROOT, ToolTest, pair, toy_encounter
+from oldroyd_tools.paper.bound import BoundPairs
+from oldroyd_tools.paper.film import film_figures, is_checked
 from oldroyd_tools.paper.plan import QUICK, TRUE_SIZE, Plan
 from oldroyd_tools.paper.stages import STAGES
 from oldroyd_tools.paper.summaries import Summaries
@@ -42,6 +45,38 @@ class WithMock(ToolTest):
         self.assertLess(len(summary.path), 30)
         np.testing.assert_allclose(summary.centers(time[::5]),
                                    pair(separation[::5]), atol=3.1e-4)
+
+
+class BoundPairsTest(ToolTest):
+    def test_the_film_of_a_pair_that_slides_steadily(self):
+        # Both spin at 1/2 in place, so v = 1.005, and l = sqrt(0.01).
+        time = np.linspace(0, 20, 401)
+        rows = {"": [[-1.005, 0, 0], [1.005, 0, 0]], "v": np.zeros((2, 3)),
+                "w": [[0, 0.5, 0], [0, 0.5, 0]]}
+        figures = film_figures(SimpleNamespace(
+            time=time, radii=np.ones(2),
+            settings={"Fluid/Relaxation time": "0.4"},
+            vectors=lambda name="": np.tile(rows[name], (time.size, 1, 1))))
+        self.assertEqual(figures, {"de": 4.02, "stretch": 4.02, "duration": 50})
+        self.assertFalse(is_checked(figures))
+
+    def test_a_verdict_names_what_changes_the_outcome(self):
+        passing = Summaries(ROOT / "doc/results").get(
+            Plan().encounter(0, 1, TRUE_SIZE))
+        summaries, case = Summaries(self.scratch), (1, 0.255)
+        pairs = BoundPairs(QUICK, summaries)
+
+        def store(run, outcome):
+            summaries.add(run.name, replace(passing, settings=run.settings,
+                                            outcome=outcome))
+
+        self.assertEqual(pairs.verdict(case), "not all run")
+        for kind in pairs.variants(case).values():
+            for run in kind.values():
+                store(run, "pass")
+        self.assertEqual(pairs.verdict(case), "robust")
+        store(pairs.variants(case)["law"]["Stretch limit 3"], "tumble")
+        self.assertEqual(pairs.verdict(case), "rests on the law")
 
 
 class CommittedSummaries(unittest.TestCase):

@@ -150,7 +150,7 @@ class ResumeTest(ProgramTest):
         for key, value in {"Domain/Cells across the gap": 20,
                            "Fluid/Model": "PTT", "Spheres/Radii": 0.15}.items():
             run = self.resume(until(0.2) | {key: value}, status=2)
-            self.assert_said_once(run, key)
+            self.assert_said_once(run, f"{key}:")
             self.assertTrue(contents(directory) == before, key)
 
         self.assertEqual(self.resume(until(0.04)).summary["status"], "finished")
