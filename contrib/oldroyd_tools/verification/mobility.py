@@ -7,7 +7,7 @@ import numpy as np
 
 from ..paper.reference import confinement_law
 from ..results import Results
-from . import theory
+from . import gridless, theory
 from .lab import Lab
 from .report import Report, worst
 from .setups import ONE_SOLVE, RESOLUTION, Settings, spheres
@@ -83,6 +83,21 @@ def shifted(lab: Lab, report: Report) -> None:
     stresslet = np.array([run.spheres["sxz"][0, 0] for run in runs])
     report.limit_percent(f"Range of the stresslet, K = 0.2, a/h = {coarse}",
                          np.ptp(stresslet) / stresslet.mean(), 0.02)
+
+
+def squeezing(lab: Lab, report: Report) -> None:
+    """A sphere without inertia is pushed toward a wall in a cube of 15a. The
+    figure is its drag over 6πaU, against the reference without a grid."""
+    gaps = lab.some([0.005, 0.02, 0.06, 0.12, 0.2, 0.5])
+    cube = lab.box((15, 15, 15))
+    wall = -float(str(cube["Domain/Size"]).split(",")[2]) / 2
+    runs = lab.run(*(
+        cube | ONE_SOLVE | spheres((0.07, 0.13, wall + 1 + gap))
+        | {"Flow/Shear rate": 0, "Fluid/Density": 0.001,
+           "Flow/Gravity": "0, 0, 4500"} for gap in gaps))  # F = -6 pi
+    for gap, run in zip(gaps, runs):
+        report.compare_relative(f"Gap {gap:g}a", -1 / run.spheres["vz"][0, 0],
+                                gridless.drag_toward_wall(1 + gap), 0.05)
 
 
 def wall(lab: Lab, report: Report) -> None:

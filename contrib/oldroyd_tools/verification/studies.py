@@ -98,6 +98,8 @@ STUDIES = {study.name: study for study in [
           "ω varies by under 0.001, "
           "stresslet by under 1%, or 2% at a/h = 3.2"),
     Study(mobility.wall, "A sphere near a wall", "U and ω within 2%"),
+    Study(mobility.squeezing, "Squeezing against a wall", "Drag within 5%",
+          DEFAULT_ONLY),
     Study(mobility.pair, "Two spheres",
           "A or 1 − A within 5%, B within 0.01", axes=("gap/a", "error")),
     Study(mobility.contact, "Two spheres near contact", "1 − A within 15%"),

@@ -7,8 +7,10 @@ share of the viscosity. doc/reference.md explains the method.
 from .convergence import with_error
 from .lone import Dilute, dilute_coefficients, dilute_stresses, spin_change
 from .pairs import pair_force, pair_forces, pair_mobility
-from .wall import free_near_wall, sliding_lift, wall_drift, wall_drift_at
+from .wall import (drag_toward_wall, free_near_wall, sliding_lift, wall_drift,
+                   wall_drift_at)
 
-__all__ = ["Dilute", "dilute_coefficients", "dilute_stresses", "free_near_wall",
-           "pair_force", "pair_forces", "pair_mobility", "sliding_lift",
-           "spin_change", "wall_drift", "wall_drift_at", "with_error"]
+__all__ = ["Dilute", "dilute_coefficients", "dilute_stresses",
+           "drag_toward_wall", "free_near_wall", "pair_force", "pair_forces",
+           "pair_mobility", "sliding_lift", "spin_change", "wall_drift",
+           "wall_drift_at", "with_error"]

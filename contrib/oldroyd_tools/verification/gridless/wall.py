@@ -19,6 +19,12 @@ def free_near_wall(z: float, resolution: float = 1.0) -> tuple[float, float]:
     return float(motion[0] / z), float(2 * motion[4])
 
 
+def drag_toward_wall(z: float, resolution: float = 1.0) -> float:
+    """Over 6 pi a U, in a Newtonian fluid."""
+    stokes = Stokes([above_wall(z)], resolution, wall=True)
+    return float(stokes.resistance[2, 2] / (6 * np.pi))
+
+
 def wall_drift(z: float, resolution: float = 1.0) -> float:
     """The velocity away from the wall per m Wi, at first order in Wi."""
     sphere, order = above_wall(z), round(20 * resolution)
