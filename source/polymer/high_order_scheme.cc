@@ -10,8 +10,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-
-
     /** Stretch with the old gradient, carry, and stretch with the new one. */
     class HighOrderScheme : public PolymerScheme
     {
@@ -94,7 +92,6 @@ namespace OldroydSpheres::internal
         return internal::instant_viscosity(fluid, step_size);
       }
 
-
     private:
       /**
        * A mode's own part in a step. The lists have an entry for each plane.
@@ -115,7 +112,7 @@ namespace OldroydSpheres::internal
         wide_gradient(layout,
                       batch,
                       disturbance,
-                      has_short_waves ? plain_differences : matched_differences,
+
                       gradient);
         for (int i = 0; i < batch.length; ++i)
           gradient[0][2][i] += shear_rate;

@@ -4,23 +4,36 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** f' = sum over m of w_m (f_m - f_-m) / h, at second, fourth and sixth
+     * order. */
+    constexpr std::array<std::array<double, 3>, 3> difference_weights = {
+      {{1. / 2, 0, 0}, {2. / 3, -1. / 12, 0}, {3. / 4, -3. / 20, 1. / 60}}};
 
+    /** Where a TensorField keeps each entry. */
+    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+
+    /** Turns f_1 - f_-1 into a derivative times a node's volume. */
+    double
+    difference_scale(const Lattice &lattice)
+    {
+      return lattice.h * lattice.h / 2;
+    }
 
     /** With the nodes up to @p reach away on either side. */
     void
-    differentiate(const NodeLayout        &layout,
-                  const NodeBatch         &batch,
-                  const ScalarField       &field,
-                  const int                axis,
-                  const DifferenceWeights &all_weights,
-                  const int                reach,
-                  BatchValues             &result)
+    differentiate(const NodeLayout  &layout,
+                  const NodeBatch   &batch,
+                  const ScalarField &field,
+                  const int          axis,
+
+                  const int    reach,
+                  BatchValues &result)
     {
       AssertIndexRange(reach - 1, 3);
       AssertIndexRange(batch.length - 1, NodeBatch::max_length);
 
       const Lattice &lattice = layout.lattice;
-      const auto    &weights = all_weights[reach - 1];
+      const auto    &weights = difference_weights[reach - 1];
       const double   w1 = weights[0] / lattice.h, w2 = weights[1] / lattice.h,
                    w3 = weights[2] / lattice.h;
 
@@ -34,6 +47,78 @@ namespace OldroydSpheres::internal
                     w3 * (f[6][i] - f[0][i]);
     }
 
+    /** force += scale (f_1 - f_-1), for f averaged across the @p axis. */
+    void
+    add_normal_stress(const NodeLayout  &layout,
+                      const Segment     &row,
+                      const ScalarField &stress,
+                      const int          axis,
+                      const double       scale,
+                      double *const      force)
+    {
+      // A wall does not stretch along itself, so the tension on it must do no
+      // work.
+      const bool is_beside_wall =
+        row.first[2] == 1 || row.first[2] == layout.lattice.nz - 1;
+
+      // The rows around a neighbor along the axis.
+      const auto square = [&](const int along) {
+        std::array<std::array<const double *, 3>, 3> rows = {};
+        for (int a = 0; a < 3; ++a)
+          for (int b = 0; b < 3; ++b)
+            {
+              NodeIndex d       = {};
+              d[axis]           = along;
+              d[(axis + 1) % 3] = a - 1;
+              d[(axis + 2) % 3] = b - 1;
+              if (axis < 2 && is_beside_wall)
+                d[2] = 0;
+              rows[a][b] =
+                stress.begin() + layout.index(row.first, d[1], d[2]) + d[0];
+            }
+        return rows;
+      };
+      const auto above = square(1), below = square(-1);
+
+      const int n = row.length;
+      prefetch_after(above[2][2], n);
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        {
+          const auto line = [&](const int a) {
+            return (above[a][0][i] - below[a][0][i]) +
+                   4 * (above[a][1][i] - below[a][1][i]) +
+                   (above[a][2][i] - below[a][2][i]);
+          };
+          force[i] += scale / 36 * (line(0) + 4 * line(1) + line(2));
+        }
+    }
+
+    /** force += scale (f_1 - f_-1), for f sharpened along the @p axis. */
+    void
+    add_shear_stress(const NodeLayout  &layout,
+                     const Segment     &row,
+                     const ScalarField &stress,
+                     const int          axis,
+                     const double       scale,
+                     double *const      force)
+    {
+      const double far = -scale * shear_sharpening, near = scale - 2 * far;
+
+      const int              n = row.length;
+      const NodeLayout::Line f = layout.line(stress, row.first, axis, 2);
+      if (axis > 0)
+        prefetch_after(f[5], n);
+      OLDROYD_SPHERES_INDEPENDENT
+      for (int i = 0; i < n; ++i)
+        force[i] += near * (f[4][i] - f[2][i]) + far * (f[5][i] - f[1][i]);
+
+      // Past a wall that read a mirror image, in place of a straight line.
+      for (const int side : {-1, 1})
+        if (axis == 2 && !layout.lattice.is_interior(row.first[2] + side))
+          for (int i = 0; i < n; ++i)
+            force[i] += 2 * side * far * (f[3 + side][i] - f[3][i]);
+    }
   } // namespace
 
 
@@ -71,7 +156,7 @@ namespace OldroydSpheres::internal
       [&](const int plane, const int c, const int axis, BatchValues &result) {
         NodeBatch there = batch;
         there.first[2]  = plane;
-        differentiate(layout, there, u[c], axis, plain_differences, 1, result);
+        differentiate(layout, there, u[c], axis, 1, result);
       };
 
     for (int c = 0; c < 3; ++c)
@@ -92,11 +177,11 @@ namespace OldroydSpheres::internal
 
 
   [[gnu::flatten]] void
-  wide_gradient(const NodeLayout        &layout,
-                const NodeBatch         &batch,
-                const VectorField       &u,
-                const DifferenceWeights &weights,
-                BatchGradients          &gradient)
+  wide_gradient(const NodeLayout  &layout,
+                const NodeBatch   &batch,
+                const VectorField &u,
+
+                BatchGradients &gradient)
   {
     const int k = batch.first[2], to_wall = std::min(k, layout.lattice.nz - k);
     if (to_wall == 0)
@@ -108,7 +193,6 @@ namespace OldroydSpheres::internal
                       batch,
                       u[c],
                       axis,
-                      weights,
                       axis < 2 ? 3 : std::min(3, to_wall),
                       gradient[c][axis]);
 
@@ -132,11 +216,8 @@ namespace OldroydSpheres::internal
                  const double             factor,
                  const VectorRow<double> &force)
   {
-    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
-    const int     n             = row.length;
-
-    // Centered differences, times a node's volume.
-    const double scale = factor * layout.lattice.h * layout.lattice.h / 2;
+    const int    n     = row.length;
+    const double scale = factor * difference_scale(layout.lattice);
     for (unsigned int c = 0; c < 3; ++c)
       {
         const NodeLayout::Line x = layout.line(
@@ -162,80 +243,14 @@ namespace OldroydSpheres::internal
                       const double             factor,
                       const VectorRow<double> &force)
   {
-    constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
-    const int     n             = row.length;
-
-    // The centered difference of f plus its weighted second differences, times
-    // a node's volume.
-    const double scale  = factor * layout.lattice.h * layout.lattice.h / 2;
-    const double far    = scale * own_axis_smoothing,
-                 beside = scale * cross_smoothing,
-                 near   = scale - 2 * far - 4 * beside;
-
-    // A wall does not stretch along itself, so the tension on it must do no
-    // work.
-    const bool is_beside_wall =
-      row.first[2] == 1 || row.first[2] == layout.lattice.nz - 1;
-
-    for (unsigned int c = 0; c < 3; ++c)
+    const double scale = factor * difference_scale(layout.lattice);
+    for (int c = 0; c < 3; ++c)
       for (int axis = 0; axis < 3; ++axis)
-        {
-          // The values so far along the axis, and along the next two.
-          const auto at =
-            [&](const int along, const int second = 0, const int third = 0) {
-              NodeIndex d       = {};
-              d[axis]           = along;
-              d[(axis + 1) % 3] = second;
-              d[(axis + 2) % 3] = third;
-              if (axis < 2 && is_beside_wall)
-                d[2] = 0;
-
-              return tensor[entries[c][axis]].begin() +
-                     layout.index(row.first, d[1], d[2]) + d[0];
-            };
-          const auto cross = [&](const int along) {
-            return std::array{at(along),
-                              at(along, 1),
-                              at(along, -1),
-                              at(along, 0, 1),
-                              at(along, 0, -1),
-                              at(2 * along)};
-          };
-          const auto above = cross(1), below = cross(-1);
-
-          double *const f = force[c];
-          // The rows that the next call is the first to need.
-          if (axis == 1)
-            for (const double *const newest : {above[1], above[2], above[5]})
-              prefetch_after(newest, n);
-          else if (axis == 2)
-            for (const double *const newest :
-                 {above[3], below[3], above[5], below[5], at(0)})
-              prefetch_after(newest, n);
-          else if (c == 0)
-            for (const double *const newest : {above[1], above[3], above[4]})
-              prefetch_after(newest, n);
-
-          OLDROYD_SPHERES_INDEPENDENT
-          for (int i = 0; i < n; ++i)
-            {
-              const auto difference = [&](const int m) {
-                return above[m][i] - below[m][i];
-              };
-              f[i] += near * difference(0) + far * difference(5) +
-                      beside * (difference(1) + difference(2) + difference(3) +
-                                difference(4));
-            }
-
-          // Past a wall that read a mirror image, in place of a straight line.
-          for (const int side : {-1, 1})
-            if (axis == 2 && !layout.lattice.is_interior(row.first[2] + side))
-              {
-                const double *const wall = at(side), *const here = at(0);
-                for (int i = 0; i < n; ++i)
-                  f[i] += 2 * side * far * (wall[i] - here[i]);
-              }
-        }
+        if (axis == c)
+          add_normal_stress(layout, row, tensor[c], axis, scale, force[c]);
+        else
+          add_shear_stress(
+            layout, row, tensor[entries[c][axis]], axis, scale, force[c]);
   }
 
 

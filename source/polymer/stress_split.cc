@@ -81,7 +81,7 @@ namespace OldroydSpheres::internal
     // The force is a difference of fluxes, and this one lies half a cell from
     // the wall. The last term refers it to the trapezoidal rule's mean stress.
     const auto [on_wall, first, second] = near_walls;
-    const double e = has_wide_force ? own_axis_smoothing : 0;
+    const double e = has_wide_force ? -shear_sharpening : 0;
     return (on_wall + first + e * (on_wall - 2 * first + second)) / 2 +
            2 * e * (first - on_wall) / layout.lattice.nz;
   }

@@ -36,6 +36,15 @@ public:
     return Vector3({between(-1, 1), between(-1, 1), between(-1, 1)});
   }
 
+  /** Uniform on the unit sphere. */
+  Vector3
+  direction()
+  {
+    const double z = between(-1, 1), angle = between(-pi, pi),
+                 r = std::sqrt(1 - z * z);
+    return Vector3({r * std::cos(angle), r * std::sin(angle), z});
+  }
+
 private:
   std::mt19937_64 engine;
 };

@@ -76,7 +76,7 @@ carried_along_paths(const NodeLayout   &grid,
   alignas(64) BatchGradients gradient;
   for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(grid, batch, *paths.start, matched_differences, gradient);
+      wide_gradient(grid, batch, *paths.start, gradient);
       for (double &entry : gradient[0][2])
         entry += flow.walls.shear_rate;
       paths.trace(batch, gradient);

@@ -5,7 +5,6 @@
 #include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/polymer/remap.h>
 
-
 #include <deal.II/base/polynomial.h>
 
 #include "stencils.h"
@@ -53,9 +52,7 @@ zero(unsigned int, const NodeIndex &)
 }
 
 inline double
-wide_gradient_error(const NodeLayout           &grid,
-                    const std::array<Noise, 3> &u,
-                    const bool                  is_matched)
+wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
 {
   const Lattice &lattice = grid.lattice;
   const auto     slope = [&](const NodeIndex &node, const int c, const int d) {
@@ -69,15 +66,7 @@ wide_gradient_error(const NodeLayout           &grid,
                    0;
     const int reach = d < 2 ? 3 : std::min({3, k, lattice.nz - k});
 
-    // A twelfth of the slope of the second difference, which takes one term
-    // less.
-    const auto second_difference = [&](const int m) {
-      return f(m - 1) - 2 * f(m) + f(m + 1);
-    };
-    return lagrange(f, -reach, reach, 0, 1) +
-           (is_matched && reach > 1 ?
-                  lagrange(second_difference, 1 - reach, reach - 1, 0, 1) / 12 :
-                  0);
+    return lagrange(f, -reach, reach, 0, 1);
   };
 
   const VectorField velocity =
@@ -89,7 +78,7 @@ wide_gradient_error(const NodeLayout           &grid,
       wide_gradient(grid,
                     batch,
                     velocity,
-                    is_matched ? matched_differences : plain_differences,
+
                     gradient);
       for (int i = 0; i < batch.length; ++i)
         {
@@ -117,26 +106,39 @@ wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
     add_wide_divergence(grid, row, field, 0.7, sum);
   });
 
-  const auto derivative =
-    [&](const Noise &entry, const NodeIndex &node, const int axis) {
-      const auto f = [&](const NodeIndex &at) {
-        const int wall = std::clamp(at[2], 0, lattice.nz);
-        return at[2] == wall ? entry(at) :
-                               2 * entry({at[0], at[1], wall}) -
-                                 entry({at[0], at[1], 2 * wall - at[2]});
-      };
-      const auto across = [&](const int m) {
-        const NodeIndex at  = moved(node, axis, m);
-        double          sum = 0;
-        for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
-          if (other < 2 || (at[2] > 1 && at[2] < lattice.nz - 1))
-            sum += f(moved(at, other, -1)) - 2 * f(at) + f(moved(at, other, 1));
-        return sum;
-      };
-      return lagrange(
-               [&](int m) { return f(moved(node, axis, m)); }, -2, 2, 0, 1) +
-             lagrange(across, -1, 1, 0, 1) / 10;
+  const auto derivative = [&](const Noise     &entry,
+                              const NodeIndex &node,
+                              const int        axis,
+                              const bool       is_normal) {
+    const auto f = [&](const NodeIndex &at) {
+      const int wall = std::clamp(at[2], 0, lattice.nz);
+      return at[2] == wall ? entry(at) :
+                             2 * entry({at[0], at[1], wall}) -
+                               entry({at[0], at[1], 2 * wall - at[2]});
     };
+    const auto averaged = [&](const int m) {
+      const bool is_beside_wall = node[2] == 1 || node[2] == lattice.nz - 1;
+      double     sum            = 0;
+      for (int n = 0; n < 9; ++n)
+        {
+          const int a = n / 3 - 1, b = n % 3 - 1;
+          NodeIndex at = moved(
+            moved(moved(node, axis, m), (axis + 1) % 3, a), (axis + 2) % 3, b);
+          if (axis < 2 && is_beside_wall)
+            at[2] = node[2];
+          sum += (a == 0 ? 4 : 1) * (b == 0 ? 4 : 1) * f(at) / 36;
+        }
+      return sum;
+    };
+    const auto sharpened = [&](const int m) {
+      const auto along = [&](const int d) {
+        return f(moved(node, axis, m + d));
+      };
+      return along(0) - lagrange(along, -1, 1, 0, 2) / 20;
+    };
+    return is_normal ? lagrange(averaged, -1, 1, 0, 1) :
+                       lagrange(sharpened, -1, 1, 0, 1);
+  };
 
   constexpr int entries[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
   RelativeError error;
@@ -145,46 +147,47 @@ wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
       {
         double sum = 0;
         for (int axis = 0; axis < 3; ++axis)
-          sum += derivative(tensor[entries[c][axis]], node, axis);
+          sum += derivative(tensor[entries[c][axis]], node, axis, axis == c);
         error.add(force[c].local_element(n), 0.7 * lattice.h * lattice.h * sum);
       }
   });
   return error.over_all_ranks();
 }
 
-/** Gradient and force together must resist a wave as the solvent's elements do.
- */
+/** On average over its directions, the force must resist a long wave as the
+ * solvent's elements do. */
 inline void
 test_viscous_symbol()
 {
+  constexpr double k       = 0.05;
+  constexpr int    n_waves = 20000;
+
   Random random(14);
-  double worst = 0;
-  for (int trial = 0; trial < 200; ++trial)
+  double sum = 0;
+  for (int trial = 0; trial < n_waves; ++trial)
     {
-      const Vector3 direction = random.vector(),
-                    k         = 0.7 * direction / direction.norm();
-      double polymer          = 0;
-      for (int axis = 0; axis < 3; ++axis)
-        {
-          double gradient = 0, smoothed = 1;
-          for (int m = 1; m <= 3; ++m)
-            gradient +=
-              2 * matched_differences[2][m - 1] * std::sin(m * k[axis]);
-          for (int d = 0; d < 3; ++d)
-            smoothed -= (d == axis ? own_axis_smoothing : cross_smoothing) *
-                        Symbols(k[d]).stiffness;
-          polymer += gradient * std::sin(k[axis]) * smoothed;
-        }
-      const BulkWave solvent{Symbols(k[0]), Symbols(k[1]), Symbols(k[2]), {}};
-      worst = std::max(worst, std::abs(polymer * solvent.mobility[0][0] - 1));
+      const Vector3 n      = random.direction(),
+                    turned = cross_product_3d(n, random.direction()),
+                    u      = turned / turned.norm();
+      const std::array<Symbols, 3> along = {
+        {Symbols(k * n[0]), Symbols(k * n[1]), Symbols(k * n[2])}};
+
+      // At this order the gradient is exact.
+      double polymer = 0;
+      for (int c = 0; c < 3; ++c)
+        for (int d = 0; d < 3; ++d)
+          polymer +=
+            u[c] * std::sin(k * n[d]) * k * (n[c] * u[d] + n[d] * u[c]) *
+            (c == d ? along[(d + 1) % 3].mass * along[(d + 2) % 3].mass :
+                      1 + shear_sharpening * along[d].stiffness);
+      sum +=
+        polymer * BulkWave{along[0], along[1], along[2], {}}.mobility[0][0] - 1;
     }
 
-  // Along a diagonal, their leading terms differ by (1/6 - 1/10) 2/3 k^2,
-  // or 2.2%.
-  check_error(
-    "the polymer's viscosity against the solvent's, in waves of nine cells",
-    worst,
-    0.025);
+  // Plain differences would leave 1/60.
+  check_error("the polymer's mean viscous symbol against the solvent's",
+              std::abs(sum) / (n_waves * k * k),
+              0.002);
 }
 
 inline double
@@ -287,11 +290,9 @@ test_wide_stencils(const NodeLayout &grid, const std::string &name)
     tensor.emplace_back(lattice, seed);
 
   check_error("wide gradient against polynomials in the " + name,
-              wide_gradient_error(grid, u, false),
+              wide_gradient_error(grid, u),
               1e-12);
-  check_error("matched gradient against polynomials in the " + name,
-              wide_gradient_error(grid, u, true),
-              1e-12);
+
   check_error("wide divergence against polynomials in the " + name,
               wide_divergence_error(grid, tensor),
               1e-12);
