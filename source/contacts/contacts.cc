@@ -45,7 +45,6 @@ namespace OldroydSpheres::internal
         narrowest - earlier * (1 + step.size * contact.earlier_opening_rate));
     }
 
-
     LubricationForce::Motion
     motion_midway(const Contact          &contact,
                   const Suspension       &suspension,
@@ -248,13 +247,20 @@ namespace OldroydSpheres::internal
         if (!is_lubricated(contact))
           continue;
 
-        NearPair pair = contact;
-        pair.gap      = contact.effective_gap(parameters);
+        NearPair pair        = contact;
+        pair.gap             = contact.effective_gap(parameters);
+        const ContactLaw law = lubrication->law(spheres, pair);
         force.emplace(pair,
                       GapShape(pair, spheres, suspension.enclosure),
-                      lubrication->law(spheres, pair),
+                      law,
                       pair.reduced_core(spheres),
                       strain_at(point.place, flows.end));
+        if (spheres[pair.second]
+              .shape.is_round()) // An ellipsoid's is not known.
+          force->subtract_excess(
+            law,
+            step.at_end(contact.opening_rate, contact.earlier_opening_rate) *
+              pair.gap * pair.normal);
         force->add_solvent(parameters.fluid.solvent_viscosity);
         if (!fluid.laws.empty())
           force->add_polymer(
@@ -271,13 +277,17 @@ namespace OldroydSpheres::internal
   void
   Contacts::set_motion(const PerBody<Vector6> &velocities)
   {
-    state.has_impact = on_any_rank(rough.conclude(velocities, state.pairs),
+    state.has_impact   = on_any_rank(rough.conclude(velocities, state.pairs),
                                    velocities.communicator());
+    has_changed_excess = false;
     for (unsigned int c = 0; c < state.pairs.size(); ++c)
       {
         Contact     &contact = state.pairs[c];
         const double rate    = points[c].opening_speed(velocities) /
                             contact.effective_gap(parameters);
+        if (forces[c] && forces[c]->excess > 0 &&
+            std::abs(rate - contact.opening_rate) > 0.01 * std::abs(rate))
+          has_changed_excess = true;
         contact.earlier_opening_rate =
           std::exchange(contact.is_new, false) ? rate : contact.opening_rate;
         contact.opening_rate = rate;

@@ -254,6 +254,21 @@ namespace OldroydSpheres::internal
                 normal_ratio * (2.592 * M[1] - 5.904 * M[2] + 3.456 * M[3])};
     }
 
+    /** What the grid's own parting force lacks, in pi R / gap. */
+    double
+    of_grid(const FilmMemory &memory, const PartingCoefficients &extra)
+    {
+      // The mean of v . u follows from both mean squares, and the angle between
+      // the displacements.
+      const Vector6 &S     = memory.displacement;
+      const Vector3 &N     = memory.mean_squares;
+      const double   angle = std::atan2(S[sliding_y], S[sliding_x]) -
+                           std::atan2(S[rolling_y], S[rolling_x]);
+      return extra.sliding * N[0] + extra.rolling * N[1] +
+             extra.both * std::sqrt(std::max(0., N[0] * N[1])) *
+               std::cos(angle);
+    }
+
     /** The loads of first order in Wi, times lambda, that m does not have. */
     Vector6
     elastic_load(const FilmMemory &memory, const Film &film, const double ratio)
@@ -282,12 +297,11 @@ namespace OldroydSpheres::internal
         film.stretch_limit ?
           2 * std::pow(*film.stretch_limit, 2) * 2 * R * film.gap :
           std::numeric_limits<double>::infinity();
-      const double sliding = std::min(N[0], most),
-                   rolling = std::min(N[1], most);
+      const double of_film =
+        film.force_factor * film.share *
+        (of_sliding * std::min(N[0], most) + of_rolling * std::min(N[1], most));
       load[opening] -=
-        film.force_factor * pi * R / film.gap *
-        (film.share * (of_sliding * sliding + of_rolling * rolling) +
-         film.extra_parting * sliding);
+        pi * R / film.gap * (of_film + of_grid(memory, film.extra_parting));
       return load;
     }
   } // namespace

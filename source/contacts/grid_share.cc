@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace OldroydSpheres::internal
 {
@@ -14,19 +15,26 @@ namespace OldroydSpheres::internal
     using PartingTable =
       std::array<std::array<double, table_gaps.size()>, table_radii.size()>;
 
-    // The exact force less the program's, in the two flows of `contrib/verify
-    // grid-share`.
-    // That prints what should be added to each entry, after a change of the
-    // stencils.
+    // The exact force less the program's, in the flows of the study
+    // grid-share. That prints what should be added to each entry, after a
+    // change of the stencils.
     // clang-format off
     constexpr PartingTable of_equal_spheres = {{
-      {0, -0.049, -0.057, -0.051, -0.051, -0.052, -0.028, -0.001, 0},
-      {0,  0.043,  0.100,  0.130,  0.069,  0.035,  0.014,  0.004, 0},
-      {0,  0.109,  0.218,  0.189,  0.102,  0.053,  0.028,  0.010, 0}}};
-    constexpr PartingTable of_walls = {{
-      {0,  0.061,  0.108,  0.116,  0.071,  0.028,  0.022,  0.009, 0},
-      {0,  0.247,  0.279,  0.183,  0.082,  0.053,  0.031,  0.011, 0},
-      {0,  0.326,  0.358,  0.236,  0.090,  0.049,  0.029,  0.011, 0}}};
+      {0, -0.048, -0.060, -0.059, -0.059, -0.056, -0.028, -0.004, 0},
+      {0,  0.035,  0.085,  0.111,  0.054,  0.025,  0.009,  0.004, 0},
+      {0,  0.094,  0.188,  0.152,  0.070,  0.032,  0.015,  0.007, 0}}};
+    constexpr PartingTable of_sliding_on_walls = {{
+      {0,  0.061,  0.107,  0.111,  0.061,  0.020,  0.014,  0.001, 0},
+      {0,  0.241,  0.273,  0.177,  0.072,  0.042,  0.023,  0.005, 0},
+      {0,  0.317,  0.346,  0.227,  0.082,  0.040,  0.021,  0.006, 0}}};
+    constexpr PartingTable of_rolling_on_walls = {{
+      {0, -0.085, -0.113, -0.110, -0.193, -0.204, -0.121, -0.047, 0},
+      {0, -0.251, -0.513, -0.526, -0.263, -0.202, -0.116, -0.035, 0},
+      {0, -0.356, -0.750, -0.692, -0.258, -0.116, -0.068, -0.017, 0}}};
+    constexpr PartingTable of_both_on_walls = {{
+      {0, -0.161, -0.294, -0.358, -0.247, -0.087, -0.059, -0.043, 0},
+      {0, -0.138, -0.326, -0.441, -0.300, -0.140, -0.058, -0.030, 0},
+      {0, -0.115, -0.259, -0.357, -0.265, -0.117, -0.048, -0.018, 0}}};
     // clang-format on
 
     /** Linear between the @p places, and constant beyond them. */
@@ -46,14 +54,21 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  double
+  PartingCoefficients
   missed_parting(const double gap, const double radius, const double contrast)
   {
-    return interpolated(table_radii, radius, [&](const std::size_t r) {
-      return interpolated(table_gaps, gap, [&](const std::size_t g) {
-        return (1 - contrast) * of_equal_spheres[r][g] +
-               contrast * of_walls[r][g];
+    const auto from = [&](const PartingTable &table) {
+      return interpolated(table_radii, radius, [&](const std::size_t r) {
+        return interpolated(
+          table_gaps, gap, [&](const std::size_t g) { return table[r][g]; });
       });
-    });
+    };
+
+    // The sign of v . u tells whether the smaller body's surface is the faster.
+    const double like_wall = std::abs(contrast);
+    return {(1 - like_wall) * from(of_equal_spheres) +
+              like_wall * from(of_sliding_on_walls),
+            like_wall * from(of_rolling_on_walls),
+            contrast * from(of_both_on_walls)};
   }
 } // namespace OldroydSpheres::internal

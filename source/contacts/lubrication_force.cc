@@ -69,14 +69,14 @@ namespace OldroydSpheres::internal
 
     // The whole resistance to squeezing is 6 pi R^2 / gap.
     film.reduced_radius = shape.reduced_radius();
-    film.share =
-      law.coefficients[ContactLaw::squeeze] * pair.gap / (6 * pi * core * core);
+    film.share          = std::max(0., law.coefficients[ContactLaw::squeeze]) *
+                 pair.gap / (6 * pi * core * core);
 
     // The point of contact travels over both bodies. Seen from it, the mean of
     // their velocities is (1/2 - R / a) v - R w x n, with a the second radius.
     const double R    = film.reduced_radius,
                  bias = 0.5 - R / shape.second_radius();
-    contrast          = std::min(2 * std::abs(bias), 1.);
+    contrast          = std::clamp(-2 * bias, -1., 1.);
 
     Matrix6 inverse;
     for (unsigned int i = 0; i < 3; ++i)
@@ -119,8 +119,10 @@ namespace OldroydSpheres::internal
 
     if (const double h = fluid.parameters.domain.cell_size;
         fluid.subtracts_grid_share)
-      film.extra_parting = missed_parting(
-        film.gap / h, 2 * film.reduced_radius / (1 + contrast) / h, contrast);
+      film.extra_parting =
+        missed_parting(film.gap / h,
+                       2 * film.reduced_radius / (1 + std::abs(contrast)) / h,
+                       contrast);
 
     // The centers' velocities are too coarse for the rate of a narrow gap.
     film.motion =
@@ -135,7 +137,6 @@ namespace OldroydSpheres::internal
         const double most  = largest_squeezing_load(film, step.size);
         earlier_g[opening] = std::clamp(earlier_g[opening], -most, most);
       }
-
 
     Vector6 elastic;
     for (unsigned int m = 0; m < fluid.laws.size(); ++m)

@@ -82,13 +82,16 @@ namespace OldroydSpheres::internal
     Tensor<1, 8>
     missing_part(const Tensor<1, 8> &exact,
                  const Tensor<1, 8> &grid,
-                 const double        radius)
+                 const double        radius,
+                 const bool          is_pair)
     {
       // Conjugate gradients need L >= 0, so a grid that resists too much in
-      // some direction is left so.
-      Tensor<1, 8> L  = exact - grid;
-      L[Law::squeeze] = std::max(0., L[Law::squeeze]);
-      L[Law::twist]   = std::max(0., L[Law::twist]);
+      // some direction is left so. Only toward a wall is that excess large, and
+      // kept.
+      Tensor<1, 8> L = exact - grid;
+      if (is_pair)
+        L[Law::squeeze] = std::max(0., L[Law::squeeze]);
+      L[Law::twist] = std::max(0., L[Law::twist]);
 
       SymmetricTensor<2, 2> block;
       for (const auto &[value, v] : eigenvectors(tangential_block(L, radius)))
@@ -154,8 +157,8 @@ namespace OldroydSpheres::internal
         const Vector3 across = e - along;
         const Vector3 turned = cross_product_3d(n, e);
 
-        L[j] =
-          join(c[squeeze] * along + c[slide] * across, c[slide_roll] * turned);
+        L[j] = join(std::max(0., c[squeeze]) * along + c[slide] * across,
+                    c[slide_roll] * turned);
         L[3 + j] =
           join(-c[slide_roll] * turned, c[twist] * along + c[roll] * across);
       }
@@ -215,7 +218,8 @@ namespace OldroydSpheres::internal
         laws[i].coefficients =
           fade(gap, range) * missing_part(law_at(exact, gap),
                                           interpolate(gaps, grid_laws, gap),
-                                          second_radius);
+                                          second_radius,
+                                          first_radius > 0);
       }
   }
 

@@ -380,9 +380,25 @@ namespace OldroydSpheres::internal
         state.multipliers = state.coupling.guess_multipliers({});
       }
     else
-      solve_flow(TimeStep{});
+      solve_first_flow();
     accept_flow();
     record(measure_flow(state));
+  }
+
+
+  void
+  ViscoelasticParticleProblem::solve_first_flow()
+  {
+    // Lubrication at a wall draws on an earlier speed, and there is none yet.
+    // Each solve cuts the error to about a third.
+    constexpr int most_solves = 10;
+    for (int n = 0; n < most_solves; ++n)
+      {
+        solve_flow(TimeStep{});
+        if (!on_any_rank(state.contacts.has_changed_excess,
+                         state.layout.communicator))
+          return;
+      }
   }
 
 

@@ -5,7 +5,7 @@ import unittest
 
 import numpy as np
 
-from oldroyd_tools.verification import exact
+from oldroyd_tools.verification import exact, gridless
 from oldroyd_tools.verification.setups import (NO_INERTIA, ONE_SOLVE,
                                                STEADY_START, box, polymer,
                                                spheres, until)
@@ -43,8 +43,26 @@ class Newtonian(ProgramTest):
             self.assert_close("torque", run.spheres["ty"][0, 0], 4 * np.pi,
                               0.02)
 
+    def test_drag_toward_a_wall_where_the_grid_resists_too_much(self):
+        """The force is 6 pi. The gap closes from 0.8 cells to about 0.3."""
+        run = self.simulate(
+            box((7.5, 7.5, 7.5), 4.8) | spheres((0.1, 0.2, 1.17 - 3.75))
+            | NO_INERTIA | until(1.1)
+            | {"Fluid/Model": "Newtonian", "Flow/Shear rate": 0,
+               "Fluid/Density": 0.001, "Flow/Gravity": "0, 0, 4500"})
+        drags = [gridless.drag_toward_wall(z + 3.75)
+                 for z in run.spheres["z"][:, 0]]
+        self.assert_close("speed", -run.spheres["vz"][:, 0] * drags, 1, 0.05)
+
 
 class Viscoelastic(ProgramTest):
+    def test_a_pair_along_the_vorticity_attracts_as_it_should(self):
+        run = self.simulate(
+            box((12.5, 10, 10), 4.8) | spheres((0, -1.25, 0), (0, 1.25, 0))
+            | HELD | polymer(0.02, 1 / 2) | STEADY_START | until(0.14))
+        self.assert_close("force", np.diff(run.spheres["fy"][-1])[0] / 0.02,
+                          gridless.pair_force(2.5, "y"), 0.2)
+
     def test_migration_is_the_same_in_a_fast_frame(self):
         def rise(speed):
             run = self.simulate(

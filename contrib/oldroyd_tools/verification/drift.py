@@ -11,7 +11,7 @@ from .lab import Lab
 from .mobility import SHIFTS
 from .report import Report
 from .setups import (NO_INERTIA, RESOLUTION, SOLVENTS, STEADY_START, WEAK,
-                     Settings, polymer, spheres, until)
+                     Settings, lower_wall, polymer, spheres, until)
 
 FINE = 2 * RESOLUTION
 EDGE = 12.5  # At both resolutions, its middle is a node of the pressure mesh.
@@ -28,8 +28,7 @@ def above_wall(lab: Lab, z: float, resolution: float = RESOLUTION,
                length: float = EDGE,
                place: Sequence[float] | Array = (0.1, 0.07)) -> Settings:
     box = lab.box((length, EDGE, EDGE), resolution)
-    height = float(str(box["Domain/Size"]).split(",")[2])
-    return box | spheres((place[0], place[1], z - height / 2))
+    return box | spheres((place[0], place[1], lower_wall(box) + z))
 
 
 def mean_rise(run: Results, start: float) -> float:

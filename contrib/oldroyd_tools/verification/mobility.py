@@ -10,7 +10,7 @@ from ..results import Results
 from . import gridless, theory
 from .lab import Lab
 from .report import Report, worst
-from .setups import ONE_SOLVE, RESOLUTION, Settings, spheres
+from .setups import ONE_SOLVE, RESOLUTION, Settings, lower_wall, spheres
 
 WIDE = 20  # The edge of a box that stands for an unbounded fluid.
 
@@ -90,7 +90,7 @@ def squeezing(lab: Lab, report: Report) -> None:
     figure is its drag over 6πaU, against the reference without a grid."""
     gaps = lab.some([0.005, 0.02, 0.06, 0.12, 0.2, 0.5])
     cube = lab.box((15, 15, 15))
-    wall = -float(str(cube["Domain/Size"]).split(",")[2]) / 2
+    wall = lower_wall(cube)
     runs = lab.run(*(
         cube | ONE_SOLVE | spheres((0.07, 0.13, wall + 1 + gap))
         | {"Flow/Shear rate": 0, "Fluid/Density": 0.001,

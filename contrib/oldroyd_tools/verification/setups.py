@@ -35,6 +35,11 @@ def box(size: Triple, resolution: float) -> Settings:
                                      "Fluid/Density": REYNOLDS}
 
 
+def lower_wall(settings: Settings) -> float:
+    """Its height in a box."""
+    return -float(str(settings["Domain/Size"]).split(",")[2]) / 2
+
+
 def spheres(*centers: Iterable[float]) -> Settings:
     return {"Spheres/Centers": "; ".join(map(listed, centers))}
 

@@ -114,6 +114,13 @@ namespace OldroydSpheres::internal
     State            state;
     ContactActiveSet rough;
 
+    /**
+     * Whether the last solve changed the speed of a gap by over 1%, where
+     * LubricationForce::subtract_excess() has relied on it. It is for this rank
+     * alone.
+     */
+    bool has_changed_excess = false;
+
   private:
     State                      backup;
     const Parameters          &parameters;

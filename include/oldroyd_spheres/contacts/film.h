@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/archive.h>
+#include <oldroyd_spheres/contacts/grid_share.h>
 #include <oldroyd_spheres/polymer/viscometric_functions.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
@@ -39,14 +40,13 @@ namespace OldroydSpheres::internal
     /** The share of the resistance to squeezing that the grid misses. */
     double share = 1;
 
-
     /** The resistance to sliding that it misses, at unit viscosity. */
     double sliding_resistance = 0;
 
     Vector6 motion; ///< In the middle of the step.
 
     /** See missed_parting(). */
-    double extra_parting = 0;
+    PartingCoefficients extra_parting = {};
 
     /** Method/Film force and Method/Film stretch limit. */
     double                force_factor  = 1;

@@ -2,15 +2,21 @@
 
 namespace OldroydSpheres::internal
 {
+  /** Coefficients of a parting force: of v . v, of u . u and of v . u. */
+  struct PartingCoefficients
+  {
+    double sliding = 0, rolling = 0, both = 0;
+  };
+
   /**
-   * In a gap of a few cells, the grid's own elastic force between sliding
-   * surfaces is too small, or even of the wrong sign. This is what it and the
-   * thin film's force lack together at first order in Wi, as an addition to the
-   * film's coefficient p of sliding.
+   * In a gap of a few cells, the grid's own elastic force is too small between
+   * surfaces that slide, and too large at a wall if they roll. This is what it
+   * and the thin film's force lack together at first order in Wi, as an
+   * addition to the film's coefficients.
    *
-   * Lengths are in cells. The @p radius is the smaller one, and the @p contrast
-   * is the difference of the two radii over their sum, which is 1 at a wall.
+   * Lengths are in cells. The @p radius is the smaller one. The @p contrast
+   * is the first radius less the second, over their sum. At a wall it is 1.
    */
-  double
+  PartingCoefficients
   missed_parting(double gap, double radius, double contrast);
 } // namespace OldroydSpheres::internal

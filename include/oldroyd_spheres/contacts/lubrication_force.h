@@ -47,6 +47,18 @@ namespace OldroydSpheres::internal
                      double            core,
                      const Matrix3    &strain);
 
+    /**
+     * Take the law's excess() off g, at the @p velocity with which the gap is
+     * expected to open. This is explicit, and stable as the grid's own
+     * resistance is larger. Call it first.
+     */
+    void
+    subtract_excess(const ContactLaw &law, const Vector3 &velocity)
+    {
+      excess = law.excess();
+      drive -= excess * join(velocity, {});
+    }
+
     void
     add_solvent(const double viscosity)
     {
@@ -67,6 +79,8 @@ namespace OldroydSpheres::internal
     /** The second body feels -(resistance q + known). */
     Matrix6 resistance;
     Vector6 known;
+
+    double excess = 0; ///< What has been subtracted.
 
   private:
     /** g = newtonian q + drive */

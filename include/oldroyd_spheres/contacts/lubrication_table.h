@@ -30,9 +30,16 @@ namespace OldroydSpheres::internal
       roll_drive
     };
 
-    /** L. */
+    /** L, without any excess(). It is positive semidefinite. */
     Matrix6
     resistance(const Vector3 &normal) const;
+
+    /** By how much the grid alone resists squeezing too much. */
+    double
+    excess() const
+    {
+      return std::max(0., -coefficients[squeeze]);
+    }
 
     /** d(E). */
     Vector6

@@ -63,6 +63,10 @@ namespace OldroydSpheres::internal
     void
     accept_flow();
 
+    /** That of the first instant. */
+    void
+    solve_first_flow();
+
     /** The four steps. */
     void
     advance(const TimeStep &step);
@@ -85,7 +89,6 @@ namespace OldroydSpheres::internal
     /** After an impact, it lacks the history that would make a rebound. */
     TimeStep
     step_for_inertia(TimeStep step) const;
-
 
     /**
      * Go back for shorter steps, or end the run with a RunError. Returns false

@@ -7,10 +7,10 @@ share of the viscosity. doc/reference.md explains the method.
 from .convergence import with_error
 from .lone import Dilute, dilute_coefficients, dilute_stresses, spin_change
 from .pairs import pair_force, pair_forces, pair_mobility
-from .wall import (drag_toward_wall, free_near_wall, sliding_lift, wall_drift,
-                   wall_drift_at)
+from .wall import (drag_toward_wall, free_near_wall, wall_drift, wall_drift_at,
+                   wall_lift)
 
 __all__ = ["Dilute", "dilute_coefficients", "dilute_stresses",
            "drag_toward_wall", "free_near_wall", "pair_force", "pair_forces",
-           "pair_mobility", "sliding_lift", "spin_change", "wall_drift",
-           "wall_drift_at", "with_error"]
+           "pair_mobility", "spin_change", "wall_drift", "wall_drift_at",
+           "wall_lift", "with_error"]

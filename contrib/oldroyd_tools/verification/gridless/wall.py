@@ -46,14 +46,15 @@ def wall_drift_at(z: float, wi: float, resolution: float = 1.0) -> float:
                                angles=2 * round(16 * resolution)))
 
 
-def sliding_lift(z: float, resolution: float = 1.0) -> float:
+def wall_lift(z: float, speed: float, spin: float,
+              resolution: float = 1.0) -> float:
     """The force away from the wall per m lambda, in a fluid at rest. The sphere
-    has the velocity 1/2 along x and the spin -1/2 about y."""
+    moves along x, and spins about y."""
     sphere, order = above_wall(z), round(20 * resolution)
     stokes = Stokes([sphere], resolution, wall=True)
     fluid = up_to_planes([sphere], order, order, angles=4)
-    sliding = stokes.moving(np.append(X, -Y)[None] / 2, sheared=False)
-    tau = series_term(replace(sliding.flow, frame=X / 2), fluid.points, 1)
+    moving = stokes.moving(np.append(speed * X, spin * Y)[None], sheared=False)
+    tau = series_term(replace(moving.flow, frame=speed * X), fluid.points, 1)
     lifted = stokes.solve(sheared=False, velocities=Z)
     return response(tau, lifted.flow.gradient(fluid.points), fluid)
 
