@@ -67,7 +67,6 @@ class Plan:
     close_box: Box = (1.5, 1, 1)
     close_height: float = 0.2
     close_wi: tuple[float, ...] = (0.1, 0.5, 1)
-    close_fine_resolution: int = 96
     close_short_step: float = 0.025 / 4
     roughnesses: tuple[float, ...] = (0.001, 0.01)  # In radii.
     thinning_heights: tuple[float, ...] = (1, 0.5, 0.2)
@@ -75,6 +74,7 @@ class Plan:
     # The pairs that the paper finds bound are varied in the small box. They
     # start so many radii apart, where they were in the paper's box.
     bound_distance: float = 3
+    # A pair gets the first of these that the program asks for at its Wi.
     bound_resolutions: tuple[int, ...] = (72, 96)
     # The thin-film solver bounds the law's error by a fifth.
     film_factors: tuple[float, ...] = (0.8, 1.2)
@@ -150,12 +150,11 @@ class Plan:
 
     def close(self, wi: float, kind: str = "close",
               settings: dict[str, str] | None = None, *,
-              d: float | None = None, coupling: str = TRUE_SIZE,
-              resolution: int | None = None) -> Experiment:
+              d: float | None = None, coupling: str = TRUE_SIZE) -> Experiment:
         d = d or self.close_height
         return self._meeting(
             kind, wi, d, self._pair(wi, d, distance=5) | (settings or {}),
-            box=self.close_box, coupling=coupling, resolution=resolution)
+            box=self.close_box, coupling=coupling)
 
     def methods(self, wi: float) -> dict[str, Experiment]:
         """A close encounter with each coupling and each kind of stencils."""
@@ -169,10 +168,9 @@ class Plan:
             "The defaults": self.close(wi)}
 
     def numerics(self, wi: float) -> dict[str, Experiment]:
-        fine, step = self.close_fine_resolution, f"{self.close_short_step:g}"
+        step = f"{self.close_short_step:g}"
         return {
             "The defaults": self.close(wi),
-            f"h = 1/{fine}": self.close(wi, resolution=fine),
             f"Δt = {step}": self.close(wi, "close-short", {"Time/Step": step}),
             "Lower wall at rest": self.close(
                 wi, "close-moving",
@@ -209,10 +207,13 @@ class Plan:
                 f"bound{kind}", wi, d, start | settings, box=self.close_box,
                 coupling=TRUE_SIZE, resolution=resolution)
 
+        fine = next((n for n in self.bound_resolutions
+                     if n >= self.encounter_resolution * (1 + wi)),
+                    self.bound_resolutions[-1])
         limit = f"{CHECKED_STRETCH:g}"
         return {
-            "grid": {f"h = 1/{n}": run("", {}, n) for n in (
-                self.encounter_resolution, *self.bound_resolutions)},
+            "grid": {"The defaults": run("", {}),
+                     "Finer grid": run("", {}, fine)},
             "roughness": {
                 f"Roughness {gap:g}a": run(
                     f"-rough{gap:g}",
@@ -267,7 +268,7 @@ QUICK = Plan(
     long_encounters=((1, 0.255),), long_offsets=(Y_OFFSET,), end_time=60,
     lie_encounter=(1, 1), lie_step=0.005,
     disputed_encounters=((1, 1),),
-    close_wi=(1,), close_fine_resolution=40, close_short_step=0.0125,
+    close_wi=(1,), close_short_step=0.0125,
     roughnesses=(0.01,), thinning_heights=(0.5,),
     bound_resolutions=(40,), film_factors=(0.8,),
     spacings=(1.7, 2.3), spacing_resolution=24, spacing_gaps=(0.75,),

@@ -82,7 +82,7 @@ def methods(plan: Plan, _: Summaries) -> list[Experiment]:
 
 
 def numerics(plan: Plan, _: Summaries) -> list[Experiment]:
-    """the same with a finer grid, a shorter step and a moving frame"""
+    """the same with a shorter step and a moving frame"""
     return _all(plan.numerics, plan.close_wi)
 
 
