@@ -5,8 +5,6 @@
 
 namespace OldroydSpheres::internal
 {
-
-
   Coupling::Coupling(const Parameters   &parameters,
                      const MethodTraits &method,
                      const NodeLayout   &layout)

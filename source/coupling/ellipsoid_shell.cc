@@ -221,7 +221,6 @@ namespace OldroydSpheres::internal
              double *vectors, const unsigned int n_vectors) {
       const unsigned int n = Y->m(), m = Y->n();
 
-
       // Call visit(vector at a point, its weight, its row, its first column).
       const auto for_each_point = [&](const auto &visit) {
         auto *point = reinterpret_cast<Vector3 *>(vectors);

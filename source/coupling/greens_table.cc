@@ -29,7 +29,6 @@ namespace OldroydSpheres::internal
         return BulkWave(along(0), along(1), along(2), stokes);
       };
 
-
       double  S = 0;
       Vector3 divergence;
       for (unsigned int alias = 0; alias < 8; ++alias)

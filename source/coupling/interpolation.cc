@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/vectorize.h>
 #include <oldroyd_spheres/coupling/interpolation.h>
 
 #include <cstring>
@@ -6,38 +7,35 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Four neighbors along x, which make one operand of the processor. */
+    /** The four values from @p first on, in a periodic row of @p n. */
     template <typename Number>
-    struct Operand
+    Quad<Number>
+    load_periodic(const Number *const row, const int first, const int n)
     {
-      using Lanes [[gnu::vector_size(4 * sizeof(Number))]] = Number;
+      if (first + 4 <= n)
+        return load_quad(row + first);
+      Quad<Number> values = {};
+      for (int i = 0; i < 4; ++i)
+        values[i] = row[(first + i) % n];
+      return values;
+    }
 
-      /** Those from @p first on, in a periodic row of @p n. */
-      static Lanes
-      load(const Number *const row, const int first, const int n)
-      {
-        Lanes values = {};
-        if (first + 4 <= n)
-          std::memcpy(&values, row + first, sizeof(values));
-        else
-          for (int i = 0; i < 4; ++i)
-            values[i] = row[(first + i) % n];
-        return values;
-      }
-
-      static void
-      add(const Lanes terms, Number *const row, const int first, const int n)
-      {
-        if (first + 4 <= n)
-          {
-            const Lanes sums = load(row, first, n) + terms;
-            std::memcpy(row + first, &sums, sizeof(sums));
-          }
-        else
-          for (int i = 0; i < 4; ++i)
-            row[(first + i) % n] += terms[i];
-      }
-    };
+    template <typename Number>
+    void
+    add_periodic(const Quad<Number> terms,
+                 Number *const      row,
+                 const int          first,
+                 const int          n)
+    {
+      if (first + 4 <= n)
+        {
+          const Quad<Number> sums = load_quad(row + first) + terms;
+          std::memcpy(row + first, &sums, sizeof(sums));
+        }
+      else
+        for (int i = 0; i < 4; ++i)
+          row[(first + i) % n] += terms[i];
+    }
 
     /** Call visit(j, k, weight) for each row off the walls in a stencil. */
     template <typename Visitor>
@@ -66,7 +64,6 @@ namespace OldroydSpheres::internal
     n_own_points = n_own_stencils = own_stencils.size();
     for (const LayeredShell &shell : shells)
       n_own_points -= shell.layer->points.size();
-
 
     Route::Deliveries deliveries;
     for (unsigned int p = 0; p < n_own_stencils; ++p)
@@ -129,14 +126,11 @@ namespace OldroydSpheres::internal
                         const double         factor,
                         const Sweep<Number> &sweep) const
   {
-    using Lanes = typename Operand<Number>::Lanes;
-
-
     std::vector<Vector3> arrivals(along_x.size());
     to_rows.send(forces_of_stencils(forces).vectors(), arrivals.data());
 
     // J^T f = f w_x w_y w_z, of which the rows through a point share f w_x.
-    std::vector<std::array<Lanes, 3>> shares(arrivals.size());
+    std::vector<std::array<Quad<Number>, 3>> shares(arrivals.size());
     for (unsigned int p = 0; p < shares.size(); ++p)
       for (unsigned int c = 0; c < 3; ++c)
         for (int i = 0; i < 4; ++i)
@@ -149,8 +143,7 @@ namespace OldroydSpheres::internal
         std::fill_n(line, nx, 0);
       for (const auto [point, first, weight] : crossings_of(segment))
         for (unsigned int c = 0; c < 3; ++c)
-          Operand<Number>::add(
-            Number(weight) * shares[point][c], lines[c], first, nx);
+          add_periodic(Number(weight) * shares[point][c], lines[c], first, nx);
     });
   }
 
@@ -159,17 +152,14 @@ namespace OldroydSpheres::internal
   PointVector
   Interpolation::interpolate(const Sweep<const Number> &sweep) const
   {
-    using Lanes = typename Operand<Number>::Lanes;
-
     // J u = sum of w_x (sum of w_y w_z u), so w_x waits until all rows are in.
-    const int                         nx = layout.lattice.nx;
-    std::vector<std::array<Lanes, 3>> sums(along_x.size());
+    const int                                nx = layout.lattice.nx;
+    std::vector<std::array<Quad<Number>, 3>> sums(along_x.size());
     sweep([&](const Segment &segment, const VectorRow<const Number> &row) {
       const VectorRow<const Number> lines = row;
       for (const auto [point, first, weight] : crossings_of(segment))
         for (unsigned int c = 0; c < 3; ++c)
-          sums[point][c] +=
-            Number(weight) * Operand<Number>::load(lines[c], first, nx);
+          sums[point][c] += Number(weight) * load_periodic(lines[c], first, nx);
     });
 
     std::vector<Vector3> shares_of_rows(sums.size());

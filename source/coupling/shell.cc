@@ -62,12 +62,7 @@ namespace OldroydSpheres::internal
       return radius_for(S_times_E);
     }
 
-    void
-    set_radius(std::vector<Vector3> &points, const double radius)
-    {
-      for (Vector3 &point : points)
-        point *= radius / point.norm();
-    }
+
   } // namespace
 
 
@@ -92,6 +87,14 @@ namespace OldroydSpheres::internal
             }
     set_radius(points, radius);
     return points;
+  }
+
+
+  void
+  set_radius(std::vector<Vector3> &points, const double radius)
+  {
+    for (Vector3 &point : points)
+      point *= radius / point.norm();
   }
 
 

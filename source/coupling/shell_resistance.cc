@@ -8,8 +8,6 @@ namespace OldroydSpheres::internal
 
   namespace
   {
-
-
     /** One component of one body's multipliers, lambda = Y c. */
     struct Component
     {
@@ -133,7 +131,6 @@ namespace OldroydSpheres::internal
               {Vector3({1, 1, 0}), 48. / 105},
               {Vector3({1, 1, 1}), 72. / 280}};
     }
-
 
   } // namespace
 

@@ -78,13 +78,10 @@ namespace OldroydSpheres::internal
   {
     // The depth hardly depends on the radius, so each turn gains a digit.
     for (int iteration = 0; iteration < 4; ++iteration)
-      {
-        const double now = points[0].norm();
-        const double better =
-          std::min(now + radius - torque_radius(points, mobility), radius);
-        for (Vector3 &point : points)
-          point *= better / now;
-      }
+      set_radius(
+        points,
+        std::min(points[0].norm() + radius - torque_radius(points, mobility),
+                 radius));
   }
 
 

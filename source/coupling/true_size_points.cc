@@ -56,7 +56,7 @@ namespace OldroydSpheres::internal
                const Lattice                         &lattice,
                const MethodTraits                    &method)
         : lattice(lattice)
-        , spacing(method.point_spacing)
+
         , method(method)
       {
         const StokesCoefficients stokes{0,
@@ -72,7 +72,7 @@ namespace OldroydSpheres::internal
             n_labels =
               std::max(n_labels, TrueSize::count_surface_points(shape));
             if (!shape.is_round() && !retraction)
-              retraction = Retraction::calibrated(spacing, stokes);
+              retraction = Retraction::calibrated(method.point_spacing, stokes);
           }
         mobility.emplace(2 * largest_core, stokes);
       }
@@ -110,8 +110,8 @@ namespace OldroydSpheres::internal
       {
         const Vector3 in_cells = shape.semi_axes / lattice.h;
         return shape.is_round() ?
-                 Shell::count_points(in_cells[0], spacing) :
-                 EllipsoidShell::count_points(in_cells, spacing);
+                 Shell::count_points(in_cells[0], method.point_spacing) :
+                 EllipsoidShell::count_points(in_cells, method.point_spacing);
       }
 
       std::unique_ptr<PointPreconditioner>
@@ -129,7 +129,7 @@ namespace OldroydSpheres::internal
       {
         return shells.get(shape, [&] {
           return Shell(shape.semi_axes[0] / lattice.h,
-                       spacing,
+                       method.point_spacing,
                        mobility.value(),
                        method.has_torque_layer());
         });
@@ -139,8 +139,9 @@ namespace OldroydSpheres::internal
       ellipsoid_shell(const Ellipsoid &shape)
       {
         return ellipsoid_shells.get(shape, [&] {
-          return EllipsoidShell(
-            shape.semi_axes / lattice.h, spacing, retraction.value());
+          return EllipsoidShell(shape.semi_axes / lattice.h,
+                                method.point_spacing,
+                                retraction.value());
         });
       }
 
@@ -150,7 +151,6 @@ namespace OldroydSpheres::internal
       double largest_core = 0, largest_radius = 0;
 
     private:
-      const double                spacing;
       const MethodTraits          method;
       std::optional<BulkMobility> mobility;
       std::optional<Retraction>   retraction;

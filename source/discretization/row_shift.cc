@@ -43,7 +43,6 @@ namespace OldroydSpheres::internal
     Assert(n_points == group || n_points == most_points,
            dealii::ExcNotImplemented());
 
-
     // The point of departure lies between the two middle points.
     const double whole = std::floor(-cells);
     const double place = n_points / 2. - 1 + (-cells - whole);

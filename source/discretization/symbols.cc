@@ -41,7 +41,6 @@ namespace OldroydSpheres::internal
     diagonal            = 4 * along / 6 + 2 * across;
     off_diagonal        = along / 6 - across;
 
-
     // The divergence in the middle of a cell.
     const double g_x = x.difference * y.mean, g_y = x.mean * y.difference;
     const double g = std::hypot(g_x, g_y);

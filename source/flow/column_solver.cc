@@ -47,7 +47,6 @@ namespace OldroydSpheres::internal
   {
     const double theta_x = 2 * pi * wave_number / lattice.nx;
 
-
     Column column{schur.aliases(theta_x), {}, {}, {}};
     for (int i = 0; i < 4 * block; ++i)
       {

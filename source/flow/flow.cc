@@ -124,7 +124,6 @@ namespace OldroydSpheres::internal
                     next.field,
                     forcing.wants_pressure ? &pressure : nullptr);
 
-
     next.walls = forcing.undisturbed;
     next.update();
     if (forcing.wants_pressure)
@@ -132,7 +131,6 @@ namespace OldroydSpheres::internal
         add_grad_div_pressure(layout, grad_div, next.field, pressure[0]);
         layout.update_ghosts(pressure);
       }
-
 
     added_wall_stress =
       added * (next.wall_slope() - (1 + trend) * current.wall_slope() +

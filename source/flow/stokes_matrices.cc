@@ -267,7 +267,6 @@ namespace OldroydSpheres::internal
         return;
       }
 
-
     try
       {
         SolverControl control(

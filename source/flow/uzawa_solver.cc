@@ -75,7 +75,6 @@ namespace OldroydSpheres::internal
       VectorField u_bar;
     };
 
-
     void
     UzawaSolver::solve_velocity(const FlowProblem        &problem,
                                 const RowVisitor<double> &force,
@@ -99,7 +98,6 @@ namespace OldroydSpheres::internal
         }
     }
 
-
     ScalarField
     UzawaSolver::divergence_of(const VectorField &v, const ScalarField &q) const
     {
@@ -109,7 +107,6 @@ namespace OldroydSpheres::internal
         matrices.divergence[c].vmult_add(divergence, v[c]);
       return divergence;
     }
-
 
     ScalarField
     UzawaSolver::precondition(ScalarField  residual,
@@ -122,7 +119,6 @@ namespace OldroydSpheres::internal
            matrices.cell_volumes.local_element(i));
       return residual;
     }
-
 
     unsigned int
     UzawaSolver::solve(const FlowProblem &problem,

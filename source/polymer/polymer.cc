@@ -30,7 +30,6 @@ namespace OldroydSpheres::internal
         sum[i] += factor * term[i];
     }
 
-
   } // namespace
 
 

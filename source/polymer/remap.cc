@@ -10,17 +10,8 @@ namespace OldroydSpheres::internal
     constexpr int remap_reach = 4;
     using RemapLine           = NodeLayout::LineOf<remap_reach>;
 
-    /** Four neighbors along x. A row's last group may reach into its padding.
-     */
-    using Quad [[gnu::vector_size(4 * sizeof(double))]] = double;
-
-    Quad
-    load_quad(const double *const values)
-    {
-      Quad quad = {};
-      std::memcpy(&quad, values, sizeof(quad));
-      return quad;
-    }
+    /** A row's last group of four may reach into its padding. */
+    using Group = Quad<double>;
 
     /** The weights of one sweep for one row, which all components share. */
     class Sweep
@@ -37,28 +28,28 @@ namespace OldroydSpheres::internal
       {
         for (Weights &w : weights)
           {
-            const Quad distance = load_quad(std::exchange(cells, cells + 4));
-            const auto is_from_below = distance > 0;
+            const Group distance = load_quad(std::exchange(cells, cells + 4));
+            const auto  is_from_below = distance > 0;
 
             // Lagrange's weights at 0 <= t <= 1, for the nodes -2, ..., 3,
             // counted upstream.
-            const Quad t = is_from_below ? distance : -distance;
-            const Quad a = (t + 2) * (t + 1), b = t * (t - 1),
-                       c  = (t - 2) * (t - 3);
-            const Quad m2 = (t + 1) * b * c * (-1. / 120),
-                       m1 = (t + 2) * b * c * (1. / 24),
-                       p0 = a * (t - 1) * c * (-1. / 12),
-                       p1 = a * t * c * (1. / 12),
-                       p2 = a * b * (t - 3) * (-1. / 24),
-                       p3 = a * b * (t - 2) * (1. / 120);
+            const Group t = is_from_below ? distance : -distance;
+            const Group a = (t + 2) * (t + 1), b = t * (t - 1),
+                        c  = (t - 2) * (t - 3);
+            const Group m2 = (t + 1) * b * c * (-1. / 120),
+                        m1 = (t + 2) * b * c * (1. / 24),
+                        p0 = a * (t - 1) * c * (-1. / 12),
+                        p1 = a * t * c * (1. / 12),
+                        p2 = a * b * (t - 3) * (-1. / 24),
+                        p3 = a * b * (t - 2) * (1. / 120);
 
             // By Newton's form, the nodes -3 and 4 add a sixth and a seventh
             // difference. Node -4 would add an eighth, and so undo the damping.
             // Taking it off doubles that.
-            const Quad d6 = of_seventh_order * (1. / 720) * a * b * c,
-                       d7 = d6 * (t + 3) * (1. / 7),
-                       d8 = d7 * (4 - t) * (1. / 8);
-            const std::array<Quad, n_points> upstream = {
+            const Group d6 = of_seventh_order * (1. / 720) * a * b * c,
+                        d7 = d6 * (t + 3) * (1. / 7),
+                        d8 = d7 * (4 - t) * (1. / 8);
+            const std::array<Group, n_points> upstream = {
               d8,
               d6 - d7 - 8 * d8,
               m2 - 6 * d6 + 7 * d7 + 28 * d8,
@@ -82,13 +73,13 @@ namespace OldroydSpheres::internal
         for (const Weights &w : weights)
           {
             // Two sums, which do not wait for each other.
-            Quad even = w[0] * load_quad(f[0] + i), odd = {};
+            Group even = w[0] * load_quad(f[0] + i), odd = {};
             for (int m = 1; m < n_points; m += 2)
               {
                 odd += w[m] * load_quad(f[m] + i);
                 even += w[m + 1] * load_quad(f[m + 1] + i);
               }
-            const Quad sum = even + odd;
+            const Group sum = even + odd;
             std::memcpy(result + i, &sum, sizeof(sum));
             i += 4;
           }
@@ -96,7 +87,7 @@ namespace OldroydSpheres::internal
 
     private:
       static constexpr int n_points = 2 * remap_reach + 1;
-      using Weights                 = std::array<Quad, n_points>;
+      using Weights                 = std::array<Group, n_points>;
 
       double               of_seventh_order;
       std::vector<Weights> weights;

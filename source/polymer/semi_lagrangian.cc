@@ -1,6 +1,5 @@
 #include <oldroyd_spheres/polymer/semi_lagrangian.h>
 
-
 #include <cmath>
 #include <limits>
 

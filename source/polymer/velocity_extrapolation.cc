@@ -5,8 +5,6 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-
-
     /**
      * The polymer resists a strain that flips at each step like this viscosity.
      */
@@ -69,21 +67,22 @@ namespace OldroydSpheres::internal
     if (!step.is_second_order)
       return;
 
-
     const double solvent =
       fluid.solvent_viscosity + instant_viscosity(fluid, step.size);
     const double g = resistance_to_flips(fluid, stiffnesses, step.size);
 
     // The tests check the stability on the roots of a single wave.
     double b = std::min(1., most_feedback * solvent / g), kept_lag = 0;
-    added.value =
-      rounded_up(std::max(0., g - solvent) / (2 * (1 + b)), solvent);
+
     if (has_short_waves)
       {
         const ShortWaveDamping damping(step, fluid, stiffnesses, solvent);
         b        = damping.adjust(g, b, added);
         kept_lag = damping.lag;
       }
+    else
+      added.value =
+        rounded_up(std::max(0., g - solvent) / (2 * (1 + b)), solvent);
     added.trend = b * step.extrapolation();
 
     // In the slow modes: the weight of this step's start, and what is left of

@@ -17,14 +17,14 @@ namespace OldroydSpheres::internal
     std::string
     needed_grid(const Parameters &parameters, const double wi)
     {
-      constexpr double       least_wi = 0.75, usual_resolution = 4.8;
-      const std::set<double> radii = radii_in_cells(parameters);
+      constexpr double least_wi = 0.75, usual_resolution = 4.8;
+
       if (parameters.spheres.size() < 2 || wi < least_wi)
         return "";
 
       // A tenth of slack keeps a run at just that resolution quiet.
       const double needed = usual_resolution * (1 + wi),
-                   factor = needed / *radii.begin();
+                   factor = needed / *radii_in_cells(parameters).begin();
       if (factor < 1.1)
         return "";
       return sentence("At Wi = ",

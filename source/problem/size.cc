@@ -93,11 +93,15 @@ namespace OldroydSpheres::internal
         (nx + 2ULL * NodeLayout::padding) * (ny + 1ULL) * (nz + 1ULL);
 
       // The Uzawa solver's matrices are Trilinos's, which has signed indices.
+      // It has up to nine pressures for eight nodes.
       const bool is_uzawa =
         parameters.method.solver == Parameters::Method::Solver::uzawa;
-      const std::uint64_t most =
+      const std::uint64_t indices =
         std::numeric_limits<dealii::types::global_dof_index>::max() /
         (is_uzawa ? 2 : 1);
+      const bool has_cell_pressures =
+        is_uzawa && MethodTraits(parameters).grad_div > 0;
+      const std::uint64_t most = has_cell_pressures ? indices / 9 * 8 : indices;
       if (n_nodes < most)
         return "";
       return "The grid has " + std::to_string(n_nodes) +

@@ -18,8 +18,6 @@ spectrum_of_pair(const Shell                &first,
                  const BulkMobility         &mobility,
                  const std::vector<GapMode> &modes)
 {
-
-
   const auto inverse_alone = [&](const Shell &shell) {
     return multipliers_for(diagonal_matrix(shell.basis.m(), 1),
                            shell_mobility({{shell}}, std::cref(mobility)),

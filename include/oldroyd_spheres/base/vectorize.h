@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstring>
+
 // Promises that a loop's arrays do not overlap. Unlike `omp simd`, this also
 // works for a body with local tensors.
 #if defined(__clang__)
@@ -11,6 +13,25 @@
 
 namespace OldroydSpheres::internal
 {
+  template <typename Number>
+  struct QuadOf
+  {
+    using type [[gnu::vector_size(4 * sizeof(Number))]] = Number;
+  };
+
+  /** Four neighbors along x, which make one operand of the processor. */
+  template <typename Number>
+  using Quad = typename QuadOf<Number>::type;
+
+  template <typename Number>
+  inline Quad<Number>
+  load_quad(const Number *const values)
+  {
+    Quad<Number> quad = {};
+    std::memcpy(&quad, values, sizeof(quad));
+    return quad;
+  }
+
   /** Kernels touch more rows at once than the processor follows by itself. */
   template <typename Number>
   inline void

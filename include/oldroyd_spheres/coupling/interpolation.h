@@ -81,7 +81,6 @@ namespace OldroydSpheres::internal
       double weight; ///< The product of those in y and z.
     };
 
-
     const std::vector<Crossing> &
     crossings_of(const Segment &row) const
     {

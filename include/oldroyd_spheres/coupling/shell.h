@@ -25,6 +25,10 @@ namespace OldroydSpheres::internal
   std::vector<Vector3>
   cubed_sphere(double radius, double spacing);
 
+  /** Move each point along its ray from the origin. */
+  void
+  set_radius(std::vector<Vector3> &points, double radius);
+
   /**
    * The multipliers of a true-size sphere. Lengths are in cells.
    *

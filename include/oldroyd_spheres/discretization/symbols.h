@@ -18,8 +18,6 @@
 
 namespace OldroydSpheres::internal
 {
-
-
   /** The one-dimensional symbols at the phase theta per velocity cell. */
   struct Symbols
   {
@@ -81,7 +79,6 @@ namespace OldroydSpheres::internal
     DenseMatrix
     solve(DenseMatrix profiles, const StokesCoefficients &coefficients) const;
 
-
     /** B^T, with a profile for each plane of the pressure. */
     DenseMatrix
     gradient(int nz) const;
@@ -91,7 +88,6 @@ namespace OldroydSpheres::internal
 
     /** See ViscousBlocks. The diagonal lacks the mass. */
     double diagonal, off_diagonal, mean, difference;
-
 
     WaveVector<double> b;
   };

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/discretization/extra_stress.h>
@@ -63,7 +62,6 @@ namespace OldroydSpheres::internal
     /** Let `next` become `current`, and that `earlier`. */
     void
     accept();
-
 
     /** Those that the next step needs: none, without a polymer or inertia. */
     std::vector<VectorField *>

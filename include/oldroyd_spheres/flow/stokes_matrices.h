@@ -59,7 +59,6 @@ namespace OldroydSpheres::internal
     void
     make_multigrid();
 
-
     const NodeLayout      &layout;
     const bool             has_grad_div;
     const dealii::IndexSet velocities, pressures; ///< This rank's.

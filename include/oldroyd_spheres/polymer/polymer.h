@@ -30,7 +30,6 @@ namespace OldroydSpheres::internal
     void
     initialize(const UndisturbedFlow &flow, const std::vector<Solid> &at_rest);
 
-
     /** Step 3, the paper's eq. (33): dA/dt + u . grad A = 0. */
     void
     advect(const TimeStep &step, const CarryingFlow &flow);
@@ -157,7 +156,6 @@ namespace OldroydSpheres::internal
     const NodeLayout                    &layout;
     const Parameters::Fluid             &fluid;
     const std::unique_ptr<PolymerScheme> scheme;
-
 
     StressSplit split;
 

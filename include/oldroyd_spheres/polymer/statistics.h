@@ -33,7 +33,6 @@ namespace OldroydSpheres::internal
     Symmetric longest;
     NodeIndex longest_node = {};
 
-
     /** Set where C is not finite or not positive definite. */
     bool      has_failed  = false;
     NodeIndex failed_node = {};
