@@ -19,13 +19,12 @@ namespace OldroydSpheres::internal
       // The constraint makes the mean rate of strain vanish in the shell, as
       // the kernel blurs it. A sharp ball would take in viscous stress, which
       // the multipliers count already. The wider ramp has the kernel's
-      // variance, less what the matched differences blur already.
-      constexpr double sharp_ramp = 1;
-      const double kernel_ramp    = state.method.has_short_waves() ? 2.5 : 2.25;
-      const bool   is_sharp       = !state.method.is_semi_lagrangian;
-      const auto   layers_of      = [&](const unsigned int n) {
+      // variance.
+      constexpr double sharp_ramp = 1, kernel_ramp = 2.5;
+      const bool       is_sharp  = !state.method.is_semi_lagrangian;
+      const auto       layers_of = [&](const unsigned int n) {
         return is_sharp ? std::vector<Layer>{{0, 1}} :
-                                 state.coupling.sphere_points[n].layers;
+                                state.coupling.sphere_points[n].layers;
       };
       std::vector<Solid> shells;
       for (unsigned int n = 0; n < solids.size(); ++n)

@@ -2,6 +2,7 @@
 
 // Each kernel of the high-order scheme against its plain twin, node by node.
 
+#include <oldroyd_spheres/coupling/kernel.h>
 #include <oldroyd_spheres/discretization/symbols.h>
 #include <oldroyd_spheres/polymer/remap.h>
 
@@ -134,7 +135,7 @@ wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
       const auto along = [&](const int d) {
         return f(moved(node, axis, m + d));
       };
-      return along(0) - lagrange(along, -1, 1, 0, 2) / 20;
+      return along(0) - lagrange(along, -1, 1, 0, 2) / 16;
     };
     return is_normal ? lagrange(averaged, -1, 1, 0, 1) :
                        lagrange(sharpened, -1, 1, 0, 1);
@@ -154,39 +155,54 @@ wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
   return error.over_all_ranks();
 }
 
-/** On average over its directions, the force must resist a long wave as the
- * solvent's elements do. */
+/**
+ * A force along a flat surface, blurred by the kernel, makes waves along its
+ * normal. Over all of those and all normals, the polymer's force must do the
+ * work of the solvent's elements.
+ */
 inline void
 test_viscous_symbol()
 {
-  constexpr double k       = 0.05;
-  constexpr int    n_waves = 20000;
-
   Random random(14);
-  double sum = 0;
-  for (int trial = 0; trial < n_waves; ++trial)
+  double excess = 0, per_sharpening = 0;
+  for (int trial = 0; trial < 100000; ++trial)
     {
-      const Vector3 n      = random.direction(),
-                    turned = cross_product_3d(n, random.direction()),
-                    u      = turned / turned.norm();
+      const Vector3 k = pi * (trial % 32 + 0.5) / 32 * random.direction();
       const std::array<Symbols, 3> along = {
-        {Symbols(k * n[0]), Symbols(k * n[1]), Symbols(k * n[2])}};
+        {Symbols(k[0]), Symbols(k[1]), Symbols(k[2])}};
 
-      // At this order the gradient is exact.
-      double polymer = 0;
+      Vector3 slope, compression;
+      double  solvent = 0, blur = 1;
+      for (int d = 0; d < 3; ++d)
+        {
+          slope[d] = 1.5 * std::sin(k[d]) - 0.3 * std::sin(2 * k[d]) +
+                     std::sin(3 * k[d]) / 30;
+          compression[d] = std::tan(k[d] / 2);
+          solvent += along[d].stiffness * along[(d + 1) % 3].mass *
+                     along[(d + 2) % 3].mass;
+          blur *= kernel_transform(k[d]);
+        }
+
+      // Grad-div leaves the part of the force that does not compress the cells.
+      Vector3 u = cross_product_3d(k, random.direction());
+      u *= blur / solvent / u.norm();
+      u -= (u * compression) / compression.norm_square() * compression;
+
+      excess -= solvent * u.norm_square();
       for (int c = 0; c < 3; ++c)
         for (int d = 0; d < 3; ++d)
-          polymer +=
-            u[c] * std::sin(k * n[d]) * k * (n[c] * u[d] + n[d] * u[c]) *
-            (c == d ? along[(d + 1) % 3].mass * along[(d + 2) % 3].mass :
-                      1 + shear_sharpening * along[d].stiffness);
-      sum +=
-        polymer * BulkWave{along[0], along[1], along[2], {}}.mobility[0][0] - 1;
+          {
+            const double stress = u[c] * slope[d] + u[d] * slope[c] -
+                                  (c == d ? 2 * u * slope / 3 : 0);
+            const double work = u[c] * std::sin(k[d]) * stress;
+            excess +=
+              work *
+              (c == d ? along[(d + 1) % 3].mass * along[(d + 2) % 3].mass : 1);
+            per_sharpening += c == d ? 0 : work * along[d].stiffness;
+          }
     }
-
-  // Plain differences would leave 1/60.
-  check_error("the polymer's mean viscous symbol against the solvent's",
-              std::abs(sum) / (n_waves * k * k),
+  check_error("the shear stresses' sharpening against the solvent's symbol",
+              std::abs(shear_sharpening + excess / per_sharpening),
               0.002);
 }
 

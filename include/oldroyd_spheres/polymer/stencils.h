@@ -59,7 +59,7 @@ namespace OldroydSpheres::internal
 
   /** In add_wide_divergence(), the weight of a shear stress's second
    * difference. */
-  constexpr double shear_sharpening = 1. / 20;
+  constexpr double shear_sharpening = 1. / 16;
 
   /**
    * The same, with two changes.
@@ -70,11 +70,10 @@ namespace OldroydSpheres::internal
    * sphere.
    *
    * Each shear stress loses a share of its second difference along the
-   * derivative's axis. That makes the mean viscous symbol the solvent's, as
-   *
-   *     1/10 + (8/35) / 6 - (3/7) shear_sharpening = 7/60.
-   *
-   * So the polymer's viscosity acts on a sphere as the solvent's does.
+   * derivative's axis. That share follows from the waves that a blurred surface
+   * makes: on average, the polymer resists them as the solvent's elements do.
+   * test_viscous_symbol() has the integral. So the polymer's viscosity acts on
+   * a sphere as the solvent's does.
    *
    * Past a wall, the tensor is extrapolated linearly. The plane beside a wall
    * is averaged only along it.
