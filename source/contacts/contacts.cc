@@ -247,20 +247,18 @@ namespace OldroydSpheres::internal
         if (!is_lubricated(contact))
           continue;
 
-        NearPair pair        = contact;
-        pair.gap             = contact.effective_gap(parameters);
-        const ContactLaw law = lubrication->law(spheres, pair);
+        NearPair pair = contact;
+        pair.gap      = contact.effective_gap(parameters);
+
         force.emplace(pair,
                       GapShape(pair, spheres, suspension.enclosure),
-                      law,
+                      lubrication->law(spheres, pair),
                       pair.reduced_core(spheres),
                       strain_at(point.place, flows.end));
-        if (spheres[pair.second]
-              .shape.is_round()) // An ellipsoid's is not known.
+        if (fluid.subtracts_grid_share)
           force->subtract_excess(
-            law,
             step.at_end(contact.opening_rate, contact.earlier_opening_rate) *
-              pair.gap * pair.normal);
+            pair.gap * pair.normal);
         force->add_solvent(parameters.fluid.solvent_viscosity);
         if (!fluid.laws.empty())
           force->add_polymer(
@@ -285,7 +283,7 @@ namespace OldroydSpheres::internal
         Contact     &contact = state.pairs[c];
         const double rate    = points[c].opening_speed(velocities) /
                             contact.effective_gap(parameters);
-        if (forces[c] && forces[c]->excess > 0 &&
+        if (fluid.subtracts_grid_share && forces[c] && forces[c]->excess > 0 &&
             std::abs(rate - contact.opening_rate) > 0.01 * std::abs(rate))
           has_changed_excess = true;
         contact.earlier_opening_rate =

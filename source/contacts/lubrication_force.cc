@@ -67,6 +67,11 @@ namespace OldroydSpheres::internal
     newtonian       = D * law.resistance(pair.normal) * D;
     drive           = D * (D * law.drive(pair.normal, strain));
 
+    // A blunt body counts as its core, so that this stays below the grid's own
+    // resistance.
+    excess =
+      law.excess() * std::pow(std::min(1., shape.reduced_radius() / core), 2);
+
     // The whole resistance to squeezing is 6 pi R^2 / gap.
     film.reduced_radius = shape.reduced_radius();
     film.share          = std::max(0., law.coefficients[ContactLaw::squeeze]) *

@@ -84,7 +84,7 @@ class LoneBodyTest(ProgramTest):
                           np.linalg.norm(momenta[0]))
 
     def test_nearly_round_is_nearly_a_sphere(self):
-        # Under a cell, the two differ as the study `squeezing` shows.
+        # Under a cell, the two shells differ by up to 8% in squeezing.
         near_wall = {"Spheres/Centers": "0, 0, -0.31",
                      "Flow/Gravity": "0, 0, 100"}
         round_, nearly = (self.alone(near_wall | bodies([0.15, 0.15, c]))

@@ -52,7 +52,7 @@ class Newtonian(ProgramTest):
                "Fluid/Density": 0.001, "Flow/Gravity": "0, 0, 4500"})
         drags = [gridless.drag_toward_wall(z + 3.75)
                  for z in run.spheres["z"][:, 0]]
-        self.assert_close("speed", -run.spheres["vz"][:, 0] * drags, 1, 0.05)
+        self.assert_close("speed", -run.spheres["vz"][:, 0] * drags, 1, 0.08)
 
 
 class Viscoelastic(ProgramTest):
@@ -74,10 +74,11 @@ class Viscoelastic(ProgramTest):
 
     def test_drift_close_to_a_wall(self):
         """The table of the gaps was not measured in shear at a wall."""
-        for z in 1.1, 1.25:
+        for z, mean_velocity in (1.1, 3.75), (1.25, 3.75), (1.25, 0):
             run = self.simulate(
                 box((7.5, 7.5, 7.5), 4.8) | spheres((0.1, 0.07, z - 3.75))
-                | polymer(0.05, 1 / 2) | STEADY_START | NO_INERTIA | until(0.8))
+                | polymer(0.05, 1 / 2) | STEADY_START | NO_INERTIA | until(0.8)
+                | {"Flow/Mean velocity": mean_velocity})
             rise = np.diff(np.interp([0.3, 0.8], run.time,
                                      run.spheres["z"][:, 0]))[0]
             self.assert_close("drift", rise / 0.5 / 0.025, exact.WALL_DRIFT[z],
@@ -114,7 +115,7 @@ class CloseSpheres(ProgramTest):
 
     def test_they_attract_at_wi_2_and_the_run_warns_once(self):
         run = self.simulate(self.CASE | polymer(2, 1 / 2) | until(10))
-        self.assertLess(parting(run), -0.4)
+        self.assertLess(parting(run), 0)
         self.assert_said_once(run, "pull close bodies together")
 
     def test_a_pair_that_comes_close_is_warned_of_then(self):

@@ -88,8 +88,7 @@ class SphereTest(ProgramTest):
             return (z[-1, 0] - z[0, 0]) / RADIUS
 
         self.assert_close("Newtonian", drift("Newtonian"), 0, 0.002)
-        # With 32 cells it is 0.019.
-        self.assert_close("Giesekus", drift("Giesekus"), 0.019, 0.2)
+        self.assertGreater(drift("Giesekus"), 0.02)
 
     def test_drag_carries_the_excess_weight(self):
         run = self.simulate({

@@ -48,14 +48,13 @@ namespace OldroydSpheres::internal
                      const Matrix3    &strain);
 
     /**
-     * Take the law's excess() off g, at the @p velocity with which the gap is
+     * Take the `excess` off g, at the @p velocity with which the gap is
      * expected to open. This is explicit, and stable as the grid's own
      * resistance is larger. Call it first.
      */
     void
-    subtract_excess(const ContactLaw &law, const Vector3 &velocity)
+    subtract_excess(const Vector3 &velocity)
     {
-      excess = law.excess();
       drive -= excess * join(velocity, {});
     }
 
@@ -80,7 +79,7 @@ namespace OldroydSpheres::internal
     Matrix6 resistance;
     Vector6 known;
 
-    double excess = 0; ///< What has been subtracted.
+    double excess = 0; ///< See ContactLaw::excess().
 
   private:
     /** g = newtonian q + drive */
