@@ -7,6 +7,7 @@ import numpy as np
 from ..results import Array
 from . import gridless
 from .lab import Lab
+from .mobility import WIDE
 from .report import Report
 from .setups import (NO_INERTIA, STEADY_START, Settings, listed, lower_wall,
                      polymer, spheres, until)
@@ -29,9 +30,9 @@ def grid_share(lab: Lab, report: Report) -> None:
     [its table](../contacts.md#gaps-of-a-few-cells) is *calibrated*. One is a
     held pair along x, in a cube of 15a, or 12.5a on the finest grid. In the
     others a sphere slides and rolls over a wall, in a fluid at rest and a cube
-    of 7.5a. The figures are what the table's entries still lack, at gaps of
-    0.1, 0.25, 0.5, 1, 1.5, 2 and 3 cells. They are no evidence, but tell
-    whether the table is current."""
+    of 7.5a. The box's effect is taken out. The figures are what the table's
+    entries still lack, at gaps of 0.1, 0.25, 0.5, 1, 1.5, 2 and 3 cells. They
+    are no evidence, but tell whether the table is current."""
     for measure, grid in product((_of_pair, _of_wall), lab.some(RESOLUTIONS)):
         gaps = (GAPS[-2:] if lab.quick else GAPS) / lab.resolution(grid)
         for name, entries in measure(lab, grid, gaps).items():
@@ -40,15 +41,10 @@ def grid_share(lab: Lab, report: Report) -> None:
                          bool(abs(entries).max() < 0.02))
 
 
-def _coefficients(lacks: Array, gaps: Array, reduced_radius: float) -> Array:
-    """Forces over 2 pi R / gap. What is left at the end of the table's range
-    is the box's effect."""
-    return (lacks - lacks[..., -1:]) * gaps / (2 * np.pi * reduced_radius)
-
-
-def _of_pair(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
-    """The mean of a gap on a plane of pressure nodes, and one between two."""
-    edge = 15 if grid < RESOLUTIONS[-1] else 12.5
+def _held_pairs(lab: Lab, grid: float, gaps: Array,
+                edge: float) -> tuple[Array, Array]:
+    """The parting forces per m lambda, and the spins. Each is the mean of a gap
+    on a plane of pressure nodes, and one between two."""
     runs = lab.run(*(
         lab.box((edge, edge, edge), grid) | polymer(TIME, SHARE) | STEADY_START
         | NO_INERTIA | STEPS | {"Spheres/Motion": "fixed center"}
@@ -57,9 +53,21 @@ def _of_pair(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
     forces, spins = np.reshape(
         [(np.diff(run.spheres["fx"][-1])[0] / 2, run.spheres["wy"][-1, 0])
          for run in runs], (-1, 2, 2)).mean(axis=1).T
+    return forces / (SHARE * TIME), spins
+
+
+def _of_pair(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
+    edge = 15 if grid < RESOLUTIONS[-1] else 12.5
+    forces, spins = _held_pairs(lab, grid, gaps, edge)
+
+    # The box's effect goes as its inverse volume. The coarsest grid shows it.
+    small, large = (_held_pairs(lab, RESOLUTIONS[0], gaps[-1:], size)[0]
+                    for size in (edge, WIDE))
+    forces -= (small - large) / (1 - (edge / WIDE)**3)
+
     exact = np.array([gridless.pair_force(2 + gap, "x") for gap in gaps])
-    lacks = _coefficients(exact - forces / (SHARE * TIME), gaps, 1 / 2)
-    return {"Equal spheres": lacks / ((2 + gaps) * spins)**2}
+    return {"Equal spheres":
+            (exact - forces) * gaps / (np.pi * ((2 + gaps) * spins)**2)}
 
 
 def _of_wall(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
@@ -73,9 +81,12 @@ def _of_wall(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
            "Spheres/Motion": "fixed center", "Spheres/Densities": 1e12,
            "Spheres/Initial angular velocities": f"0, {spin:g}, 0"}
         for z, speed, spin in cases))
-    lacks = _coefficients(np.reshape(
+    lacks = np.reshape(
         [gridless.wall_lift(*case) - run.spheres["fz"][-1, 0] / (SHARE * TIME)
-         for case, run in zip(cases, runs)], (len(MOTIONS), -1)), gaps, 1)
+         for case, run in zip(cases, runs)], (len(MOTIONS), -1))
+
+    # What is left at the end of the table's range is the box's effect.
+    lacks = (lacks - lacks[:, -1:]) * gaps / (2 * np.pi)
 
     # The force is a quadratic form in the film's sliding v and rolling u.
     speeds, spins = MOTIONS.T
