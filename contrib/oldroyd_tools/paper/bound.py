@@ -81,10 +81,14 @@ class BoundPairs:
         for case in self.plan.bound_cases():
             if whole := self._whole(case):
                 kind, verdict = _kind(whole), self.verdict(case)
+                checked = is_checked(whole.film)
                 look = {"ls": "", "marker": SHAPES[kind], "ms": 10,
-                        "color": VERDICTS[verdict]}
+                        "color": VERDICTS[verdict],
+                        "fillstyle": "full" if checked else "none"}
                 panel.plot(*case, **look)
-                legend[f"{kind}, {verdict}"] = Line2D([], [], **look)
+                where = "within" if checked else "beyond"
+                legend[f"{kind}, {verdict};\nfilm {where} the law's checks"] = (
+                    Line2D([], [], **look))
         panel.set(xlabel="Wi", ylabel="D")
         panel.legend(legend.values(), legend, loc="center left",
                      bbox_to_anchor=(1, 0.5))

@@ -110,7 +110,7 @@ class Figures:
             outcome.value if outcome else "not run": Line2D([], [], **mark)
             for outcome, mark in MARKS.items()
             if any(outcome == found for _, found in heights)}
-        entries["open: rests on the film's model"] = Line2D(
+        entries["open: with a modelled film"] = Line2D(
             [], [], **MARKS[Outcome.PASS], fillstyle="none")
         entries |= {note: Line2D([], [], **NOTES[note]) for note in NOTES}
         if edges:

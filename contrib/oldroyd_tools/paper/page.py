@@ -36,6 +36,7 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
         "agreement": [
             *show("outcomes", "Outcomes by Wi and D", figures.outcomes),
             tables.agreement()],
+        "bound": show("bound", "Which outcomes are robust", bound.map, "bound"),
         "confinement": show("confinement", "Rotation against confinement",
                             figures.confinement, "confinement"),
         "rotation": show("rotation", "Rotation against Wi", figures.rotation,
@@ -49,9 +50,7 @@ def redraw(plan: Plan, summaries: Summaries, directory: Path) -> None:
                    partial(figures.paths, TRUE_SIZE), "encounters-default"),
             *below("paths-published", "Paths, published",
                    partial(figures.paths, PUBLISHED), "encounters-published")],
-        "bound": [bound.films(), bound.outcomes(),
-                  *below("bound", "Which outcomes are robust", bound.map,
-                         "bound")],
+        "bound": [bound.films(), bound.outcomes()],
         "refined": [tables.refined()],
         "long": [
             tables.long(),
