@@ -106,11 +106,11 @@ class CloseSpheres(ProgramTest):
             for text in (run.stderr, run.stdout)]
 
     def test_the_check_says_how_many_cells_they_need(self):
-        self.assertEqual(self.needed_cells(polymer(1)), [[48], []])
-        self.assertEqual(self.needed_cells(polymer(2)), [[72], []])
-        self.assertEqual(self.needed_cells(polymer(1) | pair(3)), [[], [48]])
+        self.assertEqual(self.needed_cells(polymer(1)), [[72], []])
+        self.assertEqual(self.needed_cells(polymer(3)), [[96], []])
+        self.assertEqual(self.needed_cells(polymer(1) | pair(3)), [[], [72]])
         for quiet in (polymer(0.5), polymer(1) | spheres((0, 0, 0)),
-                      polymer(1) | {"Domain/Cells across the gap": 48}):
+                      polymer(1) | {"Domain/Cells across the gap": 72}):
             self.assertEqual(self.needed_cells(quiet), [[], []])
 
     def test_they_attract_at_wi_2_and_the_run_warns_once(self):

@@ -74,7 +74,7 @@ class Plan:
     # The pairs that the paper finds bound are varied in the small box. They
     # start so many radii apart, where they were in the paper's box.
     bound_distance: float = 3
-    # A pair gets the first of these that the program asks for at its Wi.
+    # A pair gets the first that is 1 + Wi times as fine as the encounters'.
     bound_resolutions: tuple[int, ...] = (72, 96)
     # The thin-film solver bounds the law's error by a fifth.
     film_factors: tuple[float, ...] = (0.8, 1.2)

@@ -129,7 +129,7 @@ def attraction(lab: Lab, report: Report) -> None:
         for grid, force in zip(grids[:-1], column):
             values = np.append(force, others if grid == RESOLUTION else [])
             case = f"Wi = {wi:g}, a/h = {grid:g}"
-            if grid >= RESOLUTION * (1 + wi) * 0.99 or wi < 0.75:
+            if grid >= RESOLUTION * (1 + max(wi, 2)) * 0.99 or wi < 0.75:
                 _judge(report, case, values, column[-1],
                        0.05 + 0.1 * abs(column[-1]), digits=2)
             else:
