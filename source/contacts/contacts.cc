@@ -19,6 +19,9 @@ namespace OldroydSpheres::internal
     /** A pair within this factor of the minimal gap rests on it. */
     constexpr double at_minimal_gap = 1.01;
 
+    /** Of a gap's load. It is well below the grid's error there. */
+    constexpr double excess_tolerance = 0.01;
+
     Matrix3
     strain_at(const Vector3 &point, const UndisturbedFlow &flow)
     {
@@ -283,8 +286,9 @@ namespace OldroydSpheres::internal
         Contact     &contact = state.pairs[c];
         const double rate    = points[c].opening_speed(velocities) /
                             contact.effective_gap(parameters);
-        if (fluid.subtracts_grid_share && forces[c] && forces[c]->excess > 0 &&
-            std::abs(rate - contact.opening_rate) > 0.01 * std::abs(rate))
+        if (fluid.subtracts_grid_share && forces[c] &&
+            forces[c]->excess_share * std::abs(rate - contact.opening_rate) >
+              excess_tolerance * std::abs(rate))
           has_changed_excess = true;
         contact.earlier_opening_rate =
           std::exchange(contact.is_new, false) ? rate : contact.opening_rate;

@@ -71,6 +71,7 @@ namespace OldroydSpheres::internal
     // resistance.
     excess =
       law.excess() * std::pow(std::min(1., shape.reduced_radius() / core), 2);
+    excess_share = excess / (6 * pi * core * (1 + core / pair.gap));
 
     // The whole resistance to squeezing is 6 pi R^2 / gap.
     film.reduced_radius = shape.reduced_radius();

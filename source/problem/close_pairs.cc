@@ -22,8 +22,8 @@ namespace OldroydSpheres::internal
       if (parameters.spheres.size() < 2 || wi < least_wi)
         return "";
 
-      // The force changes its sign near Wi = 1, so that needs as much as Wi
-      // = 2. A tenth of slack keeps a run at just that resolution quiet.
+      // At Wi = 1 the force is small, and needs as fine a grid as at Wi = 2.
+      // A tenth of slack keeps a run at just that resolution quiet.
       const double needed = usual_resolution * (1 + std::max(wi, 2.)),
                    factor = needed / *radii_in_cells(parameters).begin();
       if (factor < 1.1)

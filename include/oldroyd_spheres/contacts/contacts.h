@@ -115,9 +115,9 @@ namespace OldroydSpheres::internal
     ContactActiveSet rough;
 
     /**
-     * Whether the last solve changed the speed of a gap by over 1%, where
-     * LubricationForce::subtract_excess() has relied on it. It is for this rank
-     * alone.
+     * Whether the last solve missed the speed that
+     * LubricationForce::subtract_excess() expected, by enough to matter. It is
+     * for this rank alone.
      */
     bool has_changed_excess = false;
 

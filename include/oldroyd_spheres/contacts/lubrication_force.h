@@ -79,9 +79,12 @@ namespace OldroydSpheres::internal
     Matrix6 resistance;
     Vector6 known;
 
-    double excess = 0; ///< See ContactLaw::excess().
+    /** About what the excess is of the whole resistance to squeezing. */
+    double excess_share = 0;
 
   private:
+    double excess = 0; ///< See ContactLaw::excess().
+
     /** g = newtonian q + drive */
     Matrix6 newtonian;
     Vector6 drive;
