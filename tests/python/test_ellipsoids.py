@@ -129,7 +129,10 @@ class FeaturesTest(ProgramTest):
                              self.simulate(settings), 1e-6)
 
     def test_both_solvers(self):
-        settings = MIXED | NEWTONIAN | TIGHT | {"Time/End time": 0}
+        # Closer to a wall, the first instant would take three slow solves.
+        settings = MIXED | NEWTONIAN | TIGHT | {
+            "Time/End time": 0,
+            "Spheres/Centers": "-0.21, 0.03, 0.02; 0.19, -0.02, -0.04"}
         uzawa = self.simulate(settings | {"Method/Solver": "Uzawa"})
         fourier = self.simulate(settings)
         for names in *VECTORS, LOADS:
