@@ -61,8 +61,6 @@ namespace OldroydSpheres::internal
         transposed_product(slip, multipliers_for(slip, G, shell.basis))(0, 0);
       return radius_for(S_times_E);
     }
-
-
   } // namespace
 
 

@@ -56,7 +56,6 @@ namespace OldroydSpheres::internal
                const Lattice                         &lattice,
                const MethodTraits                    &method)
         : lattice(lattice)
-
         , method(method)
       {
         const StokesCoefficients stokes{0,

@@ -109,11 +109,7 @@ namespace OldroydSpheres::internal
                      const double       shear_rate,
                      BatchGradients    &gradient) const
       {
-        wide_gradient(layout,
-                      batch,
-                      disturbance,
-
-                      gradient);
+        wide_gradient(layout, batch, disturbance, gradient);
         for (int i = 0; i < batch.length; ++i)
           gradient[0][2][i] += shear_rate;
       }

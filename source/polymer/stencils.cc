@@ -25,9 +25,8 @@ namespace OldroydSpheres::internal
                   const NodeBatch   &batch,
                   const ScalarField &field,
                   const int          axis,
-
-                  const int    reach,
-                  BatchValues &result)
+                  const int          reach,
+                  BatchValues       &result)
     {
       AssertIndexRange(reach - 1, 3);
       AssertIndexRange(batch.length - 1, NodeBatch::max_length);
@@ -180,8 +179,7 @@ namespace OldroydSpheres::internal
   wide_gradient(const NodeLayout  &layout,
                 const NodeBatch   &batch,
                 const VectorField &u,
-
-                BatchGradients &gradient)
+                BatchGradients    &gradient)
   {
     const int k = batch.first[2], to_wall = std::min(k, layout.lattice.nz - k);
     if (to_wall == 0)

@@ -76,11 +76,7 @@ wide_gradient_error(const NodeLayout &grid, const std::array<Noise, 3> &u)
   alignas(64) BatchGradients gradient;
   for (const NodeBatch &batch : grid.batches)
     {
-      wide_gradient(grid,
-                    batch,
-                    velocity,
-
-                    gradient);
+      wide_gradient(grid, batch, velocity, gradient);
       for (int i = 0; i < batch.length; ++i)
         {
           Matrix3 L;

@@ -19,8 +19,7 @@ namespace OldroydSpheres::internal
   wide_gradient(const NodeLayout  &layout,
                 const NodeBatch   &batch,
                 const VectorField &u,
-
-                BatchGradients &gradient);
+                BatchGradients    &gradient);
 
   /**
    * The paper's: the mean of the gradients in the cells around each node. On a
