@@ -2,9 +2,11 @@
 #include <oldroyd_spheres/base/version.h>
 #include <oldroyd_spheres/output/file.h>
 #include <oldroyd_spheres/parameters/command_line.h>
+#include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/section.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 #include <oldroyd_spheres/program.h>
@@ -111,12 +113,25 @@ namespace OldroydSpheres
       {
         input = read_input(
           command.file, command.overrides, added_models, communicator);
+        if (channel_of(input.parameters.domain).has_immersed_walls())
+          {
+            check_run(command.file);
+            add_unit_flows(input, communicator);
+          }
+
         out << describe(input, n_ranks) << std::endl;
         for (const std::string &warning : input_warnings(input))
           input.warnings.push_back(warning);
         for (const std::string &warning : input.warnings)
           err << "Warning: " << warning << std::endl;
 
+        check_run(command.file);
+      }
+
+      /** What only the whole program can tell of an input. */
+      void
+      check_run(const std::string &file) const
+      {
         try
           {
             // An added model checks its own constants.
@@ -125,7 +140,7 @@ namespace OldroydSpheres
           }
         catch (const InputError &error)
           {
-            throw InputError(command.file + ": " + error.what());
+            throw InputError(file + ": " + error.what());
           }
       }
 

@@ -19,6 +19,7 @@
 #include "numerics/stokes.h"
 #include "numerics/torque.h"
 #include "numerics/transport.h"
+#include "numerics/walls.h"
 #include "numerics/wide_stencils.h"
 
 int
@@ -72,4 +73,7 @@ main(int argc, char **argv)
   test_films();
   test_closest_points();
   test_elliptic_gap();
+  test_gaps_to_walls();
+  test_films_count_once();
+  test_immersed_walls();
 }

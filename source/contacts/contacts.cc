@@ -22,13 +22,13 @@ namespace OldroydSpheres::internal
     /** Of a gap's load. It is well below the grid's error there. */
     constexpr double excess_tolerance = 0.01;
 
-    Matrix3
-    strain_at(const Vector3 &point, const UndisturbedFlow &flow)
+    /** What a wall feels, if the body near it feels this @p load. */
+    Vector6
+    reaction_to(const Vector6 &load, const Vector3 &arm)
     {
-      Matrix3 strain;
-      strain[0][2] = strain[2][0] =
-        (flow.slope(point[2]) + flow.lag_slope(point[2])) / 2;
-      return strain;
+      return -join(linear_part(load),
+                   angular_part(load) +
+                     cross_product_3d(arm, linear_part(load)));
     }
 
     /** How much further a step would have closed a gap, but for the minimal
@@ -257,7 +257,10 @@ namespace OldroydSpheres::internal
                       GapShape(pair, spheres, suspension.enclosure),
                       lubrication->law(spheres, pair),
                       pair.reduced_core(spheres),
-                      strain_at(point.place, flows.end));
+                      flows.end.strain_at(point.place,
+                                          pair.has_wall() ?
+                                            std::optional(pair.normal) :
+                                            std::nullopt));
         if (fluid.subtracts_grid_share)
           force->subtract_excess(
             step.at_end(contact.opening_rate, contact.earlier_opening_rate) *
@@ -269,7 +272,11 @@ namespace OldroydSpheres::internal
             contact,
             motion_midway(contact, suspension, midway, flows.middle),
             step);
-        point.add_to(system, force->resistance, force->known);
+
+        // A film that does not count keeps its memory, for when it does.
+        point.add_to(system,
+                     pair.film_share * force->resistance,
+                     pair.film_share * force->known);
       }
     rough = ContactActiveSet(parameters, spheres, state.pairs, points, step);
   }
@@ -299,14 +306,19 @@ namespace OldroydSpheres::internal
 
   void
   Contacts::set_solution(const TimeStep         &step,
+                         const Enclosure        &enclosure,
                          const PerBody<Vector6> &velocities,
                          PerBody<FluidLoad>     &loads)
   {
     set_motion(velocities);
 
-    state.contact_moment = Matrix3();
-    state.wall_force     = 0;
-    bool has_landed      = false;
+    state.contact_moment               = Matrix3();
+    state.wall_force                   = 0;
+    const std::vector<Ball> &cylinders = enclosure.channel.cylinders;
+    outline_loads.assign(enclosure.channel.is_duct() ? 1 : cylinders.size(),
+                         Vector6());
+
+    bool has_landed = false;
     for (unsigned int c = 0; c < state.pairs.size(); ++c)
       {
         Contact            &contact = state.pairs[c];
@@ -314,9 +326,19 @@ namespace OldroydSpheres::internal
         if (const std::optional<LubricationForce> &force = forces[c])
           {
             const Vector6 load =
+              contact.film_share *
               force->conclude(point.relative_motion(velocities), contact);
             point.exert(load, loads);
-            if (contact.has_wall())
+            if (contact.is_immersed)
+              {
+                const unsigned int n =
+                  enclosure.wall(contact.first).outline.value();
+                outline_loads[n] +=
+                  reaction_to(load,
+                              (cylinders.empty() ? 0 : cylinders[n].radius) *
+                                contact.normal);
+              }
+            else if (contact.has_wall())
               state.wall_force -= contact.normal[2] * load[0];
           }
         else
@@ -344,5 +366,6 @@ namespace OldroydSpheres::internal
       on_any_rank(has_landed, communicator) || state.has_impact;
     dealii::ArrayView<double> moment(&state.contact_moment[0][0], 9);
     sum_over_ranks(moment, communicator);
+    sum_loads_over_ranks(outline_loads, communicator);
   }
 } // namespace OldroydSpheres::internal

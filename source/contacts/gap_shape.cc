@@ -7,12 +7,21 @@ namespace OldroydSpheres::internal
                      const Enclosure &enclosure)
     : normal(pair.normal)
   {
-    const Matrix3 own = spheres[pair.second].shape.curvature(normal);
-    const Matrix3 K =
-      own + (pair.has_wall() ?
-               enclosure.wall(pair.first)
-                 .curvature(pair.closest_point(spheres) - pair.gap * normal) :
-               spheres[pair.first].shape.curvature(normal));
+    const Ellipsoid &shape = spheres[pair.second].shape;
+    const Matrix3    own   = shape.curvature(normal);
+    Matrix3          other = pair.has_wall() ?
+                               enclosure.wall(pair.first).curvature(normal) :
+                               spheres[pair.first].shape.curvature(normal);
+
+    // A hollow wall that fits the body would leave the gap no curvature. But
+    // the film ends with the body, which bounds how much of the wall's can
+    // count.
+    constexpr double closest_fit = 0.75;
+    if (trace(other) < 0)
+      other *= std::min(
+        1., -closest_fit / trace(other * shape.radii_of_curvature(normal)));
+
+    const Matrix3 K = own + other;
     share_of_second = trace(own) / trace(K);
 
     const Vector3 t = across(normal), s = cross_product_3d(normal, t);

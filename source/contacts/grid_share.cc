@@ -35,6 +35,18 @@ namespace OldroydSpheres::internal
       {0, -0.161, -0.294, -0.358, -0.247, -0.087, -0.059, -0.043, 0},
       {0, -0.138, -0.326, -0.441, -0.300, -0.140, -0.058, -0.030, 0},
       {0, -0.115, -0.259, -0.357, -0.265, -0.117, -0.048, -0.018, 0}}};
+    constexpr PartingTable of_sliding_when_immersed = {{
+      {0, 0.042, 0.092, 0.104, 0.041, 0.018, 0.007, 0.001, 0},
+      {0, 0.124, 0.214, 0.150, 0.048, 0.025, 0.014, 0.004, 0},
+      {0, 0.164, 0.224, 0.172, 0.060, 0.028, 0.014, 0.005, 0}}};
+    constexpr PartingTable of_rolling_when_immersed = {{
+      {0, 0.019, 0.082, 0.160, 0.089, 0.007, -0.033, -0.038, 0},
+      {0, 0.045, 0.065, -0.102, -0.023, -0.005, -0.019, -0.024, 0},
+      {0, 0.141, 0.119, -0.057, -0.052, 0.019, 0.004, -0.008, 0}}};
+    constexpr PartingTable of_both_when_immersed = {{
+      {0, -0.073, -0.128, -0.156, -0.178, -0.138, -0.119, -0.028, 0},
+      {0, -0.081, -0.196, -0.276, -0.207, -0.160, -0.109, -0.034, 0},
+      {0, -0.066, -0.171, -0.293, -0.224, -0.138, -0.092, -0.034, 0}}};
     // clang-format on
 
     /** Linear between the @p places, and constant beyond them. */
@@ -55,7 +67,10 @@ namespace OldroydSpheres::internal
 
 
   PartingCoefficients
-  missed_parting(const double gap, const double radius, const double contrast)
+  missed_parting(const double gap,
+                 const double radius,
+                 const double contrast,
+                 const bool   is_immersed_wall)
   {
     const auto from = [&](const PartingTable &table) {
       return interpolated(table_radii, radius, [&](const std::size_t r) {
@@ -63,6 +78,11 @@ namespace OldroydSpheres::internal
           table_gaps, gap, [&](const std::size_t g) { return table[r][g]; });
       });
     };
+
+    if (is_immersed_wall)
+      return {from(of_sliding_when_immersed),
+              from(of_rolling_when_immersed),
+              from(of_both_when_immersed)};
 
     // The sign of v . u tells whether the smaller body's surface is the faster.
     const double like_wall = std::abs(contrast);

@@ -30,20 +30,24 @@ namespace OldroydSpheres::internal
                               radius;
     };
     const auto [first, second] = pair.cores(spheres);
-    return {pair.has_wall() ? 0 : of(first), of(second)};
+    return {!pair.has_wall() ? of(first) :
+            pair.is_immersed ? immersed_wall :
+                               grid_wall,
+            of(second)};
   }
 
 
   void
   Lubrication::make_table(const Radii &ascending)
   {
-    const double a = ascending[0], b = ascending[1];
+    const double a = std::max(ascending[0], 0.), b = ascending[1];
     const auto   exact = [&](const double gap) {
       return a > 0 ? exact_pair_resistance(a, b, gap) :
                        exact_wall_resistance(b, gap);
     };
     const auto of_grid =
-      a > 0 ? grid->of_pair(a, b) : grid->of_wall(b, range_in_cells);
+      a > 0 ? grid->of_pair(a, b) :
+              grid->of_wall(b, range_in_cells, ascending[0] == immersed_wall);
     tables.try_emplace(ascending, a, b, range_in_cells, exact, of_grid);
   }
 

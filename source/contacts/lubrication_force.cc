@@ -128,7 +128,8 @@ namespace OldroydSpheres::internal
       film.extra_parting =
         missed_parting(film.gap / h,
                        2 * film.reduced_radius / (1 + std::abs(contrast)) / h,
-                       contrast);
+                       contrast,
+                       contact.is_immersed);
 
     // The centers' velocities are too coarse for the rate of a narrow gap.
     film.motion =

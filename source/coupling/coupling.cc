@@ -12,6 +12,7 @@ namespace OldroydSpheres::internal
                                   make_true_size_points)(parameters.spheres,
                                                          layout.lattice,
                                                          method))
+    , enclosure(parameters.domain)
     , J(layout)
     , points(layout.tiles)
     , parameters(parameters)

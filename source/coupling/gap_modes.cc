@@ -101,7 +101,8 @@ namespace OldroydSpheres::internal
   GapModes::Solution
   GapModes::solve(const Shell *first,
                   const Shell &second,
-                  const double distance)
+                  const double distance,
+                  const bool   is_immersed)
   {
     const Vector3            n({0, 0, 1});
     std::vector<PlacedShell> shells;
@@ -111,13 +112,18 @@ namespace OldroydSpheres::internal
         shells.push_back({*first});
         P = block_diagonal(shell_mobility(shells, std::cref(bulk)), P);
       }
-    else if (!wall)
-      wall.emplace(2 * largest_radius + range + 1, 2 * largest_radius, stokes);
+    else
+      walls.try_emplace(is_immersed,
+                        2 * largest_radius + range + 1,
+                        2 * largest_radius,
+                        stokes,
+                        is_immersed);
     shells.push_back({second, distance * n});
 
-    const DenseMatrix G = first != nullptr ?
-                            shell_mobility(shells, std::cref(bulk)) :
-                            shell_mobility(shells, std::cref(wall.value()));
+    const DenseMatrix G =
+      first != nullptr ?
+        shell_mobility(shells, std::cref(bulk)) :
+        shell_mobility(shells, std::cref(walls.at(is_immersed)));
     return {
       slow_patterns(G, P, fields_on(first, second, n, {})),
       slow_patterns(G, P, fields_on(first, second, n, Vector3({1, 0, 0})))};
@@ -127,17 +133,21 @@ namespace OldroydSpheres::internal
   std::vector<GapMode>
   GapModes::operator()(const Shell   *first,
                        const Shell   &second,
-                       const Vector3 &separation)
+                       const Vector3 &separation,
+                       const bool     is_immersed)
   {
     // Spheres of many sizes may meet in more ways than are worth keeping.
     if (solutions.size() > most_solutions)
       solutions.clear();
     const double distance =
       std::round(distances_per_cell * separation.norm()) / distances_per_cell;
-    const std::array<double, 3> key = {
-      first != nullptr ? first->radius : 0, second.radius, distance};
+    const std::array<double, 3> key = {first != nullptr ? first->radius :
+                                       is_immersed      ? -1 :
+                                                          0,
+                                       second.radius,
+                                       distance};
     if (solutions.count(key) == 0)
-      solutions.emplace(key, solve(first, second, distance));
+      solutions.emplace(key, solve(first, second, distance, is_immersed));
     const Solution &solution = solutions.at(key);
 
     const Vector3        n = separation / separation.norm();

@@ -190,11 +190,16 @@ namespace OldroydSpheres::internal
 
 
   LubricationTable::Resistance
-  ShellResistance::of_wall(const double radius, const double range)
+  ShellResistance::of_wall(const double radius,
+                           const double range,
+                           const bool   is_immersed)
   {
     const Shell shell = shell_of(radius);
     const auto  wall  = std::make_shared<const WallMobility>(
-      2 * radius + range, 2 * radius, StokesCoefficients{0, method.grad_div});
+      2 * radius + range,
+      2 * radius,
+      StokesCoefficients{0, method.grad_div},
+      is_immersed);
 
     return [shell, wall, radius](const double gap) {
       return resistance({{shell, Vector3({0, 0, radius + gap})}},

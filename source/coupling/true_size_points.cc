@@ -196,26 +196,27 @@ namespace OldroydSpheres::internal
 
       /** Ellipsoids have none, and take more iterations in a narrow gap. */
       std::vector<PairMode>
-      pair_modes(const Bodies &bodies) override
+      pair_modes(const Bodies &bodies, const Enclosure &enclosure) override
       {
         std::vector<PairMode> modes;
         if (!gap_modes)
           return modes;
 
-        const double    h = rule.lattice.h;
-        const Enclosure enclosure(rule.lattice.size());
+        const double h = rule.lattice.h;
+
         for (const NearPair &pair :
              find_near_pairs(bodies, enclosure, GapModes::range * h))
           {
             const Ellipsoid &second = bodies[pair.second].shape;
             const Ellipsoid &first =
               pair.has_wall() ? second : bodies[pair.first].shape;
-            if (!first.is_round() || !second.is_round())
+            if (!first.is_round() || !second.is_round() || pair.film_share == 0)
               continue;
             for (auto &[on_first, on_second] :
                  (*gap_modes)(pair.has_wall() ? nullptr : &rule.shell(first),
                               rule.shell(second),
-                              pair.separation(bodies, enclosure.box) / h))
+                              pair.separation(bodies, enclosure.box) / h,
+                              pair.is_immersed))
               {
                 auto &sides = modes.emplace_back().sides;
                 if (!pair.has_wall())

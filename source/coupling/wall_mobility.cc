@@ -1,8 +1,11 @@
 #include <oldroyd_spheres/coupling/kernel.h>
+#include <oldroyd_spheres/coupling/wall_markers.h>
 #include <oldroyd_spheres/coupling/wall_mobility.h>
 #include <oldroyd_spheres/discretization/symbols.h>
 
 #include <deal.II/base/quadrature_lib.h>
+
+#include <boost/math/special_functions/sinc.hpp>
 
 namespace OldroydSpheres::internal
 {
@@ -10,16 +13,68 @@ namespace OldroydSpheres::internal
   {
     /** Of the table, along the wall. */
     constexpr double spacing = 0.2;
+
+    /** In cells, of the solid behind a sheet. */
+    constexpr int usual_thickness = 4;
+
+    /**
+     * The share of the waves of this @p k that a sheet holds, over their
+     * directions. Along its axis it holds all up to a limit. Around it, a
+     * marker holds a wave and its alias together, each by the weight with which
+     * it reads it.
+     */
+    double
+    held_share(const double k)
+    {
+      const double spacing_of_markers = marker_spacing(),
+                   limit              = pi / spacing_of_markers;
+      const auto weight               = [&](const double q) {
+        return std::pow(
+          std::pow(boost::math::sinc_pi(q * spacing_of_markers / 2), 2) *
+            kernel_transform(q),
+          2);
+      };
+
+      constexpr int n_directions = 32;
+      double        sum          = 0;
+      for (int n = 0; n < n_directions; ++n)
+        if (const double angle = pi / 2 * (n + 0.5) / n_directions,
+            q                  = k * std::sin(angle);
+            k * std::cos(angle) < limit)
+          sum += weight(q) / (weight(q) + weight(2 * limit - q));
+      return sum / n_directions;
+    }
+
+    /** A sheet at this @p height takes its @p share of G W (W^T G W)^-1 W^T G
+     * from one wave's G. */
+    void
+    hold_at_sheet(const double height, const double share, DenseMatrix &G)
+    {
+      DenseMatrix W(G.m(), 3);
+      for (unsigned int i = 0, plane = 0; i < G.m(); ++i)
+        {
+          plane += i % 3 == 0 ? 1 : 0;
+          W(i, i % 3) = kernel(plane - height);
+        }
+      const DenseMatrix response = transposed_product(W, G);
+      G.add(-share,
+            transposed_product(response,
+                               Cholesky(product(response, W)).solve(response)));
+    }
   } // namespace
 
 
   WallMobility::WallMobility(const double              height,
                              const double              width,
-                             const StokesCoefficients &stokes)
-    : parts(int(height) + 3, int(height) + 3, int(width / spacing) + 4)
+                             const StokesCoefficients &stokes,
+                             const bool                is_immersed)
+    : thickness(is_immersed ? usual_thickness : 0)
+    , parts(int(height) + 3 + thickness,
+            int(height) + 3 + thickness,
+            int(width / spacing) + 4)
   {
     // The second wall is so far away that it changes a drag by about 0.1%.
-    const int nz = 2 * int(3 * height + 3);
+    const int nz = 2 * int(3 * height + 3) + thickness;
 
     // The inverse Fourier transform along the wall, in polar coordinates.
     constexpr int           n_azimuths = 2;
@@ -69,6 +124,11 @@ namespace OldroydSpheres::internal
     DenseMatrix       G          = transposed_product(F, U);
     G.add(-1, transposed_product(divergence, S.solve(divergence)));
 
+    if (thickness > 0)
+      hold_at_sheet(thickness - wall_depth(Vector3({0, 0, 1}), thickness),
+                    held_share(k),
+                    G);
+
     // Entry 0 lies one spacing to the negative side, for interpolation.
     std::vector<std::array<double, 3>> bessel(parts.size(2));
     for (unsigned int r = 0; r < bessel.size(); ++r)
@@ -108,7 +168,8 @@ namespace OldroydSpheres::internal
                                          (x + 1) * (x - 1) * (x - 2) / 2,
                                          -(x + 1) * x * (x - 2) / 2,
                                          (x + 1) * x * (x - 1) / 6};
-    const PointStencil          to(target, false), from(source, false);
+    const Vector3               solid({0, 0, double(thickness)});
+    const PointStencil to(target + solid, false), from(source + solid, false);
 
     dealii::Tensor<1, 4> sum;
     double               reverse = 0;

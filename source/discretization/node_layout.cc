@@ -47,8 +47,11 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  NodeLayout::NodeLayout(const Lattice &lattice, MPI_Comm communicator)
+  NodeLayout::NodeLayout(const Lattice &lattice,
+                         MPI_Comm       communicator,
+                         const Channel &channel)
     : lattice(lattice)
+    , region(channel, lattice)
     , communicator(communicator)
     , tiles(lattice, communicator)
     , own(tiles.rows_of(tiles.me))

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace OldroydSpheres::internal
 {
@@ -49,12 +50,34 @@ namespace OldroydSpheres::internal
     first =
       int(std::fmod(whole - (n_points / 2. - 1), length) + length) % length;
 
+    // w_m is the product over the others of (place - other) / (m - other),
+    // which splits into those below m and those above.
+    double below = 1, above = 1;
     for (int m = 0; m < n_points; ++m)
       {
-        weights[m] = 1;
-        for (int other = 0; other < n_points; ++other)
-          if (other != m)
-            weights[m] *= (place - other) / (m - other);
+        weights[m] = below;
+        below *= (place - m) / (m + 1);
+      }
+    for (int m = n_points - 1; m >= 0; --m)
+      {
+        weights[m] *= above;
+        above *= (m - place) / (n_points - m);
+      }
+  }
+
+
+  RowShifts::RowShifts(const NodeLayout &layout,
+                       const Distance   &distance,
+                       const int         n_points)
+    : layout(layout)
+  {
+    double last = 0;
+    for (const Segment &row : layout.rows)
+      {
+        const double cells = distance(row.first) / layout.lattice.h;
+        if (std::exchange(last, cells) != cells || shifts.empty())
+          shifts.emplace_back(cells, layout.lattice.nx, n_points);
+        of_rows.push_back(shifts.size() - 1);
       }
   }
 

@@ -37,7 +37,7 @@ namespace OldroydSpheres::internal
   {
     const Shares &own = shares.columns;
     for (int c = own.begin(own.me); c < own.begin(own.me + 1); ++c)
-      columns.push_back(make_column(c));
+      columns.push_back(make_column(shares.wave_numbers[c]));
   }
 
 
@@ -47,7 +47,7 @@ namespace OldroydSpheres::internal
   {
     const double theta_x = 2 * pi * wave_number / lattice.nx;
 
-    Column column{schur.aliases(theta_x), {}, {}, {}};
+    Column column{wave_number, schur.aliases(theta_x), {}, {}, {}};
     for (int i = 0; i < 4 * block; ++i)
       {
         const int    alias = i / block;
@@ -121,13 +121,22 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  ColumnSolver<Number>::solve(const Forces         forces,
-                              RowSpectrum<Number> &velocity)
+  ColumnSolver<Number>::solve(const Forces  forces,
+                              const Results velocities,
+                              const int     n_waves)
   {
     [[maybe_unused]] const FlushDenormals flush;
 
     for (int c = 0; c < int(columns.size()); ++c)
       {
+        if (columns[c].wave_number >= n_waves)
+          {
+            for (RowSpectrum<Number> *const velocity : velocities)
+              if (velocity != nullptr)
+                velocity->clear(c);
+            continue;
+          }
+
         const WaveSweeps<Number> &sweeps = columns[c].sweeps;
         find_pressure(forces, c);
         sweeps.eliminate_gradient(work);
@@ -139,7 +148,7 @@ namespace OldroydSpheres::internal
               if (waves != nullptr)
                 sweeps.get_component(component, k, work, waves);
             };
-            along_y.transform_back(fill, c, component, velocity);
+            along_y.transform_back(fill, c, component, velocities);
           }
       }
   }
@@ -165,7 +174,7 @@ namespace OldroydSpheres::internal
             }
         };
         for (int component = 0; component < 3; ++component)
-          along_y.transform_back(prolongate, c, component, result);
+          along_y.transform_back(prolongate, c, component, {&result});
       }
   }
 

@@ -18,23 +18,44 @@ namespace OldroydSpheres::internal
     , grad_div(method.grad_div * parameters.fluid.viscosity)
 
     , counts_foreseen(method.fills_bodies && !method.is_semi_lagrangian)
+    , immersed_walls(layout.region.channel.has_immersed_walls() ?
+                       std::make_unique<ImmersedWalls>(layout) :
+                       nullptr)
     , solver(parameters.method.solver == Parameters::Method::Solver::uzawa ?
-               make_uzawa_solver(layout, method.tolerance, grad_div > 0) :
-               std::make_unique<FourierSolver>(layout, method.tolerance))
+               make_uzawa_solver(layout,
+                                 method.tolerance,
+                                 grad_div > 0,
+                                 immersed_walls.get()) :
+               std::make_unique<FourierSolver>(layout,
+                                               method.tolerance,
+                                               immersed_walls.get(),
+                                               grad_div / solvent_viscosity))
     , has_memory(parameters.fluid.has_inertia ||
                  !parameters.fluid.modes.empty())
   {
     if (parameters.fluid.has_inertia)
       inertia.emplace(layout, method.shift_points());
+    if (immersed_walls)
+      for (Disturbance *const velocity : {&earlier, &current, &next})
+        velocity->wall_multipliers.resize(immersed_walls->size());
   }
 
 
   UndisturbedFlow
   Flow::with_lag(UndisturbedFlow steady, const TimeStep &step) const
   {
-    if (inertia && step.size > 0)
+    if (!inertia)
+      return steady;
+
+    // Past immersed walls, the steady flow with the present flow rate stands
+    // in.
+    if (immersed_walls)
+      steady.gradient_lag = step.size > 0 ? steady.pressure_gradient -
+                                              steady.gradient_for(flow_rate()) :
+                                            0;
+    else if (step.size > 0)
       steady.advance_lag(step, density, current.walls, earlier.walls);
-    else if (inertia)
+    else
       steady.lag.resize(layout.lattice.nz + 1);
     return steady;
   }
@@ -63,7 +84,9 @@ namespace OldroydSpheres::internal
   RowVisitor<double>
   Flow::total_force(const Forcing &forcing)
   {
-    const double gradient    = forcing.undisturbed.pressure_gradient;
+    const double gradient    = forcing.undisturbed.set_flow_rate ?
+                                 0 :
+                                 forcing.undisturbed.pressure_gradient;
     const double volume      = std::pow(layout.lattice.h, 3);
     const bool   accelerates = inertia && forcing.step.size > 0;
     if (accelerates)
@@ -78,8 +101,10 @@ namespace OldroydSpheres::internal
         inertia->add_force(row, density * volume, force);
 
       // The mean pressure gradient acts as a uniform force, in the spheres too.
-      for (int i = 0; i < row.length && gradient != 0; ++i)
-        force[0][i] -= gradient * volume;
+      const double drive =
+        gradient * volume * layout.region.driven_share(row.first);
+      for (int i = 0; i < row.length && drive != 0; ++i)
+        force[0][i] -= drive;
     };
   }
 
@@ -116,21 +141,35 @@ namespace OldroydSpheres::internal
                               coupling.J.interpolate(earlier.field));
       }
 
+    const UndisturbedFlow &walls = forcing.undisturbed;
+    if (immersed_walls)
+      problem.wall_ambient = immersed_walls->couette_slip(walls);
+    if (walls.set_flow_rate)
+      problem.flow_rate = *walls.set_flow_rate -
+                          walls.mean_velocity * layout.region.channel.area();
+
+    WallUnknowns of_walls = guess_wall_unknowns(forcing.step);
     if (forcing.wants_pressure)
       layout.initialize(pressure);
     const unsigned int n_iterations =
       solver->solve(problem,
                     unknowns,
+                    of_walls,
                     next.field,
                     forcing.wants_pressure ? &pressure : nullptr);
 
-    next.walls = forcing.undisturbed;
+    next.walls            = walls;
+    next.wall_multipliers = std::move(of_walls.multipliers);
     next.update();
     if (forcing.wants_pressure)
-      {
-        add_grad_div_pressure(layout, grad_div, next.field, pressure[0]);
-        layout.update_ghosts(pressure);
-      }
+      complete_pressure();
+
+    pressure_gradient = walls.set_flow_rate ? of_walls.pressure_gradient :
+                                              walls.pressure_gradient;
+    momentum_rate     = density * layout.lattice.size()[0] *
+                    difference(flow_rate_of(next),
+                               flow_rate_of(current),
+                               flow_rate_of(earlier));
 
     added_wall_stress =
       added * (next.wall_slope() - (1 + trend) * current.wall_slope() +
@@ -146,6 +185,59 @@ namespace OldroydSpheres::internal
   }
 
 
+  WallUnknowns
+  Flow::guess_wall_unknowns(const TimeStep &step) const
+  {
+    WallUnknowns guess{current.wall_multipliers};
+    const double ratio =
+      step.previous_size > 0 ? step.size / step.previous_size : 0;
+    guess.multipliers.sadd(1 + ratio, -ratio, earlier.wall_multipliers);
+    return guess;
+  }
+
+
+  void
+  Flow::complete_pressure()
+  {
+    add_grad_div_pressure(layout, grad_div, next.field, pressure[0]);
+    if (immersed_walls)
+      {
+        double sum = 0;
+        for (const auto &[first, offset, length] : layout.rows)
+          sum +=
+            layout.region.sum(first, pressure[0].begin() + offset, length) /
+            (layout.lattice.is_interior(first[2]) ? 1 : 2);
+        pressure[0].add(-over_ranks(MPI_SUM, sum, layout.communicator) /
+                        layout.region.n_cells);
+      }
+    layout.update_ghosts(pressure);
+  }
+
+
+  double
+  Flow::flow_rate_of(const Disturbance &velocity) const
+  {
+    return velocity.flow_rate() +
+           velocity.walls.mean_velocity * layout.region.channel.area();
+  }
+
+
+  double
+  Flow::flow_rate() const
+  {
+    return flow_rate_of(current);
+  }
+
+
+  std::vector<Vector6>
+  Flow::cylinder_loads() const
+  {
+    return immersed_walls ?
+             immersed_walls->cylinder_loads(current.wall_multipliers) :
+             std::vector<Vector6>();
+  }
+
+
   void
   Flow::start_at_rest(const UndisturbedFlow &walls)
   {
@@ -153,9 +245,13 @@ namespace OldroydSpheres::internal
     for (const auto &[first, offset, length] : layout.interior_rows)
       std::fill_n(next.field[0].begin() + offset,
                   length,
-                  -walls.couette(lattice.height(first[2])));
-    next.walls = walls;
-    next.walls.hold_back(lattice.nz + 1);
+                  -walls.couette(lattice.height(first[2])) *
+                    layout.region.driven_share(first));
+    next.walls        = walls;
+    pressure_gradient = walls.set_flow_rate ? 0 : walls.pressure_gradient;
+    momentum_rate     = -pressure_gradient * layout.region.channel.volume();
+    if (!immersed_walls)
+      next.walls.hold_back(lattice.nz + 1);
     next.update();
   }
 
@@ -181,6 +277,9 @@ namespace OldroydSpheres::internal
   Flow::serialize(Archive &archive)
   {
     archive(current.walls, earlier.walls);
+    if (immersed_walls)
+      for (Disturbance *const velocity : {&current, &earlier})
+        immersed_walls->serialize(archive, velocity->wall_multipliers);
     if (archive.is_loading())
       {
         current.update();
@@ -192,7 +291,8 @@ namespace OldroydSpheres::internal
   void
   Flow::back_up()
   {
-    wall_backups = {current.walls, earlier.walls};
+    wall_backups       = {current.walls, earlier.walls};
+    multiplier_backups = {current.wall_multipliers, earlier.wall_multipliers};
     for (unsigned int n = 0; n < fields().size(); ++n)
       field_backups[n].copy_from(*fields()[n]);
   }
@@ -201,8 +301,10 @@ namespace OldroydSpheres::internal
   void
   Flow::roll_back()
   {
-    current.walls = wall_backups[0];
-    earlier.walls = wall_backups[1];
+    current.walls            = wall_backups[0];
+    earlier.walls            = wall_backups[1];
+    current.wall_multipliers = multiplier_backups[0];
+    earlier.wall_multipliers = multiplier_backups[1];
     for (unsigned int n = 0; n < fields().size(); ++n)
       field_backups[n].copy_to(*fields()[n]);
     current.update();

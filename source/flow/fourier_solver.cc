@@ -2,216 +2,300 @@
 #include <oldroyd_spheres/flow/fourier_solver.h>
 #include <oldroyd_spheres/flow/sphere_preconditioner.h>
 
+#include <algorithm>
+#include <cmath>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Floats have the digits for an iteration to this tolerance. */
-    constexpr double tightest_single_precision = 1e-5;
-
-    /** A larger grad-div coefficient cancels too many of those digits. */
-    constexpr double stiffest_single_precision = 200;
-
     /** Only a published body too large for a preconditioner comes near it. */
     constexpr unsigned int most_fourier_iterations = 20000;
 
     /** A relative residual that no iteration could improve. */
     constexpr double round_off = 1e-12;
+
+    /** The @p unit times a power of two, or zero. Round-off does not lower it.
+     */
+    double
+    rounded_down(const double value, const double unit)
+    {
+      return value > 0 ?
+               unit *
+                 std::exp2(std::floor(std::log2(value / unit) + round_off)) :
+               0;
+    }
   } // namespace
 
 
-  FourierSolver::FourierSolver(const NodeLayout &layout, const double tolerance)
-    : layout(layout)
-    , tolerance(tolerance)
-    , whole(layout.tiles)
-    , exact(layout.tiles)
+  /** The two conjugate gradients of one solve. */
+  class FourierSolver::Iteration
   {
-    whole.select_rows(layout.interior_rows);
-    if (tolerance >= tightest_single_precision)
-      fast.emplace(layout.tiles);
+  public:
+    Iteration(FourierSolver     &solver,
+              const FlowProblem &problem,
+              SphereUnknowns    &x,
+              PointVector       &mu)
+      : solver(solver)
+      , problem(problem)
+      , x(x)
+      , mu(mu)
+      , wall_inverse(solver.wall_preconditioner(problem))
+    {
+      solver.stokes.prepare(problem);
+      if (problem.coupling.partition()->n_bodies > 0)
+        spheres.emplace(problem,
+                        solver.layout.lattice.h,
+                        solver.tolerance,
+                        /* plain = */ false);
+    }
+
+    /** Returns the number of iterations. */
+    unsigned int
+    run();
+
+  private:
+    Convergence
+    convergence_for(const double reference) const
+    {
+      return {solver.tolerance, reference, most_fourier_iterations};
+    }
+
+    double
+    dot(const PointVector &a, const PointVector &b) const
+    {
+      return over_ranks(MPI_SUM, a * b, solver.layout.communicator);
+    }
+
+    double
+    viscosity_times_h() const
+    {
+      return problem.viscosity * solver.layout.lattice.h;
+    }
+
+    /** The multipliers that remove most of a slip at the walls. */
+    PointVector
+    remove(PointVector wall_slip) const;
+
+    /** Set wall_correction, and return its power. */
+    double
+    precondition_walls();
+
+    /** Move the walls' multipliers alone. Returns whether they had to. */
+    bool
+    hold_walls(const Convergence &convergence);
+
+    /** Move the bodies' unknowns, with the walls in their wake. */
+    void
+    hold_bodies(const Convergence &convergence, const Convergence &at_first);
+
+    FourierSolver     &solver;
+    const FlowProblem &problem;
+    SphereUnknowns    &x;
+    PointVector       &mu;
+
+    const WallPreconditioner *const     wall_inverse;
+    std::optional<SpherePreconditioner> spheres;
+
+    /** The residuals: K U - (ambient + J u), and -(ambient + R u). */
+    PointVelocities slip;
+
+    /** Those, preconditioned, and their powers. */
+    SphereUnknowns correction;
+    PointVector    wall_correction;
+    double         residual = 0, wall_residual = 0;
+
+    unsigned int n_iterations = 0;
+  };
+
+
+  unsigned int
+  FourierSolver::Iteration::run()
+  {
+    if (!spheres && wall_inverse == nullptr)
+      return 0;
+    if (spheres)
+      spheres->balance(x);
+
+    slip = solver.stokes.velocities({&x.multipliers, &mu});
+    slip.walls.sadd(-1, -1, problem.wall_ambient);
+    slip.bodies.sadd(-1, -1, problem.ambient);
+    problem.coupling.add_rigid_motion(x.velocities, slip.bodies);
+
+    // As for the bodies, a small share of the guess's norm sets the scale.
+    constexpr double share_of_guess = 1e-3;
+    if (wall_inverse != nullptr)
+      hold_walls(convergence_for(precondition_walls() +
+                                 share_of_guess * dot(mu, mu) *
+                                   plain_mobility(problem.coefficients.mass) /
+                                   viscosity_times_h()));
+
+    if (spheres)
+      {
+        residual = spheres->precondition(slip.bodies, correction);
+        const double      reference   = residual + spheres->reference_power(x);
+        const Convergence convergence = convergence_for(reference);
+
+        // Extrapolation amplifies the error of a guess that is never corrected,
+        // up to the tolerance. So only round-off may skip the first iteration.
+        hold_bodies(convergence,
+                    {std::min(solver.tolerance, round_off),
+                     reference,
+                     most_fourier_iterations});
+        while (wall_inverse != nullptr &&
+               (precondition_walls(), hold_walls(convergence)))
+          {
+            residual = spheres->precondition(slip.bodies, correction);
+            hold_bodies(convergence, convergence);
+          }
+
+        // The last preconditioned residual is a good correction, and free.
+        // Motions that cost no power, as without inertia, are only found here.
+        x.sadd(1, 1, correction);
+      }
+    mu.sadd(1, 1, wall_correction);
+    return n_iterations;
+  }
+
+
+  PointVector
+  FourierSolver::Iteration::remove(PointVector wall_slip) const
+  {
+    // The first slip is some thirty times below its reference, so the faint
+    // waves seldom cost another iteration. Without them, a solve is far
+    // cheaper.
+    constexpr double faint_over_tolerance = 30, never_faint = 0.01;
+    solver.walls->drop_faint_waves(
+      wall_slip,
+      std::min(faint_over_tolerance * solver.tolerance, never_faint));
+    return wall_inverse->solve(std::move(wall_slip), viscosity_times_h());
   }
 
 
   double
-  FourierSolver::force_scale(const FlowProblem &problem) const
+  FourierSolver::Iteration::precondition_walls()
   {
-    const Lattice &lattice = layout.lattice;
-    return 1 / (problem.viscosity * lattice.h * lattice.nx * lattice.ny);
+    wall_correction      = remove(slip.walls);
+    return wall_residual = dot(wall_correction, slip.walls);
   }
 
 
-  const RowSpectrum<double> *
-  FourierSolver::transform_force(const FlowProblem &problem)
+  bool
+  FourierSolver::Iteration::hold_walls(const Convergence &convergence)
   {
-    if (!problem.force)
-      return nullptr;
-
-    whole.transform(
-      [&](const Segment &row, const VectorRow<double> &force) {
-        for (double *const component : force)
-          std::fill_n(component, row.length, 0);
-        problem.force(row, force);
-      },
-      force_scale(problem));
-    return &whole;
-  }
-
-
-  template <typename Number>
-  void
-  FourierSolver::transform_multipliers(const FlowProblem   &problem,
-                                       const PointVector   &lambda,
-                                       const double         factor,
-                                       RowSpectrum<Number> &rows) const
-  {
-    problem.coupling.J.spread<Number>(
-      lambda, factor * force_scale(problem), [&](const auto &fill) {
-        rows.transform(fill);
-      });
-  }
-
-
-  template <typename Number>
-  PointVector
-  FourierSolver::velocities_at_points(const FlowProblem         &problem,
-                                      Pruned<Number>            &pruned,
-                                      const RowSpectrum<Number> *body_force,
-                                      const PointVector         &lambda)
-  {
-    // In some units, the values would leave the range of floats.
-    const double size =
-      std::is_same_v<Number, float> ?
-        force_scale(problem) *
-          over_ranks(MPI_MAX, lambda.largest_entry(), layout.communicator) :
-        1;
-    if (size == 0)
-      return PointVector(lambda.size());
-
-    transform_multipliers(problem, lambda, 1 / size, pruned.rows);
-    pruned.stokes.solve({body_force, &pruned.rows}, pruned.rows);
-    PointVector velocities = problem.coupling.J.interpolate<Number>(
-      [&](const auto &take) { pruned.rows.transform_back(take); });
-    velocities *= size;
-    return velocities;
-  }
-
-
-  unsigned int
-  FourierSolver::iterate(const FlowProblem         &problem,
-                         const RowSpectrum<double> *body_force,
-                         SphereUnknowns            &x)
-  {
-    const SpherePreconditioner spheres(
-      problem, layout.lattice.h, tolerance, /* plain = */ false);
-    spheres.balance(x);
-
-    // The residual is the slip, K U - (ambient + J u).
-    PointVector slip =
-      velocities_at_points(problem, exact, body_force, x.multipliers);
-    slip.sadd(-1, -1, problem.ambient);
-    problem.coupling.add_rigid_motion(x.velocities, slip);
-
-    SphereUnknowns    z;
-    double            residual  = spheres.precondition(slip, z);
-    const double      reference = residual + spheres.reference_power(x);
-    const Convergence convergence(
-      tolerance, reference, most_fourier_iterations);
-
-    // Extrapolation amplifies the error of a guess that is never corrected, up
-    // to the tolerance. So only round-off may skip the first iteration.
-    const Convergence at_once(std::min(tolerance, round_off), reference, 1);
-
-    const bool is_fast =
-      fast && problem.coefficients.grad_div <= stiffest_single_precision;
-    SphereUnknowns direction = z;
-    unsigned int   iteration = 0;
-    for (; !(iteration == 0 ? at_once : convergence)
-              .is_reached(residual, iteration);
-         ++iteration)
+    const unsigned int before = n_iterations;
+    for (PointVector direction = wall_correction;
+         !convergence.is_reached(wall_residual, n_iterations);
+         ++n_iterations)
       {
-        PointVector change =
-          is_fast ? velocities_at_points<float>(
-                      problem, *fast, nullptr, direction.multipliers) :
-                    velocities_at_points<double>(
-                      problem, exact, nullptr, direction.multipliers);
+        const PointVelocities change =
+          solver.stokes.change_by({nullptr, &direction});
+        const double earlier = wall_residual,
+                     length  = earlier / dot(direction, change.walls);
+        mu.sadd(1, length, direction);
+        slip.add(-length, change);
+
+        direction.sadd(precondition_walls() / earlier, 1, wall_correction);
+      }
+    return n_iterations > before;
+  }
+
+
+  void
+  FourierSolver::Iteration::hold_bodies(const Convergence &convergence,
+                                        const Convergence &at_first)
+  {
+    const unsigned int before = n_iterations;
+    for (SphereUnknowns direction = correction;
+         !(n_iterations == before ? at_first : convergence)
+            .is_reached(residual, n_iterations);
+         ++n_iterations)
+      {
+        PointVelocities change =
+          solver.stokes.change_by({&direction.multipliers});
+        PointVector reaction;
+        if (wall_inverse != nullptr)
+          {
+            reaction = remove(change.walls);
+            reaction *= -1;
+            change.add(1, solver.stokes.change_by({nullptr, &reaction}));
+          }
         const double length =
           residual / over_ranks(MPI_SUM,
-                                direction.multipliers * change +
-                                  spheres.body_power(direction.velocities),
-                                layout.communicator);
-        change *= -1;
-        problem.coupling.add_rigid_motion(direction.velocities, change);
+                                direction.multipliers * change.bodies +
+                                  spheres->body_power(direction.velocities),
+                                solver.layout.communicator);
 
         x.sadd(1, length, direction);
-        slip.sadd(1, length, change);
+        mu.sadd(1, length, reaction);
+        change.bodies *= -1;
+        problem.coupling.add_rigid_motion(direction.velocities, change.bodies);
+        slip.bodies.sadd(1, length, change.bodies);
+        slip.walls.sadd(1, -length, change.walls);
 
-        const double earlier =
-          std::exchange(residual, spheres.precondition(slip, z));
-        direction.sadd(residual / earlier, 1, z);
+        const double earlier = std::exchange(
+          residual, spheres->precondition(slip.bodies, correction));
+        direction.sadd(residual / earlier, 1, correction);
       }
+  }
 
-    // The last preconditioned residual is a good correction, and free. Motions
-    // that cost no power, as without inertia, are only found here.
-    x.sadd(1, 1, z);
-    return iteration;
+
+  FourierSolver::FourierSolver(const NodeLayout          &layout,
+                               const double               tolerance,
+                               const ImmersedWalls *const walls,
+                               const double               usual_grad_div)
+    : layout(layout)
+    , tolerance(tolerance)
+    , walls(walls)
+    , usual_grad_div(usual_grad_div)
+    , stokes(layout, walls, tolerance)
+  {
+  }
+
+
+  const WallPreconditioner *
+  FourierSolver::wall_preconditioner(const FlowProblem &problem)
+  {
+    if (walls == nullptr)
+      return nullptr;
+
+    // Rounding down makes the walls answer too little and never too much, which
+    // keeps the bodies' operator positive. A mass counts for little below the
+    // stiffness of the longest wave across the gap.
+    const auto [mass, grad_div]      = problem.coefficients;
+    const double negligible          = std::pow(pi / layout.lattice.nz, 2) / 2;
+    const StokesCoefficients rounded = {
+      mass < negligible ? 0 : rounded_down(mass, negligible),
+      rounded_down(grad_div, usual_grad_div)};
+
+    for (const auto &[coefficients, preconditioner] : kept)
+      if (coefficients == rounded)
+        return &preconditioner;
+
+    if (kept.size() > 1)
+      kept.pop_front();
+    stokes.prepare_without_bodies(rounded, problem.flow_rate.has_value());
+    kept.emplace_back(rounded,
+                      WallPreconditioner(*walls, [&](const PointVector &mu) {
+                        return stokes.change_by({nullptr, &mu}).walls;
+                      }));
+    return &kept.back().second;
   }
 
 
   unsigned int
   FourierSolver::solve(const FlowProblem &problem,
                        SphereUnknowns    &x,
+                       WallUnknowns      &y,
                        VectorField       &velocity,
                        Field<1> *const    pressure)
   {
-    Assert(problem.viscosity > 0 && problem.coefficients.mass >= 0,
-           dealii::ExcMessage("The Stokes operator must be positive."));
-
-    const bool has_bodies = problem.coupling.partition()->n_bodies > 0;
-    exact.rows.select_rows(problem.coupling.J.rows());
-    exact.stokes.set_coefficients(problem.coefficients);
-    if (fast && has_bodies)
-      {
-        fast->rows.select_rows(problem.coupling.J.rows());
-        fast->stokes.copy_coefficients(exact.stokes);
-      }
-
-    const RowSpectrum<double> *const body_force = transform_force(problem);
-    const unsigned int               n_iterations =
-      has_bodies ? iterate(problem, body_force, x) : 0;
-
-    transform_multipliers(problem, x.multipliers, 1, exact.rows);
-    exact.stokes.solve({body_force, &exact.rows}, whole);
-    whole.transform_back(
-      [&](const Segment &row, const VectorRow<const double> &u) {
-        for (unsigned int c = 0; c < 3; ++c)
-          std::copy_n(u[c], row.length, velocity[c].begin() + row.offset);
-      });
-
+    const unsigned int n_iterations =
+      Iteration(*this, problem, x, y.multipliers).run();
+    y.pressure_gradient =
+      stokes.solve({&x.multipliers, &y.multipliers}, velocity);
     if (pressure != nullptr)
-      find_pressure(problem, *pressure);
+      stokes.find_pressure(*pressure);
     return n_iterations;
-  }
-
-
-  void
-  FourierSolver::find_pressure(const FlowProblem &problem, Field<1> &pressure)
-  {
-    const double  scale = problem.viscosity / layout.lattice.h;
-    double *const p     = pressure[0].begin();
-    exact.stokes.solve_for_pressure({transform_force(problem), &exact.rows},
-                                    whole);
-    whole.transform_back(
-      [&](const Segment &row, const VectorRow<const double> &values) {
-        for (int i = 0; i < row.length; ++i)
-          p[row.offset + i] = scale * values[0][i];
-      });
-
-    // The pressure is linear across the two velocity cells next to a wall.
-    layout.exchange_ghosts(pressure);
-    for (const auto &[first, offset, length] : layout.rows)
-      for (int i = 0; i < length && !layout.lattice.is_interior(first[2]); ++i)
-        p[offset + i] = 2 * p[layout.index(first, 0, 1) + i] -
-                        p[layout.index(first, 0, 2) + i];
   }
 } // namespace OldroydSpheres::internal

@@ -19,61 +19,66 @@ namespace OldroydSpheres::internal
                       const Disturbance     &current,
                       const Disturbance     &earlier)
   {
-    const Lattice             &lattice = layout.lattice;
-    const std::vector<double> &means   = current.plane_means();
-    const BackwardDifference   difference(step);
-    const double               trend = step.extrapolation();
-    const int                  n     = lattice.nx;
+    const Lattice           &lattice = layout.lattice;
+    const RowValues         &means   = current.advection_velocities();
+    const BackwardDifference difference(step);
+    const double             trend = step.extrapolation();
+    const int                n     = lattice.nx;
+
+    // How far a row has moved since the present time, and since the one before.
+    const auto since_now = [&](const NodeIndex &row) {
+      const double z = lattice.height(row[2]);
+      return step.size *
+             ((walls.couette(z) + current.walls.couette(z)) / 2 + means[row]);
+    };
+    const auto since_before = [&](const NodeIndex &row) {
+      const double z = lattice.height(row[2]);
+      return since_now(row) +
+             step.previous_size *
+               ((current.walls.couette(z) + earlier.walls.couette(z)) / 2 +
+                means[row]);
+    };
+    const RowShifts from_now(layout, since_now, shift_points),
+      from_before(layout, since_before, shift_points);
 
     std::vector<double> scratch;
-    for (const std::vector<Segment> &plane : layout.rows_along(1))
+    for (const Segment &row : layout.rows)
       {
-        if (!lattice.is_interior(plane[0].first[2]))
-          continue;
+        // A duct's solid goes with its walls, and takes no force to do so.
+        const double z          = lattice.height(row.first[2]);
+        const double of_couette = layout.region.driven_share(row.first) *
+                                  difference(walls.couette(z),
+                                             current.walls.couette(z),
+                                             earlier.walls.couette(z));
+        const Vector3 slope   = means.slope(row.first);
+        const double  along_y = slope[1], along_z = walls.shear_rate + slope[2];
 
-        const int    k    = plane[0].first[2];
-        const double z    = lattice.height(k);
-        const double next = walls.couette(z), now = current.walls.couette(z),
-                     before    = earlier.walls.couette(z);
-        const double since_now = step.size * ((next + now) / 2 + means[k]);
-        const double since_before =
-          since_now + step.previous_size * ((now + before) / 2 + means[k]);
-        const RowShift from_now(since_now / lattice.h, n, shift_points),
-          from_before(since_before / lattice.h, n, shift_points);
 
-        const double of_couette = difference(next, now, before);
-        const double slope =
-          walls.shear_rate + (means[k + 1] - means[k - 1]) / (2 * lattice.h);
-
-        for (const Segment &row : plane)
+        const auto u = values_of(w, row.offset),
+                   v = values_of(known, row.offset);
+        for (unsigned int c = 0; c < 3; ++c)
           {
-            const auto u = values_of(w, row.offset),
-                       v = values_of(known, row.offset);
-            for (unsigned int c = 0; c < 3; ++c)
-              {
-                const double *const u_now =
-                                      current.field[c].begin() + row.offset,
-                                    *const u_before =
-                                      earlier.field[c].begin() + row.offset;
-                prefetch_after(u_now, n);
-                prefetch_after(u_before, n);
-                from_now.apply(u_now, u[c], scratch);
-                from_before.apply(u_before, v[c], scratch);
+            const double *const u_now = current.field[c].begin() + row.offset,
+                                *const u_before =
+                                  earlier.field[c].begin() + row.offset;
+            prefetch_after(u_now, n);
+            prefetch_after(u_before, n);
+            from_now[row.first].apply(u_now, u[c], scratch);
+            from_before[row.first].apply(u_before, v[c], scratch);
 
-                const double mean = c == 0 ? means[k] : 0;
-                OLDROYD_SPHERES_INDEPENDENT
-                for (int i = 0; i < n; ++i)
-                  {
-                    const double latest = u[c][i], older = v[c][i];
-                    u[c][i] = latest + trend * (latest - older) - mean;
-                    v[c][i] = difference(0., latest, older);
-                  }
-                layout.pad(u[c]);
-              }
+            const double mean = c == 0 ? means[row.first] : 0;
             OLDROYD_SPHERES_INDEPENDENT
             for (int i = 0; i < n; ++i)
-              v[0][i] += of_couette + slope * u[2][i];
+              {
+                const double latest = u[c][i], older = v[c][i];
+                u[c][i] = latest + trend * (latest - older) - mean;
+                v[c][i] = difference(0., latest, older);
+              }
+            layout.pad(u[c]);
           }
+        OLDROYD_SPHERES_INDEPENDENT
+        for (int i = 0; i < n; ++i)
+          v[0][i] += of_couette + along_y * u[1][i] + along_z * u[2][i];
       }
     layout.exchange_ghosts(w);
   }

@@ -101,23 +101,31 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  PlaneTransform<Number>::transform_back(const PlaneVisitor  &fill,
-                                         const int            column,
-                                         const int            component,
-                                         RowSpectrum<Number> &result)
+  PlaneTransform<Number>::transform_back(const PlaneVisitor &fill,
+                                         const int           column,
+                                         const int           component,
+                                         const Results       results)
   {
+    const auto is_wanted = [&](const int k) {
+      return std::any_of(
+        results.begin(), results.end(), [k](const auto *result) {
+          return result != nullptr && result->has_plane(k);
+        });
+    };
     const auto deliver = [&](const int k, Number *const plane) {
-      if (!result.has_plane(k))
+      if (!is_wanted(k))
         return;
       backward(plane, along_y.data());
-      result.take_from_plane(column, component, k, along_y.data());
+      for (RowSpectrum<Number> *const result : results)
+        if (result != nullptr)
+          result->take_from_plane(column, component, k, along_y.data());
     };
 
     if (shares.waves.n_ranks == 1)
       {
         for (int k = lattice.nz - 1; k > 0; --k)
           {
-            fill(k, result.has_plane(k) ? waves.data() : nullptr);
+            fill(k, is_wanted(k) ? waves.data() : nullptr);
             deliver(k, waves.data());
           }
         return;

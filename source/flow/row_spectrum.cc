@@ -144,9 +144,14 @@ namespace OldroydSpheres::internal
 
   template <typename Number>
   void
-  RowSpectrum<Number>::transform_back(const RowVisitor<const Number> &take)
+  RowSpectrum<Number>::transform_back(
+    const RowVisitor<const Number>                  &take,
+    const std::function<double(const Segment &row)> &offset)
   {
     exchange(/* toward_columns = */ false);
+    for (unsigned int n = 0; n < own_rows.size() && offset; ++n)
+      values[2 * n] += Number(offset(own_rows[n]));
+
     const int n_own = n_rows[shares.tiles.me];
     for (int first = 0; first < n_own; first += batch)
       {
@@ -190,7 +195,7 @@ namespace OldroydSpheres::internal
     for (int column = 0; column < shares.columns.n_items; ++column)
       for (int alias = 0; alias < 2; ++alias)
         {
-          const int     k     = column + alias * nx / 2;
+          const int     k     = shares.wave_numbers[column] + alias * nx / 2;
           const Number *plus  = &waves[2 * k];
           const Number *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
           Number       *out =
@@ -224,7 +229,7 @@ namespace OldroydSpheres::internal
     for (int column = 0; column < shares.columns.n_items; ++column)
       for (int alias = 0; alias < 2; ++alias)
         {
-          const int     k     = column + alias * nx / 2;
+          const int     k     = shares.wave_numbers[column] + alias * nx / 2;
           Number       *plus  = &waves[2 * k];
           Number       *minus = &waves[k > 0 ? 2 * (nx - k) : 0];
           const Number *in =
@@ -307,6 +312,18 @@ namespace OldroydSpheres::internal
         std::copy_n(plane + 2 * (alias * lattice.ny + span.j),
                     2 * span.length,
                     &values[index(span, column, component, alias)]);
+  }
+
+
+  template <typename Number>
+  void
+  RowSpectrum<Number>::clear(const int column)
+  {
+    for (int rank = 0; rank < shares.tiles.n_ranks; ++rank)
+      if (shares.takes_rows(shares.tiles.me, rank))
+        std::fill_n(values.data() + index({0, 0, rank, 0}, column, 0, 0),
+                    12 * n_rows[rank],
+                    0);
   }
 
 

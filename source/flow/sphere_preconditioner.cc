@@ -15,7 +15,7 @@ namespace OldroydSpheres::internal
     , tolerance(tolerance)
     , pairs(problem.coupling,
             problem.coupling.preconditioner(problem.coefficients.mass, plain)
-              .pair_modes(problem.coupling.spheres),
+              .pair_modes(problem.coupling.spheres, problem.coupling.enclosure),
             viscosity_times_h)
   {
     const Coupling &coupling = problem.coupling;

@@ -25,10 +25,12 @@ namespace OldroydSpheres::internal
     class UzawaSolver : public FlowSolver
     {
     public:
-      UzawaSolver(const NodeLayout &layout,
-                  const double      tolerance,
-                  const bool        has_grad_div)
+      UzawaSolver(const NodeLayout          &layout,
+                  const double               tolerance,
+                  const bool                 has_grad_div,
+                  const ImmersedWalls *const walls)
         : layout(layout)
+        , walls(walls)
         , matrices(layout, has_grad_div)
         , tolerance(tolerance)
       {
@@ -41,17 +43,46 @@ namespace OldroydSpheres::internal
       unsigned int
       solve(const FlowProblem &problem,
             SphereUnknowns    &x,
+            WallUnknowns      &y,
             VectorField       &velocity,
             Field<1>          *pressure) override;
 
     private:
-      /** Solve viscosity A v = force + B^T q + J^T mu, starting from v. */
+      /** What drives a velocity beside the pressure. */
+      struct Forces
+      {
+        const RowVisitor<double> &on_rows;
+        const PointVector        &of_bodies, &of_walls;
+        double                    flow_rate;
+      };
+
+      /**
+       * Solve viscosity A v = force + B^T q + J^T lambda + R^T mu, starting
+       * from v. Returns the mean pressure gradient that a set flow rate adds.
+       */
+      double
+      solve_velocity(const FlowProblem &problem,
+                     const Forces      &forces,
+                     const ScalarField &q,
+                     VectorField       &v);
+
       void
-      solve_velocity(const FlowProblem        &problem,
-                     const RowVisitor<double> &force,
-                     const ScalarField        &q,
-                     const PointVector        &mu,
-                     VectorField              &v);
+      invert_laplacian(const ScalarField &f, ScalarField &v) const
+      {
+        matrices.invert_laplacian(
+          f, v, std::max(tolerance / inner_tightening, tightest_tolerance));
+      }
+
+      /** Find the flow that a unit of mean pressure gradient drives. */
+      void
+      prepare_pump();
+
+      /** R v, or nothing. */
+      PointVector
+      at_walls(const VectorField &v) const
+      {
+        return walls != nullptr ? walls->interpolate(v) : PointVector();
+      }
 
       /** B v + C q. C is the compliance 1 / gamma of the second pressure. */
       ScalarField
@@ -61,9 +92,10 @@ namespace OldroydSpheres::internal
       ScalarField
       precondition(ScalarField residual, double viscosity) const;
 
-      const NodeLayout &layout;
-      StokesMatrices    matrices;
-      const double      tolerance;
+      const NodeLayout          &layout;
+      const ImmersedWalls *const walls;
+      StokesMatrices             matrices;
+      const double               tolerance;
 
       ScalarField compliance; ///< The diagonal of C.
 
@@ -73,29 +105,55 @@ namespace OldroydSpheres::internal
 
       VectorField load;
       VectorField u_bar;
+
+      /** The volume that the gradient drives at each node, and A^-1 of that. */
+      Field<2> pump;
     };
 
     void
-    UzawaSolver::solve_velocity(const FlowProblem        &problem,
-                                const RowVisitor<double> &force,
-                                const ScalarField        &q,
-                                const PointVector        &mu,
-                                VectorField              &v)
+    UzawaSolver::prepare_pump()
     {
-      problem.coupling.J.spread(mu, load);
-      if (force)
+      auto &[volumes, response] = pump;
+      if (volumes.size() == 0)
+        layout.initialize(pump);
+      for (const auto &[first, offset, length] : layout.interior_rows)
+        std::fill_n(volumes.begin() + offset,
+                    length,
+                    layout.region.driven_share(first) *
+                      std::pow(layout.lattice.h, 3));
+      invert_laplacian(volumes, response);
+    }
+
+
+    double
+    UzawaSolver::solve_velocity(const FlowProblem &problem,
+                                const Forces      &forces,
+                                const ScalarField &q,
+                                VectorField       &v)
+    {
+      problem.coupling.J.spread(forces.of_bodies, load);
+      if (walls != nullptr)
+        walls->add_forces(forces.of_walls, load);
+      if (forces.on_rows)
         for (const Segment &row : layout.interior_rows)
-          force(row, values_of(load, row.offset));
+          forces.on_rows(row, values_of(load, row.offset));
 
       for (unsigned int c = 0; c < 3; ++c)
         {
           matrices.divergence[c].Tvmult_add(load[c], q);
           load[c] /= problem.viscosity;
-          matrices.invert_laplacian(
-            load[c],
-            v[c],
-            std::max(tolerance / inner_tightening, tightest_tolerance));
+          invert_laplacian(load[c], v[c]);
         }
+      if (!problem.flow_rate)
+        return 0;
+
+      const auto &[volumes, response] = pump;
+      const double drive =
+        (forces.flow_rate * layout.lattice.size()[0] - volumes * v[0]) /
+        (volumes * response);
+      load[0].add(drive, volumes);
+      v[0].add(drive, response);
+      return -drive * problem.viscosity;
     }
 
     ScalarField
@@ -123,12 +181,15 @@ namespace OldroydSpheres::internal
     unsigned int
     UzawaSolver::solve(const FlowProblem &problem,
                        SphereUnknowns    &x,
+                       WallUnknowns      &y,
                        VectorField       &velocity,
                        Field<1> *const    pressure)
     {
       const double mass     = problem.coefficients.mass,
                    grad_div = problem.coefficients.grad_div;
       matrices.set_mass_coefficient(mass);
+      if (problem.flow_rate)
+        prepare_pump();
       compliance = matrices.cell_volumes;
       if (grad_div > 0)
         compliance /= grad_div * problem.viscosity;
@@ -149,24 +210,35 @@ namespace OldroydSpheres::internal
         p = u[0] = u[1] = u[2] = 0;
 
       // The paper's residuals: g1 is the divergence, and g2 the slip. The
-      // directions of search are w1 and w2.
+      // directions of search are w1 and w2. The third of each is the walls'.
       ScalarField    g1, z1, w1;
-      PointVector    g2;
+      PointVector    g2, g3, z3, w3;
       SphereUnknowns z2, w2;
       double         residual = 0, first_slip = 0;
 
+      const Forces forces = {problem.force,
+                             x.multipliers,
+                             y.multipliers,
+                             problem.flow_rate.value_or(0)};
+
       const auto precondition_residuals = [&]() {
-        z1       = precondition(g1, problem.viscosity * (1 + mass));
-        residual = g1 * z1 + spheres.precondition(g2, z2);
+        z1 = precondition(g1, problem.viscosity * (1 + mass));
+        z3 = g3;
+        z3 *= problem.viscosity * layout.lattice.h / plain_mobility(mass);
+        residual = g1 * z1 + spheres.precondition(g2, z2) +
+                   over_ranks(MPI_SUM, g3 * z3, layout.communicator);
       };
       const auto start = [&]() { // Eqs. (39) to (44).
-        solve_velocity(problem, problem.force, p, x.multipliers, u);
+        solve_velocity(problem, forces, p, u);
         g1 = divergence_of(u, p);
         g2 = slip_of(u, x.velocities);
         g2.sadd(1, 1, problem.ambient);
+        g3 = at_walls(u);
+        g3.sadd(1, 1, problem.wall_ambient);
         precondition_residuals();
         w1 = z1;
         w2 = z2;
+        w3 = z3;
       };
 
       spheres.balance(x);
@@ -183,7 +255,7 @@ namespace OldroydSpheres::internal
         {
           // Eqs. (45) to (49).
           u_bar[0] = u_bar[1] = u_bar[2] = 0;
-          solve_velocity(problem, nullptr, w1, w2.multipliers, u_bar);
+          solve_velocity(problem, {{}, w2.multipliers, w3, 0}, w1, u_bar);
           const ScalarField g1_bar = divergence_of(u_bar, w1);
 
           // Eqs. (50) to (57). The power of w is the fluid's, Z's and C's.
@@ -198,8 +270,10 @@ namespace OldroydSpheres::internal
 
           p.add(-rho, w1);
           x.sadd(1, -rho, w2);
+          y.multipliers.sadd(1, -rho, w3);
           g1.add(-rho, g1_bar);
           g2.sadd(1, -rho, slip_of(u_bar, w2.velocities));
+          g3.sadd(1, -rho, at_walls(u_bar));
           for (unsigned int c = 0; c < 3; ++c)
             u[c].add(-rho, u_bar[c]);
 
@@ -222,12 +296,13 @@ namespace OldroydSpheres::internal
             {
               w1.sadd(residual / earlier, 1, z1);
               w2.sadd(residual / earlier, 1, z2);
+              w3.sadd(residual / earlier, 1, z3);
             }
         }
 
       // This finds the motions that cost no power.
       x.sadd(1, -1, z2);
-      solve_velocity(problem, problem.force, p, x.multipliers, u);
+      y.pressure_gradient = solve_velocity(problem, forces, p, u);
       for (unsigned int c = 0; c < 3; ++c)
         velocity[c].copy_locally_owned_data_from(u[c]);
       if (pressure != nullptr)
@@ -242,10 +317,12 @@ namespace OldroydSpheres::internal
 
 
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const NodeLayout &layout,
-                    const double      tolerance,
-                    const bool        has_grad_div)
+  make_uzawa_solver(const NodeLayout          &layout,
+                    const double               tolerance,
+                    const bool                 has_grad_div,
+                    const ImmersedWalls *const walls)
   {
-    return std::make_unique<UzawaSolver>(layout, tolerance, has_grad_div);
+    return std::make_unique<UzawaSolver>(
+      layout, tolerance, has_grad_div, walls);
   }
 } // namespace OldroydSpheres::internal

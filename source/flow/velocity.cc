@@ -4,15 +4,15 @@
 
 #include <deal.II/base/array_view.h>
 
-#include <numeric>
 
 namespace OldroydSpheres::internal
 {
   Disturbance::Disturbance(const NodeLayout &layout, const bool has_inertia)
     : layout(layout)
     , has_inertia(has_inertia)
-    , means(layout.lattice.nz + 1)
-    , maxima(3 * means.size())
+    , means(layout)
+    , advection(layout)
+    , maxima(3UL * (layout.lattice.nz + 1))
   {
     layout.initialize(field);
   }
@@ -24,7 +24,7 @@ namespace OldroydSpheres::internal
 
 
     const Lattice &lattice = layout.lattice;
-    std::fill(means.begin(), means.end(), 0);
+    std::fill(means.values.begin(), means.values.end(), 0);
     std::fill(maxima.begin(), maxima.end(), 0);
     for (const Segment &row : layout.interior_rows)
       {
@@ -44,18 +44,23 @@ namespace OldroydSpheres::internal
           layout.pad(component.begin() + row.offset);
 
         const std::size_t k = row.first[2];
-        means[k] += sum / lattice.nx / lattice.ny;
+        means[row.first] += sum / lattice.nx / means.n_sharing();
         maxima[3 * k]     = std::max(maxima[3 * k], x);
         maxima[3 * k + 1] = std::max(maxima[3 * k + 1], y);
         maxima[3 * k + 2] = std::max(maxima[3 * k + 2], z);
       }
     layout.exchange_ghosts(field);
-    sum_over_ranks(means, layout.communicator);
+    sum_over_ranks(means.values, layout.communicator);
     combine_over_ranks(maxima, MPI_MAX, layout.communicator);
 
     if (!std::isfinite(flow_rate()))
       throw StepError("The velocity is no longer finite. Lower Time/Step, and "
                       "check the expressions in Flow.");
+
+    advection = means;
+    for (int k = 0; k <= lattice.nz && !layout.region.channel.cylinders.empty();
+         ++k)
+      advection[{0, 0, k}] = -walls.couette(lattice.height(k));
     if (has_inertia)
       measure_fluctuations();
   }
@@ -64,28 +69,33 @@ namespace OldroydSpheres::internal
   void
   Disturbance::measure_fluctuations()
   {
-    double xx = 0, yy = 0, zz = 0, xz = 0, speed = 0;
+    std::vector<double> shares(layout.lattice.nx, 1);
+    double              xx = 0, yy = 0, zz = 0, xz = 0, speed = 0;
     for (const Segment &row : layout.interior_rows)
       {
         const auto   u    = values_of(std::as_const(field), row.offset);
-        const double mean = means[row.first[2]];
+        const double mean = means[row.first], carried = advection[row.first];
+        for (int i = 0;
+             i < row.length && layout.region.channel.has_immersed_walls();
+             ++i)
+          shares[i] = layout.region.share({i, row.first[1], row.first[2]});
 #pragma omp simd reduction(+ : xx, yy, zz, xz) reduction(max : speed)
         for (int i = 0; i < row.length; ++i)
           {
             const double x = u[0][i] - mean, y = u[1][i], z = u[2][i];
-            const double sum = std::abs(x) + std::abs(y) + std::abs(z);
-            xx += x * x;
-            yy += y * y;
-            zz += z * z;
-            xz += x * z;
+            const double sum =
+              std::abs(u[0][i] - carried) + std::abs(y) + std::abs(z);
+            xx += shares[i] * x * x;
+            yy += shares[i] * y * y;
+            zz += shares[i] * z * z;
+            xz += shares[i] * x * z;
             speed = sum > speed ? sum : speed;
           }
       }
 
-    const Lattice &lattice = layout.lattice;
-    fluctuations           = {Matrix3({{xx, 0, xz}, {0, yy, 0}, {xz, 0, zz}}) /
-                                (1. * lattice.nx * lattice.ny * lattice.nz),
-                              over_ranks(MPI_MAX, speed, layout.communicator)};
+    fluctuations = {Matrix3({{xx, 0, xz}, {0, yy, 0}, {xz, 0, zz}}) /
+                      layout.region.n_cells,
+                    over_ranks(MPI_MAX, speed, layout.communicator)};
     dealii::ArrayView<double> entries(&fluctuations.mean_square[0][0], 9);
     sum_over_ranks(entries, layout.communicator);
   }
@@ -95,18 +105,19 @@ namespace OldroydSpheres::internal
   Disturbance::flow_rate() const
   {
     const Lattice &lattice = layout.lattice;
-    return std::accumulate(means.begin(), means.end(), 0.) * lattice.h *
-           lattice.size()[1];
+    double         sum     = 0;
+    for (int k = 1; k < lattice.nz; ++k)
+      for (int j = 0; j < means.width; ++j)
+        sum += layout.region.driven_share({0, j, k}) * means[{0, j, k}];
+    return sum * means.n_sharing() * lattice.h * lattice.h;
   }
 
 
   Vector3
   Disturbance::slip_of(const Vector3 &velocity, const Vector3 &place) const
   {
-    const double z    = layout.lattice.coordinates(place)[2];
-    const int    k    = std::clamp(int(z), 0, layout.lattice.nz - 1);
-    const double mean = means[k] + (z - k) * (means[k + 1] - means[k]);
-    return velocity - Vector3({walls.couette(place[2]) + mean, 0, 0});
+    return velocity -
+           Vector3({walls.couette(place[2]) + means.at(place), 0, 0});
   }
 
 
@@ -114,7 +125,7 @@ namespace OldroydSpheres::internal
   Disturbance::wall_slope() const
   {
     const Lattice &lattice = layout.lattice;
-    return (means[1] - means[lattice.nz - 1]) / (2 * lattice.h);
+    return (means[{0, 0, 1}] - means[{0, 0, lattice.nz - 1}]) / (2 * lattice.h);
   }
 
 
@@ -126,7 +137,7 @@ namespace OldroydSpheres::internal
     };
 
     double largest = 0;
-    for (std::size_t k = 0; k < means.size(); ++k)
+    for (std::size_t k = 0; k < maxima.size() / 3; ++k)
       largest =
         std::max(largest,
                  power(maxima[3 * k] +
@@ -140,7 +151,9 @@ namespace OldroydSpheres::internal
   Disturbance::swap(Disturbance &other)
   {
     swap_fields(field, other.field);
-    means.swap(other.means);
+    std::swap(means, other.means);
+    std::swap(advection, other.advection);
+    wall_multipliers.swap(other.wall_multipliers);
     maxima.swap(other.maxima);
     std::swap(walls, other.walls);
     std::swap(fluctuations, other.fluctuations);

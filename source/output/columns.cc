@@ -65,6 +65,20 @@ namespace OldroydSpheres::internal
 
 
   std::string
+  obstacle_rows(const double time, const std::vector<ObstacleLoad> &loads)
+  {
+    std::string text;
+    for (std::size_t i = 0; i < loads.size(); ++i)
+      {
+        text += exact_text(time) + ',' + std::to_string(i);
+        append(text, loads[i].force);
+        text += ',' + exact_text(loads[i].torque) + '\n';
+      }
+    return text;
+  }
+
+
+  std::string
   spheres_header()
   {
     return "time,sphere,x,y,z,vx,vy,vz,wx,wy,wz,qw,qx,qy,qz,"

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/output/directory.h>
+#include <oldroyd_spheres/output/wall_surfaces.h>
 
 #include <unistd.h>
 
@@ -16,6 +17,11 @@ namespace OldroydSpheres::internal
     constexpr std::string_view signature =
       "# Saved by oldroyd_spheres with the results of a run.\n";
 
+    /** The files of a run with immersed walls, and how they start. */
+    constexpr std::array<std::pair<const char *, std::string_view>, 2>
+      wall_files = {
+        {{"obstacles.csv", "time,obstacle,"}, {"walls.vtu", walls_signature}}};
+
     bool
     is_saved_parameter_file(const Path &file)
     {
@@ -31,7 +37,9 @@ namespace OldroydSpheres::internal
   } // namespace
 
 
-  OutputDirectory::OutputDirectory(Path directory, Console &console)
+  OutputDirectory::OutputDirectory(Path       directory,
+                                   Console   &console,
+                                   const bool has_immersed_walls)
     : path(std::move(directory))
     , console(console)
   {
@@ -57,9 +65,11 @@ namespace OldroydSpheres::internal
                    ". Make sure that no other run writes there.");
 
     // A table of starting positions may well be called spheres.csv.
-    for (const auto &[table, start] :
-         {std::pair("flow.csv", "time,step_size,"),
-          std::pair("spheres.csv", "time,sphere,")})
+    std::vector<std::pair<const char *, std::string_view>> files = {
+      {"flow.csv", "time,step_size,"}, {"spheres.csv", "time,sphere,"}};
+    if (has_immersed_walls)
+      files.insert(files.end(), wall_files.begin(), wall_files.end());
+    for (const auto &[table, start] : files)
       if (fs::exists(path / table) && !file_starts_like(path / table, start))
         refuse(name + " holds a " + table +
                " that this program did not write. Rename it, or choose another "
@@ -73,6 +83,11 @@ namespace OldroydSpheres::internal
     for (const char *name : {"flow.csv", "spheres.csv", "summary.json"})
       if (fs::exists(path / name))
         files.emplace_back(name);
+    for (const auto &[name, start] : wall_files)
+      if (fs::is_regular_file(path / name) &&
+          file_starts_like(path / name, start))
+        files.emplace_back(name);
+
     for (const auto &entry : fs::directory_iterator(path))
       {
         const Path name = entry.path().filename();

@@ -22,17 +22,19 @@ namespace OldroydSpheres::internal
     /** The arrays' names, and how their components belong together. */
     struct Layout
     {
-      explicit Layout(const unsigned int n_modes)
+      explicit Layout(const FieldArrays &arrays)
       {
         using namespace DataComponentInterpretation;
         add("velocity", 3, component_is_part_of_vector);
         names.emplace_back("pressure");
         add("conformation", 9, component_is_part_of_tensor);
         add("polymer_stress", 9, component_is_part_of_tensor);
-        for (unsigned int m = 1; m < n_modes; ++m)
+        for (unsigned int m = 1; m < arrays.n_modes; ++m)
           add("conformation_" + std::to_string(m),
               9,
               component_is_part_of_tensor);
+        if (arrays.has_fluid_fraction)
+          names.emplace_back("fluid_fraction");
       }
 
       using Kind = DataComponentInterpretation::DataComponentInterpretation;
@@ -88,7 +90,7 @@ namespace OldroydSpheres::internal
     make_patch(const Cube                                         &cube,
                const Lattice                                      &lattice,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
-               const unsigned int                                  n_modes)
+               const FieldArrays                                  &arrays)
     {
       const auto [i, j, k] = cube.corner;
       const int edge = cube.edge, n = edge + 1;
@@ -99,7 +101,9 @@ namespace OldroydSpheres::internal
       for (int v = 0; v < 8; ++v)
         patch.vertices[v] = Point<3>(lattice.position(
           {i + v % 2 * edge, j + v / 2 % 2 * edge, k + v / 4 * edge}));
-      patch.data.reinit(13 + 9 * n_modes, n * n * n);
+      patch.data.reinit(13 + 9 * arrays.n_modes +
+                          (arrays.has_fluid_fraction ? 1 : 0),
+                        n * n * n);
 
       for (int node = 0; node < n * n * n; ++node)
         {
@@ -117,8 +121,11 @@ namespace OldroydSpheres::internal
           };
           put_tensor(v.conformations[0]);
           put_tensor(v.polymer_stress);
-          std::for_each(
-            &v.conformations[1], &v.conformations[0] + n_modes, put_tensor);
+          std::for_each(&v.conformations[1],
+                        &v.conformations[0] + arrays.n_modes,
+                        put_tensor);
+          if (arrays.has_fluid_fraction)
+            put({v.fluid_fraction});
         }
       return patch;
     }
@@ -149,7 +156,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Tiles                                        &tiles,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
-               const unsigned int                                  n_modes,
+               const FieldArrays                                  &arrays,
                const double                                        time,
                const std::string                                  &directory,
                const std::string                                  &stem)
@@ -163,7 +170,7 @@ namespace OldroydSpheres::internal
                    {lattice.nx, own.j_end, std::min(own.k_end, lattice.nz)},
                    blocks);
 
-    const Layout          layout(n_modes);
+    const Layout          layout(arrays);
     DataOutBase::VtkFlags flags;
     flags.print_date_and_time = false;
     flags.compression_level   = decltype(flags.compression_level)::best_speed;
@@ -174,11 +181,10 @@ namespace OldroydSpheres::internal
         {
           std::vector<Patch> patches;
           for (std::size_t n = 0;
-               n * n_modes < nodes_per_file && block != blocks.end();
+               n * arrays.n_modes < nodes_per_file && block != blocks.end();
                ++block)
             {
-              patches.push_back(
-                make_patch(*block, lattice, values_at, n_modes));
+              patches.push_back(make_patch(*block, lattice, values_at, arrays));
               n += patches.back().data.n_cols();
             }
           pieces.push_back(stem + "." + std::to_string(tiles.me) + "." +

@@ -12,6 +12,8 @@
 #include <oldroyd_spheres/output/sphere_surfaces.h>
 #include <oldroyd_spheres/output/summary.h>
 #include <oldroyd_spheres/output/table.h>
+#include <oldroyd_spheres/output/wall_surfaces.h>
+#include <oldroyd_spheres/parameters/geometry.h>
 
 #include <algorithm>
 #include <csignal>
@@ -31,7 +33,10 @@ namespace OldroydSpheres::internal
       , communicator(communicator)
       , path(input.parameters.output.directory)
       , console(is_root(communicator))
-      , flow_table(path / "flow.csv", flow_header(extra_columns), 1)
+      , flow_table(path / "flow.csv",
+                   flow_header(with_gradient<std::string>(extra_columns,
+                                                          "pressure_gradient")),
+                   1)
       , sphere_table(path / "spheres.csv",
                      spheres_header(),
                      input.parameters.spheres.size())
@@ -42,6 +47,28 @@ namespace OldroydSpheres::internal
       const auto &cells = input.parameters.domain.cells;
       summary.nodes     = std::uint64_t(cells[0]) * cells[1] * (cells[2] + 1);
       summary.ranks     = count_ranks(communicator);
+      if (const std::size_t n = input.parameters.domain.cylinders.size(); n > 0)
+        obstacle_table.emplace(path / "obstacles.csv", obstacles_header, n);
+    }
+
+    /** The last columns of flow.csv: the user's, and the gradient of a set flow
+     * rate. */
+    template <typename Cell>
+    std::vector<Cell>
+    with_gradient(std::vector<Cell> cells, const Cell &gradient) const
+    {
+      if (input.parameters.flow.flow_rate)
+        cells.push_back(gradient);
+      return cells;
+    }
+
+    std::vector<Table *>
+    tables()
+    {
+      std::vector<Table *> all = {&flow_table, &sphere_table};
+      if (obstacle_table)
+        all.push_back(&*obstacle_table);
+      return all;
     }
 
     /** Collective. */
@@ -87,8 +114,10 @@ namespace OldroydSpheres::internal
       const bool has_spheres = sphere_table.open_at(time) ||
                                input.parameters.spheres.empty() ||
                                was_sphere_table_thinned();
+      const bool has_obstacles =
+        !obstacle_table || obstacle_table->open_at(time);
       snapshots.open_at(time);
-      if (saved && !(has_flow && has_spheres))
+      if (saved && !(has_flow && has_spheres && has_obstacles))
         console.warn("The tables in " + path.string() +
                      " do not reach the checkpoint at time " +
                      exact_text(time) + ", so they will have a gap.");
@@ -120,6 +149,7 @@ namespace OldroydSpheres::internal
     std::optional<OutputDirectory> directory;
     Table                          flow_table;
     Table                          sphere_table;
+    std::optional<Table>           obstacle_table;
     Snapshots                      snapshots;
     CheckpointStore                checkpoints;
     CheckpointRetryPolicy          retry_policy;
@@ -143,7 +173,10 @@ namespace OldroydSpheres::internal
     std::signal(SIGXFSZ, SIG_IGN);
 
     on_root<InputError>(communicator, [&] {
-      parts->directory.emplace(parts->path, parts->console);
+      parts->directory.emplace(
+        parts->path,
+        parts->console,
+        channel_of(input.parameters.domain).has_immersed_walls());
     });
   }
 
@@ -167,8 +200,8 @@ namespace OldroydSpheres::internal
       }
 
     on_root<InputError>(p.communicator, [&] {
-      p.flow_table.check_columns();
-      p.sphere_table.check_columns();
+      for (const Table *table : p.tables())
+        table->check_columns();
     });
     return p.saved->checkpoint;
   }
@@ -211,6 +244,9 @@ namespace OldroydSpheres::internal
         }
       p.open_results_at(p.progress.time());
       directory.save_parameters(p.history + p.input.resolved_text);
+      if (const Channel channel = channel_of(p.input.parameters.domain);
+          channel.has_immersed_walls())
+        replace_file(p.path / "walls.vtu", wall_surfaces(channel));
       p.write_summary();
     });
     p.has_begun = true;
@@ -234,13 +270,26 @@ namespace OldroydSpheres::internal
 
 
   void
+  Recorder::add_obstacles(const double                     time,
+                          const std::vector<ObstacleLoad> &loads)
+  {
+    if (parts->obstacle_table)
+      on_root<RunError>(parts->communicator, [&] {
+        parts->obstacle_table->add(time, obstacle_rows(time, loads));
+      });
+  }
+
+
+  void
   Recorder::add_row(const FlowRow &row, const std::vector<double> &extra_values)
   {
     Parts &p = *parts;
     p.progress.record(row);
     p.measure_memory();
     on_root<RunError>(p.communicator, [&] {
-      p.flow_table.add(row.time, flow_row(row, extra_values));
+      p.flow_table.add(
+        row.time,
+        flow_row(row, p.with_gradient(extra_values, row.pressure_gradient)));
       if (seconds_since_start() >= p.next_summary)
         p.write_summary();
     });
@@ -286,8 +335,8 @@ namespace OldroydSpheres::internal
     // Tables that fail here get no second try, as rows may be lost.
     Parts &p = *parts;
     on_root<RunError>(p.communicator, [&] {
-      p.flow_table.sync();
-      p.sphere_table.sync();
+      for (const Table *table : p.tables())
+        table->sync();
     });
 
     try
@@ -313,8 +362,8 @@ namespace OldroydSpheres::internal
     Parts &p = *parts;
     p.progress.go_back(time, steps);
     on_root<RunError>(p.communicator, [&] {
-      p.flow_table.open_at(time);
-      p.sphere_table.open_at(time);
+      for (Table *table : p.tables())
+        table->open_at(time);
       p.snapshots.open_at(time);
     });
   }

@@ -34,7 +34,20 @@ namespace OldroydSpheres::internal
       prm.add_parameter("Cells across the gap", values.cells_across_gap,
         "48", Double(4, limits::cells_along_edge),
         "Velocity cells between the walls. Cells are cubes, and every edge "
-        "must hold an even number of them, at least 4.");
+        "must hold an even number of them, at least 4. A duct may have any "
+        "width.");
+      prm.add_parameter("Cross-section", values.cross_section, "slit",
+        WordOr("slit", WordOr("rectangle", WordOr("ellipse",
+          LongList(List(Double(), 2, 2), ";")))),
+        "A `slit` is periodic in y. The others are ducts along x, whose inner "
+        "width and height are the y and z of `Size`. A polygon is a list of "
+        "its corners, `y, z; y, z; ...`.",
+        "length");
+      prm.add_parameter("Cylinders", values.cylinders, "",
+        LongList(List(Double(), 3, 3), ";", /* may_be_empty = */ true),
+        "Fixed cylinders along y in a slit, as `x, z, radius; ...`. Their "
+        "loads go to obstacles.csv.",
+        "length");
       prm.leave_subsection();
     }
 
@@ -112,7 +125,8 @@ namespace OldroydSpheres::internal
       prm.enter_subsection("Flow");
       prm.add_parameter("Shear rate", flow.shear_rate, "1", Formula(),
         "A number, or an expression in t such as `cos(2*pi*t)`. The walls at "
-        "z = -H/2 and H/2 move along x at the rate times z.", "1 / time");
+        "z = -H/2 and H/2 move along x at the rate times z. With a duct, "
+        "`Cylinders` or a `Flow rate`, the default is 0.", "1 / time");
       prm.add_parameter("Mean velocity", flow.mean_velocity, "0", Formula(),
         "Added to both walls along x, a number or an expression in t. The "
         "shear rate times H/2 puts the lower wall at rest.", "length / time");
@@ -120,6 +134,11 @@ namespace OldroydSpheres::internal
         "0", Formula(),
         "The mean dp/dx, a number or an expression in t. A negative one "
         "drives the fluid toward +x.", "stress / length");
+      prm.add_parameter("Flow rate", flow.flow_rate, "none",
+        WordOr("none", Formula()),
+        "The volume flux along x, bodies included, in place of `Pressure "
+        "gradient`. It is a number or an expression in t. 0 is a closed tank.",
+        "volume / time");
       prm.add_parameter("Gravity", flow.gravity,
         "0, 0, 0", List(Double(), 3, 3),
         "The acceleration of gravity. It acts on a sphere's excess density.",
@@ -156,13 +175,13 @@ namespace OldroydSpheres::internal
         "One value for all spheres, or one for each. `auto` is the fluid's, "
         "and 0 means no inertia.", "mass / volume");
       prm.add_parameter("Motion", spheres.motions,
-        "free", LongList(Selection("free|fixed center|fixed")),
+        "free", LongList(Selection("free|fixed center|fixed|fixed across")),
         "One word for all spheres, or one for each. A sphere with a fixed "
-        "center may still turn.");
+        "center may still turn. `fixed across` holds it in y and z only.");
       prm.add_parameter("Initial velocities", spheres.velocities,
         "auto", LongList(WordOr("auto", triple), ";"),
         "One triple for all spheres, or one for each. `auto` follows the "
-        "undisturbed flow at t = 0. Only free spheres take it.",
+        "undisturbed flow at t = 0. Spheres take it where they are free.",
         "length / time");
       prm.add_parameter("Initial angular velocities", spheres.spins,
         "auto", LongList(WordOr("auto", triple), ";"),
@@ -175,7 +194,7 @@ namespace OldroydSpheres::internal
       prm.add_parameter("Random volume fraction", spheres.random_fraction,
         "0", Double(0, 0.5),
         "Adds spheres at random, without overlap, that fill this share of the "
-        "box.");
+        "channel.");
       prm.add_parameter("Random seed", spheres.seed, "1", Double(0, 1e15),
         "A whole number. The same seed gives the same spheres on any number "
         "of ranks.");

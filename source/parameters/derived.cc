@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/parameters/derived.h>
 #include <oldroyd_spheres/parameters/fluid.h>
 #include <oldroyd_spheres/parameters/limits.h>
+#include <oldroyd_spheres/parameters/walls.h>
 
 #include <algorithm>
 #include <cmath>
@@ -47,7 +48,10 @@ namespace OldroydSpheres::internal
     }
 
     void
-    derive_cells(Parameters::Domain &domain, const int across, Settings &prm)
+    derive_cells(Parameters::Domain &domain,
+                 const int           across,
+                 const bool          is_duct,
+                 Settings           &prm)
     {
       domain.cell_size = std::nan("");
       if (!prm.are_valid({size_key, cells_key}))
@@ -67,8 +71,9 @@ namespace OldroydSpheres::internal
             brief(across - 1) + " or " + brief(across + 1) + ".");
 
       domain.cells[2] = across;
-      for (unsigned int d = 0; d < 2; ++d)
-        derive_edge(domain, d, prm);
+      derive_edge(domain, 0, prm);
+      if (!is_duct)
+        derive_edge(domain, 1, prm);
     }
 
     void
@@ -90,7 +95,12 @@ namespace OldroydSpheres::internal
   derive_parameters(Values &values, Settings &prm)
   {
     Parameters &parameters = values.parameters;
-    derive_cells(parameters.domain, values.cells_across_gap, prm);
+    derive_cells(parameters.domain,
+                 values.cells_across_gap,
+                 values.cross_section != "slit",
+                 prm);
+    derive_walls(values, prm);
+    derive_forcing(parameters, prm);
     derive_method(parameters.method, values.stencils, prm);
     derive_fluid(values, prm);
 

@@ -87,7 +87,8 @@ namespace OldroydSpheres::internal
       if (as<Patterns::Selection>(pattern))
         return tidy_word(text, pattern);
       if (const auto *either = as<WordOr>(pattern))
-        return std::any_of(text.begin(), text.end(), is_digit) ?
+        return std::any_of(text.begin(), text.end(), is_digit) ||
+                   (takes_formulas(pattern) && fold(text) != either->word) ?
                  tidy_plain(text, *either->other) :
                  tidy_word(text, pattern);
       if (const auto *list = as<Patterns::List>(pattern))
@@ -112,13 +113,25 @@ namespace OldroydSpheres::internal
     });
   }
 
+  bool
+  takes_formulas(const PatternBase &pattern)
+  {
+    const auto *either = as<WordOr>(pattern);
+    return as<Formula>(either != nullptr ? *either->other : pattern) != nullptr;
+  }
+
+
   std::vector<std::string>
   words_of(const PatternBase &pattern)
   {
     if (const auto *list = as<Patterns::List>(pattern))
       return words_of(list->get_base_pattern());
     if (const auto *either = as<WordOr>(pattern))
-      return {either->word};
+      {
+        std::vector<std::string> words = words_of(*either->other);
+        words.insert(words.begin(), either->word);
+        return words;
+      }
     if (as<Patterns::Bool>(pattern))
       return {"false", "true"};
     if (as<Patterns::Selection>(pattern))
@@ -134,8 +147,11 @@ namespace OldroydSpheres::internal
       return allowed_values(list->get_base_pattern());
     if (const auto *either = as<WordOr>(pattern))
       {
-        const std::string numbers = allowed_values(*either->other);
-        return either->word + ", or " + (numbers.empty() ? "numbers" : numbers);
+        const std::string rest = takes_formulas(pattern) ?
+                                   "an expression" :
+                                   allowed_values(*either->other);
+        return either->word + (as<WordOr>(*either->other) ? ", " : ", or ") +
+               (rest.empty() ? "numbers" : rest);
       }
     return as<Patterns::Double>(pattern) ? range_of(pattern) :
                                            join(words_of(pattern), ", ");

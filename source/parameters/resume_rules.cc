@@ -173,6 +173,12 @@ namespace OldroydSpheres
       refuse("Fluid/Density",
              "density, as the fluid in the spheres has momentum");
 
+    if ((before["Flow/Flow rate"] == "none") !=
+        (now["Flow/Flow rate"] == "none"))
+      refuse(
+        "Flow/Flow rate",
+        "forcing to or from a set flow rate, which has a column of its own");
+
     // Another version or processor rounds random centers differently.
     if (now["Spheres/Random volume fraction"] != "0" &&
         are_same_centers(before["Spheres/Centers"], now["Spheres/Centers"]))

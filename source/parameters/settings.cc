@@ -136,7 +136,7 @@ namespace OldroydSpheres::internal
           try
             {
               text = tidy(*key.given, *key.pattern);
-              if (as<Formula>(*key.pattern))
+              if (takes_formulas(*key.pattern))
                 for (const std::string &doubt : review_formula(text))
                   warn(key.path(), doubt);
               set(key.name, text);

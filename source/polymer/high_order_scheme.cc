@@ -55,8 +55,11 @@ namespace OldroydSpheres::internal
               depart(batch, gradient, factors[m], of_modes[m]);
           }
         paths.advect(factors);
-        for (unsigned int m = 0; m < modes.size(); ++m)
-          find_corrections(step, modes[m], of_modes[m]);
+
+        // Only in a plain slit does each plane have a shear of its own.
+        if (!layout.region.channel.has_immersed_walls())
+          for (unsigned int m = 0; m < modes.size(); ++m)
+            find_corrections(step, modes[m], of_modes[m]);
       }
 
       void
@@ -150,8 +153,8 @@ namespace OldroydSpheres::internal
         std::vector<PlaneShear> shears;
         for (int k = 0; k <= lattice.nz; ++k)
           shears.push_back({1. / lattice.nx / lattice.ny * plane_sums[k],
-                            start_rate + paths.mean_slope(k),
-                            end_rate + paths.mean_slope(k)});
+                            start_rate + paths.mean_slope({0, 0, k})[2],
+                            end_rate + paths.mean_slope({0, 0, k})[2]});
         own.corrections = shear_corrections(
           *mode.model, mode.relaxation_time, step.size, shears);
       }

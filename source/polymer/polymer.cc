@@ -2,7 +2,6 @@
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/in_balls.h>
 #include <oldroyd_spheres/polymer/polymer.h>
-#include <oldroyd_spheres/polymer/steady_state.h>
 
 #include <sstream>
 
@@ -86,7 +85,7 @@ namespace OldroydSpheres::internal
 
     transform<conformation_of>(A_here, batch.length, C);
     modes[mode].model->stress(C, batch.length, tau);
-    statistics[mode].add(batch, layout.lattice, C, A_here, tau);
+    statistics[mode].add(batch, layout, C, A_here, tau);
     if (mode > 0)
       for (unsigned int c = 0; c < 6; ++c)
         add_scaled(modes[mode].modulus() / modes[0].modulus(),
@@ -113,21 +112,17 @@ namespace OldroydSpheres::internal
 
 
   void
-  Polymer::initialize(const UndisturbedFlow    &flow,
+  Polymer::initialize(const ConformationAt     &conformation_at,
                       const std::vector<Solid> &at_rest)
   {
-    const int                                 n_planes = layout.lattice.nz + 1;
-    const std::vector<std::vector<Symmetric>> by_plane =
-      fluid.starts_steady ?
-        steady_conformations(modes, fluid, flow, n_planes) :
-        std::vector(modes.size(), std::vector(n_planes, identity));
 
     const std::vector<unsigned int> resting = owned_nodes_in(at_rest, layout);
     for (unsigned int m = 0; m < modes.size(); ++m)
       for (const NodeBatch &batch : layout.batches)
         update_factor(factors[m], batch, resting, [&](const Tensors &C) {
-          for (int i = 0; i < batch.length; ++i)
-            C.set(i, by_plane[m][batch.first[2]]);
+          NodeIndex node = batch.first;
+          for (int i = 0; i < batch.length; ++i, ++node[0])
+            C.set(i, conformation_at(m, node));
         });
     update();
   }

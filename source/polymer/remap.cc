@@ -180,14 +180,13 @@ namespace OldroydSpheres::internal
 
 
   void
-  remap(const NodeLayout            &layout,
-        const VectorField           &cells,
-        const std::vector<RowShift> &shifts,
-        const RemapOrder             order,
-        TensorFields                &fields)
+  remap(const NodeLayout      &layout,
+        const VectorField     &cells,
+        const RowShifts *const shifts,
+        const RemapOrder       order,
+        TensorFields          &fields)
   {
-    Assert(shifts.empty() || int(shifts.size()) == layout.lattice.nz + 1,
-           dealii::ExcMessage("Each plane needs its shift."));
+
 
     const int nx = layout.lattice.nx;
     Sweep     along_x(nx, order), along_y = along_x, along_z = along_x;
@@ -221,8 +220,8 @@ namespace OldroydSpheres::internal
                        line + 3,
                        line + 4},
                       result);
-        if (!shifts.empty())
-          shifts[row.first[2]].apply(result, result, scratch);
+        if (shifts != nullptr)
+          (*shifts)[row.first].apply(result, result, scratch);
       });
   }
 } // namespace OldroydSpheres::internal

@@ -5,39 +5,6 @@
 
 namespace OldroydSpheres::internal
 {
-  namespace
-  {
-    /** The motion of each plane over @p time. */
-    std::vector<RowShift>
-    plane_shifts(const Lattice             &lattice,
-                 const UndisturbedFlow     &walls,
-                 const std::vector<double> &means,
-                 const double               time,
-                 const int                  n_points)
-    {
-      std::vector<RowShift> shifts;
-      for (int k = 0; k <= lattice.nz; ++k)
-        shifts.emplace_back((walls.couette(lattice.height(k)) + means[k]) *
-                              time / lattice.h,
-                            lattice.nx,
-                            n_points);
-      return shifts;
-    }
-
-    std::vector<double>
-    slopes_of(const std::vector<double> &means, const Lattice &lattice)
-    {
-      std::vector<double> slopes;
-      for (int k = 0; k <= lattice.nz; ++k)
-        {
-          const int below = std::max(k - 1, 0),
-                    above = std::min(k + 1, lattice.nz);
-          slopes.push_back((means[above] - means[below]) /
-                           ((above - below) * lattice.h));
-        }
-      return slopes;
-    }
-  } // namespace
 
 
   SemiLagrangian::SemiLagrangian(const NodeLayout   &layout,
@@ -45,6 +12,7 @@ namespace OldroydSpheres::internal
     : layout(layout)
     , order(method.has_short_waves() ? RemapOrder::fifth : RemapOrder::seventh)
     , shift_points(method.shift_points())
+    , advection(layout)
   {
     layout.initialize(end);
     layout.initialize(residual);
@@ -57,28 +25,25 @@ namespace OldroydSpheres::internal
                               const double        start_trend,
                               const double        end_trend)
   {
-    AssertDimension(flow.plane_means.size(), layout.lattice.nz + 1U);
+
 
     const Lattice &lattice = layout.lattice;
     step_size              = step.size;
     shear_rate             = flow.walls.shear_rate;
-    slopes                 = slopes_of(flow.plane_means, lattice);
-    shifts                 = plane_shifts(
-      lattice, flow.walls, flow.plane_means, step.size, shift_points);
+    advection              = flow.advection_velocities;
+
+    const auto motion = [&](const UndisturbedFlow &walls, const double time) {
+      return [&, time](const NodeIndex &row) {
+        return (walls.couette(lattice.height(row[2])) + advection[row]) * time;
+      };
+    };
+    shifts.emplace(layout, motion(flow.walls, step.size), shift_points);
 
     // The error of a velocity's shift does not add up from step to step, so
     // fewer points do.
-    const std::vector<RowShift> earlier_shifts =
-                                  plane_shifts(lattice,
-                                               flow.earlier_walls,
-                                               flow.plane_means,
-                                               step.previous_size,
-                                               RowShift::group),
-                                later_shifts = plane_shifts(lattice,
-                                                            flow.walls,
-                                                            flow.plane_means,
-                                                            step.size,
-                                                            RowShift::group);
+    const RowShifts earlier_shifts(
+      layout, motion(flow.earlier_walls, step.previous_size), RowShift::group),
+      later_shifts(layout, motion(flow.walls, step.size), RowShift::group);
 
     const bool has_start = start_trend != 0;
     if (has_start && extrapolated_start[0].size() == 0)
@@ -92,13 +57,12 @@ namespace OldroydSpheres::internal
     for (unsigned int c = 0; c < 3; ++c)
       for (const Segment &row : layout.rows)
         {
-          const int           k    = row.first[2];
-          const double        mean = c == 0 ? flow.plane_means[k] : 0;
+          const double        mean = c == 0 ? advection[row.first] : 0;
           const double *const u    = flow.latest[c].begin() + row.offset;
           double *const       v    = end[c].begin() + row.offset;
           double *const       w    = residual[c].begin() + row.offset;
 
-          earlier_shifts[k].apply(
+          earlier_shifts[row.first].apply(
             flow.earlier[c].begin() + row.offset, v, scratch);
           if (has_start)
             {
@@ -120,7 +84,7 @@ namespace OldroydSpheres::internal
           // A maximum drops a NaN, here and over the ranks.
           if (std::isnan(sum(w, n)))
             fastest = std::numeric_limits<double>::infinity();
-          later_shifts[k].apply(v, v, scratch);
+          later_shifts[row.first].apply(v, v, scratch);
 
           layout.pad(v);
         }
@@ -141,13 +105,14 @@ namespace OldroydSpheres::internal
   {
     // A path moves by t v + t^2 / 2 (v . grad) u. But a sweep reads its
     // distance where it ends, so the term changes its sign for that axis and
-    // for those swept before it. Planes are shifted only once, after all
+    // for those swept before it. Rows are shifted only once, after all
     // sub-steps.
-    const double t = step_size / n_sub_steps, scale = t / layout.lattice.h;
-    const double lag =
-      (step_size - t) / 2 * (shear_rate + slopes[batch.first[2]]);
-    const auto v = values_of(residual, batch.offset);
-    const int  n = batch.length;
+    const double  t = step_size / n_sub_steps, scale = t / layout.lattice.h;
+    const Vector3 slope = mean_slope(batch.first);
+    const double  lag_y = (step_size - t) / 2 * slope[1],
+                 lag_z  = (step_size - t) / 2 * (shear_rate + slope[2]);
+    const auto v        = values_of(residual, batch.offset);
+    const int  n        = batch.length;
     OLDROYD_SPHERES_INDEPENDENT
     for (int i = 0; i < n; ++i)
       {
@@ -158,7 +123,7 @@ namespace OldroydSpheres::internal
         v[1][i] =
           scale * (vy + x * L[1][0][i] - y * L[1][1][i] - z * L[1][2][i]);
         v[0][i] = scale * (vx - x * L[0][0][i] - y * L[0][1][i] -
-                           z * L[0][2][i] - lag * vz);
+                           z * L[0][2][i] - lag_y * vy - lag_z * vz);
       }
   }
 
@@ -167,7 +132,7 @@ namespace OldroydSpheres::internal
   SemiLagrangian::advect(TensorFields &fields) const
   {
     for (int n = 1; n < n_sub_steps; ++n)
-      remap(layout, residual, {}, order, fields);
-    remap(layout, residual, shifts, order, fields);
+      remap(layout, residual, nullptr, order, fields);
+    remap(layout, residual, &shifts.value(), order, fields);
   }
 } // namespace OldroydSpheres::internal

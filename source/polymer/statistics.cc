@@ -47,26 +47,26 @@ namespace OldroydSpheres::internal
 
 
   void
-  PolymerStatistics::add(const NodeBatch &batch,
-                         const Lattice   &lattice,
-                         const Tensors    C,
-                         const Tensors    A,
-                         const Tensors    stress)
+  PolymerStatistics::add(const NodeBatch  &batch,
+                         const NodeLayout &layout,
+                         const Tensors     C,
+                         const Tensors     A,
+                         const Tensors     stress)
   {
-    const int  n = batch.length, k = batch.first[2];
-    const auto node = [&](const int i) {
+    const Lattice &lattice = layout.lattice;
+    const int      n = batch.length, k = batch.first[2];
+    const auto     node = [&](const int i) {
       return NodeIndex{batch.first[0] + i, batch.first[1], k};
     };
 
-    const Symmetric total     = {sum(stress.c[0], n),
-                                 sum(stress.c[1], n),
-                                 sum(stress.c[2], n),
-                                 0,
-                                 sum(stress.c[4], n),
-                                 0};
-    const double    per_plane = 1. / lattice.nx / lattice.ny;
-    mean_stress = mean_stress + (lattice.is_interior(k) ? 1 : 0.5) * per_plane /
-                                  lattice.nz * total;
+    const auto in_fluid = [&](const int c) {
+      return layout.region.sum(batch.first, stress.c[c], n);
+    };
+    const Symmetric total = {
+      in_fluid(0), in_fluid(1), in_fluid(2), 0, in_fluid(4), 0};
+    const double per_plane = 1. / lattice.nx / lattice.ny;
+    mean_stress            = mean_stress + (lattice.is_interior(k) ? 1 : 0.5) /
+                                  layout.region.n_cells * total;
     for (const int to_wall : {k, lattice.nz - k})
       if (to_wall < 3)
         near_walls[to_wall] += per_plane / 2 * total.xz;

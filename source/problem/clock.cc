@@ -1,9 +1,11 @@
 #include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/base/sentence.h>
+#include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/problem/clock.h>
 
 
 #include <algorithm>
-#include <sstream>
+#include <iomanip>
 
 namespace OldroydSpheres::internal
 {
@@ -11,6 +13,20 @@ namespace OldroydSpheres::internal
   {
     /** An automatic step lands on its goal to this share of the time. */
     constexpr double round_off = 1e-12;
+
+    /** The key whose expression has given no finite number, or null. */
+    const char *
+    undefined_key(const UndisturbedFlow &flow)
+    {
+      for (const auto &[key, value] :
+           {std::pair("Flow/Shear rate", flow.shear_rate),
+            {"Flow/Mean velocity", flow.mean_velocity},
+            {"Flow/Flow rate", flow.set_flow_rate.value_or(0)},
+            {"Flow/Pressure gradient", flow.pressure_gradient}})
+        if (!std::isfinite(value))
+          return key;
+      return nullptr;
+    }
   } // namespace
 
 
@@ -67,43 +83,35 @@ namespace OldroydSpheres::internal
   double
   Clock::imposed_rate(const double time) const
   {
-    const UndisturbedFlow flow = flow_at(time);
-    return std::max(state.peak_shear_rate, std::abs(flow.shear_rate)) +
-           std::max(state.peak_pressure_gradient,
-                    std::abs(flow.pressure_gradient)) *
-             flow.height / (2 * flow.viscosity);
+    UndisturbedFlow flow = flow_at(time);
+    flow.shear_rate =
+      std::max(state.peak_shear_rate, std::abs(flow.shear_rate));
+    flow.pressure_gradient =
+      std::max(state.peak_pressure_gradient, std::abs(flow.pressure_gradient));
+    return flow.highest_rate();
   }
 
 
   UndisturbedFlow
   Clock::flow_at(const double time) const
   {
-    const auto value_of = [time](const char *key, const auto &expression) {
-      const double value = expression(time);
-      if (std::isfinite(value))
-        return value;
-      std::ostringstream message;
-      message << key << " is not a finite number at t = " << time
-              << ". Change the expression, or end the run sooner.";
-      throw RunError(message.str());
-    };
-    const Parameters::Flow &flow = parameters.flow;
-    return {value_of("Flow/Shear rate", flow.shear_rate),
-            value_of("Flow/Pressure gradient", flow.pressure_gradient),
-            parameters.fluid.viscosity,
-            parameters.domain.size[2],
-            value_of("Flow/Mean velocity", flow.mean_velocity)};
+    UndisturbedFlow flow = undisturbed_flow(parameters, time);
+    if (const char *const key = undefined_key(flow))
+      throw RunError(
+        sentence(key,
+                 " is not a finite number at t = ",
+                 std::setprecision(6),
+                 time,
+                 ". Change the expression, or end the run sooner."));
+    return flow;
   }
 
 
   double
   Clock::defined_time(const double time) const
   {
-    const Parameters::Flow &flow = parameters.flow;
     return time <= parameters.time.end ||
-               std::isfinite(flow.shear_rate(time) +
-                             flow.pressure_gradient(time) +
-                             flow.mean_velocity(time)) ?
+               undefined_key(undisturbed_flow(parameters, time)) == nullptr ?
              time :
              parameters.time.end;
   }

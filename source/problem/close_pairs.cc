@@ -53,16 +53,16 @@ namespace OldroydSpheres::internal
     starts_close(const Parameters &parameters)
     {
       const std::vector<Parameters::Sphere> &all = parameters.spheres;
-      const NeighborSearch search(all, parameters.domain.size);
+      const Vector3        box = channel_of(parameters.domain).periods();
+      const NeighborSearch search(all, box);
       for (const Parameters::Sphere &body : all)
         for (const auto &neighbor :
              search.near(body.center, (1 + close_gap) * body.radius))
           if (const Parameters::Sphere &other = all[neighbor.sphere];
               &other != &body &&
-              periodic_separation(
-                body.center, other.center, parameters.domain.size)
-                  .norm() < body.radius + other.radius +
-                              close_gap * std::min(body.radius, other.radius))
+              periodic_separation(body.center, other.center, box).norm() <
+                body.radius + other.radius +
+                  close_gap * std::min(body.radius, other.radius))
             return true;
       return false;
     }

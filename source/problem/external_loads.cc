@@ -10,12 +10,11 @@ namespace OldroydSpheres::internal
   {
     /** In radii and radians, and without what the sphere may not do. */
     Vector6
-    free_part(const Vector6 &motion, const Body &sphere)
+    free_motion(const Vector6 &motion, const Body &sphere)
     {
-      return join(
-        sphere.motion == Motion::free ? linear_part(motion) / sphere.radius :
-                                        Vector3(),
-        sphere.motion == Motion::fixed ? Vector3() : angular_part(motion));
+      return join(free_part(linear_part(motion), sphere.motion) / sphere.radius,
+                  sphere.motion == Motion::fixed ? Vector3() :
+                                                   angular_part(motion));
     }
 
     /** A motion of each sphere, in which no symmetry cancels anything. */
@@ -109,7 +108,7 @@ namespace OldroydSpheres::internal
     const PerBody<Vector6> loads = (*this)(time, spheres);
     double                 power = 0;
     for (const int s : spheres.owned())
-      if (spheres[s].motion == Motion::free)
+      if (is_free_along(0, spheres[s].motion))
         power += loads[s] * stokes_velocity(
                               loads[s], spheres[s], parameters.fluid.viscosity);
     return power;
@@ -128,7 +127,7 @@ namespace OldroydSpheres::internal
       const std::vector<Vector6> velocities = stokes_velocities(time, spheres);
       double                     sum        = 0;
       for (unsigned int s = 0; s < spheres.size(); ++s)
-        sum += irregular_motion(s) * free_part(velocities[s], spheres[s]);
+        sum += irregular_motion(s) * free_motion(velocities[s], spheres[s]);
       return sum;
     };
     return {name, rate, {}, parameters.time.end, 6};
@@ -164,13 +163,13 @@ namespace OldroydSpheres::internal
           if (spheres[s].motion != Motion::fixed)
             {
               moved[s].turn(scale * angular_part(mode[s]));
-              if (spheres[s].motion == Motion::free)
-                moved[s].center +=
-                  scale * spheres[s].radius * linear_part(mode[s]);
+              moved[s].center +=
+                scale * spheres[s].radius *
+                free_part(linear_part(mode[s]), spheres[s].motion);
             }
         const std::vector<Vector6> after = stokes_velocities(time, moved);
         for (unsigned int s = 0; s < spheres.size(); ++s)
-          mode[s] = free_part(after[s] - before[s], spheres[s]) / length;
+          mode[s] = free_motion(after[s] - before[s], spheres[s]) / length;
       }
 
     // A polymer takes time to resist, so at first only the solvent does.

@@ -68,9 +68,28 @@ namespace OldroydSpheres::internal
 
       const Matrix3 &moment = sphere.inner_fluid.moment_of_acceleration;
       const double   excess =
-        sphere.motion == Motion::free ? sphere.density - density : 0;
+        is_free_along(0, sphere.motion) ? sphere.density - density : 0;
       return (density + excess) / 2 * (moment + transpose(moment)) +
              excess * fluctuations;
+    }
+
+    /** The drag along x on a duct's wall, over its area, from the balance of
+     * momentum. */
+    double
+    duct_stress(const State &state)
+    {
+      const Channel &channel   = state.layout.region.channel;
+      double         of_bodies = 0;
+      for (const Vector6 &load :
+           state.coupling.total_loads(state.multipliers).values)
+        of_bodies += load[0];
+
+      double drag = over_ranks(MPI_SUM, of_bodies, state.layout.communicator) -
+                    state.flow.pressure_gradient * channel.volume() -
+                    state.flow.momentum_rate;
+      for (const Vector6 &load : state.contacts.outline_loads)
+        drag += load[0];
+      return drag / (channel.size[0] * channel.perimeter());
     }
 
     /** The mean of sigma_xz over both walls, from the flow next to them. */
@@ -125,19 +144,20 @@ namespace OldroydSpheres::internal
   measure_flow(const State &state)
   {
     const Bodies         &spheres = state.suspension.bodies;
-    const Vector3        &size    = state.parameters.domain.size;
+    const Channel        &channel = state.layout.region.channel;
     const UndisturbedFlow flow    = state.clock.flow_at(state.clock.state.time);
 
     FlowRow row;
-    row.time        = state.clock.state.time;
-    row.step_size   = state.clock.state.last_step;
-    row.iterations  = state.n_iterations;
-    row.shear_rate  = flow.shear_rate;
-    row.strain      = state.clock.state.strain;
-    row.wall_stress = wall_stress(state, row.shear_rate);
-    row.flow_rate =
-      state.flow.current.flow_rate() + flow.mean_velocity * size[1] * size[2];
-    row.min_gap = smallest_gap(spheres, state.suspension.enclosure);
+    row.time              = state.clock.state.time;
+    row.step_size         = state.clock.state.last_step;
+    row.iterations        = state.n_iterations;
+    row.shear_rate        = flow.shear_rate;
+    row.strain            = state.clock.state.strain;
+    row.wall_stress       = channel.is_duct() ? duct_stress(state) :
+                                                wall_stress(state, row.shear_rate);
+    row.flow_rate         = state.flow.flow_rate();
+    row.pressure_gradient = state.flow.pressure_gradient;
+    row.min_gap           = smallest_gap(spheres, state.suspension.enclosure);
 
     // Batchelor's average: the stress of the fluid, and for each sphere its
     // stresslet in place of the fictitious fluid's stress. Rough surfaces add
@@ -153,7 +173,7 @@ namespace OldroydSpheres::internal
     dealii::ArrayView<double> entries(&stress[0][0], 9);
     sum_over_ranks(entries, spheres.communicator());
     stress += state.contacts.state.contact_moment;
-    stress /= state.layout.lattice.volume();
+    stress /= channel.volume();
     stress -= state.parameters.fluid.inertial_density() *
               state.flow.current.fluctuations.mean_square;
 
@@ -163,11 +183,31 @@ namespace OldroydSpheres::internal
         row.max_trace      = trace(state.polymer->longest().longest);
         row.min_eigenvalue = state.polymer->min_eigenvalue();
       }
+
+    // Cylinders do not deform, and so leave all of the shear to the rest.
+    const double mean_rate =
+      row.shear_rate * (channel.size[0] * channel.area() / channel.volume());
     row.shear_stress =
-      state.parameters.fluid.solvent_viscosity * row.shear_rate + stress[0][2];
+      state.parameters.fluid.solvent_viscosity * mean_rate + stress[0][2];
     row.n1 = stress[0][0] - stress[2][2];
     row.n2 = stress[2][2] - stress[1][1];
     return row;
+  }
+
+
+  std::vector<ObstacleLoad>
+  measure_obstacles(const State &state)
+  {
+    // A fluid that starts at rest has had no solve, and so no lubrication.
+    const std::vector<Vector6> &in_gaps = state.contacts.outline_loads;
+
+    std::vector<ObstacleLoad> loads;
+    for (Vector6 load : state.flow.cylinder_loads())
+      {
+        load += in_gaps.empty() ? Vector6() : in_gaps[loads.size()];
+        loads.push_back({linear_part(load), angular_part(load)[1]});
+      }
+    return loads;
   }
 
 
@@ -183,7 +223,7 @@ namespace OldroydSpheres::internal
     return {
       latest.field,
       state.flow.earlier.field,
-      latest.plane_means(),
+      latest.advection_velocities(),
       walls,
       step.extrapolation() > 0 ?
         clock.mean_flow({step.start - step.previous_size, step.previous_size}) :

@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/sentence.h>
 #include <oldroyd_spheres/base/version.h>
+#include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/problem/close_pairs.h>
 #include <oldroyd_spheres/problem/overview.h>
@@ -16,6 +17,15 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    double
+    thinnest_cylinder(const Channel &channel)
+    {
+      double radius = std::numeric_limits<double>::infinity();
+      for (const Ball &cylinder : channel.cylinders)
+        radius = std::min(radius, cylinder.radius);
+      return radius;
+    }
+
     std::string
     describe_modes(const Parameters::Fluid &fluid, const double rate)
     {
@@ -54,6 +64,33 @@ namespace OldroydSpheres::internal
                                    ". Their a is the shortest semi-axis.");
     }
 
+    /** A line, or "" for a plain slit. */
+    std::string
+    describe_walls(const Channel &channel, const double h)
+    {
+      if (channel.is_duct())
+        return sentence(
+          "Walls:   ",
+          channel.is_ellipse ?
+            "an elliptic duct" :
+            sentence("a duct with ", channel.corners.size(), " corners"),
+          ", of area ",
+          std::setprecision(4),
+          channel.area(),
+          ", ",
+          std::lround(channel.size[2] / h),
+          " cells high\n");
+      if (channel.cylinders.empty())
+        return "";
+      return sentence(
+        "Walls:   a slit with ",
+        channel.cylinders.size(),
+        channel.cylinders.size() > 1 ? " cylinders, the thinnest" : " cylinder",
+        " of R/h = ",
+        thinnest_cylinder(channel) / h,
+        '\n');
+    }
+
     /** The least radius of curvature of any body, in cells. */
     double
     sharpest_tip(const Parameters &parameters)
@@ -84,6 +121,8 @@ namespace OldroydSpheres::internal
         << domain.cells[2] << " cells, h = " << domain.cell_size << ", "
         << lattice_of(domain).n_nodes() << " nodes\n";
 
+    const Channel channel = channel_of(domain);
+    out << describe_walls(channel, domain.cell_size);
     out << "Fluid:   " << fluid.model
         << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
         << fluid.solvent_viscosity / fluid.viscosity
@@ -95,14 +134,11 @@ namespace OldroydSpheres::internal
       {
         double volume = 0;
         for (const Parameters::Sphere &sphere : parameters.spheres)
-          volume +=
-            4. / 3 * pi *
-            std::pow(shape_of(sphere).mean_radius() / domain.cell_size, 3);
+          volume += shape_of(sphere).volume();
         out << ", a/h = " << *radii.begin();
         if (radii.size() > 1)
           out << " to " << *radii.rbegin();
-        out << ", volume fraction "
-            << volume / domain.cells[0] / domain.cells[1] / domain.cells[2]
+        out << ", volume fraction " << volume / channel.volume()
             << ", Re = " << reynolds_number(parameters, forcing)
             << describe_ellipsoids(parameters);
       }
@@ -156,12 +192,36 @@ namespace OldroydSpheres::internal
                  " cells. ",
                  finer_grid(parameters, 1 / tip)));
 
+    // Below these, the drag and the flow rate are several percent off.
+    constexpr double cells_to_a_radius = 4, cells_across_a_duct = 12;
+    const Channel    channel = channel_of(parameters.domain);
+    const double     h       = parameters.domain.cell_size;
+    if (const double cells = thinnest_cylinder(channel) / h;
+        cells < cells_to_a_radius * (1 - 1e-9))
+      warnings.push_back(
+        sentence("The grid does not resolve the thinnest cylinder: R/h = ",
+                 cells,
+                 ". ",
+                 finer_grid(parameters, cells_to_a_radius / cells)));
+    if (const double cells = channel.is_duct() ?
+                               4 * channel.area() / channel.perimeter() / h :
+                               cells_across_a_duct;
+        cells < cells_across_a_duct * (1 - 1e-9))
+      warnings.push_back(sentence(
+        "The grid does not resolve the duct: its hydraulic diameter is ",
+        cells,
+        " cells. ",
+        finer_grid(parameters, cells_across_a_duct / cells)));
+
+    const double narrowest = channel.is_duct() ?
+                               std::min(channel.size[1], channel.size[2]) :
+                               channel.size[2];
     if (std::any_of(parameters.spheres.begin(),
                     parameters.spheres.end(),
                     [&](auto &body) {
                       return body.semi_axes && body.motion != Motion::fixed &&
                              2 * (body.radius + parameters.roughness) >=
-                               parameters.domain.size[2];
+                               narrowest;
                     }))
       warnings.emplace_back(
         "An ellipsoid is longer than the gap between the walls, and may get "

@@ -21,6 +21,17 @@ namespace OldroydSpheres::internal
       const unsigned int n = layout.index(node);
 
       NodeValues values;
+      values.fluid_fraction = layout.region.share(node);
+      if (values.fluid_fraction == 0)
+        {
+          // The solid shows the walls' velocity, and not that of its fictitious
+          // fluid.
+          values.velocity[0] =
+            layout.region.channel.is_duct() ? flow.mean_velocity : 0;
+          values.conformations.fill(identity);
+          return values;
+        }
+
       for (unsigned int c = 0; c < 3; ++c)
         values.velocity[c] = state.flow.current.field[c].local_element(n);
       values.velocity[0] += flow.couette(layout.lattice.height(node[2]));
@@ -43,7 +54,8 @@ namespace OldroydSpheres::internal
       [&](const std::string &directory, const std::string &stem) {
         write_fields(layout.tiles,
                      values_at,
-                     std::max<unsigned int>(factors.size(), 1),
+                     {std::max<unsigned int>(factors.size(), 1),
+                      layout.region.channel.has_immersed_walls()},
                      time,
                      directory,
                      stem);

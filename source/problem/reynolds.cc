@@ -28,8 +28,8 @@ namespace OldroydSpheres::internal
       const Parameters::Fluid &fluid = parameters.fluid;
       const double             by_stokes =
         2. / 9 * std::abs(sphere.density - fluid.density) * fluid.density *
-        parameters.flow.gravity.norm() * std::pow(radius_of(sphere), 3) /
-        (fluid.viscosity * fluid.viscosity);
+        free_part(parameters.flow.gravity, sphere.motion).norm() *
+        std::pow(radius_of(sphere), 3) / (fluid.viscosity * fluid.viscosity);
 
       // So many fixed-point iterations give about five digits.
       constexpr int n_iterations = 30;
@@ -47,9 +47,19 @@ namespace OldroydSpheres::internal
       const double in_shear =
         parameters.fluid.density * std::pow(radius_of(sphere), 2) *
         forcing.peak_rate_at_spheres(parameters) / parameters.fluid.viscosity;
-      return std::max(
-        in_shear,
-        sphere.motion == Motion::free ? of_settling(sphere, parameters) : 0);
+      return std::max(in_shear, of_settling(sphere, parameters));
+    }
+
+    double
+    cylinder_reynolds_number(const Parameters &parameters,
+                             const Forcing    &forcing)
+    {
+      double radius = 0;
+      for (const Parameters::Domain::Cylinder &cylinder :
+           parameters.domain.cylinders)
+        radius = std::max(radius, cylinder.radius);
+      return parameters.fluid.density * radius * radius * forcing.peak_rate() /
+             parameters.fluid.viscosity;
     }
 
     /** The angular frequency of the expressions in Flow. */
@@ -62,7 +72,9 @@ namespace OldroydSpheres::internal
       double        frequency = 0;
       for (const auto &f : {parameters.flow.shear_rate,
                             parameters.flow.pressure_gradient,
-                            parameters.flow.mean_velocity})
+                            parameters.flow.mean_velocity,
+                            parameters.flow.flow_rate.value_or(
+                              parameters.flow.pressure_gradient)})
         {
           double last = f(0), peak = std::abs(last), variation = 0;
           for (int i = 1; i <= n_samples; ++i)
@@ -169,6 +181,16 @@ namespace OldroydSpheres::internal
         ", but the fluid is solved without inertia, which needs one below "
         "about 0.1. Set Fluid/Inertia, slow the flow or raise "
         "Fluid/Viscosity."));
+
+    // The highest shear rate is some ten times the speed over the radius.
+    if (const double reynolds = cylinder_reynolds_number(parameters, forcing);
+        reynolds > 1)
+      warnings.push_back(sentence(
+        "A cylinder's Reynolds number, with its radius and the highest shear "
+        "rate, is ",
+        reynolds,
+        ". But the fluid is solved without inertia. Set Fluid/Inertia, or "
+        "lower Fluid/Density if it does not matter."));
 
     // The time that momentum takes to cross the gap, over the forcing's.
     const double ratio =

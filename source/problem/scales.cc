@@ -17,9 +17,9 @@ namespace OldroydSpheres::internal
     std::array<double, 3> highest = {};
     for (const int s : spheres.owned())
       {
-        const double a    = spheres[s].shape.least_radius();
-        Vector6      slip = motion_of(spheres[s]);
-        slip[0] -= flow.velocity(spheres[s].center[2]) / a;
+        const double  a    = spheres[s].shape.least_radius();
+        const Vector6 slip = motion_of(spheres[s]) -
+                             join(flow.velocity_at(spheres[s].center) / a, {});
         const std::array<double, 3> own = {
           linear_part(driven[s]).norm() / a + angular_part(driven[s]).norm(),
           slip.norm(),

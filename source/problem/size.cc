@@ -5,6 +5,8 @@
 #include <oldroyd_spheres/coupling/point_rule.h>
 #include <oldroyd_spheres/coupling/shell.h>
 #include <oldroyd_spheres/discretization/node_layout.h>
+#include <oldroyd_spheres/flow/immersed_walls.h>
+#include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/problem/size.h>
 
 #include <deal.II/base/mpi.h>
@@ -83,6 +85,28 @@ namespace OldroydSpheres::internal
       return bytes;
     }
 
+    /** What one rank needs for the immersed walls. */
+    double
+    memory_for_walls(const Parameters::Domain &domain,
+                     const unsigned int        n_ranks)
+    {
+      const Channel channel = channel_of(domain);
+      double        length  = channel.is_duct() ? channel.perimeter() : 0;
+      for (const Ball &cylinder : channel.cylinders)
+        length += 2 * pi * cylinder.radius;
+      const double order   = 3 * length / domain.cell_size / marker_spacing();
+      const int    n_nodes = domain.cells[channel.axis()];
+
+      // Two preconditioners of floats and one more block, then the lines along
+      // the axis and the rows through them, and the unit flows.
+      const double n_waves =
+        std::ceil(1. * count_wall_waves(n_nodes) / n_ranks);
+      return order == 0 ?
+               0 :
+               4 * (2 * n_waves + 1) * order * order + 150 * order * n_nodes +
+                 100. * domain.cells[1 - channel.axis()] * domain.cells[2];
+    }
+
     /** Why the nodes cannot be numbered, or nothing. */
     std::string
     lack_of_indices(const Parameters &parameters)
@@ -138,7 +162,9 @@ namespace OldroydSpheres::internal
   {
     return sentence(
       "Raise Domain/Cells across the gap to at least ",
-      2 * std::llround(std::ceil(parameters.domain.cells[2] * factor / 2)),
+      2 * std::llround(std::ceil(std::round(parameters.domain.size[2] /
+                                            parameters.domain.cell_size) *
+                                 factor / 2)),
       '.');
   }
 
@@ -158,7 +184,8 @@ namespace OldroydSpheres::internal
     double       per_node =
       flow + (parameters.fluid.has_inertia ? inertia : 0) +
       (n_modes > 0 ? first_mode + (n_modes - 1) * further_mode : 0);
-    double per_rank = program + memory_for_spheres(parameters, n_ranks);
+    double per_rank = program + memory_for_spheres(parameters, n_ranks) +
+                      memory_for_walls(parameters.domain, n_ranks);
 
     // The Uzawa solver has matrices, and every rank stores all p4est's trees.
     if (parameters.method.solver == Parameters::Method::Solver::uzawa)

@@ -18,7 +18,9 @@ namespace OldroydSpheres::internal
   State::State(const Input &input, const Modes &modes, MPI_Comm communicator)
     : parameters(input.parameters)
     , method(parameters)
-    , layout(lattice_of(parameters.domain), communicator)
+    , layout(lattice_of(parameters.domain),
+             communicator,
+             channel_of(parameters.domain))
     , clock(input)
     , coupling(parameters, method, layout)
     , contacts(parameters, method, modes, coupling.rule->grid_resistance())

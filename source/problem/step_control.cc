@@ -52,7 +52,8 @@ namespace OldroydSpheres::internal
     bool
     is_uniform(const Parameters &parameters, const Forcing &forcing)
     {
-      return parameters.spheres.empty() && forcing.pressure.peak == 0;
+      return parameters.spheres.empty() &&
+             parameters.domain.cylinders.empty() && forcing.pressure.peak == 0;
     }
 
     /**

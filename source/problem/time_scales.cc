@@ -48,15 +48,16 @@ namespace OldroydSpheres::internal
       constexpr double weight_of_slip = 0.25;
 
       const double radius = body.shape.least_radius();
-      const double slip   = (linear_part(body.velocity) -
-                           Vector3({flow.velocity(body.center[2]), 0, 0}))
-                            .norm();
+      const double slip =
+        (linear_part(body.velocity) - flow.velocity_at(body.center)).norm();
       double rate = std::max(angular_part(body.velocity).norm(),
                              angular_part(driven).norm());
-      if (body.motion == Motion::free)
-        rate = std::max(rate,
-                        weight_of_slip *
-                          std::max(slip, linear_part(driven).norm()) / radius);
+      if (is_free_along(0, body.motion))
+        rate = std::max(
+          rate,
+          weight_of_slip *
+            std::max(slip, free_part(linear_part(driven), body.motion).norm()) /
+            radius);
 
       // But that scheme expects a disturbance to travel with the flow.
       return method.is_semi_lagrangian ? std::max(rate, slip / radius) : rate;
@@ -139,10 +140,11 @@ namespace OldroydSpheres::internal
     for (const int s : bodies.owned())
       {
         const Body   &body = bodies[s];
-        const double  a = body.radius, z = body.center[2];
-        const Vector6 excess = body.velocity - driven[s] -
-                               join(Vector3({flow.velocity(z), 0, 0}),
-                                    body.shape.spin_in(flow.gradient(z)));
+        const double  a    = body.radius;
+        const Vector6 excess =
+          body.velocity - driven[s] -
+          join(flow.velocity_at(body.center),
+               body.shape.spin_in(flow.gradient_at(body.center)));
         const double path = state.parameters.time.end *
                             (flow_speed + linear_part(driven[s]).norm() +
                              a * angular_part(driven[s]).norm());
@@ -155,8 +157,7 @@ namespace OldroydSpheres::internal
               std::min(least, {stop * std::sqrt(allowed / distance), stop});
         };
         const StoppingTimes stop(body, flow.viscosity);
-        if (body.motion == Motion::free)
-          coast(linear_part(excess).norm(), stop.slip);
+        coast(free_part(linear_part(excess), body.motion).norm(), stop.slip);
         if (body.motion != Motion::fixed)
           coast(a * angular_part(excess).norm(), stop.spin);
       }

@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
+#include <oldroyd_spheres/problem/section.h>
 #include <oldroyd_spheres/problem/step_control.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
 #include <oldroyd_spheres/problem/warnings.h>
@@ -51,7 +52,8 @@ namespace OldroydSpheres::internal
 
     const Scope        scope(timer, "2. Solve flow");
     PerBody<FluidLoad> loads = measure_loads(state, velocities);
-    state.contacts.set_solution(step, velocities, loads);
+    state.contacts.set_solution(
+      step, state.suspension.enclosure, velocities, loads);
     state.suspension.set_solution(inertial, velocities, loads);
   }
 
@@ -309,6 +311,7 @@ namespace OldroydSpheres::internal
       if (state.clock.are_sphere_rows_due())
         recorder.add_spheres(row.time,
                              views_of(spheres.on_first_rank(), parameters));
+      recorder.add_obstacles(row.time, measure_obstacles(state));
       recorder.add_row(row, extra);
       recorder.show_progress();
     }
@@ -371,7 +374,9 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::start()
   {
     if (state.polymer)
-      state.polymer->initialize(state.clock.flow_at(0),
+      state.polymer->initialize(initial_conformation(parameters,
+                                                     state.polymer->modes,
+                                                     state.layout.communicator),
                                 state.rigid_interiors());
     state.coupling.place(state.suspension.bodies);
     if (parameters.fluid.starts_at_rest)

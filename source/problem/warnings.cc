@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
     bool
     lies_in_a_contact(const Vector3 &point, const State &state)
     {
-      const Vector3 &box      = state.parameters.domain.size;
+      const Vector3 &box      = state.suspension.enclosure.box;
       const auto     holds_it = [&](const Contact &contact) {
         const Body     &sphere = state.suspension.bodies[contact.second];
         const Ellipsoid shape  = sphere.shape;

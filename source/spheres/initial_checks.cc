@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/sphere_set.h>
+#include <oldroyd_spheres/spheres/enclosure.h>
 #include <oldroyd_spheres/spheres/initial_checks.h>
 #include <oldroyd_spheres/spheres/neighbor_search.h>
 #include <oldroyd_spheres/spheres/sphere.h>
@@ -41,6 +42,46 @@ namespace OldroydSpheres::internal
                          " box lengths away, where round-off blurs its "
                          "position. Move it nearer.");
       return problems.count() == problems_before;
+    }
+
+    constexpr const char *slit_wall = "a wall";
+
+    /** Its name and its gap, which is negative if the body crosses it. */
+    std::pair<std::string, double>
+    nearest_wall(const Solid &body, const Enclosure &enclosure)
+    {
+      const Channel &channel = enclosure.channel;
+      const double   to_slit = channel.size[2] / 2 - std::abs(body.center[2]) -
+                             body.shape.reach(Vector3({0, 0, 1}))[2];
+      const FixedSurface *const wall = enclosure.nearest_immersed_wall(body);
+      if (wall == nullptr)
+        return {slit_wall, to_slit};
+
+      const double clearance = channel.clearance(body.center);
+      const double gap       = clearance > 0 ? wall->gap_to(body).width :
+                                               clearance - body.shape.least_radius();
+      if (channel.is_duct())
+        return {"the duct's wall", gap};
+      if (to_slit < gap)
+        return {slit_wall, to_slit};
+      return {"cylinder " + std::to_string(wall->outline.value()), gap};
+    }
+
+    /** The rest of the message about a body that crosses a wall. */
+    std::string
+    crossing_of(const std::string &wall,
+                const double       gap,
+                const Vector3     &center,
+                const Vector3     &box)
+    {
+      if (wall != slit_wall)
+        return " reaches into " + wall + " by " + brief(-gap) +
+               ". Move it, or make it smaller.";
+      return " reaches z = " +
+             brief(std::copysign(box[2] / 2 - gap, center[2])) +
+             ", past the wall at z = " +
+             brief(std::copysign(box[2] / 2, center[2])) + " by " +
+             brief(-gap) + ". Move it or enlarge Domain/Size.";
     }
   } // namespace
 
@@ -88,8 +129,10 @@ namespace OldroydSpheres::internal
                  "ellipsoids need a spacing of at most 2 cells to get their "
                  "true size. Lower it, or write auto.");
 
-    const double needed = 2 * largest->radius + 4 * h;
-    for (unsigned int d = 0; d < 2; ++d)
+    const double       needed = 2 * largest->radius + 4 * h;
+    const unsigned int n_periods =
+      channel_of(parameters.domain).is_duct() ? 1 : 2;
+    for (unsigned int d = 0; d < n_periods; ++d)
       if (box[d] < needed * (1 - round_off))
         prm.refuse(
           "Domain/Size",
@@ -107,7 +150,8 @@ namespace OldroydSpheres::internal
                   const Parameters               &parameters,
                   Settings                       &prm)
   {
-    const Vector3    &box             = parameters.domain.size;
+    const Enclosure   enclosure(parameters.domain);
+    const Vector3    &box             = enclosure.box;
     Problems         &problems        = prm.problems;
     const std::size_t problems_before = problems.count();
     if (!check_distances(spheres, origins, box, problems))
@@ -138,16 +182,11 @@ namespace OldroydSpheres::internal
                         ". Lower the roughness, or move the sphere.";
         };
 
-        const double top =
-          std::abs(center[2]) + shape.reach(Vector3({0, 0, 1}))[2];
-        if (top - box[2] / 2 > round_off * a)
-          problems.add(
-            origins[i],
-            name(i) + " reaches z = " + brief(std::copysign(top, center[2])) +
-              ", past the wall at z = " +
-              brief(std::copysign(box[2] / 2, center[2])) + " by " +
-              brief(top - box[2] / 2) + ". Move it or enlarge Domain/Size.");
-        note_gap(box[2] / 2 - top, "a wall");
+        const auto [wall, gap] = nearest_wall({center, shape}, enclosure);
+        if (gap < -round_off * a)
+          problems.add(origins[i],
+                       name(i) + crossing_of(wall, gap, center, box));
+        note_gap(gap, wall);
 
         for (const auto &neighbor :
              search.near(center, can_search ? a + roughness : 0))

@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
 
     /** How many random spheres, with their radii in turn, fill their share. */
     double
-    count_random(const SphereSet &set, const Vector3 &box)
+    count_random(const SphereSet &set, const Channel &channel)
     {
       if (set.random_fraction == 0)
         return 0;
@@ -24,8 +24,7 @@ namespace OldroydSpheres::internal
       for (std::size_t i = set.centers.size(); i < set.semi_axes.size(); ++i)
         {
           const Vector3 &a = set.semi_axes[i];
-          share +=
-            4 * pi / 3 * (a[0] / box[0]) * (a[1] / box[1]) * (a[2] / box[2]);
+          share += 4 * pi / 3 * a[0] * a[1] * a[2] / channel.volume();
         }
       return std::round(set.random_fraction / share *
                         double(set.semi_axes.size() - set.centers.size()));
@@ -52,6 +51,11 @@ namespace OldroydSpheres::internal
                 const Parameters &parameters,
                 Settings         &prm)
     {
+      const Vector3 &size   = parameters.domain.size;
+      const double   height = channel_of(parameters.domain).is_duct() ?
+                                std::min(size[1], size[2]) :
+                                size[2];
+
       std::mt19937_64 engine(~set.seed);
       for (std::size_t i = 0; i < spheres.size(); ++i)
         {
@@ -81,9 +85,7 @@ namespace OldroydSpheres::internal
           if (const std::optional<Quaternion> &given =
                 set.pick(set.orientations, i);
               !given)
-            turn_at_random(sphere,
-                           parameters.domain.size[2] - 2 * parameters.roughness,
-                           engine);
+            turn_at_random(sphere, height - 2 * parameters.roughness, engine);
           else if (const std::optional<Quaternion> unit = normalized(*given))
             sphere.initial_orientation = *unit;
           else
@@ -100,7 +102,8 @@ namespace OldroydSpheres::internal
     {
       const std::string fraction_key = "Spheres/Random volume fraction";
       const std::size_t n_listed     = set.centers.size();
-      const double      n_random = count_random(set, parameters.domain.size);
+      const Enclosure   enclosure(parameters.domain);
+      const double      n_random = count_random(set, enclosure.channel);
       if (const double n = double(n_listed) + n_random; !(n <= limits::spheres))
         {
           prm.refuse(n_random > 0                      ? fraction_key :
@@ -130,11 +133,8 @@ namespace OldroydSpheres::internal
       if (n_random > 0 && prm.problems.count() == problems_before &&
           prm.are_valid(
             {"Domain/Cells across the gap", "Spheres/Random seed"}) &&
-          !place_at_random(spheres,
-                           n_listed,
-                           parameters.domain.size,
-                           parameters.roughness,
-                           set.seed))
+          !place_at_random(
+            spheres, n_listed, enclosure, parameters.roughness, set.seed))
         prm.refuse(fraction_key,
                    "found no room for " + brief(n_random) +
                      " random sphere(s). Lower the fraction, enlarge "
@@ -142,19 +142,18 @@ namespace OldroydSpheres::internal
       return spheres;
     }
 
-    /** Follow the flow without spheres at t = 0, unless told otherwise. */
+    /** Adopt the velocities that are given, as far as the sphere may have them.
+     */
     void
     set_in_motion(Parameters::Sphere           &sphere,
                   const std::optional<Vector3> &velocity,
-                  const std::optional<Vector3> &spin,
-                  const UndisturbedFlow        &flow)
+                  const std::optional<Vector3> &spin)
     {
-      const double z = sphere.center[2];
-      if (sphere.motion == Motion::free)
-        sphere.velocity = velocity.value_or(Vector3({flow.velocity(z), 0, 0}));
+      sphere.has_auto_velocity = !velocity;
+      sphere.has_auto_spin     = !spin;
+      sphere.velocity = free_part(velocity.value_or(Vector3()), sphere.motion);
       if (sphere.motion != Motion::fixed)
-        sphere.angular_velocity =
-          spin.value_or(shape_of(sphere).spin_in(flow.gradient(z)));
+        sphere.angular_velocity = spin.value_or(Vector3());
     }
 
     /** Warn if a velocity is given, but only to spheres that cannot keep it. */
@@ -181,33 +180,47 @@ namespace OldroydSpheres::internal
     }
   } // namespace
 
+  void
+  follow_flow(Spheres &spheres, const Parameters &parameters)
+  {
+    const UndisturbedFlow flow = parameters.fluid.starts_at_rest ?
+                                   UndisturbedFlow() :
+                                   undisturbed_flow(parameters, 0);
+    for (Parameters::Sphere &sphere : spheres)
+      {
+        if (sphere.has_auto_velocity)
+          sphere.velocity =
+            free_part(flow.velocity_at(sphere.center), sphere.motion);
+        if (sphere.has_auto_spin && sphere.motion != Motion::fixed)
+          sphere.angular_velocity =
+            shape_of(sphere).spin_in(flow.gradient_at(sphere.center));
+      }
+  }
+
+
   Spheres
   create_spheres(const SphereSet  &set,
                  const Parameters &parameters,
                  Settings         &prm)
   {
-    if (!prm.are_valid({"Domain/Size"}))
+    if (!prm.are_valid(
+          {"Domain/Size", "Domain/Cross-section", "Domain/Cylinders"}))
       return {};
     Spheres spheres = place(set, parameters, prm);
     if (prm.problems.count() > 0)
       return {};
 
-    const UndisturbedFlow flow{parameters.flow.shear_rate(0),
-                               parameters.flow.pressure_gradient(0),
-                               parameters.fluid.viscosity,
-                               parameters.domain.size[2],
-                               parameters.flow.mean_velocity(0)};
+
     for (std::size_t i = 0; i < spheres.size(); ++i)
       {
         spheres[i].density =
           set.pick(set.densities, i).value_or(parameters.fluid.density);
         spheres[i].motion = set.pick(set.motions, i);
-        set_in_motion(spheres[i],
-                      set.pick(set.velocities, i),
-                      set.pick(set.spins, i),
-                      parameters.fluid.starts_at_rest ? UndisturbedFlow() :
-                                                        flow);
+        set_in_motion(
+          spheres[i], set.pick(set.velocities, i), set.pick(set.spins, i));
       }
+    follow_flow(spheres, parameters);
+
 
     warn_if_unused("Spheres/Initial velocities",
                    set.velocities,

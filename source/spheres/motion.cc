@@ -10,10 +10,25 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    bool
-    can_shift(const Bodies &spheres, const int body)
+    /** The part of a pair's normal along which one of its bodies can be
+     * shifted. */
+    Vector3
+    freedom_of(const int body, const NearPair &pair, const Bodies &spheres)
     {
-      return body >= 0 && spheres[body].motion == Motion::free;
+      // At a more glancing angle, it would take a long shift to open the gap.
+      constexpr double least_cosine = 0.1;
+
+      const Vector3 part =
+        body < 0 ? Vector3() : free_part(pair.normal, spheres[body].motion);
+      return part.norm() < least_cosine ? Vector3() : part;
+    }
+
+    bool
+    can_part(const NearPair &pair, const Bodies &spheres)
+    {
+      return freedom_of(pair.first, pair, spheres) +
+               freedom_of(pair.second, pair, spheres) !=
+             Vector3();
     }
   } // namespace
 
@@ -90,13 +105,15 @@ namespace OldroydSpheres::internal
     const double  shift =
       std::sqrt(std::max(0., distance * distance - across_square)) - along;
 
-    const bool   first  = can_shift(spheres, pair.first);
-    const bool   second = can_shift(spheres, pair.second);
-    const double share  = first && second ? shift / 2 : shift;
-    if (first)
-      shifts[pair.first] -= share * pair.normal;
-    if (second)
-      shifts[pair.second] += share * pair.normal;
+    if (!can_part(pair, spheres))
+      return;
+
+    const Vector3 first  = freedom_of(pair.first, pair, spheres),
+                  second = freedom_of(pair.second, pair, spheres);
+    const double share   = shift / ((first + second) * pair.normal);
+    if (!pair.has_wall())
+      shifts[pair.first] -= share * first;
+    shifts[pair.second] += share * second;
   }
 
 
@@ -105,8 +122,7 @@ namespace OldroydSpheres::internal
                                 const std::vector<NearPair> &pairs) const
   {
     const auto is_too_close = [&](const NearPair &pair) {
-      return (can_shift(spheres, pair.first) ||
-              can_shift(spheres, pair.second)) &&
+      return can_part(pair, spheres) &&
              current_gap(spheres, pair) < minimal_gap;
     };
     const auto all_hold = [&] {
@@ -116,15 +132,14 @@ namespace OldroydSpheres::internal
 
     // Held bodies can only be turned into each other, which no shift can undo.
     const auto is_forced = [&](const NearPair &pair) {
-      return !can_shift(spheres, pair.first) &&
-             !can_shift(spheres, pair.second) &&
+      return !can_part(pair, spheres) &&
              current_gap(spheres, pair) <
                -1e-9 * pair.contact_distance(spheres);
     };
     if (on_any_rank(std::any_of(pairs.begin(), pairs.end(), is_forced),
                     spheres.communicator()))
       throw StepError(
-        "An ellipsoid with a fixed center has turned into a wall or a held "
+        "An ellipsoid with a held center has turned into a wall or a held "
         "body. Give it room, or set Spheres/Roughness.");
 
     if (all_hold())

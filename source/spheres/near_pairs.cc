@@ -38,8 +38,15 @@ namespace OldroydSpheres::internal
       const Gap gap = pair.measure(spheres, enclosure);
       pair.normal   = gap.normal;
       pair.gap      = gap.width;
-      if (pair.gap < reach)
-        pairs.push_back(pair);
+      if (!(pair.gap < reach))
+        return;
+      if (pair.has_wall())
+        {
+          const FixedSurface &wall = enclosure.wall(pair.first);
+          pair.is_immersed         = wall.outline.has_value();
+          pair.film_share = wall.film_share(spheres[pair.second]);
+        }
+      pairs.push_back(pair);
     };
 
     const NeighborSearch search(spheres.values, enclosure.box);

@@ -15,6 +15,8 @@ namespace OldroydSpheres::internal
     /** In radii, of the smaller sphere of a pair. */
     constexpr double clearance = 0.02;
 
+    constexpr double round_off_in_radii = 1e-9;
+
     /** How far a sphere may stray between two neighbor searches, in radii. */
     constexpr double leash = 0.4;
 
@@ -25,6 +27,10 @@ namespace OldroydSpheres::internal
 
     /** In radii. Even in a crowd, many such moves leave a sphere clear. */
     constexpr double trial_move = 0.15;
+
+    /** A body that fits at none of so many places is too large for the channel.
+     */
+    constexpr int most_throws = 10000;
 
     /** A body that fits in none of so many orientations is too long. */
     constexpr int most_orientations = 10000;
@@ -51,12 +57,13 @@ namespace OldroydSpheres::internal
     public:
       Packing(std::vector<Placed> &spheres,
               const std::size_t    first,
-              const Vector3       &box,
+              const Enclosure     &enclosure,
               const double         roughness,
               const std::uint64_t  seed)
         : spheres(spheres)
         , first(first)
-        , box(box)
+        , enclosure(enclosure)
+        , box(enclosure.box)
         , roughness(roughness)
         , engine(seed)
         , neighbors(spheres.size())
@@ -70,11 +77,8 @@ namespace OldroydSpheres::internal
       scatter()
       {
         for (std::size_t i = first; i < spheres.size(); ++i)
-          {
-            if (highest(i) < 0)
-              return false;
-            throw_in(i);
-          }
+          if (highest(i) < 0 || !throw_in(i))
+            return false;
         return true;
       }
 
@@ -159,12 +163,41 @@ namespace OldroydSpheres::internal
         return {gap.normal, gap.width - least};
       }
 
-      void
+      /** The same from the nearest immersed wall. */
+      Gap
+      spare_gap(const std::size_t i, const Vector3 &center) const
+      {
+        const Solid               body = {center, shapes[i]};
+        const FixedSurface *const wall = enclosure.nearest_immersed_wall(body);
+        if (wall == nullptr)
+          return {{}, 0};
+        const Gap gap = wall->gap_to(body);
+        return {gap.normal,
+                gap.width -
+                  std::max(clearance * shapes[i].least_radius(), roughness)};
+      }
+
+      bool
+      fits_channel(const std::size_t i, const Vector3 &center) const
+      {
+        return enclosure.channel.clearance(center) > 0 &&
+               spare_gap(i, center).width >= 0;
+      }
+
+      /** Returns whether it has found a place between the walls. */
+      bool
       throw_in(const std::size_t i)
       {
-        const Vector3 u = draw();
-        spheres[i].center =
-          Vector3({u[0] * box[0] / 2, u[1] * box[1] / 2, u[2] * highest(i)});
+        const Vector3 &size = enclosure.channel.size;
+        for (int attempt = 0; attempt < most_throws; ++attempt)
+          {
+            const Vector3 u   = draw();
+            spheres[i].center = Vector3(
+              {u[0] * size[0] / 2, u[1] * size[1] / 2, u[2] * highest(i)});
+            if (fits_channel(i, spheres[i].center))
+              return true;
+          }
+        return false;
       }
 
       void
@@ -190,16 +223,19 @@ namespace OldroydSpheres::internal
       bool
       is_clear(const std::size_t i, const Vector3 &center) const
       {
-        return std::all_of(
-          neighbors[i].begin(), neighbors[i].end(), [&](const std::size_t j) {
-            return spare_gap(j, i, center).width >= 0;
-          });
+        return fits_channel(i, center) &&
+               std::all_of(neighbors[i].begin(),
+                           neighbors[i].end(),
+                           [&](const std::size_t j) {
+                             return spare_gap(j, i, center).width >= 0;
+                           });
       }
 
       void
       push_away(const std::size_t i)
       {
         Placed &sphere = spheres[i];
+        keep_between_walls(i);
         for (const std::size_t j : neighbors[i])
           {
             const auto [away, spare] = spare_gap(j, i, sphere.center);
@@ -226,12 +262,18 @@ namespace OldroydSpheres::internal
       void
       keep_between_walls(const std::size_t i)
       {
-        spheres[i].center[2] =
-          std::clamp(spheres[i].center[2], -highest(i), highest(i));
+        Vector3 &center = spheres[i].center;
+        if (enclosure.channel.clearance(center) <= 0)
+          throw_in(i);
+        else if (const auto [away, spare] = spare_gap(i, center); spare < 0)
+          center +=
+            (round_off_in_radii * shapes[i].least_radius() - spare) * away;
+        center[2] = std::clamp(center[2], -highest(i), highest(i));
       }
 
       std::vector<Placed>                  &spheres;
       const std::size_t                     first;
+      const Enclosure                      &enclosure;
       const Vector3                         box;
       const double                          roughness;
       std::mt19937_64                       engine;
@@ -243,17 +285,18 @@ namespace OldroydSpheres::internal
   bool
   place_at_random(std::vector<Placed> &spheres,
                   const std::size_t    first,
-                  const Vector3       &box,
+                  const Enclosure     &enclosure,
                   const double         roughness,
                   const std::uint64_t  seed)
   {
-    Packing packing(spheres, first, box, roughness, seed);
+    Packing packing(spheres, first, enclosure, roughness, seed);
     if (!packing.scatter() || !packing.separate())
       return false;
     packing.shake();
 
     for (std::size_t i = first; i < spheres.size(); ++i)
-      spheres[i].center = periodic_separation({}, spheres[i].center, box);
+      spheres[i].center =
+        periodic_separation({}, spheres[i].center, enclosure.box);
     return true;
   }
 

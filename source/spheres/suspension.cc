@@ -9,7 +9,7 @@ namespace OldroydSpheres::internal
   Suspension::Suspension(const Parameters &parameters,
                          Ownership         ownership,
                          const double      reach)
-    : enclosure(parameters.domain.size)
+    : enclosure(parameters.domain)
     , ownership(std::move(ownership))
     , bodies(own_part_of(bodies_at_start(parameters), this->ownership))
     , parameters(parameters)
@@ -103,7 +103,7 @@ namespace OldroydSpheres::internal
         const Matrix6 inertia = block_diagonal(mass * unit_matrix(), I);
         for (unsigned int i = 0; i < 6; ++i)
           {
-            const bool is_held = i < 3 ? body.motion != Motion::free :
+            const bool is_held = i < 3 ? !is_free_along(i, body.motion) :
                                          body.motion == Motion::fixed;
             if (is_held || (step.size == 0 && body.density > 0))
               system.prescribed[s][i] = V[i];

@@ -128,9 +128,9 @@ test_curved_wall()
     }
 
     Matrix3
-    curvature(const Vector3 &point) const override
+    curvature(const Vector3 &normal) const override
     {
-      const Vector3 around({0, -point[2] / 4, point[1] / 4});
+      const Vector3 around({0, normal[2], -normal[1]});
       return -outer_product(around, around) / 4;
     }
 

@@ -46,10 +46,12 @@ solve_stokes(const NodeLayout         &grid,
     solver == Solver::uzawa ?
           make_uzawa_solver(grid, 1e-11, coefficients.grad_div > 0) :
           std::make_unique<FourierSolver>(grid, 1e-11);
+  WallUnknowns          no_walls;
   const RigidBodySystem no_equations{{}, none.velocities, {}};
   stokes->solve(
     {viscosity, add_force, {}, coupling, no_equations, coefficients},
     none,
+    no_walls,
     flow.velocity,
     &flow.pressure);
   grid.update_ghosts(flow.velocity);

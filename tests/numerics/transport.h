@@ -98,12 +98,12 @@ transport_errors(const NodeLayout &grid)
       runge_kutta(carrying_flow, lattice.position(n), -carrying_time, 5));
   });
 
-  const UndisturbedFlow     walls{0.5, 0, 1, 1, 0.6};
-  const VectorField         rest = vector_field_of(grid, [&](auto &n) {
+  const UndisturbedFlow walls{0.5, 0, 1, 1, 0.6};
+  const VectorField     rest = vector_field_of(grid, [&](auto &n) {
     const Vector3 x = lattice.position(n);
     return carrying_flow(x) - Vector3({walls.couette(x[2]), 0, 0});
   });
-  const std::vector<double> means(lattice.nz + 1);
+  const RowValues       means(grid);
 
   // The speed bounds the sum of the components' 2/3 powers, to the power 3/2.
   const CarryingFlow flow{rest, rest, means, walls, walls, 0, 2.4};

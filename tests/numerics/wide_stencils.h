@@ -237,19 +237,20 @@ remap_error(const NodeLayout           &grid,
             const RemapOrder            order)
 {
   // The shifts take either sign, and pass the length of the shorter box.
-  const Lattice        &lattice  = grid.lattice;
-  const auto            shift_of = [](const int k) { return 5.3 * k - 15.9; };
-  const int             shift_points = order == RemapOrder::fifth ? 12 : 24;
-  std::vector<RowShift> shifts;
-  for (int k = 0; k <= lattice.nz; ++k)
-    shifts.emplace_back(shift_of(k), lattice.nx, shift_points);
+  const Lattice  &lattice      = grid.lattice;
+  const auto      shift_of     = [](const int k) { return 5.3 * k - 15.9; };
+  const int       shift_points = order == RemapOrder::fifth ? 12 : 24;
+  const RowShifts shifts(
+    grid,
+    [&](auto &row) { return lattice.h * shift_of(row[2]); },
+    shift_points);
 
   TensorFields fields = {
     fields_of<6>(grid, zero),
     fields_of<6>(grid, [&](int c, auto &n) { return t[c](n); })};
   remap(grid,
         fields_of<3>(grid, [&](int c, auto &n) { return cells[c](n); }),
-        shifts,
+        &shifts,
         order,
         fields);
   const TensorField &result = fields[1];

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <vector>
 
 namespace OldroydSpheres::internal
 {
@@ -91,6 +92,21 @@ namespace OldroydSpheres::internal
     owner(const int item) const
     {
       return int(std::int64_t(item) * n_ranks / n_items);
+    }
+
+    /**
+     * For each item, its turn if they were dealt out to the ranks like cards.
+     * Work that falls off from turn to turn is then shared evenly.
+     */
+    std::vector<int>
+    turns() const
+    {
+      std::vector<int> result(n_items);
+      for (int round = 0, turn = 0; turn < n_items; ++round)
+        for (int rank = 0; rank < n_ranks; ++rank)
+          if (round < size(rank))
+            result[begin(rank) + round] = turn++;
+      return result;
     }
 
     int n_items;

@@ -2,12 +2,18 @@
 
 #include <oldroyd_spheres/base/archive.h>
 #include <oldroyd_spheres/base/time_step.h>
+#include <oldroyd_spheres/base/unit_flows.h>
 
+#include <memory>
+#include <optional>
 #include <vector>
 
 namespace OldroydSpheres::internal
 {
-  /** Couette plus Poiseuille flow at one time, as if there were no spheres. */
+  /**
+   * The Newtonian flow at one time, as if there were no bodies. In a plain slit
+   * it is Couette plus Poiseuille flow, and functions of z alone refer to that.
+   */
   struct UndisturbedFlow
   {
     double shear_rate        = 0;
@@ -18,6 +24,19 @@ namespace OldroydSpheres::internal
 
     /** What inertia adds to velocity(), on even planes from wall to wall. */
     std::vector<double> lag = {};
+
+    double width = 1; ///< Of a slit, along y.
+
+    /** If the flow rate is set, `pressure_gradient` is the one that gives it
+     * here. */
+    std::optional<double> set_flow_rate = {};
+
+    /** Null in a plain slit. */
+    std::shared_ptr<const UnitFlows> units = {};
+
+    /** With those, what inertia holds back of `pressure_gradient`, in place of
+     * `lag`. */
+    double gradient_lag = 0;
 
     void
     serialize(Archive &archive)
@@ -46,11 +65,24 @@ namespace OldroydSpheres::internal
       return shear_rate + pressure_gradient / viscosity * z;
     }
 
+    Vector3
+    velocity_at(const Vector3 &point) const;
+
     Matrix3
-    gradient(const double z) const
-    {
-      return Matrix3({{0, 0, slope(z)}, {0, 0, 0}, {0, 0, 0}});
-    }
+    gradient_at(const Vector3 &point) const;
+
+    /** The rate of strain with the lag. On a wall, give its @p normal into the
+     * fluid. */
+    Matrix3
+    strain_at(const Vector3 &point, const std::optional<Vector3> &normal) const;
+
+    /** The pressure gradient that would give this flow rate. */
+    double
+    gradient_for(double flow_rate) const;
+
+    /** The highest shear rates of the three causes, added up. */
+    double
+    highest_rate() const;
 
     /** The height of an entry of `lag`. */
     double

@@ -108,11 +108,18 @@ namespace OldroydSpheres::internal
     /** Adopt it wholly, and add lubrication to the owned bodies' @p loads. */
     void
     set_solution(const TimeStep         &step,
+                 const Enclosure        &enclosure,
                  const PerBody<Vector6> &velocities,
                  PerBody<FluidLoad>     &loads);
 
     State            state;
     ContactActiveSet rough;
+
+    /**
+     * The lubrication on each of the Channel's outlines in the last solve. A
+     * cylinder's torque is about its axis.
+     */
+    std::vector<Vector6> outline_loads;
 
     /**
      * Whether the last solve missed the speed that

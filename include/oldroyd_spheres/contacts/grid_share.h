@@ -18,5 +18,8 @@ namespace OldroydSpheres::internal
    * is the first radius less the second, over their sum. At a wall it is 1.
    */
   PartingCoefficients
-  missed_parting(double gap, double radius, double contrast);
+  missed_parting(double gap,
+                 double radius,
+                 double contrast,
+                 bool   is_immersed_wall);
 } // namespace OldroydSpheres::internal

@@ -22,7 +22,7 @@ namespace OldroydSpheres::internal
 
     /** For gaps up to @p range. */
     virtual LubricationTable::Resistance
-    of_wall(double radius, double range) = 0;
+    of_wall(double radius, double range, bool is_immersed) = 0;
   };
 
   /** Gives each near pair the resistance that the grid cannot. */
@@ -56,8 +56,9 @@ namespace OldroydSpheres::internal
     law(const Bodies &spheres, const NearPair &pair) const;
 
   private:
-    /** In cells, with 0 for a wall. */
-    using Radii = std::array<double, 2>;
+    /** In cells, or one of these two for a wall. */
+    using Radii                       = std::array<double, 2>;
+    static constexpr double grid_wall = 0, immersed_wall = -1;
 
     /** The radii whose table serves a pair, in the pair's own order. */
     Radii

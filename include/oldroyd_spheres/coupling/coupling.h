@@ -106,6 +106,7 @@ namespace OldroydSpheres::internal
     roll_back(const Bodies &bodies);
 
     const std::unique_ptr<PointRule> rule;
+    const Enclosure                  enclosure;
     Interpolation                    J;
 
     /** As place() found them, and the points of the owned ones. */

@@ -42,7 +42,8 @@ namespace OldroydSpheres::internal
     std::vector<GapMode>
     operator()(const Shell   *first,
                const Shell   &second,
-               const Vector3 &separation);
+               const Vector3 &separation,
+               bool           is_immersed = false);
 
   private:
     /** The patterns' coefficients: the first shell's, and then the second's. */
@@ -52,12 +53,17 @@ namespace OldroydSpheres::internal
     };
 
     Solution
-    solve(const Shell *first, const Shell &second, double distance);
+    solve(const Shell *first,
+          const Shell &second,
+          double       distance,
+          bool         is_immersed);
 
-    double                      largest_radius;
-    StokesCoefficients          stokes;
-    BulkMobility                bulk;
-    std::optional<WallMobility> wall;
+    double             largest_radius;
+    StokesCoefficients stokes;
+    BulkMobility       bulk;
+
+    /** By whether the wall is immersed. */
+    std::map<bool, WallMobility> walls;
 
     /** By the shells' radii, and their distance. */
     std::map<std::array<double, 3>, Solution> solutions;

@@ -7,6 +7,7 @@
 #include <oldroyd_spheres/discretization/lattice.h>
 #include <oldroyd_spheres/discretization/stokes_coefficients.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
+#include <oldroyd_spheres/spheres/enclosure.h>
 
 #include <numeric>
 
@@ -74,7 +75,7 @@ namespace OldroydSpheres::internal
 
     /** What this rank's near pairs add to the blocks' inverses, as v v^T. */
     virtual std::vector<PairMode>
-    pair_modes(const Bodies &)
+    pair_modes(const Bodies &, const Enclosure &)
     {
       return {};
     }

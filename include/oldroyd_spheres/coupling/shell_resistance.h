@@ -21,7 +21,7 @@ namespace OldroydSpheres::internal
     of_pair(double first_radius, double second_radius) override;
 
     LubricationTable::Resistance
-    of_wall(double radius, double range) override;
+    of_wall(double radius, double range, bool is_immersed) override;
 
   private:
     Shell

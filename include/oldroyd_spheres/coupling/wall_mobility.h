@@ -14,8 +14,14 @@ namespace OldroydSpheres::internal
   class WallMobility
   {
   public:
-    /** For points up to @p height above the wall and @p width apart. */
-    WallMobility(double height, double width, const StokesCoefficients &stokes);
+    /**
+     * For points up to @p height above the wall and @p width apart. An immersed
+     * wall is a sheet of multipliers, with some solid behind it.
+     */
+    WallMobility(double                    height,
+                 double                    width,
+                 const StokesCoefficients &stokes,
+                 bool                      is_immersed = false);
 
     Matrix3
     operator()(const Vector3 &target, const Vector3 &source) const;
@@ -36,6 +42,9 @@ namespace OldroydSpheres::internal
              double                    weight,
              int                       nz,
              const StokesCoefficients &stokes);
+
+    /** The cells from the grid's own wall up to z = 0. */
+    int thickness;
 
     /** By target plane, source plane and distance along the wall. */
     dealii::Table<3, dealii::Tensor<1, 4>> parts;

@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/base/region.h>
 #include <oldroyd_spheres/discretization/fields.h>
+#include <oldroyd_spheres/discretization/fluid_region.h>
 #include <oldroyd_spheres/discretization/tiles.h>
 
 #include <functional>
@@ -46,7 +47,9 @@ namespace OldroydSpheres::internal
     /** Values before and after each row. Four keep the rows aligned. */
     static constexpr int padding = 4;
 
-    NodeLayout(const Lattice &lattice, MPI_Comm communicator);
+    NodeLayout(const Lattice &lattice,
+               MPI_Comm       communicator,
+               const Channel &channel = {});
 
     /**
      * The local index of the node @p dy and @p dz rows from the given one. It
@@ -152,6 +155,7 @@ namespace OldroydSpheres::internal
     }
 
     const Lattice     lattice;
+    const FluidRegion region;
     MPI_Comm          communicator;
     const Tiles       tiles;
     const Tiles::Rows own;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <oldroyd_spheres/discretization/node_layout.h>
+
 #include <array>
+#include <functional>
 #include <vector>
 
 namespace OldroydSpheres::internal
@@ -27,5 +30,26 @@ namespace OldroydSpheres::internal
     int                             n_points;
     int                             first; ///< Node 0's first point, wrapped.
     std::array<double, most_points> weights = {};
+  };
+
+
+  /** A RowShift for each owned row. */
+  class RowShifts
+  {
+  public:
+    using Distance = std::function<double(const NodeIndex &row)>;
+
+    RowShifts(const NodeLayout &layout, const Distance &distance, int n_points);
+
+    const RowShift &
+    operator[](const NodeIndex &row) const
+    {
+      return shifts[of_rows[layout.row_number(row[1], row[2])]];
+    }
+
+  private:
+    const NodeLayout         &layout;
+    std::vector<RowShift>     shifts; ///< Neighbors that move alike share one.
+    std::vector<unsigned int> of_rows;
   };
 } // namespace OldroydSpheres::internal

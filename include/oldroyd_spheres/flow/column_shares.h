@@ -7,9 +7,9 @@
 namespace OldroydSpheres::internal
 {
   /**
-   * How the Fourier solver transposes a field. Column c has the wave numbers c
-   * and c + nx/2 along x, which alias on the pressure mesh, for all y and z. As
-   * fields are real, the columns up to nx/4 hold everything.
+   * How the Fourier solver transposes a field. A column has the wave numbers k
+   * and k + nx/2 along x, which alias on the pressure mesh, for all y and z. As
+   * fields are real, the k up to nx/4 hold everything.
    *
    * Columns belong to teams. A team is one rank, unless there are more ranks
    * than columns. Its members then share the planes for the transform along y,
@@ -27,6 +27,7 @@ namespace OldroydSpheres::internal
       , waves(tiles.lattice.ny / 2,
               ranks.size(columns.me),
               tiles.me - ranks.begin(columns.me))
+      , wave_numbers(columns.turns())
     {
     }
 
@@ -52,6 +53,9 @@ namespace OldroydSpheres::internal
     const Shares ranks;   ///< Among the teams.
     const Shares columns; ///< Among the teams.
     const Shares waves;   ///< Among the members of this rank's team.
+
+    /** Each column's k. Every team has some of the long waves. */
+    const std::vector<int> wave_numbers;
 
   private:
     /** The owners of rows, among a team's members. */

@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/flow/schur_solver.h>
 #include <oldroyd_spheres/flow/wave_sweeps.h>
 
+#include <limits>
 #include <optional>
 
 namespace OldroydSpheres::internal
@@ -23,6 +24,8 @@ namespace OldroydSpheres::internal
   public:
     using Forces = typename PlaneTransform<Number>::Forces;
 
+    using Results = typename PlaneTransform<Number>::Results;
+
     explicit ColumnSolver(const Tiles &tiles);
 
     /** It must come before the first solve. */
@@ -33,9 +36,14 @@ namespace OldroydSpheres::internal
     void
     copy_coefficients(const ColumnSolver<double> &solver);
 
-    /** The forces add up, and may be null. One of them may take the result. */
+    /**
+     * The forces add up, and may be null. They may be among the results. They
+     * may promise to hold only the first @p n_waves along x.
+     */
     void
-    solve(Forces forces, RowSpectrum<Number> &velocity);
+    solve(Forces  forces,
+          Results velocities,
+          int     n_waves = std::numeric_limits<int>::max());
 
     /** The pressure at the velocity nodes, as the result's first component. */
     void
@@ -47,6 +55,7 @@ namespace OldroydSpheres::internal
 
     struct Column
     {
+      int                    wave_number;
       std::vector<PlaneWave> waves; ///< For each complex number of a plane.
       WaveSweeps<Number>     sweeps;
       std::vector<Number>    prolongation; ///< For each real number.

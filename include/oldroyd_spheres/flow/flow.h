@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/discretization/extra_stress.h>
 #include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/immersed_walls.h>
 #include <oldroyd_spheres/flow/inertia.h>
 #include <oldroyd_spheres/flow/velocity.h>
 
@@ -77,7 +78,22 @@ namespace OldroydSpheres::internal
     void
     roll_back();
 
+    /** What the fluid exerts on each cylinder through the grid, at present.
+     * Collective. */
+    std::vector<Vector6>
+    cylinder_loads() const;
+
+    /** The present one, the walls' motion included. */
+    double
+    flow_rate() const;
+
     Disturbance earlier, current, next;
+
+    /** The mean dp/dx in the last solve, whether it was set or found. */
+    double pressure_gradient = 0;
+
+    /** The rate at which that solve changed the fluid's momentum along x. */
+    double momentum_rate = 0;
 
     /** Of the last solve that wanted it, with ghosts. Empty before that. */
     Field<1> pressure;
@@ -94,6 +110,17 @@ namespace OldroydSpheres::internal
     RowVisitor<double>
     total_force(const Forcing &forcing);
 
+    /** From the multipliers of the last two velocities. */
+    WallUnknowns
+    guess_wall_unknowns(const TimeStep &step) const;
+
+    /** Complete the solver's, and give it a mean of zero in the channel. */
+    void
+    complete_pressure();
+
+    double
+    flow_rate_of(const Disturbance &velocity) const;
+
     const NodeLayout &layout;
     const double      solvent_viscosity;
     const double      density;
@@ -103,6 +130,8 @@ namespace OldroydSpheres::internal
      */
     const bool counts_foreseen;
 
+    const std::unique_ptr<const ImmersedWalls>
+                                      immersed_walls; ///< It may be null.
     const std::unique_ptr<FlowSolver> solver;
     std::optional<Inertia>            inertia;
     const bool                        has_memory;
@@ -110,5 +139,6 @@ namespace OldroydSpheres::internal
     /** Of `current` and `earlier`. */
     std::array<FieldBackup<3>, 2>  field_backups;
     std::array<UndisturbedFlow, 2> wall_backups;
+    std::array<PointVector, 2>     multiplier_backups;
   };
 } // namespace OldroydSpheres::internal

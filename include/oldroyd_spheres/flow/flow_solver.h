@@ -4,6 +4,8 @@
 #include <oldroyd_spheres/discretization/stokes_coefficients.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
 
+#include <optional>
+
 namespace OldroydSpheres::internal
 {
   /**
@@ -19,6 +21,9 @@ namespace OldroydSpheres::internal
    * A is the viscous operator with its `coefficients`, B the divergence and J
    * the interpolation. Where the coupling confines lambda to a basis, the third
    * equation is tested with it.
+   *
+   * Immersed walls add R^T mu to the force, and the equation
+   * R u + wall_ambient = 0. A set flow rate adds a mean pressure gradient.
    */
   struct FlowProblem
   {
@@ -44,6 +49,11 @@ namespace OldroydSpheres::internal
     /** At the points, a part of u that is known beforehand. Only the tolerance
      * counts it. It may be empty. */
     PointVector foreseen = {};
+
+    PointVector wall_ambient = {};
+
+    /** That of u, if it is set. */
+    std::optional<double> flow_rate = {};
   };
 
   /** The unknowns of this rank's spheres, with the velocities of ghosts too. */
@@ -63,6 +73,12 @@ namespace OldroydSpheres::internal
     }
   };
 
+  struct WallUnknowns
+  {
+    PointVector multipliers;           ///< See ImmersedWalls.
+    double      pressure_gradient = 0; ///< What a set flow rate takes.
+  };
+
   /** The choice of Method/Solver. Both solve the same discrete equations. */
   class FlowSolver
   {
@@ -79,6 +95,7 @@ namespace OldroydSpheres::internal
     virtual unsigned int
     solve(const FlowProblem &problem,
           SphereUnknowns    &unknowns,
+          WallUnknowns      &wall_unknowns,
           VectorField       &velocity,
           Field<1>          *pressure) = 0;
   };

@@ -1,88 +1,56 @@
 #pragma once
 
-#include <oldroyd_spheres/flow/column_solver.h>
-#include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/fourier_stokes.h>
+#include <oldroyd_spheres/flow/wall_preconditioner.h>
 
+#include <list>
+#include <utility>
 
 namespace OldroydSpheres::internal
 {
   /**
-   * Inverts the Stokes operator exactly by Fourier transforms. That eliminates
-   * u and p, and leaves conjugate gradients on the spheres' unknowns alone:
+   * FourierStokes eliminates u and p. That leaves conjugate gradients on the
+   * bodies' unknowns alone:
    *
-   *       G lambda - K U = -(ambient + J Stokes^-1 force)
-   *     K^T lambda + Z U = g,                 with G = J Stokes^-1 J^T.
+   *     G lambda - K U = -(ambient + J Stokes^-1 force)
+   *     K^T lambda + Z U = g,                with G = J Stokes^-1 J^T.
    *
-   * The iteration transforms only the rows that pass through spheres.
+   * Immersed walls answer each change of lambda at once, by a
+   * WallPreconditioner. That is made for rounded coefficients, as it is costly.
+   * Conjugate gradients on the walls' multipliers remove the slip that this
+   * leaves.
    */
   class FourierSolver : public FlowSolver
   {
   public:
-    FourierSolver(const NodeLayout &layout, double tolerance);
+    /** The @p walls may be null. They are quickest at the @p usual_grad_div. */
+    FourierSolver(const NodeLayout    &layout,
+                  double               tolerance,
+                  const ImmersedWalls *walls          = nullptr,
+                  double               usual_grad_div = 0);
 
     unsigned int
     solve(const FlowProblem &problem,
           SphereUnknowns    &x,
+          WallUnknowns      &y,
           VectorField       &velocity,
           Field<1>          *pressure) override;
 
   private:
-    /** The rows through the spheres, and a solver of the same precision. */
-    template <typename Number>
-    struct Pruned
-    {
-      explicit Pruned(const Tiles &tiles)
-        : rows(tiles)
-        , stokes(tiles)
-      {
-      }
+    class Iteration;
 
-      RowSpectrum<Number>  rows;
-      ColumnSolver<Number> stokes;
-    };
+    /** Null without walls. It must come before FourierStokes::prepare(). */
+    const WallPreconditioner *
+    wall_preconditioner(const FlowProblem &problem);
 
-    /** Returns the whole rows with the force in them, or null if it is zero. */
-    const RowSpectrum<double> *
-    transform_force(const FlowProblem &problem);
+    const NodeLayout          &layout;
+    const double               tolerance;
+    const ImmersedWalls *const walls;
+    const double               usual_grad_div;
 
-    /** Transform J^T (factor * lambda). */
-    template <typename Number>
-    void
-    transform_multipliers(const FlowProblem   &problem,
-                          const PointVector   &lambda,
-                          double               factor,
-                          RowSpectrum<Number> &rows) const;
+    FourierStokes stokes;
 
-    /** J Stokes^-1 (body force + J^T lambda). */
-    template <typename Number>
-    PointVector
-    velocities_at_points(const FlowProblem         &problem,
-                         Pruned<Number>            &pruned,
-                         const RowSpectrum<Number> *body_force,
-                         const PointVector         &lambda);
-
-    unsigned int
-    iterate(const FlowProblem         &problem,
-            const RowSpectrum<double> *body_force,
-            SphereUnknowns            &x);
-
-    void
-    find_pressure(const FlowProblem &problem, Field<1> &pressure);
-
-    /** Takes a force to the units of ColumnSolver, and normalizes the FFT. */
-    double
-    force_scale(const FlowProblem &problem) const;
-
-    const NodeLayout &layout;
-    const double      tolerance;
-
-    RowSpectrum<double> whole;
-    Pruned<double>      exact;
-
-    /**
-     * The iteration only adds a small correction to a residual that is found in
-     * double precision. Unless the tolerance is tight, floats do for that.
-     */
-    std::optional<Pruned<float>> fast;
+    /** The last two, as a step's size may go to and fro. */
+    std::list<std::pair<StokesCoefficients, WallPreconditioner>> kept;
   };
 } // namespace OldroydSpheres::internal

@@ -9,13 +9,13 @@ namespace OldroydSpheres::internal
    * The fluid's acceleration at the end of a step, as far as it is known before
    * the solve.
    *
-   * Let U(z, t) be a plane's mean velocity along x, w = u - U the rest, and
-   * D/Dt the rate of change that one sees when moving with the plane. Then
+   * Let U(y, z, t) be a row's advection velocity along x, w = u - U the rest,
+   * and D/Dt the rate of change that one sees when moving with the row. Then
    *
-   *     du/dt + u . grad u = Du/Dt + w_z dU/dz e_x + w . grad w.
+   *     du/dt + u . grad u = Du/Dt + (w . grad U) e_x + w . grad w.
    *
    * Du/Dt is a backward difference, for which earlier velocities are shifted
-   * along with their planes. The other terms take a w that is extrapolated in
+   * along with their rows. The other terms take a w that is extrapolated in
    * the same way. So only w limits the step, and not the speed of the walls.
    */
   class Inertia

@@ -18,6 +18,10 @@ namespace OldroydSpheres::internal
     /** They add up, and may be null. */
     using Forces = std::initializer_list<const RowSpectrum<Number> *>;
 
+
+    /** Each takes its own rows, and may be null. */
+    using Results = std::initializer_list<RowSpectrum<Number> *>;
+
     using PlaneVisitor = std::function<void(int k, Number *waves)>;
 
     explicit PlaneTransform(const Tiles &tiles);
@@ -31,13 +35,13 @@ namespace OldroydSpheres::internal
 
     /**
      * Let @p fill provide the planes from the highest down, and transform them
-     * back. It gets a null pointer for a plane that the result has no use for.
+     * back. It gets a null pointer for a plane that no result has a use for.
      */
     void
-    transform_back(const PlaneVisitor  &fill,
-                   int                  column,
-                   int                  component,
-                   RowSpectrum<Number> &result);
+    transform_back(const PlaneVisitor &fill,
+                   int                 column,
+                   int                 component,
+                   Results             results);
 
   private:
     using Complex = std::array<Number, 2>;

@@ -28,9 +28,24 @@ namespace OldroydSpheres::internal
     void
     transform(const RowVisitor<Number> &fill, double factor = 1);
 
-    /** Transform back, without normalizing, and hand the result to @p take. */
+    /** After that, call visit(row, its x component's constant wave) for this
+     * rank's rows. */
+    template <typename Visitor>
     void
-    transform_back(const RowVisitor<const Number> &take);
+    for_each_mean(const Visitor &visit) const
+    {
+      for (unsigned int n = 0; n < own_rows.size(); ++n)
+        visit(own_rows[n], values[2 * n]);
+    }
+
+    /**
+     * Transform back, without normalizing, and hand the result to @p take. Each
+     * row's x component may first be raised by its @p offset.
+     */
+    void
+    transform_back(
+      const RowVisitor<const Number>                  &take,
+      const std::function<double(const Segment &row)> &offset = {});
 
     /** Whether this rank's columns have rows in a plane. */
     bool
@@ -48,6 +63,10 @@ namespace OldroydSpheres::internal
 
     void
     take_from_plane(int column, int component, int k, const Number *plane);
+
+    /** Set one of this rank's columns to zero. */
+    void
+    clear(int column);
 
   private:
     /** Selected rows of one plane and one rank, next to each other in y. */

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/flow/flow_solver.h>
+#include <oldroyd_spheres/flow/immersed_walls.h>
 
 namespace OldroydSpheres::internal
 {
@@ -11,7 +12,8 @@ namespace OldroydSpheres::internal
    * baseline for speed.
    */
   std::unique_ptr<FlowSolver>
-  make_uzawa_solver(const NodeLayout &layout,
-                    double            tolerance,
-                    bool              has_grad_div);
+  make_uzawa_solver(const NodeLayout    &layout,
+                    double               tolerance,
+                    bool                 has_grad_div,
+                    const ImmersedWalls *walls = nullptr);
 } // namespace OldroydSpheres::internal

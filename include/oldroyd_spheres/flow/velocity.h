@@ -2,7 +2,9 @@
 
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/base/vector3.h>
+#include <oldroyd_spheres/coupling/point_vector.h>
 #include <oldroyd_spheres/discretization/node_layout.h>
+#include <oldroyd_spheres/discretization/row_values.h>
 
 namespace OldroydSpheres::internal
 {
@@ -32,15 +34,19 @@ namespace OldroydSpheres::internal
     double
     transport_speed(const UndisturbedFlow &flow) const;
 
-    /** A whole @p velocity at some place, less the mean over its plane. */
+    /** A whole @p velocity at some place, less the mean there. */
     Vector3
     slip_of(const Vector3 &velocity, const Vector3 &place) const;
 
-    /** Of u_x, for each plane. */
-    const std::vector<double> &
-    plane_means() const
+    /**
+     * The u_x with which each row's features travel. It is the mean over the
+     * plane in a slit, and over the row in a duct. Cylinders keep theirs in
+     * place.
+     */
+    const RowValues &
+    advection_velocities() const
     {
-      return means;
+      return advection;
     }
 
     void
@@ -51,11 +57,14 @@ namespace OldroydSpheres::internal
     /** Its Couette part is what was left out. */
     UndisturbedFlow walls;
 
-    /** With inertia only. The velocity w is what the planes' means leave. */
+    /** Those that held it at the immersed walls. */
+    PointVector wall_multipliers;
+
+    /** With inertia only. The velocity w is what the means leave. */
     struct Fluctuations
     {
-      Matrix3 mean_square; ///< Of w w over the box, but for xy and yz.
-      double  speed = 0;   ///< The largest |w_x| + |w_y| + |w_z|.
+      Matrix3 mean_square; ///< Of w w over the channel, but for xy and yz.
+      double  speed = 0;   ///< The largest |u_x - advection| + |u_y| + |u_z|.
     };
     Fluctuations fluctuations;
 
@@ -65,7 +74,7 @@ namespace OldroydSpheres::internal
 
     const NodeLayout   &layout;
     bool                has_inertia;
-    std::vector<double> means;
+    RowValues           means, advection;
     std::vector<double> maxima; ///< Of each component, plane by plane.
   };
 } // namespace OldroydSpheres::internal

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-// The text of flow.csv and spheres.csv. Rows end in a newline; headers do not.
+// The text of the tables. Rows end in a newline; headers do not.
 
 namespace OldroydSpheres::internal
 {
@@ -22,4 +22,15 @@ namespace OldroydSpheres::internal
 
   std::string
   sphere_rows(double time, const std::vector<Sphere> &spheres);
+
+  struct ObstacleLoad
+  {
+    Vector3 force;
+    double  torque; ///< About the cylinder's axis.
+  };
+
+  inline constexpr const char *obstacles_header = "time,obstacle,fx,fy,fz,ty";
+
+  std::string
+  obstacle_rows(double time, const std::vector<ObstacleLoad> &loads);
 } // namespace OldroydSpheres::internal

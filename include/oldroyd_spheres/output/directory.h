@@ -17,7 +17,9 @@ namespace OldroydSpheres::internal
   {
   public:
     /** Create and lock it. Throws if it is unwritable or in use. */
-    OutputDirectory(Path directory, Console &console);
+    OutputDirectory(Path     directory,
+                    Console &console,
+                    bool     has_immersed_walls = false);
 
     /**
      * Move an earlier run's results to previous-N/: first the @p files, which

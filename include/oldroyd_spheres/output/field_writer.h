@@ -15,6 +15,14 @@ namespace OldroydSpheres::internal
     double                               pressure = 0;
     std::array<Symmetric, limits::modes> conformations;
     Symmetric                            polymer_stress;
+    double                               fluid_fraction = 1;
+  };
+
+  /** Which of those a file has. */
+  struct FieldArrays
+  {
+    unsigned int n_modes;
+    bool         has_fluid_fraction = false;
   };
 
   /**
@@ -24,7 +32,7 @@ namespace OldroydSpheres::internal
   void
   write_fields(const Tiles                                        &tiles,
                const std::function<NodeValues(const NodeIndex &)> &values_at,
-               unsigned int                                        n_modes,
+               const FieldArrays                                  &arrays,
                double                                              time,
                const std::string                                  &directory,
                const std::string                                  &stem);

@@ -20,5 +20,8 @@ namespace OldroydSpheres
     double       max_trace      = 3;
     double       min_eigenvalue = 1;
     double       min_gap        = std::numeric_limits<double>::infinity();
+
+    /** The table has it only if the flow rate is set. */
+    double pressure_gradient = 0;
   };
 } // namespace OldroydSpheres

@@ -2,6 +2,7 @@
 
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/output/checkpoint.h>
+#include <oldroyd_spheres/output/columns.h>
 #include <oldroyd_spheres/output/flow_row.h>
 #include <oldroyd_spheres/parameters/input.h>
 #include <oldroyd_spheres/spheres/sphere.h>
@@ -67,9 +68,12 @@ namespace OldroydSpheres::internal
     void
     add_spheres(double time, const std::vector<Sphere> &spheres);
 
-    /**
-     * Likewise to flow.csv. A row with a positive step size counts as a step in
-     * summary.json.
+    /** Likewise to obstacles.csv, if the run has any. */
+    void
+    add_obstacles(double time, const std::vector<ObstacleLoad> &loads);
+
+    /** Likewise to flow.csv. A row with a positive step size counts as a step
+     * in summary.json.
      */
     void
     add_row(const FlowRow &row, const std::vector<double> &extra_values = {});

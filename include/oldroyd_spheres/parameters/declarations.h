@@ -18,8 +18,10 @@ namespace OldroydSpheres::internal
     Parameters parameters;
 
     /** These are combined with other keys first. */
-    int                                        cells_across_gap = 0;
-    std::vector<double>                        relaxation_times;
+    int                  cells_across_gap = 0;
+    std::string          cross_section;
+    std::vector<Vector3> cylinders; ///< Each is x, z and the radius.
+    std::vector<double>  relaxation_times;
     std::optional<std::vector<double>>         polymer_viscosities;
     std::optional<double>                      retardation_time;
     std::map<std::string, std::vector<double>> constants;

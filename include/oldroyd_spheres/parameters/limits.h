@@ -6,6 +6,8 @@
 namespace OldroydSpheres::internal::limits
 {
   inline constexpr std::size_t spheres             = 100000;
+  inline constexpr std::size_t corners             = 1000;
+  inline constexpr std::size_t cylinders           = 1000;
   inline constexpr std::size_t modes               = 16;
   inline constexpr std::size_t file_mebibytes      = 64;
   inline constexpr std::size_t nesting             = 16;

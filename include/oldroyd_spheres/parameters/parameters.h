@@ -5,18 +5,26 @@
 #include <array>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace OldroydSpheres
 {
+  namespace internal
+  {
+    struct UnitFlows;
+  }
+
+
   /** How a sphere may move. */
   enum class Motion
   {
     free,
     fixed_center,
-    fixed
+    fixed,
+    fixed_across ///< Held in y and z, and free along x and to turn.
   };
 
   /**
@@ -27,9 +35,32 @@ namespace OldroydSpheres
   {
     struct Domain
     {
-      Vector3            size;
-      std::array<int, 3> cells     = {}; ///< Velocity cells along each edge.
+      enum class CrossSection
+      {
+        slit,
+        ellipse,
+        polygon
+      };
+
+      /** It is fixed, and lies along y. */
+      struct Cylinder
+      {
+        double x = 0, z = 0, radius = 0;
+      };
+
+      Vector3 size;
+
+      /** Velocity cells along each edge, with those that a duct's walls need.
+       */
+      std::array<int, 3> cells     = {};
       double             cell_size = 0;
+
+      CrossSection cross_section = CrossSection::slit;
+
+      /** The y and z of a polygon's corners. A rectangle has four. */
+      std::vector<std::array<double, 2>> corners = {};
+
+      std::vector<Cylinder> cylinders = {};
     };
 
     struct Fluid
@@ -81,6 +112,12 @@ namespace OldroydSpheres
       std::function<double(double time)> mean_velocity = [](double) {
         return 0.;
       };
+
+      /** Empty for `none`. */
+      std::optional<std::function<double(double time)>> flow_rate = {};
+
+      /** The program adds them if there are a duct's walls or cylinders. */
+      std::shared_ptr<const internal::UnitFlows> unit_flows = {};
     };
 
     struct Sphere
@@ -102,6 +139,10 @@ namespace OldroydSpheres
 
       /** The unit quaternion (w, x, y, z) that turns body into lab axes. */
       std::array<double, 4> initial_orientation = {1, 0, 0, 0};
+
+      /** Whether the input leaves the two velocities to the undisturbed flow.
+       */
+      bool has_auto_velocity = false, has_auto_spin = false;
     };
 
     struct Time

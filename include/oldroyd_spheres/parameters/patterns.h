@@ -76,6 +76,9 @@ namespace OldroydSpheres::internal
     return dynamic_cast<const Special *>(&pattern);
   }
 
+  bool
+  takes_formulas(const Patterns::PatternBase &pattern);
+
   /** The words that @p pattern takes, alone or in a list. */
   std::vector<std::string>
   words_of(const Patterns::PatternBase &pattern);

@@ -6,6 +6,8 @@
 #include <oldroyd_spheres/polymer/statistics.h>
 #include <oldroyd_spheres/polymer/stress_split.h>
 
+#include <functional>
+
 namespace OldroydSpheres::internal
 {
   /**
@@ -26,9 +28,12 @@ namespace OldroydSpheres::internal
             const NodeLayout        &layout,
             Modes                    modes);
 
-    /** Start from rest, or from the steady state in @p flow. */
+    using ConformationAt =
+      std::function<Symmetric(unsigned int mode, const NodeIndex &node)>;
+
     void
-    initialize(const UndisturbedFlow &flow, const std::vector<Solid> &at_rest);
+    initialize(const ConformationAt     &conformation_at,
+               const std::vector<Solid> &at_rest);
 
     /** Step 3, the paper's eq. (33): dA/dt + u . grad A = 0. */
     void

@@ -25,16 +25,16 @@ namespace OldroydSpheres::internal
 
   /**
    * Moves tensor fields along z, then y, then x. @p cells has the three
-   * distances at each node, none above one cell. Each plane is then moved by
-   * its entry in @p shifts, unless there are none.
+   * distances at each node, none above one cell. Each row is then moved by its
+   entry in @p shifts, unless that is null.
    *
 
    * All fields share the weights. They need no ghosts or padding.
    */
   void
-  remap(const NodeLayout            &layout,
-        const VectorField           &cells,
-        const std::vector<RowShift> &shifts,
-        RemapOrder                   order,
-        TensorFields                &fields);
+  remap(const NodeLayout  &layout,
+        const VectorField &cells,
+        const RowShifts   *shifts,
+        RemapOrder         order,
+        TensorFields      &fields);
 } // namespace OldroydSpheres::internal

@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/base/step_limit.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
+#include <oldroyd_spheres/discretization/row_values.h>
 #include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/polymer/batch_tensors.h>
 #include <oldroyd_spheres/polymer/both_sides_diffusion.h>
@@ -17,8 +18,8 @@ namespace OldroydSpheres::internal
     /** Less Couette flow, with ghosts: the last found, and the one before. */
     const VectorField &latest, &earlier;
 
-    /** Of the latest u_x, for each plane. */
-    const std::vector<double> &plane_means;
+    /** See Disturbance::advection_velocities(). */
+    const RowValues &advection_velocities;
 
     /** The Couette flow, averaged over this step and over the last. */
     UndisturbedFlow walls, earlier_walls;

@@ -3,13 +3,15 @@
 #include <oldroyd_spheres/polymer/remap.h>
 #include <oldroyd_spheres/polymer/scheme.h>
 
+#include <optional>
+
 namespace OldroydSpheres::internal
 {
   /**
    * Semi-Lagrangian transport: the fluid's paths over one step, and the
    * velocity at their two ends.
    *
-   * Each plane moves as a whole with its mean velocity, and what is left is
+   * Each row moves as a whole with its advection velocity, and what is left is
    * slow. Velocities are extrapolated in time along that motion, so nothing
    * depends on how fast the walls, or the spheres with them, cross the grid.
    */
@@ -36,11 +38,11 @@ namespace OldroydSpheres::internal
     void
     advect(TensorFields &fields) const;
 
-    /** The shear rate of plane k's mean motion, less the walls' own. */
-    double
-    mean_slope(const int k) const
+    /** The gradient of the rows' motion, less the walls' own shear rate. */
+    Vector3
+    mean_slope(const NodeIndex &row) const
     {
-      return slopes[k];
+      return advection.slope(row);
     }
 
     /** Less Couette flow, with padding and ghosts. */
@@ -56,15 +58,15 @@ namespace OldroydSpheres::internal
     VectorField extrapolated_start;
 
     /**
-     * The velocity in mid-step less its plane's, which trace() turns into the
+     * The velocity in mid-step less its row's, which trace() turns into the
      * distances that remap() takes.
      */
     VectorField residual;
 
-    double                step_size   = 0;
-    double                shear_rate  = 0;
-    int                   n_sub_steps = 1;
-    std::vector<RowShift> shifts;
-    std::vector<double>   slopes;
+    double                   step_size   = 0;
+    double                   shear_rate  = 0;
+    int                      n_sub_steps = 1;
+    RowValues                advection;
+    std::optional<RowShifts> shifts;
   };
 } // namespace OldroydSpheres::internal

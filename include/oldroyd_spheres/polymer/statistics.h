@@ -11,17 +11,17 @@ namespace OldroydSpheres::internal
   {
     /** Add the nodes of a batch, with their conformation, factor and stress. */
     void
-    add(const NodeBatch &batch,
-        const Lattice   &lattice,
-        Tensors          C,
-        Tensors          A,
-        Tensors          stress);
+    add(const NodeBatch  &batch,
+        const NodeLayout &layout,
+        Tensors           C,
+        Tensors           A,
+        Tensors           stress);
 
     /** Combine the ranks' shares, so that all have the same. */
     void
     combine(MPI_Comm communicator);
 
-    /** Over the box, in units of eta_p / lambda. */
+    /** Over the channel, in units of eta_p / lambda. */
     Symmetric mean_stress;
 
     /** The xz component on the walls, and one and two cells from them. */

@@ -16,7 +16,7 @@ namespace OldroydSpheres::internal
     double
     peak_rate() const
     {
-      return shear.peak + pressure.peak;
+      return peak;
     }
 
     /** The same, or the radii in a unit of time that pass a held sphere. */
@@ -27,9 +27,12 @@ namespace OldroydSpheres::internal
     double rate_per_gradient;
 
     Waveform shear;
-    Waveform pressure;
-    Waveform walls; ///< Their mean velocity, over half the gap.
+    Waveform pressure; ///< Or what a set flow rate takes in a Newtonian fluid.
+    Waveform walls;    ///< Their mean velocity, over half the gap.
 
     double smallest_held_radius = std::numeric_limits<double>::infinity();
+
+  private:
+    double peak;
   };
 } // namespace OldroydSpheres::internal

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <oldroyd_spheres/output/columns.h>
 #include <oldroyd_spheres/output/flow_row.h>
 #include <oldroyd_spheres/problem/state.h>
 
@@ -12,6 +13,10 @@ namespace OldroydSpheres::internal
   /** The row of flow.csv for the present time. */
   FlowRow
   measure_flow(const State &state);
+
+  /** The fluid's force and torque on each cylinder. */
+  std::vector<ObstacleLoad>
+  measure_obstacles(const State &state);
 
   /** What the polymer needs to know of the flow during @p step. */
   CarryingFlow

@@ -1,36 +1,28 @@
 #pragma once
 
-#include <oldroyd_spheres/base/ellipsoid.h>
-#include <oldroyd_spheres/base/undisturbed_flow.h>
-
-#include <memory>
-#include <vector>
+#include <oldroyd_spheres/base/channel.h>
+#include <oldroyd_spheres/parameters/geometry.h>
+#include <oldroyd_spheres/spheres/fixed_surface.h>
 
 namespace OldroydSpheres::internal
 {
-  /** A wall. It keeps its place, but may slide along itself. */
-  class FixedSurface
-  {
-  public:
-    virtual ~FixedSurface() = default;
-
-    /** The distance to a body, and the normal that points to it. */
-    virtual Gap
-    gap_to(const Solid &body) const = 0;
-
-    /** Along the surface. It is positive where that bulges into the fluid. */
-    virtual Matrix3
-    curvature(const Vector3 &point) const = 0;
-
-    virtual Vector3
-    velocity(const Vector3 &point, const UndisturbedFlow &flow) const = 0;
-  };
-
   /** The periodic box, and the walls that confine the bodies in it. */
   struct Enclosure
   {
-    /** A slit. Its lower wall comes first. */
-    explicit Enclosure(const Vector3 &box);
+    /** A slit's lower wall comes first. See duct_walls() for the @p rounding.
+     */
+    Enclosure(const Channel &channel, double rounding);
+
+    /** A plain slit. */
+    explicit Enclosure(const Vector3 &box)
+      : Enclosure(Channel{box}, 0)
+    {
+    }
+
+    explicit Enclosure(const Parameters::Domain &domain)
+      : Enclosure(channel_of(domain), domain.cell_size)
+    {
+    }
 
     /** In a pair, walls stand as the bodies -1, -2 and so on. */
     const FixedSurface &
@@ -39,7 +31,13 @@ namespace OldroydSpheres::internal
       return *walls[-1 - body];
     }
 
-    Vector3                                          box;
-    std::vector<std::shared_ptr<const FixedSurface>> walls;
+    /** Of the immersed walls, the one with the narrowest gap to a body. It may
+     * be null. */
+    const FixedSurface *
+    nearest_immersed_wall(const Solid &body) const;
+
+    Channel       channel;
+    Vector3       box;
+    FixedSurfaces walls;
   };
 } // namespace OldroydSpheres::internal

@@ -15,4 +15,12 @@ namespace OldroydSpheres::internal
   create_spheres(const SphereSet  &set,
                  const Parameters &parameters,
                  Settings         &prm);
+
+  /**
+   * Give the `auto` velocities those of the undisturbed flow at t = 0. Past
+   * immersed walls, call it again once the unit flows are known.
+   */
+  void
+  follow_flow(std::vector<Parameters::Sphere> &spheres,
+              const Parameters                &parameters);
 } // namespace OldroydSpheres::internal

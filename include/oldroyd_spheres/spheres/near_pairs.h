@@ -23,6 +23,10 @@ namespace OldroydSpheres::internal
     Vector3 normal; ///< From the first body to the second.
     double  gap = 0;
 
+    /** Of a wall: whether it is immersed, and FixedSurface::film_share(). */
+    bool   is_immersed = false;
+    double film_share  = 1;
+
     bool
     has_wall() const
     {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/spheres/enclosure.h>
 
 #include <cstdint>
 #include <random>
@@ -21,7 +22,7 @@ namespace OldroydSpheres::internal
   bool
   place_at_random(std::vector<Parameters::Sphere> &spheres,
                   std::size_t                      first,
-                  const Vector3                   &box,
+                  const Enclosure                 &enclosure,
                   double                           roughness,
                   std::uint64_t                    seed);
 

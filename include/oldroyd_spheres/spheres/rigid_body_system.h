@@ -1,11 +1,14 @@
 #pragma once
 
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/spheres/per_body.h>
 
 #include <array>
 #include <optional>
 #include <vector>
+
+#include <deal.II/base/array_view.h>
 
 namespace OldroydSpheres::internal
 {
@@ -29,6 +32,15 @@ namespace OldroydSpheres::internal
   angular_part(const Vector6 &v)
   {
     return Vector3({v[3], v[4], v[5]});
+  }
+
+  inline void
+  sum_loads_over_ranks(std::vector<Vector6> &loads, MPI_Comm communicator)
+  {
+    if (loads.empty())
+      return;
+    dealii::ArrayView<double> entries(&loads[0][0], 6 * loads.size());
+    sum_over_ranks(entries, communicator);
   }
 
   /**

@@ -42,6 +42,23 @@ namespace OldroydSpheres
 
   namespace internal
   {
+    inline bool
+    is_free_along(const unsigned int axis, const Motion motion)
+    {
+      return motion == Motion::free ||
+             (motion == Motion::fixed_across && axis == 0);
+    }
+
+    /** A velocity or a shift, without what the @p motion forbids. */
+    inline Vector3
+    free_part(Vector3 v, const Motion motion)
+    {
+      for (unsigned int d = 0; d < 3; ++d)
+        if (!is_free_along(d, motion))
+          v[d] = 0;
+      return v;
+    }
+
     /** At the start. */
     inline Ellipsoid
     shape_of(const Parameters::Sphere &sphere)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/declarations.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Complete the domain, whose cells are known, with its cross-section and
+   * cylinders. */
+  void
+  derive_walls(Values &values, Settings &prm);
+
+  /** Settle what drives the flow, once the walls are known. */
+  void
+  derive_forcing(const Parameters &parameters, Settings &prm);
+} // namespace OldroydSpheres::internal
