@@ -14,7 +14,7 @@ from matplotlib.patches import Polygon
 from PIL import Image
 
 from . import shapes
-from .drawing import panels, render
+from .drawing import draw_cylinders, panels, render
 from .fields import list_fields, read_stress_trace
 from .launch import UserError
 from .results import Array, Results
@@ -86,6 +86,7 @@ def _draw_frames(results: Results, planes: dict[float, Array],
         panel.set_title(f"t = {time:.{digits}g}", loc="left")
         for artist in [*panel.patches, *panel.lines]:
             artist.remove()
+        draw_cylinders(panel, results.channel)
         _draw_spheres(panel, results, time)
         yield render(panel.figure)
         panel.figure.set_layout_engine("none")  # Or the frames would wobble.

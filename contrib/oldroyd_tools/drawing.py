@@ -5,7 +5,10 @@ from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Polygon
 from PIL import Image
+
+from .channel import Channel
 
 GUIDE = {"color": "0.5", "linewidth": 0.8, "linestyle": "--"}
 
@@ -23,6 +26,28 @@ def panels(rows: int, columns: int = 1, *, width: float = 7.0,
         panel.set_axisbelow(True)
         panel.ticklabel_format(useOffset=False)
     return figure, axes
+
+
+def draw_cross_section(panel: Axes, channel: Channel) -> None:
+    """The walls as they are seen along the flow."""
+    _, y, z = channel.size / 2
+    if channel.is_duct:
+        panel.add_patch(Polygon(channel.outline, fill=False, lw=3))
+    else:
+        panel.hlines([-z, z], -y, y, color="black", lw=3)
+    panel.set(xlim=(-1.04 * y, 1.04 * y), ylim=(-1.04 * z, 1.04 * z),
+              aspect="equal", xlabel="$y$", ylabel="$z$")
+    panel.locator_params(nbins=5)
+    panel.grid(False)
+
+
+def draw_cylinders(panel: Axes, channel: Channel) -> None:
+    """Their sections in x and z, with the images that reach into the box."""
+    length = channel.size[0]
+    for x, z, radius in channel.cylinders:
+        for image in (-1, 0, 1):
+            center = x + (image - round(x / length)) * length
+            panel.add_patch(Circle((center, z), radius, color="0.6", lw=0))
 
 
 def render(figure: Figure) -> Image.Image:

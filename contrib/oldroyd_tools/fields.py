@@ -44,15 +44,23 @@ def read_pieces(file: Path, name: str) -> Iterator[tuple[Array, Array]]:
         yield vtk_to_numpy(grid.GetPoints().GetData()), vtk_to_numpy(values)
 
 
+def read_whole(file: Path, name: str) -> tuple[Array, Array]:
+    """Those of all pieces together."""
+    points, values = zip(*read_pieces(file, name))
+    return np.concatenate(points), np.concatenate(values)
+
+
 def read_stress_trace(results: Results, file: Path, y: float) -> Array:
     """The polymer stress's trace on the nodes nearest a plane, by [z, x]."""
     size, cell = results.size, results.cell_size
     nx, ny, nz = np.rint(size / cell).astype(int)
-    layer = round((y + size[1] / 2) / cell) % ny
+    layer = round(y / cell)
+    if not results.channel.is_duct:
+        layer = (layer + ny // 2) % ny - ny // 2
 
     plane = np.zeros((nz + 1, nx + 1))
     for points, stress in read_pieces(file, "polymer_stress"):
-        i, j, k = np.rint((points + size / 2) / cell).astype(int).T
-        cut = j == layer
+        i, j, k = (np.rint(points / cell).astype(int) + [nx // 2, 0, nz // 2]).T
+        cut = (j == layer) & (k >= 0) & (k <= nz)  # A duct's grid is higher.
         plane[k[cut], i[cut]] = stress[cut].reshape(-1, 3, 3).trace(0, 1, 2)
     return plane

@@ -60,6 +60,8 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
 
     if 0 < count <= run_figures.FEW:
         yield "paths", run_figures.paths(results, title)
+    if count > 0 and results.channel.is_duct:
+        yield "cross_section", run_figures.cross_section(results)
     if count > 0:
         yield "motion", run_figures.motion(results)
     if count == 1 and np.ptp(results.spheres["y"]) + np.ptp(
@@ -76,6 +78,8 @@ def sphere_figures(results: Results) -> Iterator[tuple[str, Figure]]:
 def flow_figures(results: Results,
                  reference: Results | None) -> Iterator[tuple[str, Figure]]:
     yield "stresses", run_figures.stresses(results)
+    if results.channel.cylinders.size:
+        yield "obstacles", run_figures.obstacles(results)
 
     if fit := rheology.oscillatory_moduli(results.flow, results.last_change):
         print(f"G' = {fit.storage:.6g}, G'' = {fit.loss:.6g} "

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .channel import Channel, numbers_in
 from .launch import UserError
 
 Array = NDArray[np.float64]
@@ -152,14 +153,25 @@ class Results:
             raise UserError(f"{self.directory} holds no time step yet.")
         return {name: column[rows] for name, column in table.items()}
 
+    @cached_property
+    def obstacles(self) -> Table:
+        """The whole steps of obstacles.csv, by column and [step, cylinder]."""
+        count = len(self.channel.cylinders)
+        table = read_table(self.directory / "obstacles.csv")
+        return {name: column[:column.size // count * count].reshape(-1, count)
+                for name, column in table.items()}
+
+    @cached_property
+    def channel(self) -> Channel:
+        return Channel.of(self.settings)
+
     def vectors(self, prefix: str = "") -> Array:
         """Centers, or with "v" or "w" velocities, by [step, sphere, axis]."""
         return np.stack([self.spheres[prefix + axis] for axis in "xyz"], -1)
 
     def numbers(self, key: str) -> Array:
         """The numbers in a setting, in one flat list."""
-        words = re.findall(r"[^,;\s]+", self.settings[key])
-        return np.array([float(word) for word in words])
+        return numbers_in(self.settings[key])
 
     @property
     def time(self) -> Array:

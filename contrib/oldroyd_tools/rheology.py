@@ -79,7 +79,8 @@ def late_mean(time: Array, values: Array, since: float = 0) -> Array:
 
 
 def volume_fraction(results: Results) -> float:
-    return float(4 / 3 * np.pi * np.sum(results.radii**3) / results.size.prod())
+    return float(4 / 3 * np.pi * np.sum(results.radii**3)
+                 / results.channel.volume)
 
 
 def concentration(results: Results, edges: Array) -> Array:
@@ -91,5 +92,5 @@ def concentration(results: Results, edges: Array) -> Array:
     for edge in edges:
         cut = np.clip((edge - results.spheres["z"]) / half_heights, -1, 1)
         below.append((3 * cut - cut**3) / 4 @ volumes)
-    layers = results.size[:2].prod() * np.diff(edges)
-    return np.diff(below, axis=0).T / layers
+    layers = results.channel.volumes_between(edges)
+    return np.diff(below, axis=0).T / np.where(layers > 0, layers, np.inf)

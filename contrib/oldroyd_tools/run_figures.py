@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from . import rheology, shapes
-from .drawing import GUIDE, panels
+from .drawing import GUIDE, draw_cross_section, draw_cylinders, panels
 from .results import Array, Results
 
 FEW = 6  # Up to this many spheres are told apart.
@@ -34,6 +34,7 @@ def paths(results: Results, title: str) -> Figure:
             shapes.silhouette(last[index], [0, 2]) + (x[-1], z[-1]),
             color=color, alpha=0.35))
 
+    draw_cylinders(to_scale, results.channel)
     to_scale.set(xlim=(-length / 2, length / 2), ylim=(-height / 2, height / 2),
                  aspect="equal", ylabel="$z$", title=title)
     to_scale.spines[["top", "bottom"]].set_linewidth(3)
@@ -42,6 +43,36 @@ def paths(results: Results, title: str) -> Figure:
         stretched.set_xlim(to_scale.get_xlim())
     show_at_least(stretched, 0.01 * results.radii.min())
     stretched.legend()
+    return figure
+
+
+def cross_section(results: Results) -> Figure:
+    """The paths of the centers in a duct, as they are seen along the flow."""
+    figure, (panel,) = panels(1, width=5, row_height=4.2)
+    last = shapes.squared(results, -1)
+    for index, path in enumerate(results.vectors()[..., 1:].swapaxes(0, 1)):
+        color = f"C{index if results.sphere_count <= FEW else 0}"
+        panel.plot(*path.T, color=color, lw=1)
+        panel.plot(*path[0], "o", color=color, fillstyle="none", ms=3)
+        panel.add_patch(Polygon(shapes.silhouette(last[index], [1, 2])
+                                + path[-1], color=color, alpha=0.25))
+    draw_cross_section(panel, results.channel)
+    panel.set_title("Along the duct (open: start, filled: end)")
+    return figure
+
+
+def obstacles(results: Results) -> Figure:
+    """The loads on the cylinders, for each unit of their length."""
+    figure, axes = panels(3, sharex=True, row_height=1.8)
+    table = results.obstacles
+    labels = {"fx": "drag", "fz": "lift", "ty": "torque"}
+    for panel, (name, label) in zip(axes, labels.items()):
+        panel.plot(table["time"], table[name] / results.size[1])
+        panel.set(ylabel=f"{label} / length")
+    drag = abs(table["fx"]).max() / results.size[1]
+    show_at_least(axes[1], 1e-3 * drag)
+    show_at_least(axes[2], 1e-3 * drag * results.channel.cylinders[:, 2].max())
+    axes[-1].set(xlabel="time")
     return figure
 
 
@@ -80,11 +111,15 @@ def alignment(results: Results) -> Figure:
     figure, (above, lateral) = panels(2, row_height=2.2)
     length, width, _ = results.size
     last = shapes.squared(results, -1)
+    sides = [0] if results.channel.is_duct else [-1, 0, 1]
+    if results.channel.is_duct:
+        above.spines[["top", "bottom"]].set_linewidth(3)
     for index, (x, y, _) in enumerate(results.vectors()[-1]):
-        for period, side in product(range(-1, 3), range(-1, 2)):
+        for period, side in product(range(-1, 3), sides):
             above.add_patch(Polygon(
                 shapes.silhouette(last[index], [0, 1])
-                + (x % length + period * length, y % width + side * width),
+                + (x % length + period * length,
+                   y + (side - round(y / width)) * width),
                 color=f"C{index}", lw=0))
     above.set(xlim=(0, 2 * length), ylim=(-width / 2, width / 2),
               aspect="equal", xlabel="$x$", ylabel="$y$",
@@ -132,10 +167,11 @@ def drift(results: Results) -> Figure:
 
 
 def stresses(results: Results) -> Figure:
-    """The stresses against time, and the flow rate of a driven channel."""
+    """The stresses against time, and how a driven channel responds."""
     flow = results.flow
     driven = (results.history("Flow/Pressure gradient") != "0").any()
-    figure, axes = panels(3 if driven else 2, sharex=True)
+    pumped = "pressure_gradient" in flow
+    figure, axes = panels(3 if driven or pumped else 2, sharex=True)
     axes[0].plot(flow["time"], flow["shear_stress"], label="volume average")
     axes[0].plot(flow["time"], flow["wall_stress"], "--", label="at the walls")
     axes[0].set(ylabel=r"shear stress $\sigma_{xz}$")
@@ -146,9 +182,10 @@ def stresses(results: Results) -> Figure:
     for panel in axes[:2]:
         panel.legend()
         show_at_least(panel, 1e-3 * scale)
-    if driven:
-        axes[2].plot(flow["time"], flow["flow_rate"])
-        axes[2].set(ylabel="flow rate")
+    if driven or pumped:
+        name = "pressure_gradient" if pumped else "flow_rate"
+        axes[2].plot(flow["time"], flow[name])
+        axes[2].set(ylabel=name.replace("_", " "))
     axes[-1].set(xlabel="time")
     return figure
 

@@ -73,6 +73,8 @@ def table_row(case: Case, status: Status) -> dict[str, object]:
     try:
         results = Results(case.directory)
         row.update({name: results.flow[name][-1] for name in FLOW_COLUMNS})
+        if "pressure_gradient" in results.flow:
+            row["pressure_gradient"] = results.flow["pressure_gradient"][-1]
         if results.sphere_count > 0:
             row.update({name: results.spheres[name][-1, 0]
                         for name in SPHERE_COLUMNS})

@@ -20,7 +20,7 @@ POLL_SECONDS = 0.01
 class Overview:
     """What --check prints."""
 
-    cells: tuple[int, int, int]
+    cells: tuple[int, int, int]  # In a duct, y repeats z, as any width will do.
     nodes: int
     resolution: tuple[float, ...]  # The range of a/h; empty with no spheres.
     has_polymer: bool
@@ -51,6 +51,8 @@ def check(file: Path, assignments: Sequence[str], ranks: int) -> Overview:
 
     nx, ny, nz, nodes = map(int, find(
         r"^Grid: +(\d+) x (\d+) x (\d+) cells.* (\d+) nodes"))
+    if duct := re.search(r"^Walls:.* (\d+) cells high", done.stdout, re.M):
+        ny = nz = int(duct[1])
     radii = find(r"^Spheres:(?:.*?a/h = ([^\s,]+)(?: to ([^\s,]+))?)?")
     amount, unit = find(r"^Memory: +about (\S+) (\w+)")
     return Overview(

@@ -12,7 +12,8 @@ FORCE, TORQUE = ["fx", "fy", "fz"], ["tx", "ty", "tz"]
 STRESSLET = ["sxx", "sxy", "sxz", "syy", "syz", "szz"]
 OF_SPHERES = DISPLACEMENT + VELOCITY + SPIN + FORCE + TORQUE + STRESSLET
 STRESSES = ["shear_stress", "wall_stress", "n1", "n2"]
-OF_FLOW = STRESSES + ["flow_rate"]
+# Only some runs have the last two. The drag is that of all cylinders.
+OF_FLOW = STRESSES + ["flow_rate", "pressure_gradient", "drag"]
 
 # How much results vary with a sphere's place within a cell, relative to their
 # size. The study `shifted` of doc/verification.md measures both.
@@ -23,10 +24,21 @@ ROUND_OFF = 1e-10  # As it builds up over a solve and over many steps.
 Values = dict[str, Array]
 
 
+def of_flow(settings: dict[str, str]) -> list[str]:
+    """Those of OF_FLOW that a run with these settings has."""
+    flow_rate = settings.get("Flow/Flow rate", "none")
+    has = {"pressure_gradient": flow_rate != "none",
+           "drag": bool(settings.get("Domain/Cylinders"))}
+    return [name for name in OF_FLOW if has.get(name, True)]
+
+
 def measure(run: Results, mean_from: float | None) -> Values:
     """The values at the end, or their means and the displacement since then."""
     values = {name: _reduce(run.flow["time"], run.flow[name], mean_from)
-              for name in OF_FLOW}
+              for name in OF_FLOW if name in run.flow}
+    if run.channel.cylinders.size:
+        values["drag"] = _reduce(run.obstacles["time"][:, 0],
+                                 run.obstacles["fx"].sum(1), mean_from)
     if run.sphere_count == 0:
         return values
     for name in OF_SPHERES:
@@ -47,7 +59,8 @@ def noise_levels(run: Results, values: Values, tolerance: float,
     tolerance = max(tolerance, ROUND_OFF)
 
     # The Fourier solver iterates on the spheres' share of the flow alone.
-    is_direct = run.settings["Method/Solver"] == "Fourier"
+    is_direct = (run.settings["Method/Solver"] == "Fourier"
+                 and not run.channel.is_duct and not run.channel.cylinders.size)
     stress = (ROUND_OFF if is_direct else tolerance) * viscosity * rate
     noise: Values = {}
     if run.sphere_count > 0:
@@ -65,20 +78,23 @@ def noise_levels(run: Results, values: Values, tolerance: float,
                              (STRESSLET, 10 / 3 * stokes * a**2)):
             largest = np.max([abs(values[name]) for name in names], axis=0)
             noise |= dict.fromkeys(names, floor + LOAD_SCATTER * largest)
-        stress += noise["sxz"].sum() / run.size.prod()
+        stress += noise["sxz"].sum() / run.channel.volume
 
     noise |= dict.fromkeys(STRESSES, np.array(stress))
     # That of a channel with this stress at its walls.
     noise["flow_rate"] = np.array(stress / viscosity * width * height**2 / 6)
+    noise["pressure_gradient"] = np.array(2 * stress / height)
+    noise["drag"] = np.array(stress * width * height)
     return noise
 
 
 def _largest_rate(run: Results, viscosity: float) -> float:
     """Of whatever drives the flow: walls, a pressure gradient or a load."""
-    _, width, height = run.size
+    height = run.size[2]
     rates = [run.flow["shear_rate"], run.flow["shear_stress"] / viscosity]
-    if run.settings["Flow/Pressure gradient"] != "0":
-        speed = run.flow["flow_rate"] / (width * height)
+    if (run.settings["Flow/Pressure gradient"] != "0"
+            or "pressure_gradient" in run.flow):
+        speed = run.flow["flow_rate"] / run.channel.area
         with suppress(KeyError, ValueError):  # It may be an expression.
             speed = speed - float(run.settings["Flow/Mean velocity"])
         rates.append(6 * speed / height)

@@ -103,7 +103,8 @@ def conduct(plan: Plan, request: Request = Request(),
 def _available(plan: Plan) -> list[str]:
     of_spheres = [name for name in quantities.OF_SPHERES
                   if plan.end_time > 0 or name not in quantities.DISPLACEMENT]
-    return (of_spheres if plan.own.resolution else []) + quantities.OF_FLOW
+    return ((of_spheres if plan.own.resolution else [])
+            + quantities.of_flow(plan.settings))
 
 
 def _forget_if_past(case: Case, end_time: float) -> None:

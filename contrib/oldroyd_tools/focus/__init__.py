@@ -1,0 +1,1 @@
+"""Where bodies collect in a channel's cross-section, and how soon."""
