@@ -119,6 +119,17 @@ class Tables:
                      + self.floors("ten Cate", "seconds"), 1000),
             _at_most("The same: peak memory, MB",
                      self.value("ten Cate", "peak_memory_mb"), 350)]
+        for fluid, name in ("Oldroyd-B", ""), ("Newtonian", "Newtonian "):
+            duct, slit = f"{name}duct", f"{name}slit"
+            rows += [
+                _at_most(f"A step in a duct over one in a slit, {fluid}",
+                         self.ratio(duct, slit, step), 1.6),
+                _at_most("The same: further iterations",
+                         self.value(duct, "iterations")
+                         - self.value(slit, "iterations"), 2),
+                _at_most("The same: the duct's set-up, in its steps",
+                         self.value(duct, "seconds_setup")
+                         / self.value(duct, step), 100)]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 

@@ -111,6 +111,20 @@ def gaps() -> dict[str, Run]:
         "Fluid/Initial conformation": "steady"}, RAMP, 1)}
 
 
+def duct() -> dict[str, Run]:
+    """a sphere in a square duct of 256 x 64 x 64 cells, and in such a slit"""
+    slit: Settings = {
+        "Domain/Size": "4, 1, 1", "Domain/Cells across the gap": 64,
+        "Flow/Shear rate": 0, "Flow/Pressure gradient": -4,
+        "Spheres/Centers": "0, 0.15, 0.2", "Time/Step": 0.0125}
+    square = slit | {"Domain/Cross-section": "rectangle",
+                     "Flow/Pressure gradient": -6}
+    newtonian: Settings = {"Fluid/Model": "Newtonian"}
+    return {name: Run(settings, 0.125, 0.625) for name, settings in {
+        "slit": slit, "duct": square, "Newtonian slit": slit | newtonian,
+        "Newtonian duct": square | newtonian}.items()}
+
+
 def settling() -> dict[str, Run]:
     """ten Cate's sphere in his thinnest oil, from rest, on one core"""
     return {"ten Cate": Run({
@@ -133,4 +147,4 @@ def baseline() -> dict[str, Run]:
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
     part.__name__: part for part in (
         defaults, published, newtonian, models, fluids, shapes, nodes,
-        spheres, gaps, settling, baseline)}
+        spheres, gaps, duct, settling, baseline)}

@@ -177,13 +177,15 @@ def overlap(run: History) -> Finding:
 
 def _power(run: History) -> Array:
     """Of the walls, gravity and the pressure, seen from between the walls."""
-    flow, (length, width, height) = run.results.flow, run.results.size
+    flow, channel = run.results.flow, run.results.channel
+    gradient = flow.get("pressure_gradient",
+                        run.number("Flow/Pressure gradient"))
     frame = run.number("Flow/Mean velocity")
     velocities = run.results.vectors("v") - [frame, 0, 0]
     return (flow["wall_stress"] * flow["shear_rate"] * run.volume
             + (velocities * run.weights).sum((1, 2))
-            - run.number("Flow/Pressure gradient") * length
-            * (flow["flow_rate"] - frame * width * height))
+            - gradient * channel.size[0]
+            * (flow["flow_rate"] - frame * channel.area))
 
 
 def _usual_power(run: History) -> float:

@@ -74,6 +74,9 @@ class History:
         """The peak of the undisturbed flow's."""
         channel = (abs(self.number("Flow/Pressure gradient"))
                    * self.results.size[2] / (2 * self.viscosity))
+        if "pressure_gradient" in self.results.flow:
+            channel = (abs(self.results.flow["flow_rate"]).max()
+                       * self.results.channel.shear_rate_per_flow_rate)
         return abs(self.results.flow["shear_rate"]).max() + channel
 
     @cached_property

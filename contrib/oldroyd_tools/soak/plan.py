@@ -9,6 +9,8 @@ import random
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
+from ..channel import Channel
+
 T = TypeVar("T")
 Axes = tuple[float, float, float]
 
@@ -24,10 +26,16 @@ SHAPES: dict[str, list[Axes]] = {
 SHAPE_ODDS = 3 * ["equal spheres"] + ["unequal spheres", *SHAPES]
 MODEL_ODDS = (2 * ["Newtonian"] + 5 * ["Oldroyd-B"]
               + ["Giesekus", "FENE-P", "PTT"])
+SECTIONS: dict[str, str | list[tuple[float, float]]] = {
+    "a rectangular duct": "rectangle", "an elliptic duct": "ellipse",
+    "a trapezoidal duct": [(-1, -1), (1, -1), (0.5, 1), (-0.6, 1)]}
 CROWD = 12  # At most this many bodies, unless they are densely packed.
 
 # Later seeds have a polymer with hardly any solvent.
 LAST_USUAL_SEED = 100
+
+# The seeds after this one are usual again, but have a duct or a cylinder.
+LAST_PLAIN_SEED = 112
 
 
 class Packing(NamedTuple):
@@ -72,13 +80,18 @@ class Sample:
         # Python keeps the sequence of random() alone the same in each version.
         self._random = random.Random(seed).random
         self._mean_rate = 1.0
+        self._is_usual = not LAST_USUAL_SEED < seed <= LAST_PLAIN_SEED
 
-        self._pick(4 * [self._place_at_wall] + 5 * [self._place_pair]
-                   + 9 * [self._place_crowd] + 2 * [self._place_dense])()
+        if seed > LAST_PLAIN_SEED:
+            self._place_between_walls()
+        else:
+            self._pick(4 * [self._place_at_wall] + 5 * [self._place_pair]
+                       + 9 * [self._place_crowd] + 2 * [self._place_dense])()
         self._choose_surface()
         self._choose_fluid()
         self._choose_gravity(self._choose_inertia())
-        self._choose_shear()
+        if seed <= LAST_PLAIN_SEED:
+            self._choose_shear()
 
     @property
     def name(self) -> str:
@@ -162,6 +175,30 @@ class Sample:
         self._scatter(packing.shape, packing.bodies, box, packing.orientations,
                       self._pick(DENSE_SEEDS))
 
+    def _place_between_walls(self) -> None:
+        shape = self._pick(SHAPE_ODDS)
+        walls = self._pick([*SECTIONS, "a cylinder", "a cylinder"])
+        size = self._set_box(
+            [24, 18, 28] if walls == "a cylinder" else [18, 22, 20],
+            self._between(2.7, 3.2))
+        if walls == "a cylinder":
+            self.settings["Domain/Cylinders"] = listed(
+                [0, self._between(-0.3, 0.3), self._between(1.4, 1.7)])
+        elif isinstance(section := SECTIONS[walls], str):
+            self.settings["Domain/Cross-section"] = section
+        else:
+            self.settings["Domain/Cross-section"] = "; ".join(
+                listed([y * size[1] / 2, z * size[2] / 2]) for y, z in section)
+
+        channel = Channel.of(self.settings)
+        self.settings["Flow/Flow rate"] = (
+            f"{1 / channel.shear_rate_per_flow_rate:.4g}")
+        count = round(self._between(0.03, 0.25) * channel.volume
+                      * len(SHAPES[shape]) / volume(SHAPES[shape]))
+        self._scatter(shape, min(max(count, 1), CROWD), channel.volume,
+                      "random", self.seed)
+        self._words.append(f"with {walls}")
+
     def _scatter(self, shape: str, count: int, box: float, orientations: str,
                  seed: int) -> None:
         fraction = volume(in_turn(shape, count)) / box
@@ -181,13 +218,13 @@ class Sample:
 
     def _choose_fluid(self) -> None:
         model = self.settings["Fluid/Model"] = self._pick(
-            MODEL_ODDS if self.seed <= LAST_USUAL_SEED else MODEL_ODDS[2:])
+            MODEL_ODDS if self._is_usual else MODEL_ODDS[2:])
         if model == "Newtonian":
             self._words.append(model)
             return
 
         wi = self._pick([0.1, 0.3, 0.5, 1, 1, 2, 2, 3, 5])
-        solvent = (self._between(0.1, 0.9) if self.seed <= LAST_USUAL_SEED
+        solvent = (self._between(0.1, 0.9) if self._is_usual
                    else self._pick([0.01, 0.01, 0.02, 0.05]))
         modes = self._pick([1, 1, 1, 1, 1, 1, 2, 3])
         self.settings |= {

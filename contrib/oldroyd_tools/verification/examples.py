@@ -3,12 +3,13 @@
 import numpy as np
 
 from .. import shapes
+from ..focus.drift import late_means
 from ..machine import ROOT
-from ..results import Results, read_settings
+from ..results import Array, Results, read_settings
 from .lab import Lab
 from .motion import changes_of
 from .report import Report
-from .setups import Settings
+from .setups import Settings, spheres
 
 
 def example(name: str) -> Settings:
@@ -72,3 +73,38 @@ def final_orientation(lab: Lab, report: Report) -> None:
             for name, other in changed_runs(lab, cases[wi], 0.5).items():
                 report.compare(f"Wi = {wi}, {name}", tilt(other), tilt(run),
                                0.1)
+
+
+def microchannel(lab: Lab, report: Report) -> None:
+    """prm/microchannel.prm at several flow rates, with the bead held at three
+    places. The figures are forces in pN: along z at (0, 9) µm, along the
+    diagonal at (16, 16), and along y at (9, 18.4). The first leads to the axis
+    if it is negative, and the others to a corner if they are positive. The
+    answer survives if none changes by a fifth of the largest."""
+    places = np.array([[0, 9], [16, 16], [9, 18.4]]) * 1e-6
+    directions = np.array([[0, 1], [0.5**0.5, 0.5**0.5], [1, 0]])
+
+    def forces(settings: Settings) -> Array:
+        runs = lab.run(*(settings | spheres((0, *place)) for place in places))
+        return np.array([1e12 * late_means(run, ["fy", "fz"]) @ direction
+                         for run, direction in zip(runs, directions)])
+
+    def compare(name: str, found: Array, plain: Array) -> None:
+        change = abs(found - plain).max() / abs(plain).max()
+        report.state(name, ", ".join(f"{force:.3g}" for force in found),
+                     ", ".join(f"{force:.3g}" for force in plain), change < 0.2)
+
+    held = example("microchannel") | {
+        "Spheres/Motion": "fixed across", "Time/End time": 3.5e-3,
+        "Method/Tolerance": 1e-5}
+    for rate in lab.some([1.5, 3, 6]):
+        case = held | {"Flow/Flow rate": rate * 1e-9 / 60}
+        plain = forces(case)
+        compare(f"{rate:g} µL/min, 48 cells",
+                forces(case | {"Domain/Cells across the gap": 48}), plain)
+        if rate == 1.5:
+            compare("The same, 32 cells and half the step",
+                    forces(case | {"Time/Step": 6e-6}), plain)
+            compare("The same, in a frame of twice the speed",
+                    forces(case | {"Flow/Mean velocity": 0.01,
+                                   "Flow/Flow rate": 5e-11}), plain)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..fields import list_fields, read_pieces
+from ..fields import list_fields, read_whole
 from ..results import Array, Results, Table
 from ..rheology import oscillatory_moduli
 from . import theory
@@ -41,8 +41,8 @@ def compare_moduli(report: Report, run: Results, w: float, exact: complex,
 
 def read_velocity(file: Path) -> tuple[Array, Array]:
     """The height and the velocity of each node in a snapshot."""
-    points, values = zip(*read_pieces(file, "velocity"))
-    return np.concatenate(points)[:, 2], np.concatenate(values)
+    points, values = read_whole(file, "velocity")
+    return points[:, 2], values
 
 
 def models(lab: Lab, report: Report) -> None:

@@ -93,30 +93,6 @@ def densities(lab: Lab, report: Report) -> None:
             abs(spin - unsteady.fading_spin(times, ratio)).max(), 0.02)
 
 
-def ten_cate(lab: Lab, report: Report) -> None:
-    """The experiment of ten Cate and others (2002): a sphere of 15 mm and
-    1120 kg/m³ falls through oil in a box of 100 × 100 × 160 mm. Here its sides
-    are periodic, and a/h = 7.5. Each figure is the peak speed in m/s. The last
-    of each oil is for a box twice as wide, over the first, at a/h = 3.75."""
-    def tank(width: float, cells: int) -> Settings:
-        return NEWTONIAN | FROM_REST | NO_SHEAR | spheres((0, 0, 0.0475)) | {
-            "Domain/Size": listed([width, width, 0.16]),
-            "Domain/Cells across the gap": 48 if lab.quick else cells,
-            "Spheres/Radii": 0.0075, "Spheres/Densities": 1120,
-            "Flow/Gravity": "0, 0, -9.81"}
-
-    for density, viscosity, end, measured in lab.some(
-            [(960, 0.058, 1.0, 0.1222), (965, 0.212, 1.6, 0.0572)]):
-        oil = until(end) | {"Fluid/Density": density,
-                            "Fluid/Viscosity": viscosity}
-        fine, wide, coarse = (-run.spheres["vz"].min() for run in lab.run(
-            oil | tank(0.1, 160), oil | tank(0.2, 80), oil | tank(0.1, 80)))
-        report.compare_relative(f"{viscosity} Pa·s", fine, measured, 0.04)
-        report.compare_relative(f"{viscosity} Pa·s, a/h = 3.75", coarse,
-                                measured, 0.04)
-        report.state(f"{viscosity} Pa·s, twice as wide", f"{wide / coarse:.4f}")
-
-
 def _late_drift(run: Results) -> float:
     end = run.time[-1]
     first, last = at_times(run, np.array([0.6 * end, end]))[:, 0, 2]

@@ -1,5 +1,7 @@
 """The measurement behind the table of source/contacts/grid_share.cc."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -30,10 +32,14 @@ def grid_share(lab: Lab, report: Report) -> None:
     [its table](../contacts.md#gaps-of-a-few-cells) is *calibrated*. One is a
     held pair along x, in a cube of 15a, or 12.5a on the finest grid. In the
     others a sphere slides and rolls over a wall, in a fluid at rest and a cube
-    of 7.5a. The box's effect is taken out. The figures are what the table's
-    entries still lack, at gaps of 0.1, 0.25, 0.5, 1, 1.5, 2 and 3 cells. They
-    are no evidence, but tell whether the table is current."""
-    for measure, grid in product((_of_pair, _of_wall), lab.some(RESOLUTIONS)):
+    of 7.5a, or over an immersed wall in a duct 10a wide. The box's effect is
+    taken out. The figures are what the table's entries still lack, at gaps of
+    0.1, 0.25, 0.5, 1, 1.5, 2 and 3 cells. They are no evidence, but tell
+    whether the table is current."""
+    measures: list[Callable[[Lab, float, Array], dict[str, Array]]] = [
+        _of_pair, partial(_of_wall, is_immersed=False),
+        partial(_of_wall, is_immersed=True)]
+    for measure, grid in product(measures, lab.some(RESOLUTIONS)):
         gaps = (GAPS[-2:] if lab.quick else GAPS) / lab.resolution(grid)
         for name, entries in measure(lab, grid, gaps).items():
             report.state(f"{name}, a/h = {grid:g} (calibrated)",
@@ -70,9 +76,12 @@ def _of_pair(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
             (exact - forces) * gaps / (np.pi * ((2 + gaps) * spins)**2)}
 
 
-def _of_wall(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
+def _of_wall(lab: Lab, grid: float, gaps: Array,
+             is_immersed: bool) -> dict[str, Array]:
     """The sphere is so heavy that it keeps its spin."""
-    box = lab.box((7.5, 7.5, 7.5), grid)
+    box = lab.box((7.5, 10 if is_immersed else 7.5, 7.5), grid)
+    if is_immersed:
+        box |= {"Domain/Cross-section": "rectangle"}
     cases = [(1 + gap, *motion) for motion in MOTIONS for gap in gaps]
     runs = lab.run(*(
         box | polymer(TIME, SHARE) | STEPS
@@ -94,5 +103,6 @@ def _of_wall(lab: Lab, grid: float, gaps: Array) -> dict[str, Array]:
     u = -v / 2 - spins
     entries = np.linalg.solve(np.stack([v * v, u * u, v * u], axis=-1),
                               lacks.T[..., None])[..., 0]
-    return dict(zip(["Wall, sliding", "Wall, rolling", "Wall, both"],
-                    entries.T))
+    wall = "Immersed wall" if is_immersed else "Wall"
+    return {f"{wall}, {motion}": row for motion, row
+            in zip(("sliding", "rolling", "both"), entries.T)}

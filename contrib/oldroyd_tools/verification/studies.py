@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..paper.plan import PUBLISHED, TRUE_SIZE
-from . import (bars, close, crowd, derivation, drift, elasticity, ellipsoids,
-               examples, fluids, gap, inertia, mobility, motion, share, space,
-               spectra, stepping)
+from . import (bars, benchmarks, close, crowd, derivation, drift, ducts,
+               elasticity, ellipsoids, examples, fluids, gap, inertia, mobility,
+               motion, share, space, spectra, stepping)
 from .lab import Lab
 from .report import Report
 
@@ -45,6 +45,15 @@ RETIRED = {"stress-balance": "The method makes the walls' stress equal the "
                              "mean, so it cannot fail. The tests guard that."}
 
 STUDIES = {study.name: study for study in [
+    Study(benchmarks.cylinder, "The confined cylinder",
+          "Drag within 1%, and 0.3% at R/h = 40; wake's stress within 10%",
+          DEFAULT_ONLY),
+    Study(benchmarks.tube, "A sphere in a tube",
+          "Drag within 4%, and 1% at a/h = 9.6", DEFAULT_ONLY),
+    Study(benchmarks.inertial_place, "Inertial focusing in a square duct",
+          "Within 0.02 half-widths", DEFAULT_ONLY),
+    Study(benchmarks.ten_cate, "A falling sphere", "Peak speeds within 4%",
+          DEFAULT_ONLY),
     Study(drift.wall_drift, "Drift from a wall",
           "Within 0.004, and 0.0015 at a/h = 9.6", DEFAULT_ONLY),
     Study(drift.frames, "A moving frame", "The drift changes by under 0.003",
@@ -125,8 +134,13 @@ STUDIES = {study.name: study for study in [
           DEFAULT_ONLY),
     Study(inertia.densities, "Light and heavy spheres",
           "Speed within 5%, spin within 2%", DEFAULT_ONLY),
-    Study(inertia.ten_cate, "A falling sphere", "Peak speeds within 4%",
+    Study(ducts.duct_flow, "Flow in ducts", "Within 0.5% at 32 cells",
+          DEFAULT_ONLY, ("cells across the height", "relative error")),
+    Study(ducts.secondary_flow, "Secondary flow",
+          "None in Oldroyd-B; eight vortices in Giesekus, which converge",
           DEFAULT_ONLY),
+    Study(ducts.duct_wall, "Close to a duct's wall",
+          "Drag within 5%; drift within 0.012", DEFAULT_ONLY),
     Study(inertia.lift, "Inertial lift",
           "0.6 half-widths in a channel; inward in Couette flow", DEFAULT_ONLY),
     Study(inertia.vanishing_density, "Vanishing density",
@@ -146,6 +160,9 @@ STUDIES = {study.name: study for study in [
     Study(examples.focusing, "Focusing",
           "Survives a finer grid, a shorter step and a moving frame",
           DEFAULT_ONLY, ("time", "height / half-width"), has_traces=True),
+    Study(examples.microchannel, "Beads in a microchannel",
+          "Survives a finer grid, a shorter step and a moving frame",
+          DEFAULT_ONLY),
     Study(examples.final_orientation, "A spheroid's final orientation",
           "Survives a finer grid, a shorter step and a moving frame",
           DEFAULT_ONLY, ("time", "axis along the vorticity"), has_traces=True),
