@@ -110,6 +110,7 @@ class FitTest(ToolTest):
         output, errors = io.StringIO(), io.StringIO()
         with (mock.patch("sys.argv", ["fit", *map(str, arguments)]),
               mock.patch.object(figure, "draw"),
+              mock.patch.object(figure, "draw_laws"),
               mock.patch.object(command, "save"),
               contextlib.redirect_stdout(output),
               contextlib.redirect_stderr(errors)):

@@ -1,6 +1,7 @@
-"""Fit a fluid to a rheometer's table of frequency, G' and G''.
+"""Fit a fluid to a rheometer's moduli G' and G'', its flow curve, or both.
 
   %(prog)s moduli.csv --flow-curve flow.csv > fluid.prm
+  %(prog)s --flow-curve flow.csv > fluid.prm
 
 It prints a Fluid subsection in SI units, for an input to include, and plots the
 fit over the data. Exit status: 0 fitted, perhaps with warnings, 2 bad input.
@@ -8,22 +9,41 @@ fit over the data. Exit status: 0 fitted, perhaps with warnings, 2 bad input.
 
 import argparse
 import math
+import re
 import sys
 from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
 
 from ..drawing import save
 from ..launch import UserError, require
 from ..machine import positive_integer, positive_number
 from .cells import DECIMAL_MARKS
-from .measurements import Selection, read_flow_curve, read_sweep
+from .measurements import (FlowCurve, Selection, Sweep, read_flow_curve,
+                           read_sweep)
 from .quantities import OPTIONS, factor
 from .values import Hints
 
 require("scipy")
 
 from . import doubts, figure, text  # noqa: E402
-from .models import MODELS, Fluid, Model, fit_constant  # noqa: E402
+from .laws import INELASTIC, SARAMITO, inelastic_laws  # noqa: E402
+from .models import MODELS, Fluid, fit_constant  # noqa: E402
+from .regression import rank_laws  # noqa: E402
+from .saramito import fit_saramito  # noqa: E402
 from .spectrum import MOST_MODES, fit_spectrum  # noqa: E402
+
+MODEL_NAMES = [*MODELS, *(law.name for law in INELASTIC), SARAMITO.name]
+
+
+def model_name(text: str) -> str:
+    """The listed spelling of a name, whatever its case and its hyphens."""
+    def letters(name: str) -> str:
+        return re.sub("[^a-z]", "", name.lower())
+
+    return next((name for name in MODEL_NAMES
+                 if letters(name) == letters(text)), text)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -31,15 +51,18 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("file", type=Path, help="a frequency sweep, exported as text")
+    add("file", type=Path, nargs="?", help="a frequency sweep")
     add("--flow-curve", type=Path, metavar="FILE",
         help="shear rate with viscosity or shear stress, and perhaps N1")
-    add("--model", choices=MODELS,
-        help="default: Oldroyd-B, or Giesekus with a flow curve")
+    add("--model", type=model_name, choices=MODEL_NAMES, metavar="NAME",
+        help=f"{', '.join(MODEL_NAMES)} (default: Oldroyd-B for moduli, the "
+        "best law for a flow curve, and Giesekus for both)")
     add("--modes", type=positive_integer, metavar="N",
         help=f"up to {MOST_MODES} (default: as many as the data support)")
     add("--solvent-viscosity", type=positive_number, metavar="PA_S",
-        help="fix it at this value, in Pa s")
+        help="fix it, or Carreau's infinite-shear viscosity, in Pa s")
+    add("--relaxation-time", type=positive_number, metavar="S",
+        help="fix Saramito's, in s")
     for name, unit in ("frequency", "rad/s"), ("rate", "1/s"):
         add(f"--{name}-range", type=float, nargs=2, default=(0, math.inf),
             metavar=("LOW", "HIGH"), help=f"fit only these points, in {unit}")
@@ -70,48 +93,104 @@ def hints_from(options: argparse.Namespace) -> Hints:
     return Hints(units, options.decimal)
 
 
-def model_from(options: argparse.Namespace) -> Model:
-    default = "Giesekus" if options.flow_curve else "Oldroyd-B"
-    model = MODELS[options.model or default]
-    if model.key and not options.flow_curve:
-        raise UserError(f"G' and G'' do not depend on {model.key}. Give "
-                        f"--flow-curve to fit {model.name}.")
+def model_from(options: argparse.Namespace) -> str | None:
+    """The model's name, or None if the flow curve is to choose a law."""
+    if not (options.file or options.flow_curve):
+        raise UserError("Give a table of moduli, a --flow-curve, or both. See "
+                        "--help.")
+    name: str | None = options.model
+    if options.file and not name:
+        return "Giesekus" if options.flow_curve else "Oldroyd-B"
+    if name in MODELS and not options.file:
+        raise UserError(f"A flow curve does not determine the modes of {name}. "
+                        "Give a table of moduli too, or leave out --model.")
+    if name != "Oldroyd-B" and not options.flow_curve:
+        raise UserError(f"G' and G'' do not determine the constants of {name}. "
+                        "Give --flow-curve to fit it.")
+    if options.file and name not in (*MODELS, SARAMITO.name):
+        raise UserError(f"{name} has no elasticity, so it cannot fit G' and "
+                        "G''. Give the --flow-curve alone.")
+    return name
+
+
+def check_options(options: argparse.Namespace, model: str | None) -> None:
+    takers: dict[str, list[str | None]] = {
+        "modes": [*MODELS], "relaxation_time": [SARAMITO.name],
+        "solvent_viscosity": [None, *MODELS, "Carreau", "Carreau-Yasuda",
+                              SARAMITO.name]}
+    for option, models in takers.items():
+        if getattr(options, option) and model not in models:
+            raise UserError(
+                f"--{option.replace('_', '-')} is for "
+                f"{', '.join(filter(None, models))}. Drop it, or give such a "
+                "--model.")
     if (options.modes or 0) > MOST_MODES:
         raise UserError(f"The solver takes up to {MOST_MODES} modes. Give "
                         "fewer --modes.")
-    return model
 
 
 def picture_from(options: argparse.Namespace) -> Path:
-    picture = options.plot or Path(f"{options.file.stem}-fit.png")
+    table = options.file or options.flow_curve
+    picture = options.plot or Path(f"{table.stem}-fit.png")
     if picture.suffix.lower() != ".png":
         raise UserError(f"{picture}: The plot is a PNG. End its name in .png.")
     return picture
 
 
+def fit_modes(model: str, sweep: Sweep, curve: FlowCurve | None,
+              options: argparse.Namespace,
+              warnings: list[str]) -> tuple[str, Figure]:
+    spectrum, solvent = fit_spectrum(sweep, options.modes,
+                                     options.solvent_viscosity)
+    fluid = Fluid(spectrum, MODELS[model])
+    warnings += doubts.about_spectrum(spectrum, sweep)
+    if curve:
+        if fluid.model.key:
+            fluid = fit_constant(spectrum, fluid.model, curve)
+        warnings += doubts.about_flow(fluid, curve, sweep)
+    return (text.describe(fluid, solvent, sweep, curve, warnings),
+            figure.draw(fluid, sweep, curve))
+
+
+def fit_laws(model: str | None, sweep: Sweep | None, curve: FlowCurve,
+             options: argparse.Namespace,
+             warnings: list[str]) -> tuple[str, Figure]:
+    solvent, least = options.solvent_viscosity, np.nanmin(curve.viscosity)
+    if solvent and solvent > (1 + doubts.TOLERANCE) * least:
+        raise UserError(f"{curve.place}: The whole fluid thins to {least:.3g} "
+                        "Pa s. Give a smaller --solvent-viscosity, in Pa s.")
+    if model == SARAMITO.name:
+        fits = [fit_saramito(curve, sweep, options.relaxation_time, solvent)]
+        warnings += doubts.about_saramito(fits[0], curve, sweep)
+    else:
+        fits = rank_laws(inelastic_laws(model, solvent), curve)
+    warnings += doubts.about_laws(fits, curve)
+    return (text.describe_laws(fits, sweep, curve, warnings),
+            figure.draw_laws(fits, sweep, curve))
+
+
 def main() -> int:
     options = parse_arguments()
     model, hints = model_from(options), hints_from(options)
+    check_options(options, model)
     picture = picture_from(options)
 
     # They wait for the end, so that an error is the only message.
     warnings: list[str] = []
-    sweep = read_sweep(Selection(options.file, options.block,
-                                 options.frequency_range), hints, warnings)
+    sweep = options.file and read_sweep(
+        Selection(options.file, options.block, options.frequency_range),
+        hints, warnings)
     curve = options.flow_curve and read_flow_curve(
         Selection(options.flow_curve, options.flow_block, options.rate_range),
         hints, warnings)
 
-    spectrum, solvent = fit_spectrum(sweep, options.modes,
-                                     options.solvent_viscosity)
-    fluid = (fit_constant(spectrum, model, curve) if model.key
-             else Fluid(spectrum, model))
-    warnings += doubts.about_spectrum(spectrum, sweep)
-    if curve:
-        warnings += doubts.about_flow(fluid, curve, sweep)
+    if model and model in MODELS:
+        fluid, plot = fit_modes(model, sweep, curve, options, warnings)
+    else:
+        fluid, plot = fit_laws(model, sweep, curve, options, warnings)
 
-    save(figure.draw(fluid, sweep, curve), picture)
-    print(text.describe(fluid, solvent, sweep, curve, warnings), flush=True)
+    save(plot, picture)
+    print(fluid, flush=True)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote {picture}", file=sys.stderr)

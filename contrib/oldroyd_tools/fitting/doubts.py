@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..results import Array
+from . import laws
 from .measurements import FlowCurve, Sweep
 from .models import Fluid, flow_misfit
+from .regression import STRONG_EVIDENCE, LawFit, shows_solvent
 from .spectrum import Spectrum
 
 TOLERANCE = 0.1  # A relative difference above this is worth a warning.
@@ -76,3 +78,72 @@ def _about_constant(fluid: Fluid, curve: FlowCurve) -> Iterator[str]:
     elif np.isclose(fluid.constant, model.strongest, rtol=1e-3):
         yield (f"{model.key} is at the end of its range: the fluid thins more "
                f"than {model.name} can. Try another --model.")
+
+
+def about_laws(fits: list[LawFit], curve: FlowCurve) -> Iterator[str]:
+    """`fits` has the chosen one first."""
+    best = fits[0]
+    yield from _about_misfit(fits)
+    yield from _about_range(best, curve)
+    for rival in fits[1:]:
+        if (rival.score < best.score + STRONG_EVIDENCE
+                and len(rival.law.free) == len(best.law.free)
+                and rival.law.name != best.law.name):
+            yield (f"The data hardly tell {best.law.name} from "
+                   f"{rival.law.name}. The two differ beyond the measured "
+                   "rates, so measure over a wider range.")
+            break
+    if best.law.model != "Saramito" and np.isfinite(curve.n1).any():
+        yield (f"N1 is left out, as {best.law.name} has no elasticity. For an "
+               "elastic model give a table of moduli, or --model Saramito.")
+
+
+def _about_misfit(fits: list[LawFit]) -> Iterator[str]:
+    best = fits[0]
+    # A wrong law errs alike at neighboring rates, and noise does not.
+    scatter = np.sqrt(np.mean(np.diff(best.residuals)**2) / 2)
+    is_systematic = best.misfit > max(0.02, 1.5 * scatter)
+    if is_systematic or best.misfit > TOLERANCE:
+        had_choice = any(fit.law.model != best.law.model for fit in fits)
+        start = (f"No law fits: the best, {best.law.name}," if had_choice
+                 else best.law.name[0].upper() + best.law.name[1:])
+        yield (f"{start} misses the flow curve by {best.misfit:.1%} (rms), "
+               f"where neighboring points scatter by {scatter:.1%}. See the "
+               "plot, and fit only the rates that you need with --rate-range.")
+
+
+def _about_range(fit: LawFit, curve: FlowCurve) -> Iterator[str]:
+    c, rate = fit.constants, curve.rate[:1]
+    viscosity, = fit.steady_shear(rate)[0]
+    loose = [key for key, error in fit.errors.items()
+             if error > 0.5 * c[key] or key in fit.at_limit]
+    if loose:
+        yield (f"The data do not determine {' or '.join(loose)}. Measure over "
+               "a wider range of rates, or choose a simpler --model.")
+    if (fit.law.model == "Carreau" and laws.VISCOSITY not in loose
+            and viscosity < 0.8 * c[laws.VISCOSITY]):
+        yield (f"The data do not reach the plateau at {rate[0]:.3g} 1/s, so "
+               "Viscosity is an extrapolation. Measure at lower rates.")
+    if (laws.YIELD_STRESS in fit.errors and laws.YIELD_STRESS not in loose
+            and viscosity * rate[0] > 2 * c[laws.YIELD_STRESS]):
+        yield (f"The stress has not levelled off at {rate[0]:.3g} 1/s, so "
+               "Yield stress is an extrapolation. Measure at lower rates.")
+
+
+def about_saramito(fit: LawFit, curve: FlowCurve,
+                   sweep: Sweep | None) -> Iterator[str]:
+    if laws.SOLVENT not in (*fit.law.free, *fit.law.held):
+        yield ("The data do not show the solvent's share of the viscosity. It "
+               f"is taken as 1/{1 / laws.DEFAULT_SOLVENT_SHARE:g}, unless you "
+               "give --solvent-viscosity.")
+    if (np.isfinite(curve.n1).any() and
+            misfit(fit.steady_shear(curve.rate)[1], curve.n1) > TOLERANCE):
+        yield f"Saramito misses N1 by more than {TOLERANCE:.0%}. See the plot."
+    if not sweep:
+        return
+    if not shows_solvent(sweep):
+        yield ("G'' is left out. Below the yield stress, Saramito's grows like "
+               "the frequency, and this one does not.")
+    if misfit(fit.moduli(sweep.frequency)[0], sweep.storage) > TOLERANCE:
+        yield ("Saramito's G' is constant, and misses the data by more than "
+               f"{TOLERANCE:.0%}. Keep only a plateau, with --frequency-range.")

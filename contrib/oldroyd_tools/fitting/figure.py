@@ -1,5 +1,7 @@
 """The fit over the data, with the ratio of the two below."""
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,38 +10,79 @@ from ..drawing import GUIDE, panels
 from ..results import Array
 from .measurements import FlowCurve, Sweep
 from .models import Fluid
+from .regression import LawFit, best_of_each
+
+# Two quantities against the frequency or the rate.
+Response = Callable[[Array], tuple[Array, Array]]
 
 
 def draw(fluid: Fluid, sweep: Sweep, curve: FlowCurve | None) -> Figure:
-    columns = 2 if curve else 1
-    figure, axes = panels(2, columns, width=2 + 4.5 * columns, row_height=3)
     count = fluid.spectrum.times.size
-    figure.suptitle(f"{fluid.model.name} with {count} mode{'s' * (count > 1)}")
-    _draw_sweep(axes[::columns], fluid, sweep)
+    figure, columns = _columns(
+        2 if curve else 1,
+        f"{fluid.model.name} with {count} mode{'s' * (count > 1)}")
+    _draw_sweep(columns[0], fluid.spectrum.moduli, sweep, fluid.spectrum.times)
     if curve:
-        _draw_flow(axes[1::2], fluid, curve)
+        _draw_flow(columns[1], fluid.steady_shear, curve)
     return figure
 
 
-def _draw_sweep(axes: list[Axes], fluid: Fluid, sweep: Sweep) -> None:
+def draw_laws(fits: list[LawFit], sweep: Sweep | None,
+              curve: FlowCurve) -> Figure:
+    """`fits` has the chosen one first."""
+    best = fits[0]
+    figure, (left, right) = _columns(2, f"Fitted law: {best.law.name}")
+    if sweep:
+        _draw_sweep(left, best.moduli, sweep)
+    else:
+        _draw_stresses(left, best_of_each(fits)[:4], curve)
+    _draw_flow(right, best.steady_shear, curve)
+    return figure
+
+
+def _columns(count: int, title: str) -> tuple[Figure, list[list[Axes]]]:
+    figure, axes = panels(2, count, width=2 + 4.5 * count, row_height=3)
+    figure.suptitle(title)
+    return figure, [axes[i::count] for i in range(count)]
+
+
+def _draw_sweep(axes: list[Axes], moduli: Response, sweep: Sweep,
+                times: Iterable[float] = ()) -> None:
     w = _fine(sweep.frequency)
     for name, measured, fitted in zip(("G′", "G″"), (sweep.storage, sweep.loss),
-                                      fluid.spectrum.moduli(w)):
+                                      moduli(w)):
         _compare(axes, name, sweep.frequency, measured, w, fitted)
-    for i, time in enumerate(fluid.spectrum.times):
+    for i, time in enumerate(times):
         axes[0].axvline(1 / time, label=None if i else "1/λ", **GUIDE)
     _finish(axes, "angular frequency (rad/s)", "modulus (Pa)")
 
 
-def _draw_flow(axes: list[Axes], fluid: Fluid, curve: FlowCurve) -> None:
+def _draw_flow(axes: list[Axes], steady_shear: Response,
+               curve: FlowCurve) -> None:
     rate = _fine(curve.rate)
-    viscosity, n1 = fluid.steady_shear(rate)
+    viscosity, n1 = steady_shear(rate)
     _compare(axes, "viscosity", curve.rate, curve.viscosity, rate, viscosity)
     label = "viscosity (Pa s)"
-    if np.isfinite(curve.n1).any():
+    if np.isfinite(curve.n1).any() and n1.any():
         _compare(axes, "N1", curve.rate, curve.n1, rate, n1)
         label += ", N1 (Pa)"
     _finish(axes, "shear rate (1/s)", label)
+
+
+def _draw_stresses(axes: list[Axes], fits: list[LawFit],
+                   curve: FlowCurve) -> None:
+    """The laws go on beyond the data, to show how much the choice matters."""
+    above, below = axes
+    rate = np.geomspace(curve.rate[0] / 10, curve.rate[-1] * 10, 200)
+    for fit in fits:
+        style = {"linestyle": "-" if fit is fits[0] else "--", "linewidth": 1.2}
+        above.loglog(rate, rate * fit.steady_shear(rate)[0],
+                     label=fit.law.name, **style)
+        ratio = curve.viscosity / fit.steady_shear(curve.rate)[0]
+        below.semilogx(curve.rate, 100 * (ratio - 1), **style)
+    above.loglog(curve.rate, curve.rate * curve.viscosity, "ko", markersize=4,
+                 fillstyle="none")
+    _finish(axes, "shear rate (1/s)", "shear stress (Pa)")
 
 
 def _fine(x: Array) -> Array:
