@@ -97,7 +97,7 @@ install_requirements() {
   # deal.II's test macros look for numdiff whenever CMake configures.
   local packages=(cmake g++ ninja-build ccache numdiff libfftw3-dev
     libboost-program-options-dev libboost-serialization-dev
-    python3-numpy python3-matplotlib python3-pil python3-scipy)
+    python3-numpy python3-matplotlib python3-pil python3-scipy python3-openpyxl)
   find_deal_ii >/dev/null || packages+=(libdeal.ii-dev)
   # A deal.II of the user's own comes with its own MPI and BLAS.
   if [[ -z ${DEAL_II_DIR:-} ]]; then

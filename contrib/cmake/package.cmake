@@ -19,7 +19,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   openmpi-bin "libopenblas0-serial | libopenblas0"
-  python3 python3-numpy python3-matplotlib python3-pil python3-scipy)
+  python3 python3-numpy python3-matplotlib python3-pil python3-scipy
+  python3-openpyxl)
 # For animations, and for building against the library.
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS
   python3-vtk9 cmake make g++ libdeal.ii-dev libfftw3-dev

@@ -19,7 +19,9 @@ from matplotlib.figure import Figure
 from ..drawing import save
 from ..launch import UserError, require
 from ..machine import positive_integer, positive_number
-from .cells import DECIMAL_MARKS
+from .cells import DECIMAL_MARKS, Row
+from .header import columns_of
+from .kinds import FLOW, KINDS, SWEEP, Kind
 from .measurements import (FlowCurve, Selection, Sweep, read_flow_curve,
                            read_sweep)
 from .quantities import OPTIONS, factor
@@ -77,10 +79,40 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     for name, units in OPTIONS.items():
         add(f"--{name}-unit", metavar="UNIT", help=", ".join(units))
     add("--decimal", choices=DECIMAL_MARKS, help="the decimal mark")
-    add("--block", type=positive_integer, metavar="N",
-        help="which of several frequency sweeps")
-    add("--flow-block", type=positive_integer, metavar="N",
-        help="which of several flow curves")
+    for kind in KINDS:
+        add(kind.block_option, metavar="WHICH",
+            help=f"which {kind.name}: a number, a list, a name, or all")
+        add(kind.columns_option, metavar="NAMES",
+            help=f'the {kind.name}\'s columns, such as "{kind.example}". A '
+            "dash skips one.")
+
+
+def headings_from(text: str | None, kind: Kind) -> list[str] | None:
+    if text is None:
+        return None
+    header = Row(0, [name.strip() for name in re.split("[,;]", text)], ",")
+    if lacking := kind.lacks(columns_of(header)):
+        raise UserError(f"{kind.columns_option} names no {' or '.join(lacking)}"
+                        f'. List the columns in order, as in "{kind.example}", '
+                        "with a dash for each one to skip.")
+    return header.cells
+
+
+def read_tests(options: argparse.Namespace, warnings: list[str]
+               ) -> tuple[Sweep | None, FlowCurve | None]:
+    hints, sweep, curve = hints_from(options), None, None
+    if options.file:
+        sweep = read_sweep(
+            Selection(options.file, options.block, options.frequency_range,
+                      headings_from(options.columns, SWEEP)), hints, warnings)
+    if options.flow_curve:
+        block, columns = options.flow_block, options.flow_columns
+        if not options.file:  # Then the short options can mean only this file.
+            block, columns = block or options.block, columns or options.columns
+        curve = read_flow_curve(
+            Selection(options.flow_curve, block, options.rate_range,
+                      headings_from(columns, FLOW)), hints, warnings)
+    return sweep, curve
 
 
 def hints_from(options: argparse.Namespace) -> Hints:
@@ -143,7 +175,7 @@ def fit_modes(model: str, sweep: Sweep, curve: FlowCurve | None,
     spectrum, solvent = fit_spectrum(sweep, options.modes,
                                      options.solvent_viscosity)
     fluid = Fluid(spectrum, MODELS[model])
-    warnings += doubts.about_spectrum(spectrum, sweep)
+    warnings += doubts.about_spectrum(spectrum, solvent, sweep)
     if curve:
         if fluid.model.key:
             fluid = fit_constant(spectrum, fluid.model, curve)
@@ -171,22 +203,17 @@ def fit_laws(model: str | None, sweep: Sweep | None, curve: FlowCurve,
 
 def main() -> int:
     options = parse_arguments()
-    model, hints = model_from(options), hints_from(options)
+    model = model_from(options)
     check_options(options, model)
     picture = picture_from(options)
 
     # They wait for the end, so that an error is the only message.
     warnings: list[str] = []
-    sweep = options.file and read_sweep(
-        Selection(options.file, options.block, options.frequency_range),
-        hints, warnings)
-    curve = options.flow_curve and read_flow_curve(
-        Selection(options.flow_curve, options.flow_block, options.rate_range),
-        hints, warnings)
-
-    if model and model in MODELS:
+    sweep, curve = read_tests(options, warnings)
+    if sweep and model in MODELS:
         fluid, plot = fit_modes(model, sweep, curve, options, warnings)
     else:
+        assert curve, "model_from() has asked for one."
         fluid, plot = fit_laws(model, sweep, curve, options, warnings)
 
     save(plot, picture)

@@ -10,7 +10,7 @@ from . import laws
 from .measurements import FlowCurve, Sweep
 from .models import Fluid, flow_misfit
 from .regression import STRONG_EVIDENCE, LawFit, shows_solvent
-from .spectrum import Spectrum
+from .spectrum import Solvent, Spectrum
 
 TOLERANCE = 0.1  # A relative difference above this is worth a warning.
 
@@ -20,7 +20,8 @@ def misfit(fitted: Array, measured: Array) -> float:
     return float(np.sqrt(np.nanmean(np.log(fitted / measured)**2)))
 
 
-def about_spectrum(spectrum: Spectrum, sweep: Sweep) -> Iterator[str]:
+def about_spectrum(spectrum: Spectrum, solvent: Solvent,
+                   sweep: Sweep) -> Iterator[str]:
     w, times, viscosities = (sweep.frequency, spectrum.times,
                              spectrum.viscosities)
     unseen = 1 - np.average(1 / (1 + (w[0] * times)**2), weights=viscosities)
@@ -36,6 +37,14 @@ def about_spectrum(spectrum: Spectrum, sweep: Sweep) -> Iterator[str]:
         yield (f"Every mode is faster than the data, which end at {w[-1]:.3g} "
                "rad/s. They fix little more than the product of its time and "
                "its viscosity. Give --solvent-viscosity, or measure higher.")
+    if solvent is Solvent.RAISED:
+        unspoilt = w[spectrum.solvent * w < TOLERANCE * sweep.loss]
+        if unspoilt.size < np.isfinite(sweep.loss).sum():
+            yield ("The solvent is raised to the least that the solver takes. "
+                   f"That adds more than {TOLERANCE:.0%} to G'' above "
+                   f"{unspoilt.max(initial=0):.3g} rad/s. Fit only the "
+                   "frequencies that you need, with --frequency-range.")
+        spectrum = replace(spectrum, solvent=0)
     storage, loss = spectrum.moduli(w)
     if max(misfit(storage, sweep.storage),
            misfit(loss, sweep.loss)) > TOLERANCE:

@@ -3,38 +3,35 @@
 A value that the table lacks is NaN. All that is left out goes into `warnings`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from ..launch import UserError
 from ..results import Array
+from .blocks import read_blocks
+from .kinds import FEWEST_POINTS, FLOW, SWEEP, Kind
 from .quantities import (ANGULAR_FREQUENCY, FREQUENCY, LOSS, N1, RATE, STORAGE,
                          STRESS, VISCOSITY)
-from .table import Kind, read_block
 from .values import Hints, Values
 
-FEWEST_POINTS = 3
-
-SWEEP = Kind(needs=((FREQUENCY, ANGULAR_FREQUENCY), (STORAGE,), (LOSS,)),
-             optional=(), foreign=(), block_option="--block",
-             example="Frequency [Hz]; G' [Pa]; G'' [Pa]")
-# A sweep may list the amplitudes of the rate and the stress by the same names.
-FLOW = Kind(needs=((RATE,), (VISCOSITY, STRESS)), optional=(N1,),
-            foreign=(LOSS,), block_option="--flow-block",
-            example="Shear rate [1/s]; Viscosity [Pa s]")
+# The columns that a block has, by name. The first is the one that is swept.
+Columns = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Selection:
     path: Path
-    block: int | None = None
+    block: int | str | None = None  # Numbers, a part of a name, or "all".
     window: tuple[float, float] = (0, np.inf)  # In rad/s or 1/s.
+    headings: list[str] | None = None  # In place of the file's own.
 
 
 @dataclass(frozen=True)
 class Sweep:
-    place: str  # The file and the header's line.
+    place: str  # The file, the line and the name of the test.
     columns: list[str]
     frequency: Array  # Angular.
     storage: Array
@@ -52,65 +49,75 @@ class FlowCurve:
 
 def read_sweep(selection: Selection, hints: Hints,
                warnings: list[str]) -> Sweep:
-    block = read_block(selection.path, SWEEP, selection.block, warnings)
-    values = Values(block, hints)
-    columns = {"frequency": values.read(FREQUENCY, ANGULAR_FREQUENCY),
-               "G'": values.read(STORAGE), "G''": values.read(LOSS)}
-    frequency, storage, loss = _select(values, columns, selection, warnings)
-    _require_points(values, "frequencies with G' and G''",
-                    frequency[np.isfinite(storage * loss)])
-    return Sweep(f"{block.path}:{block.line}", values.used, frequency, storage,
-                 loss)
+    sweep = Sweep(*_read(selection, SWEEP, _moduli, hints, warnings))
+    _require_points(sweep.place, "frequencies with G' and G''",
+                    sweep.frequency[np.isfinite(sweep.storage * sweep.loss)])
+    return sweep
 
 
 def read_flow_curve(selection: Selection, hints: Hints,
                     warnings: list[str]) -> FlowCurve:
-    block = read_block(selection.path, FLOW, selection.block, warnings)
-    values = Values(block, hints)
+    curve = FlowCurve(*_read(selection, FLOW, _flow, hints, warnings))
+    _require_points(curve.place, "shear rates with a viscosity",
+                    curve.rate[np.isfinite(curve.viscosity)])
+    return curve
+
+
+def _moduli(values: Values) -> Columns:
+    return {"frequency": values.read(FREQUENCY, ANGULAR_FREQUENCY),
+            "G'": values.read(STORAGE), "G''": values.read(LOSS)}
+
+
+def _flow(values: Values) -> Columns:
     rate = values.read(RATE)
     columns = {"shear rate": rate, "viscosity": _viscosity(values, rate)}
-    if values.has(N1):
-        columns["N1"] = values.read(N1)
-    rate, viscosity, *n1 = _select(values, columns, selection, warnings)
-    _require_points(values, "shear rates with a viscosity",
-                    rate[np.isfinite(viscosity)])
-    return FlowCurve(f"{block.path}:{block.line}", values.used, rate, viscosity,
-                     n1[0] if n1 else np.full_like(rate, np.nan))
+    return columns | ({"N1": values.read(N1)} if values.has(N1) else {})
 
 
 def _viscosity(values: Values, rate: Array) -> Array:
     if not values.has(VISCOSITY):
         return values.read(STRESS) / rate
     viscosity = values.read(VISCOSITY)
-    if values.has(STRESS):
-        values.require_agreement(viscosity * rate, values.read(STRESS),
-                                 "The viscosity and the shear stress")
-    return viscosity
+    if not values.has(STRESS):
+        return viscosity
+    quotient = values.read(STRESS) / rate
+    values.require_agreement(viscosity, quotient, (RATE, STRESS, VISCOSITY),
+                             "The viscosity and the shear stress")
+    # With a fixed number of decimals, either may have hardly any digits left.
+    is_coarse = values.rounding(VISCOSITY) > np.maximum(
+        0.005, values.rounding(RATE, STRESS))
+    return np.where(np.isnan(viscosity) | is_coarse & np.isfinite(quotient),
+                    quotient, viscosity)
 
 
-def _select(values: Values, columns: dict[str, Array], selection: Selection,
-            warnings: list[str]) -> list[Array]:
-    """The rows within the window, sorted by the first column."""
-    path, (low, high) = selection.path, selection.window
-    x_name, x = next(iter(columns.items()))
-    for name, column in columns.items():
-        if gaps := ", ".join(map(str, values.lines[np.isnan(column)])):
-            warnings.append(f"{path}:{gaps}: Left out {name}, which is missing "
-                            "or not positive.")
-    steps = np.diff(x[np.isfinite(x)])
-    if (steps > 0).any() and (steps < 0).any():
-        warnings.append(f"{path}:{values.block.line}: The {x_name} goes both "
-                        "up and down. If these are several samples or "
-                        "temperatures, keep one: all are fitted as one fluid.")
+def _read(selection: Selection, kind: Kind,
+          columns_of: Callable[[Values], Columns], hints: Hints,
+          warnings: list[str]) -> tuple[str, list[str], Array, Array, Array]:
+    """The place, the headings, and the rows within the window, sorted."""
+    blocks = read_blocks(selection.path, kind, selection.block,
+                         selection.headings)
+    warnings += dict.fromkeys(warning for block in blocks
+                              for warning in block.table.warnings)
+    used, parts = [], []
+    for block in blocks:
+        values = Values(block, hints)
+        columns = columns_of(values)
+        warnings += values.doubts(columns)
+        used += values.used
+        parts.append([*columns.values(), np.full(len(block.rows), np.nan)][:3])
+
+    x, first, second = np.hstack(parts)
+    low, high = selection.window
     # A limit should admit the point that the rheometer set to about that value.
     inside = np.flatnonzero((x >= 0.999 * low) & (x <= 1.001 * high))
     order = inside[np.argsort(x[inside])]
-    return [column[order] for column in columns.values()]
+    return (" and ".join(block.place for block in blocks),
+            list(dict.fromkeys(used)), x[order], first[order], second[order])
 
 
-def _require_points(values: Values, what: str, x: Array) -> None:
+def _require_points(place: str, what: str, x: Array) -> None:
     # The span tells a sweep of the amplitude, whose frequency only jitters.
     if np.unique(x).size < FEWEST_POINTS or x[-1] < 1.5 * x[0]:
-        raise values.block.error(
-            f"A fit needs at least {FEWEST_POINTS} clearly different {what}. "
-            "Choose another table, or a wider range.")
+        raise UserError(f"{place}: A fit needs at least {FEWEST_POINTS} clearly"
+                        f" different {what}. Choose another test, or a wider "
+                        "range.")

@@ -15,7 +15,7 @@ RATES: Units = PER_SECOND | {"1/min": 1 / 60}
 STRESSES: Units = {"Pa": 1, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9,
                    "dyn/cm2": 0.1, "dyne/cm2": 0.1, "dynes/cm2": 0.1, "N/m2": 1}
 VISCOSITIES: Units = {"Pa.s": 1, "mPa.s": 1e-3, "kPa.s": 1e3, "MPa.s": 1e6,
-                      "cP": 1e-3, "P": 0.1, "poise": 0.1}
+                      "cP": 1e-3, "cps": 1e-3, "P": 0.1, "poise": 0.1}
 
 # The units that each option --NAME-unit takes.
 OPTIONS = {"frequency": FREQUENCIES, "modulus": STRESSES, "rate": RATES,
@@ -46,6 +46,10 @@ def factor(unit: str, units: Units) -> float | None:
     return exact[0] if exact else None
 
 
+def is_unit(text: str) -> bool:
+    return any(factor(text, units) for units in OPTIONS.values())
+
+
 @dataclass(frozen=True)
 class Quantity:
     name: str
@@ -64,8 +68,7 @@ class Quantity:
         if not match:
             return None
         # Any other tail makes another quantity, such as `Stress amplitude`.
-        if match["loose"] and not any(factor(match["loose"], units)
-                                      for units in OPTIONS.values()):
+        if match["loose"] and not is_unit(match["loose"]):
             return None
         return match["marked"] or match["named"] or match["loose"] or ""
 
@@ -73,33 +76,40 @@ class Quantity:
 # A frequency in 1/s may count cycles or radians, and an angular one in Hz
 # contradicts itself. So neither is among the units.
 FREQUENCY = Quantity(
-    "frequency", "frequency", r"(?:oscillation )?frequency|frequenz|freq\.?",
+    "frequency", "frequency",
+    r"(?:oscillation )?frequency|frequenz|fréquence|freq\.?",
     "f", FREQUENCIES)
 ANGULAR_FREQUENCY = Quantity(
     "frequency", "frequency",
     r"ang(?:ular|\.)[ _]?freq(?:uency|\.)?|(?:kreis|winkel)frequenz"
-    "|frequency,? (?:ω|omega)",
+    "|frequency,? (?:ω|omega)|fréquence angulaire|pulsation",
     "ω|omega|w", RADIANS | PER_SECOND)
 STORAGE = Quantity(
     "G'", "modulus",
-    r"(?:shear )?(?:storage|elastic)[ _]?modulus|speichermodul"
+    r"(?:shear )?(?:storage|elastic)[ _]?modulus|speichermodul|storage"
+    "|module (?:de stockage|de conservation|élastique)"
     r"|shear modulus ?\(elastic component\)",
     "G ?'|G_?p(?:rime)?(?! in 1/s)", STRESSES)
 LOSS = Quantity(
     "G''", "modulus",
-    r"(?:shear )?(?:loss|viscous)[ _]?modulus|verlustmodul"
+    r"(?:shear )?(?:loss|viscous)[ _]?modulus|verlustmodul|loss"
+    "|module (?:de perte|visqueux)"
     r"|shear modulus ?\(viscous component\)",
     "G ?' ?'|G_?pp|G_?double_?prime", STRESSES)
 RATE = Quantity(
     "shear rate", "rate",
-    "(?:shear[ _]?)?rate|scher(?:rate|geschwindigkeit)|schergefälle",
+    "(?:shear[-_ ]?)?rate|scher(?:rate|geschwindigkeit)|schergefälle"
+    "|(?:gradient|taux|vitesse) de cisaillement",
     "γ\u0307|ɣ\u0307|gamma[ _]?dot|GP", RATES)
 STRESS = Quantity(
-    "shear stress", "stress", "(?:shear[ _]?)?stress|s(?:chub|cher)spannung",
+    "shear stress", "stress",
+    "(?:shear[-_ ]?)?stress|s(?:chub|cher)spannung"
+    "|contrainte(?: de cisaillement)?",
     "τ|σ|tau|sigma", STRESSES)
 VISCOSITY = Quantity(
     "viscosity", "viscosity",
-    "(?:shear[ _]?|apparent )?viscosity|(?:scher)?viskosit(?:ä|ae)t",
+    r"(?:shear[-_ ]?|apparent )?visc(?:osity|osité|\.)?"
+    "|(?:scher)?viskosit(?:ä|ae)t",
     "η|eta", VISCOSITIES)
 N1 = Quantity(
     "N1", "stress",

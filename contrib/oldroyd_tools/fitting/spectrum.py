@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -22,12 +22,16 @@ PHASE_SHARE = 0.1
 RESOLUTION = 0.005
 # The share of G'' that a solvent may have if it only stands in for none.
 STAND_IN_SHARE = 0.002
+# The solver finds the solvent by subtraction, and refuses a share of the
+# viscosity below half of this.
+LEAST_SOLVENT_SHARE = 2e-12
 
 
 class Solvent(Enum):
     FITTED = auto()
     GIVEN = auto()
     STAND_IN = auto()
+    RAISED = auto()
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,15 @@ class Spectrum:
 def fit_spectrum(sweep: Sweep, modes: int | None = None,
                  solvent: float | None = None) -> tuple[Spectrum, Solvent]:
     """The modes, longest first, and where the solvent's viscosity is from."""
+    spectrum, origin = _fit(sweep, modes, solvent)
+    least = LEAST_SOLVENT_SHARE * spectrum.viscosity
+    if spectrum.solvent < least:
+        return replace(spectrum, solvent=least), Solvent.RAISED
+    return spectrum, origin
+
+
+def _fit(sweep: Sweep, modes: int | None,
+         solvent: float | None) -> tuple[Spectrum, Solvent]:
     problem = _Problem(sweep, solvent)
     _check_request(problem, modes)
     best = problem.search(modes)

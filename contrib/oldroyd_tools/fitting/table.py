@@ -1,181 +1,191 @@
-"""Find a table among the title lines and the other tables of an export."""
+"""Find the tables among a sheet's titles, settings and comments."""
 
-from dataclasses import dataclass, replace
-from itertools import takewhile
-from pathlib import Path
+import re
+from dataclasses import dataclass, field, replace
 
 from ..launch import UserError
-from .cells import SEPARATORS, is_missing, is_number, read_lines, split
-from .quantities import QUANTITIES, Quantity, plain
+from .alignment import Misaligned, find_shift, require_even_spacing
+from .cells import COMMENT, Row, is_missing, is_number, split, split_row
+from .header import (Column, as_header, as_units, columns_of, title_above,
+                     with_unit)
+from .sheets import Sheet
+
+MOST_LINES_BELOW_HEADER = 4  # Before the numbers, and not counting blank ones.
+
+INVALID = re.compile(r"\b(invalide?|ungültig|non valide)\b", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sum(me)?|gesamt|means?|average|avg|median|count"
+    r"|mittelwert|moyenne|std|st\.? ?dev|sd|standard deviation|min(imum)?"
+    r"|max(imum)?)\b[^\d]*", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Kind:
-    """Which table is sought."""
-
-    needs: tuple[tuple[Quantity, ...], ...]  # One quantity of each group.
-    optional: tuple[Quantity, ...]
-    foreign: tuple[Quantity, ...]  # These mark another kind of test.
-    example: str
-    block_option: str
-
-
-@dataclass(frozen=True)
-class Column:
-    quantity: Quantity
-    index: int
-    heading: str
-    unit: str
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: list[str]
-
-    def __getitem__(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
-
-
-@dataclass(frozen=True)
-class Header(Row):
-    separator: str
-
-    def columns(self, quantities: tuple[Quantity, ...]) -> list[Column]:
-        return [Column(quantity, index, cell, unit)
-                for index, cell in enumerate(self.cells)
-                for quantity in quantities
-                if (unit := quantity.unit_in(cell)) is not None]
-
-    def lacks(self, kind: Kind) -> list[str]:
-        return [group[0].name for group in kind.needs
-                if not self.columns(group)]
-
-
-@dataclass(frozen=True)
-class Block:
-    path: Path
-    line: int  # That of the header.
+@dataclass
+class Table:
+    source: str
+    title: str
+    header: Row  # Each heading has the index of its cells.
+    above: Row  # The line before it, which may name tables side by side.
     columns: list[Column]
-    rows: list[Row]
+    rows: list[Row] = field(default_factory=list)
+    # These two matter only if the table is chosen.
+    warnings: list[str] = field(default_factory=list)
+    fault: UserError | None = None
 
     def error(self, text: str, line: int | None = None) -> UserError:
-        return UserError(f"{self.path}:{line or self.line}: {text}")
+        return UserError(f"{self.source}:{line or self.header.line}: {text}")
+
+    def warn(self, text: str, line: int) -> None:
+        self.warnings.append(f"{self.source}:{line}: {text}")
 
 
-def read_block(path: Path, kind: Kind, choice: int | None,
-               warnings: list[str]) -> Block:
-    """The file's table of that kind, or the `choice`-th of several."""
-    lines = read_lines(path)
-    headers = _headers(lines)
-    header = _choose(path, headers, kind, choice)
-    columns = header.columns(sum(kind.needs, kind.optional))
-    rows = _rows(lines, header, headers)
-    if rows and not _holds_data(rows[0], columns):
-        units = rows.pop(0)
-        columns = [_with_unit(column, units) for column in columns]
+def find_tables(sheet: Sheet, names: list[str] | None,
+                option: str) -> list[Table]:
+    """`names`, which are from that option, replace the sheet's own headers."""
+    headers = _put_headers(sheet, names) if names else _find_headers(sheet)
+    ends = [header.line for header in headers[1:]] + [len(sheet.lines)]
+    tables = []
+    for header, end in zip(headers, ends):
+        above = sheet.lines[:max(0, header.line - 1)]
+        table = Table(sheet.source, title_above(above) or sheet.name, header,
+                      Row(0, split("".join(above[-1:]), header.separator),
+                          header.separator), columns_of(header))
+        try:
+            if names:
+                _read_named(table, sheet, end, option)
+            else:
+                _read_headed(table, sheet, end - (end < len(sheet.lines)))
+        except Misaligned as error:
+            table.fault = table.error(
+                f"{error} Give each cell a heading and separate both by tabs "
+                f"or semicolons, or name the cells with {option}.", error.line)
+        tables.append(table)
+    return tables
 
-    data = list(takewhile(lambda row: _holds_data(row, columns), rows))
-    block = Block(path, header.line, columns, data)
-    _check_shape(block, header)
-    if any(_holds_data(row, columns) for row in rows[len(data):]):
-        warnings.append(f"{path}:{rows[len(data)].line}: This text ends the "
-                        "table, and the numbers below it are left out. Delete "
-                        "the text if they belong to the table.")
-    return block
 
-
-def _headers(lines: list[str]) -> list[Header]:
+def _find_headers(sheet: Sheet) -> list[Row]:
     """A title may name quantities too, but no numbers stand in its columns."""
-    def leads_numbers(header: Header) -> bool:
-        return any(sum(map(is_number, row.cells)) > 1
-                   and (header.separator != " "
-                        or len(row.cells) == len(header.cells))
-                   for row in _rows(lines, header, named)[:3])
+    def leads_numbers(header: Row, following: Row | None) -> bool:
+        end = following.line - 1 if following else len(sheet.lines)
+        rows = _rows(sheet, header, min(end, header.line + 30))
+        leading = [column.index for column in columns_of(header)][:3]
+        return any(_has_values(row) and (header.separator != " "
+                                         or 0 <= row.width - header.width <= 1
+                                         or leading == [0, 1, 2])
+                   for row in rows[:MOST_LINES_BELOW_HEADER + 1])
 
-    named = [header for i, line in enumerate(lines, 1)
-             if (header := _header(i, line))]
-    return list(filter(leads_numbers, named)) or named
-
-
-def _header(line_number: int, line: str) -> Header | None:
-    """The line as a header, if it names two quantities and holds no number."""
-    for separator in SEPARATORS:
-        cells = split(line.lstrip("#"), separator)
-        if len(cells) < 2:
-            continue
-        if any(map(is_number, cells)):
-            return None
-        header = Header(line_number, cells, separator)
-        if len({column.index for column in header.columns(QUANTITIES)}) > 1:
-            if separator != " " or "\t" not in line:
-                return header
-    return None
+    named = [header for i, line in enumerate(sheet.lines, 1)
+             if (header := as_header(i, line))]
+    return [header for header, following in zip(named, [*named[1:], None])
+            if leads_numbers(header, following)] or named
 
 
-def _choose(path: Path, headers: list[Header], kind: Kind,
-            choice: int | None) -> Header:
-    headers = [header for header in headers if not header.columns(kind.foreign)]
-    found = [header for header in headers if not header.lacks(kind)]
-    if not found:
-        raise _no_table(path, headers, kind)
-    if choice is None and len(found) == 1:
-        return found[0]
-    if choice is not None and choice <= len(found):
-        return found[choice - 1]
-    starts = ", ".join(f"{i} for line {header.line}"
-                       for i, header in enumerate(found, 1))
-    raise UserError(f"{path}:{found[-1].line}: Which table is meant? Give "
-                    f"{kind.block_option} {starts}.")
+def _put_headers(sheet: Sheet, names: list[str]) -> list[Row]:
+    """One on the line before each run of numbers."""
+    rows = _rows(sheet, Row(0, [], " "), len(sheet.lines))
+    return [Row(row.line - 1, names, row.separator)
+            for before, row in zip([None, *rows], rows) if _has_values(row)
+            and not (before and (before.n_numbers and not _is_setting(before)
+                                 or all(map(is_missing, before.cells))))]
 
 
-def _no_table(path: Path, headers: list[Header], kind: Kind) -> UserError:
-    remedy = f"Name the columns in a line above the numbers: {kind.example}"
-    for header in headers:
-        lacking = header.lacks(kind)
-        if len(lacking) < len(kind.needs):
-            return UserError(f"{path}:{header.line}: No column is known as "
-                             f"{' or '.join(lacking)}. {remedy}")
-    names = ", ".join(group[0].name for group in kind.needs)
-    return UserError(f"{path}:1: Found no table of {names}. {remedy}")
+def _rows(sheet: Sheet, header: Row, end: int) -> list[Row]:
+    """The lines from the header to `end`, but for blank ones and comments."""
+    rows = (split_row(i, line, header.separator) for i, line
+            in enumerate(sheet.lines[header.line:end], header.line + 1)
+            if not COMMENT.match(line))
+    return [row for row in rows if row.filled]
 
 
-def _rows(lines: list[str], header: Header, headers: list[Header]) -> list[Row]:
-    """The lines up to the next header, but for blank ones and comments."""
-    end = min((other.line - 1 for other in headers if other.line > header.line),
-              default=len(lines))
-    rows = (Row(i, split(line, header.separator))
-            for i, line in enumerate(lines[header.line:end], header.line + 1)
-            if not line.startswith("#"))
-    return [row for row in rows if any(row.cells)]
+def _read_named(table: Table, sheet: Sheet, end: int, option: str) -> None:
+    rows = _rows(sheet, table.header, end)
+    table.header = replace(table.header, line=rows[0].line)
+    table.rows = _data_rows(table, rows)
+    require_even_spacing(table.header, table.rows)
+    width = max((row.width for row in table.rows), default=0)
+    if width <= table.columns[-1].index:
+        table.fault = table.error(f"These rows have {width} cells, but {option}"
+                                  f" names {table.header.width}. Name fewer.")
 
 
-def _holds_data(row: Row, columns: list[Column]) -> bool:
-    first = next(filter(None, row.cells))
-    if is_number(first) or all(map(is_missing, row.cells)):
+def _read_headed(table: Table, sheet: Sheet, end: int) -> None:
+    header = table.header
+    rows = _rows(sheet, header, end)
+    start = next((i for i, row in enumerate(rows[:MOST_LINES_BELOW_HEADER + 1])
+                  if row.n_numbers and not _is_setting(row) and not
+                  as_units(row.line, sheet.lines[row.line - 1], header)), None)
+    if start is None or not (data := _data_rows(table, rows[start:])):
+        table.fault = table.error("No numbers follow this header. Leave at "
+                                  "most a row of units between it and them.")
+        return
+
+    shift = find_shift(header, data)
+    table.rows, table.header = data, _shifted(header, shift)
+    table.columns = columns_of(table.header)
+    for i in range(header.line, rows[start].line - 1):
+        if units := as_units(i + 1, sheet.lines[i], header):
+            # They may line up with the header, or with the numbers.
+            units = _shifted(units, shift * (units.width == header.width))
+            table.columns = [with_unit(column, units)
+                             for column in table.columns]
+    if shift > 0 and is_number(data[0][0]):
+        table.warn("The header has a cell less than the rows. Their first "
+                   "cells are taken to number them.", header.line)
+    elif any(is_number(row[len(table.header.cells)]) for row in data):
+        table.warn("The rows have more cells than the header. Their last ones "
+                   "are left out.", header.line)
+
+
+def _shifted(row: Row, shift: int) -> Row:
+    return replace(row, cells=[row[i - shift]
+                               for i in range(len(row.cells) + shift)])
+
+
+def _data_rows(table: Table, rows: list[Row]) -> list[Row]:
+    """The rows up to the first text, less those of sums and means."""
+    data: list[Row] = []
+    for i, row in enumerate(rows):
+        index = row.filled[0]
+        alike = sum(other[index] == row[index]
+                    for other in rows[max(0, i - 1):i + 2])
+        if _SUMMARY.fullmatch(row[index]) and row.n_numbers and alike == 1:
+            table.warn(f'Left out the row "{row[index]}".', row.line)
+        elif not data or _is_like(row, data[0]):
+            data.append(row)
+        else:
+            if _goes_on(rows[i:]):
+                table.warn("This text ends the table, and the numbers from "
+                           "here on are left out. Delete the text if they "
+                           "belong to the table.", row.line)
+            break
+    return data
+
+
+def _is_like(row: Row, first: Row) -> bool:
+    index = row.filled[0]
+    if is_number(row[index]) or all(map(is_missing, row.cells)):
         return True
-    # A row may also start with a label, such as the sample's name.
-    return (len(row.cells) > columns[-1].index
-            and any(is_number(row[column.index]) for column in columns))
+    if not row.n_numbers or _is_setting(row):
+        return False
+    # A row may start with a label, or with a number that is mistyped or marked.
+    return (not is_number(first[index]) or is_missing(row[index])
+            or row[index][0].isdigit() or bool(INVALID.search(row[index])))
 
 
-def _with_unit(column: Column, units: Row) -> Column:
-    """Two units that differ make one that is unknown, and so a message."""
-    stated = [column.unit, plain(units[column.index]).strip("[]()")]
-    unit = " or ".join(dict.fromkeys(filter(None, stated)))
-    return replace(column, unit=unit)
+def _goes_on(rows: list[Row]) -> bool:
+    """Whether numbers follow that have no header of their own."""
+    headings = 0
+    for row in rows:
+        if _has_values(row):
+            return headings < row.n_numbers
+        if not row.n_numbers and not row.is_spaced:
+            headings = max(headings, len(row.filled))
+    return False
 
 
-def _check_shape(block: Block, header: Header) -> None:
-    if not block.rows:
-        raise block.error("No numbers follow this header. Leave at most a row "
-                          "of units between it and them.")
-    width = len(header.cells)
-    for row in block.rows:
-        # Spaces cannot show which cell of a short row is the missing one.
-        is_short = header.separator[0] == " " and len(row.cells) < width
-        if is_short or any(row.cells[width:]):
-            raise block.error(
-                f"This row has {len(row.cells)} cells, but the header has "
-                f"{width}. Separate the cells of both by tabs or semicolons.",
-                row.line)
+def _has_values(row: Row) -> bool:
+    return row.n_numbers > 1 and not _is_setting(row)
+
+
+def _is_setting(row: Row) -> bool:
+    """Such as RheoCompass's `Interval and data points:`, 1, 21."""
+    return any(cell.endswith(":") for cell in row.cells)

@@ -11,7 +11,7 @@ from .doubts import misfit
 from .laws import UNITS
 from .measurements import FlowCurve, Sweep
 from .models import Fluid
-from .regression import STRONG_EVIDENCE, LawFit, best_of_each
+from .regression import STRONG_EVIDENCE, LawFit, best_of_each, shows_solvent
 from .spectrum import STAND_IN_SHARE, Solvent
 
 SOLVENT_NOTES = {
@@ -19,6 +19,8 @@ SOLVENT_NOTES = {
     Solvent.GIVEN: "That was given.",
     Solvent.STAND_IN: "The data determine none, but the solver needs one. This "
                       f"stand-in adds at most {STAND_IN_SHARE:.1%} to G''.",
+    Solvent.RAISED: "The data have less, but the solver takes no smaller share "
+                    "of the viscosity.",
 }
 
 
@@ -38,8 +40,8 @@ def describe_laws(fits: list[LawFit], sweep: Sweep | None, curve: FlowCurve,
     """`fits` has the chosen one first."""
     best = fits[0]
     notes = ["In SI units.",
-             *(_about_sweep(best.moduli(sweep.frequency), sweep)
-               if sweep else []),
+             *(_about_sweep(best.moduli(sweep.frequency), sweep,
+                            shows_solvent(sweep)) if sweep else []),
              *_about_flow(best.steady_shear(curve.rate), curve),
              *(_ranking(fits) if len(fits) > 1 else []),
              f"The constants of {best.law.name}, with one standard error:",
@@ -51,12 +53,17 @@ def describe_laws(fits: list[LawFit], sweep: Sweep | None, curve: FlowCurve,
 
 def _file(notes: list[str], warnings: list[str],
           settings: Iterable[tuple[str, str]]) -> str:
-    comments = (textwrap.fill(note, 80, initial_indent="# ",
-                              subsequent_indent="#   ", break_long_words=False,
-                              break_on_hyphens=False)
-                for note in notes + [f"Warning: {text}" for text in warnings])
+    comments = map(_comment, notes + [f"Warning: {text}" for text in warnings])
     lines = (f"  set {key} = {value}" for key, value in settings)
     return "\n".join([*comments, "subsection Fluid", *lines, "end"])
+
+
+def _comment(note: str) -> str:
+    # The names of files and tests may hold any character.
+    printable = "".join(char if char.isprintable() else " " for char in note)
+    return textwrap.fill(printable, 80, initial_indent="# ",
+                         subsequent_indent="#   ", break_long_words=False,
+                         break_on_hyphens=False)
 
 
 def _ranking(fits: list[LawFit]) -> Iterator[str]:
@@ -89,12 +96,15 @@ def _settings(fluid: Fluid) -> Iterator[tuple[str, str]]:
         yield fluid.model.key, _rounded(fluid.constant)
 
 
-def _about_sweep(fitted: tuple[Array, Array], sweep: Sweep) -> Iterator[str]:
+def _about_sweep(fitted: tuple[Array, Array], sweep: Sweep,
+                 has_loss: bool = True) -> Iterator[str]:
     storage, loss = fitted
+    misfits = [f"G' {misfit(storage, sweep.storage):.1%}"]
+    if has_loss:
+        misfits.append(f"G'' {misfit(loss, sweep.loss):.1%}")
     yield f"Read from {sweep.place}: {', '.join(sweep.columns)}."
     yield (f"Misfit (rms) at {_span(sweep.frequency)} rad/s: "
-           f"G' {misfit(storage, sweep.storage):.1%}, "
-           f"G'' {misfit(loss, sweep.loss):.1%}.")
+           f"{', '.join(misfits)}.")
 
 
 def _about_flow(fitted: tuple[Array, Array], curve: FlowCurve) -> Iterator[str]:
