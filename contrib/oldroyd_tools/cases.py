@@ -12,7 +12,7 @@ from .launch import UserError
 from .results import Results
 
 # A run can go on from its checkpoint when only these have changed.
-RESUMABLE_KEYS = {"time/end time", "time/wall time limit",
+RESUMABLE_KEYS = {"time/end time", "time/end strain", "time/wall time limit",
                   "output/checkpoint interval"}
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,6 +49,11 @@ def read_settings(path: Path) -> dict[str, str]:
             key, _, value = rest.partition("=")
             settings[f"{section}/{key.strip()}"] = value.strip()
     return settings
+
+
+def settings_text(settings: Mapping[str, str]) -> str:
+    """The lines of a parameter file that gives each "Section/Key" its value."""
+    return "".join(f"set {key} = {value}\n" for key, value in settings.items())
 
 
 class Change(NamedTuple):
@@ -162,6 +168,30 @@ class Results:
                 for name, column in table.items()}
 
     @cached_property
+    def profiles(self) -> Table:
+        """The whole profiles of profiles.csv, by column and [time, plane].
+
+        A run without an Output/Profile interval has none.
+        """
+        file = self.directory / "profiles.csv"
+        table = read_table(file) if file.is_file() else {"z": np.empty(0)}
+        if not (count := np.unique(table["z"]).size):
+            return {}
+        return {name: column[:column.size // count * count].reshape(-1, count)
+                for name, column in table.items()}
+
+    @property
+    def has_set_stress(self) -> bool:
+        """Whether the walls' stress is given, and their rate follows."""
+        return self.settings.get("Flow/Shear stress", "none") != "none"
+
+    @property
+    def is_pumped(self) -> bool:
+        """Whether a pressure gradient has driven the flow at any time."""
+        return bool("pressure_gradient" in self.flow
+                    or (self.history("Flow/Pressure gradient") != "0").any())
+
+    @cached_property
     def channel(self) -> Channel:
         return Channel.of(self.settings)
 
@@ -177,6 +207,10 @@ class Results:
     def time(self) -> Array:
         """The times of the rows of `spheres`."""
         return self.spheres["time"][:, 0]
+
+    def step_at(self, time: float) -> int:
+        """The row of `spheres` that is nearest to a time."""
+        return int(abs(self.time - time).argmin())
 
     @property
     def sphere_count(self) -> int:

@@ -17,7 +17,7 @@ import re
 import textwrap
 from pathlib import Path
 
-from . import machine
+from . import machine, viscometry
 from .cases import Case, write_text
 from .classifier import DECIDED
 from .launch import UserError
@@ -63,7 +63,7 @@ def name_for(varied: dict[str, str]) -> str:
 
 
 def table_row(case: Case, status: Status) -> dict[str, object]:
-    """A case's settings, outcome and cost, and its last state."""
+    """A case's settings, outcome, cost, last state and steady means."""
     row: dict[str, object] = {"name": case.name, **case.settings,
                               "status": status.value}
     if verdict := case.verdict():
@@ -78,15 +78,22 @@ def table_row(case: Case, status: Status) -> dict[str, object]:
         if results.sphere_count > 0:
             row.update({name: results.spheres[name][-1, 0]
                         for name in SPHERE_COLUMNS})
+        row.update(viscometry.as_row(viscometry.measure(results)))
     except (UserError, FileNotFoundError):
         pass  # The run has no results, as its status tells.
     return row
 
 
 def write_table(path: Path, rows: list[dict[str, object]]) -> None:
+    """Its columns are those of any row, with the steady means at the end."""
+    def others(row: dict[str, object]) -> list[str]:
+        return [name for name in row if name not in viscometry.COLUMNS]
+
     text = io.StringIO()
     columns = dict.fromkeys(itertools.chain(
-        *sorted(rows, key=len, reverse=True)))
+        *sorted(map(others, rows), key=len, reverse=True),
+        (name for name in viscometry.COLUMNS
+         if any(name in row for row in rows))))
     writer = csv.DictWriter(text, list(columns), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)

@@ -49,6 +49,10 @@ class WithMock(SweepTest):
         self.sweep("Mock/Height=0.3|0.7", "Mock/Height=2", *fixed)
         self.assertEqual([self.starts(name) for name in self.column("name")],
                          6 * [[0]])
+        header = (self.output / "sweep.csv").read_text().partition("\n")[0]
+        self.assertIn(",wx,wy,wz,steady_from,", header)
+        self.assertEqual({round(float(text), 9)
+                          for text in self.column("viscosity")}, {1})
 
     def test_a_failed_run_spares_the_others_and_is_resumed(self):
         faults = "Mock/Fault=fail|none", "--stop-when-decided"
@@ -132,6 +136,8 @@ class WithProgram(SweepTest):
                                                (0.5, 2), strict=True):
                 exact = 1 - 7 / 8 * math.exp(-1 / relaxation_time)
                 self.assertAlmostEqual(float(stress) / exact, 1, delta=0.01)
+            self.assertEqual(self.column("viscosity"), ["", ""])
+            self.assertIn("drifts", self.column("doubts")[0])
 
 
 if __name__ == "__main__":
