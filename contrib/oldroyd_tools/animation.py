@@ -15,7 +15,7 @@ from PIL import Image
 
 from . import shapes
 from .drawing import draw_cylinders, panels, render
-from .fields import list_fields, read_stress_trace
+from .fields import fold, list_fields, read_stress_trace
 from .launch import UserError
 from .results import Array, Results
 
@@ -117,20 +117,12 @@ def _draw_stress(results: Results, planes: Array, window: Window) -> AxesImage:
     return image
 
 
-def _step_at(results: Results, time: float) -> int:
-    return int(abs(results.time - time).argmin())
-
-
 def _plane_at(results: Results, time: float) -> float:
     """The y of the plane through one sphere or between two, and else 0."""
     if results.sphere_count not in (1, 2):
         return 0.0
-    y = results.spheres["y"][_step_at(results, time)]
-    return float(y[0] + _fold(y - y[0], results.size[1]).mean())
-
-
-def _fold(position: Array, period: float) -> Array:
-    return position - period * np.round(position / period)
+    y = results.spheres["y"][results.step_at(time)]
+    return float(y[0] + fold(y - y[0], results.size[1]).mean())
 
 
 def _draw_spheres(panel: Axes, results: Results, time: float) -> None:
@@ -140,11 +132,11 @@ def _draw_spheres(panel: Axes, results: Results, time: float) -> None:
     """
     if results.sphere_count == 0:
         return
-    step = _step_at(results, time)
+    step = results.step_at(time)
     state = {name: column[step] for name, column in results.spheres.items()}
     length, width, _ = results.size
-    x = _fold(state["x"], length)
-    depth = _fold(state["y"] - _plane_at(results, time), width)
+    x = fold(state["x"], length)
+    depth = fold(state["y"] - _plane_at(results, time), width)
     angle = 2 * np.arctan2(state["qy"], state["qw"])
     bodies = shapes.squared(results, step)
     tips = shapes.directors(results)[step] if results.has_ellipsoids else None

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import io
+import math
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -24,8 +25,17 @@ def panels(rows: int, columns: int = 1, *, width: float = 7.0,
     for panel in axes:
         panel.grid(color="0.92")
         panel.set_axisbelow(True)
-        panel.ticklabel_format(useOffset=False)
+        # Lengths in meters would otherwise have labels that run together.
+        panel.ticklabel_format(useOffset=False, scilimits=(-3, 5),
+                               useMathText=True)
     return figure, axes
+
+
+def show_at_least(panel: Axes, span: float) -> None:
+    """Keep the vertical axis from magnifying round-off."""
+    low, high = panel.get_ylim()
+    if high - low < span < math.inf:
+        panel.set_ylim((low + high - span) / 2, (low + high + span) / 2)
 
 
 def draw_cross_section(panel: Axes, channel: Channel) -> None:
@@ -57,6 +67,9 @@ def render(figure: Figure) -> Image.Image:
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Write a PNG with a palette, which is a third of the size."""
+    """Write a PNG. Unless it shows a field, a palette saves two thirds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    render(figure).quantize(256, Image.MAXCOVERAGE).save(path, optimize=True)
+    image = render(figure)
+    if not any(panel.images for panel in figure.axes):
+        image = image.quantize(256, Image.MAXCOVERAGE)
+    image.save(path, optimize=True)

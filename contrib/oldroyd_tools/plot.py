@@ -2,6 +2,7 @@
 
 The figures suit the number of spheres and the flow. For two spheres it prints
 the outcome of their encounter, and for oscillatory shear G' and G''.
+For the directory of a sweep, it draws the results against what was varied.
 """
 
 import argparse
@@ -13,11 +14,13 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from . import rheology, run_figures
+from . import curves, rheology, run_figures, slices, viscometry
+from .animation import animate
 from .classifier import classify
 from .drawing import save
-from .launch import require
+from .launch import UserError
 from .results import Results
+from .steady import Mean, mean_since
 
 NOTE_LINES = 3  # Of remarks on a figure. Any further ones are only counted.
 NOTE_POINTS = 8  # The size of their font.
@@ -81,50 +84,105 @@ def flow_figures(results: Results,
     if results.channel.cylinders.size:
         yield "obstacles", run_figures.obstacles(results)
 
-    if fit := rheology.oscillatory_moduli(results.flow, results.last_change):
+    if fit := rheology.moduli_of(results):
         print(f"G' = {fit.storage:.6g}, G'' = {fit.loss:.6g} "
               f"at angular frequency {fit.frequency:.6g}")
+        print(f"Third harmonic / first: {fit.harmonics[2]:.3g}")
         yield "moduli", run_figures.moduli(results, fit)
-    elif results.sphere_count > 0 and results.flow["shear_rate"].any():
-        relative = rheology.relative_viscosity(results, reference)
-        label = ("viscosity / the fluid's at zero shear" if reference is None
-                 else "viscosity / the reference run's")
-        mean = rheology.late_mean(results.flow["time"], relative,
-                                  results.last_change)
-        if np.isfinite(mean):
-            print(f"Mean {label}, second half of the run: {mean:.6g}")
-        yield "viscosity", run_figures.viscosity(results, relative, label)
+    elif (results.sphere_count > 0 and results.flow["shear_rate"].any()
+          and not results.channel.cylinders.size):
+        label = f"viscosity / {unit_of_viscosity(results, reference)}"
+        mean = steady_relative_viscosity(results, reference)
+        print(describe_mean(label, mean))
+        yield "viscosity", run_figures.viscosity(
+            results, rheology.relative_viscosity(results, reference), label,
+            mean)
+
+
+def unit_of_viscosity(results: Results, reference: Results | None) -> str:
+    if reference:
+        return "the reference run's"
+    model = results.settings.get("Fluid/Model")
+    if model in rheology.VISCOSITY_LAWS:
+        return "the fluid's at that rate"
+    # A fluid with a yield stress has no viscosity at zero shear.
+    return ("Fluid/Viscosity" if model == "Saramito"
+            else "the fluid's at zero shear")
+
+
+def steady_relative_viscosity(results: Results,
+                              reference: Results | None) -> Mean:
+    mean = viscometry.measure(results).get("viscosity", Mean(doubt="no flow"))
+    if np.isnan(mean.value):
+        return mean
+    alone = rheology.viscosity_alone(results, reference)
+    is_steady = results.flow["time"] >= mean.start
+    if np.isnan(alone[is_steady]).any():
+        return Mean(doubt="the fluid's own is not known to the run's end")
+    return mean / float(mean_since(results.flow["time"][is_steady],
+                                   alone[is_steady], mean.start))
+
+
+def describe_mean(label: str, mean: Mean) -> str:
+    if np.isnan(mean.value):
+        return f"No steady mean of the viscosity: {mean.doubt}."
+    text = (f"Mean {label}, from t = {mean.start:.4g} to the end of the run: "
+            f"{mean}")
+    return f"{text}\nThe run is {mean.doubt}." if mean.doubt else text
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("directory", type=Path, help="the output of a run")
-    parser.add_argument(
-        "--animate", action="store_true",
+    add = parser.add_argument
+    add("directory", type=Path, help="the output of a run or of a sweep")
+    add("--fields", action="store_true",
+        help="also draw the speed, the pressure and the polymer's stress in a "
+             "plane, with streamlines in a body's frame")
+    add("--body", type=int, metavar="N",
+        help="the body that --fields follows (default: 0)")
+    add("--plane", choices=slices.PLANES, help="of --fields (default: xz)")
+    add("--at", type=float, metavar="TIME",
+        help="near which --fields takes its snapshot (default: the last)")
+    add("--animate", action="store_true",
         help="also make a GIF of the spheres and the polymer stress; the run "
              "needs an Output/Field interval")
-    parser.add_argument(
-        "--crop", type=float, nargs=4,
-        metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
-        help="animate only this range of x and z")
-    parser.add_argument(
-        "--times", type=float, nargs=2, metavar=("FIRST", "LAST"),
+    add("--times", type=float, nargs=2, metavar=("FIRST", "LAST"),
         help="animate only this span of time")
-    parser.add_argument(
-        "--reference", type=Path, metavar="DIRECTORY",
+    add("--crop", type=float, nargs=4,
+        metavar=("LEFT", "RIGHT", "BOTTOM", "TOP"),
+        help="show only this part of the plane, with --fields or --animate")
+    add("--reference", type=Path, metavar="DIRECTORY",
         help="the same run without spheres, to which the viscosity is then "
-             "relative; use it for a fluid that thins")
+             "relative; use it for a polymer that thins")
     options = parser.parse_args()
-    if (options.crop or options.times) and not options.animate:
-        parser.error("--crop and --times go with --animate")
+    if options.times and not options.animate:
+        parser.error("--times goes with --animate")
+    if options.crop and not (options.animate or options.fields):
+        parser.error("--crop goes with --animate or --fields")
+    has_view = {options.body, options.plane, options.at} != {None}
+    if has_view and not options.fields:
+        parser.error("--body, --plane and --at go with --fields")
+    if not np.isfinite([*(options.crop or []), options.at or 0]).all():
+        parser.error("--crop and --at take finite numbers")
     return options
 
 
-def main() -> int:
-    options = parse_arguments()
-    if options.animate:
-        require("vtkmodules")
+def write(figure: Figure, path: Path, remarks: list[str]) -> None:
+    if remarks:
+        add_footnote(figure, remarks)
+    save(figure, path)
+    print(f"Wrote {path}")
 
+
+def plot_sweep(options: argparse.Namespace) -> None:
+    if options.fields or options.animate or options.reference:
+        raise UserError(f"{options.directory} is a sweep. For --fields, "
+                        "--animate or --reference, name one of its runs.")
+    write(curves.draw_sweep(options.directory / "sweep.csv"),
+          options.directory / "sweep.png", [])
+
+
+def plot_run(options: argparse.Namespace) -> None:
     results = Results(options.directory)
     reference = Results(options.reference) if options.reference else None
     remarks = remarks_on(results)
@@ -140,15 +198,22 @@ def main() -> int:
               "viscosity includes.", file=sys.stderr)
     for name, figure in [*sphere_figures(results),
                          *flow_figures(results, reference)]:
-        if remarks:
-            add_footnote(figure, remarks)
-        path = results.directory / f"{name}.png"
-        save(figure, path)
-        print(f"Wrote {path}")
+        write(figure, results.directory / f"{name}.png", remarks)
 
+    if options.fields:
+        view = slices.View(options.plane or "xz", options.body, options.at,
+                           options.crop)
+        write(slices.draw(results, view), results.directory / "fields.png",
+              remarks)
     if options.animate:
-        from .animation import animate  # VTK is needed here alone.
         path = results.directory / "animation.gif"
         animate(results, path, options.crop, options.times)
         print(f"Wrote {path}")
+
+
+def main() -> int:
+    options = parse_arguments()
+    is_sweep = ((options.directory / "sweep.csv").is_file()
+                and not (options.directory / "flow.csv").exists())
+    (plot_sweep if is_sweep else plot_run)(options)
     return 0

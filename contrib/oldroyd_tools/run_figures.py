@@ -3,30 +3,36 @@
 from itertools import product
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from . import rheology, shapes
-from .drawing import GUIDE, draw_cross_section, draw_cylinders, panels
+from .drawing import (GUIDE, draw_cross_section, draw_cylinders, panels,
+                      show_at_least)
+from .fields import fold
 from .results import Array, Results
+from .steady import Mean
+from .undisturbed import local_shear_rate
 
 FEW = 6  # Up to this many spheres are told apart.
 
 
 def paths(results: Results, title: str) -> Figure:
-    """The centers in the shear plane: to scale, and with z stretched."""
+    """The centers in the box, and their heights against the way travelled."""
     figure, (to_scale, stretched) = panels(2, row_height=2.6)
     length, _, height = results.size
     first, last = shapes.squared(results, 0), shapes.squared(results, -1)
     for index in range(results.sphere_count):
         color = f"C{index}"
         x, z = results.spheres["x"][:, index], results.spheres["z"][:, index]
-        x, z = _wrap(x, z, length)
-        for panel in to_scale, stretched:
-            panel.plot(x, z, color=color, label=f"sphere {index}")
+        stretched.plot(x, z, color=color, label=f"sphere {index}")
         stretched.plot(x[0], z[0], "o", color=color, fillstyle="none")
         stretched.plot(x[-1], z[-1], "o", color=color)
+        # More crossings of the box would only hide each other.
+        is_shown = abs(x - x[-1]) <= length
+        to_scale.plot(*_wrap(x, np.where(is_shown, z, np.nan), length),
+                      color=color)
+        x = fold(x, length)
         to_scale.add_patch(Polygon(
             shapes.silhouette(first[index], [0, 2]) + (x[0], z[0]),
             color=color, fill=False, ls=":"))
@@ -38,9 +44,11 @@ def paths(results: Results, title: str) -> Figure:
     to_scale.set(xlim=(-length / 2, length / 2), ylim=(-height / 2, height / 2),
                  aspect="equal", ylabel="$z$", title=title)
     to_scale.spines[["top", "bottom"]].set_linewidth(3)
-    stretched.set(xlabel="$x$ (open: start, filled: end)", ylabel="$z$")
+    stretched.set(xlabel="$x$ as travelled (open: start, filled: end)",
+                  ylabel="$z$")
     if np.ptp(results.spheres["x"]) < results.radii.min():
-        stretched.set_xlim(to_scale.get_xlim())
+        stretched.set_xlim(results.spheres["x"].mean()
+                           + length * np.array([-0.5, 0.5]))
     show_at_least(stretched, 0.01 * results.radii.min())
     stretched.legend()
     return figure
@@ -91,13 +99,17 @@ def motion(results: Results) -> Figure:
     lines = spin.plot(results.time, results.spheres["wy"], **look)
     if count == 2:  # They often turn alike, and one line would hide the other.
         lines[1].set_linestyle("--")
-    half_rate = spin.plot(results.flow["time"], results.flow["shear_rate"] / 2,
-                          **GUIDE)
     labels = [f"sphere {index}" for index in range(count)]
     if count > FEW:
         lines = spin.plot(results.time, results.spheres["wy"].mean(1), "k")
         labels = ["mean"]
-    spin.legend(lines + half_rate, labels + ["half the shear rate"])
+    if (rate := local_shear_rate(results)) is not None and rate.any():
+        guides = spin.plot(results.time, rate / 2 if count <= FEW
+                           else rate.mean(1) / 2, **GUIDE)
+        lines.append(guides[0])
+        labels.append("half the local rate, if Newtonian" if results.is_pumped
+                      else "half the shear rate")
+    spin.legend(lines, labels)
     spin.set(ylabel=r"angular velocity $\omega_y$")
 
     height.plot(results.time, results.spheres["z"], **look)
@@ -167,11 +179,13 @@ def drift(results: Results) -> Figure:
 
 
 def stresses(results: Results) -> Figure:
-    """The stresses against time, and how a driven channel responds."""
+    """The stresses against time, and the response to a pump or a set stress."""
     flow = results.flow
-    driven = (results.history("Flow/Pressure gradient") != "0").any()
-    pumped = "pressure_gradient" in flow
-    figure, axes = panels(3 if driven or pumped else 2, sharex=True)
+    responses = ["shear_rate"] * results.has_set_stress
+    if results.is_pumped:
+        responses.append("pressure_gradient" if "pressure_gradient" in flow
+                         else "flow_rate")
+    figure, axes = panels(2 + len(responses), sharex=True)
     axes[0].plot(flow["time"], flow["shear_stress"], label="volume average")
     axes[0].plot(flow["time"], flow["wall_stress"], "--", label="at the walls")
     axes[0].set(ylabel=r"shear stress $\sigma_{xz}$")
@@ -182,40 +196,56 @@ def stresses(results: Results) -> Figure:
     for panel in axes[:2]:
         panel.legend()
         show_at_least(panel, 1e-3 * scale)
-    if driven or pumped:
-        name = "pressure_gradient" if pumped else "flow_rate"
-        axes[2].plot(flow["time"], flow[name])
-        axes[2].set(ylabel=name.replace("_", " "))
+    for panel, name in zip(axes[2:], responses):
+        panel.plot(flow["time"], flow[name])
+        panel.set(ylabel=name.replace("_", " "))
+        show_at_least(panel, 1e-3 * abs(flow[name]).max())
     axes[-1].set(xlabel="time")
     return figure
 
 
-def viscosity(results: Results, relative: Array, label: str) -> Figure:
+def viscosity(results: Results, relative: Array, label: str,
+              mean: Mean = Mean()) -> Figure:
     figure, (panel,) = panels(1, row_height=3.2)
     fraction = rheology.volume_fraction(results)
     panel.plot(results.flow["time"], relative, label="this run")
     panel.axhline(1 + 2.5 * fraction, **GUIDE,
                   label=rf"Einstein: $1 + 2.5\phi$, $\phi$ = {fraction:.3g}")
+    if np.isfinite(mean.value):
+        panel.hlines(mean.value, mean.start, results.flow["time"][-1], "black",
+                     lw=1, zorder=3, label=f"steady mean: {mean}")
     panel.set(xlabel="time", ylabel=label)
     panel.legend()
     return figure
 
 
 def moduli(results: Results, fit: rheology.Moduli) -> Figure:
-    """The loop of stress against strain, beside the one that the fit gives."""
-    figure, (panel,) = panels(1, width=5.5, row_height=4)
+    """Both Lissajous loops beside their first harmonic, and the higher ones."""
+    figure, (elastic, viscous, spectrum) = panels(1, 3, width=11,
+                                                  row_height=3.4)
     flow = results.flow
     late = flow["time"] >= fit.start
     strain = flow["strain"][late]
     swing = strain - (strain.max() + strain.min()) / 2
     linear = (fit.storage * swing
               + fit.loss * flow["shear_rate"][late] / fit.frequency)
-    panel.plot(flow["strain"], flow["shear_stress"], label="this run")
-    panel.plot(strain, linear, "k--", lw=1, label="first harmonic")
-    panel.set(xlabel="strain", ylabel=r"shear stress $\sigma_{xz}$",
-              title=f"$G'$ = {fit.storage:.4g}, $G''$ = {fit.loss:.4g} "
-                    f"at frequency {fit.frequency:.4g}")
-    panel.legend()
+    for panel, name in (elastic, "strain"), (viscous, "shear_rate"):
+        panel.plot(flow[name], flow["shear_stress"], color="0.75", lw=0.8,
+                   label="start-up")
+        panel.plot(flow[name][late], flow["shear_stress"][late],
+                   label="this run")
+        panel.plot(flow[name][late], linear, "k--", lw=1, label="linear")
+        panel.set(xlabel=name.replace("_", " "),
+                  ylabel=r"shear stress $\sigma_{xz}$")
+    elastic.legend(fontsize=8)
+
+    response = "shear rate" if results.has_set_stress else "stress"
+    spectrum.bar(range(1, len(fit.harmonics) + 1), fit.harmonics)
+    spectrum.set(yscale="log", ylim=(1e-5, 2), xlabel="harmonic",
+                 ylabel=f"{response}'s harmonic / first")
+    figure.suptitle(f"$G'$ = {fit.storage:.4g}, $G''$ = {fit.loss:.4g} at "
+                    f"frequency {fit.frequency:.4g}, and $I_3/I_1$ = "
+                    f"{fit.harmonics[2]:.2g}")
     return figure
 
 
@@ -241,10 +271,3 @@ def _wrap(x: Array, z: Array, length: float) -> tuple[Array, Array]:
     breaks = np.flatnonzero(np.diff(image)) + 1
     return (np.insert(x - image * length, breaks, np.nan),
             np.insert(z, breaks, np.nan))
-
-
-def show_at_least(panel: Axes, span: float) -> None:
-    """Keep the vertical axis from magnifying round-off."""
-    low, high = panel.get_ylim()
-    if high - low < span < np.inf:
-        panel.set_ylim((low + high - span) / 2, (low + high + span) / 2)

@@ -7,8 +7,9 @@ import numpy as np
 from PIL import Image
 
 from constructed import TIME, ToolTest, pair, still, toy_encounter, write_run
-from oldroyd_tools import plot, rheology, run_figures
+from oldroyd_tools import curves, drawing, plot, rheology, run_figures
 from oldroyd_tools.results import Results
+from oldroyd_tools.undisturbed import local_shear_rate
 
 
 class Plot(ToolTest):
@@ -70,6 +71,86 @@ class Plot(ToolTest):
                           flow={"shear_stress": 4})
         self.assertIn("run: 2.25\n",
                       self.call("plot", self.scratch, "--reference", alone))
+
+    def test_the_mean_viscosity_is_steady_or_says_why_not(self):
+        def mean(stress, flow=(), **changes):
+            changes["flow"] = {"shear_stress": stress, **dict(flow)}
+            run = Results(write_run(self.scratch, TIME, still([0, 0, 0]),
+                                    **changes))
+            return plot.steady_relative_viscosity(run, None)
+
+        settled = mean(2 - 40 * np.exp(-1.5 * TIME))
+        self.assertLess(abs(settled.value - 2), settled.error)
+        self.assertLess(settled.error, 1e-3)
+        for found, reason in [
+                (mean(2 - np.exp(-TIME / 5)), "drifts"),
+                (mean(2 + 1e8 * (TIME > 9)), "blows up at t = 9"),
+                (mean(2, summary={"status": "failed"}), "the run failed"),
+                (mean(TIME, flow={"shear_rate": TIME}), "changes until")]:
+            self.assertRegex(plot.describe_mean("", found),
+                             f"No steady mean.*{reason}")
+
+        stepped = np.where(TIME > 7, 3, 1)
+        self.assertAlmostEqual(
+            mean(stepped**2, flow={"shear_rate": stepped}).value, 3)
+        bingham = {"Fluid/Model": "Herschel-Bulkley", "Fluid/Yield stress": 4,
+                   "Fluid/Consistency": 3, "Fluid/Power-law index": 0.5}
+        self.assertAlmostEqual(
+            mean(15, flow={"shear_rate": 4}, settings=bingham).value, 1.5)
+
+    def test_a_channel_in_meters_shows_the_local_rate_and_the_way(self):
+        time, gap, speed = 0.01 * TIME, 50e-6, 0.01
+        centers = time[:, None, None] * [speed, 0, -1e-5] + [0, 0, 1e-5]
+        run = Results(write_run(
+            self.scratch, time, centers,
+            flow={"shear_rate": 0, "flow_rate": speed * gap**2},
+            settings={"Domain/Size": f"{gap}, {gap}, {gap}",
+                      "Spheres/Radii": 5e-6, "Flow/Pressure gradient": -1}))
+        motion, paths = run_figures.motion(run), run_figures.paths(run, "")
+        np.testing.assert_allclose(motion.axes[0].lines[-1].get_ydata(),
+                                   -6 * speed * centers[:, 0, 2] / gap**2)
+        np.testing.assert_allclose(paths.axes[1].lines[0].get_xydata(),
+                                   centers[:, 0, ::2])
+        drawing.render(paths)
+        for panel in paths.axes:
+            boxes = [label.get_window_extent()
+                     for label in panel.get_xticklabels()]
+            self.assertFalse(any(map(lambda a, b: a.overlaps(b), boxes,
+                                     boxes[1:])))
+
+    def test_the_local_rate_in_a_pipe_is_poiseuilles(self):
+        run = Results(write_run(
+            self.scratch, TIME, still([[0, 0.1, 0.3], [0, -0.2, -0.1]]),
+            flow={"shear_rate": 0, "flow_rate": 3 * np.pi / 4},
+            settings={"Domain/Size": "3, 1, 1", "Flow/Mean velocity": 1,
+                      "Domain/Cross-section": "ellipse",
+                      "Flow/Pressure gradient": -1}))
+        np.testing.assert_allclose(local_shear_rate(run)[0],
+                                   -32 * np.array([0.3, -0.1]), rtol=0.005)
+
+    def test_a_sweep_is_drawn_against_its_numbers(self):
+        table = self.scratch / "sweep.csv"
+        table.write_text(
+            "name,Fluid/Model,Flow/Shear rate,time,viscosity,viscosity_error\n"
+            "a,PTT,10,1,2,0.1\nb,PTT,2,1,3,\nc,Giesekus,2,1,4,0.2\n"
+            "d,Giesekus,10,,,\n")
+        first, second = curves.draw_sweep(table).axes[0].containers
+        self.assertEqual(first.get_label(), "Model = PTT")
+        np.testing.assert_array_equal(first[0].get_xydata(), [[2, 3], [10, 2]])
+        np.testing.assert_array_equal(second[0].get_xydata(), [[2, 4]])
+        self.assertIn("sweep.png", self.call("plot", self.scratch))
+
+    def test_the_third_harmonic_of_a_cubic_law_under_either_control(self):
+        # cos^3 = (3 cos t + cos 3t) / 4
+        time = np.linspace(0, 40, 4001)
+        wave, cubic = np.cos(time), np.cos(time) + np.cos(time)**3
+        for rate, stress, has_set_stress in (wave, cubic, 0), (cubic, wave, 1):
+            fit = rheology.oscillatory_moduli(
+                {"time": time, "shear_rate": rate, "shear_stress": stress,
+                 "wall_stress": stress}, 0, has_set_stress)
+            np.testing.assert_allclose(fit.harmonics[:4], [1, 0, 1 / 7, 0],
+                                       atol=1e-4)
+            self.assertAlmostEqual(fit.loss, (7 / 4, 4 / 7)[has_set_stress], 4)
 
     def test_means_leave_out_the_fluid_before_a_resume(self):
         write_run(self.scratch, TIME, still([0, 0, 0]),

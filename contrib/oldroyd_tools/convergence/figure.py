@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..drawing import panels
+from ..drawing import panels, show_at_least
 from ..results import Array, Results
-from ..run_figures import FEW, show_at_least
+from ..run_figures import FEW
 from .study import Study
 
 LOOKS: list[dict[str, Any]] = [
