@@ -246,6 +246,13 @@ class Rows(TableTest):
             self.assert_refused('(?s)"A".*"B"', text)
             self.assert_sweep(text, "B")
 
+    def test_a_misspelt_name_loses_no_row_in_silence(self):
+        header = "Sample;" + HEADER
+        self.assert_sweep(header + before_each(["Gel;", "gel.;", "GEL;"]))
+        text = header + "Gle;9;9;9\n" + 2 * before_each(["Gel;"] * 3)
+        self.assertEqual(self.read(read_sweep, text).frequency.size, 6)
+        self.assertIn(':2: Left out "Gle"', self.notes[0])
+
     def test_tests_side_by_side(self):
         flow = ["0.1;30;;", "2;4;;", "40;0.5;;"]
         text = "Rate [1/s];Viscosity [Pa s];;" + HEADER + before_each(flow)

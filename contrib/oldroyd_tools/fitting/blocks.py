@@ -14,10 +14,10 @@ import numpy as np
 
 from ..launch import UserError
 from .alignment import NAMING
-from .cells import Row, any_number, is_missing
+from .cells import Row, any_number, is_filled
 from .header import Column
 from .kinds import FEWEST_POINTS, KINDS, Kind
-from .quantities import STRESS, Quantity
+from .quantities import STRESS, Quantity, plain
 from .sheets import read_sheets
 from .table import Table, find_tables
 
@@ -53,7 +53,20 @@ def read_blocks(path: Path, kind: Kind, choice: int | str | None,
     for block in chosen:
         if block.table.fault:
             raise block.table.fault
+    for block in blocks:
+        if any(_is_stray(block, other) for other in chosen
+               if not any(block is taken for taken in chosen)):
+            block.table.warn(f'Left out "{block.name}", which its name sets '
+                             "apart from the test.", block.rows[0].line)
     return chosen
+
+
+def _is_stray(block: Block, test: Block) -> bool:
+    """Whether it is a row or two beside the test, perhaps with a typo."""
+    return (block.table is test.table and block.name != test.name
+            and len(block.rows) < FEWEST_POINTS
+            and 1 in (block.rows[0].line - test.rows[-1].line,
+                      test.rows[0].line - block.rows[-1].line))
 
 
 def _blocks(table: Table, kind: Kind) -> Iterator[Block]:
@@ -94,8 +107,7 @@ def _side_by_side(table: Table) -> list[list[Column]]:
 def _runs(table: Table, kind: Kind,
           columns: list[Column]) -> Iterator[tuple[str, list[Row]]]:
     def filled(row: Row) -> list[Column]:
-        return [column for column in columns if not is_missing(
-            row[column.index]) and any_number(row[column.index]) != 0]
+        return [column for column in columns if is_filled(row[column.index])]
 
     def is_foreign(row: Row) -> bool:
         """A row that only lacks a value stays with its neighbors."""
@@ -119,10 +131,8 @@ def _labelled(table: Table) -> list[tuple[str, Row]]:
     parts = []
     for index, heading in enumerate(table.header.cells):
         if NAMING.fullmatch(heading) or not (index or heading):
-            # A name may stand in its test's first row alone.
             cells = list(itertools.accumulate(
-                (row[index] for row in table.rows),
-                lambda above, cell: cell or above))
+                (row[index] for row in table.rows), _name_below))
             if len(set(cells)) * FEWEST_POINTS <= len(cells):
                 parts.append(cells)
     labels = [", ".join(filter(None, (part[i] for part in parts)))
@@ -131,6 +141,12 @@ def _labelled(table: Table) -> list[tuple[str, Row]]:
     if len(list(itertools.groupby(labels))) > len(labels) / 2:
         pairs.sort(key=lambda pair: pair[0])  # The samples take turns.
     return pairs
+
+
+def _name_below(above: str, cell: str) -> str:
+    """A name may stand in a test's first row alone, or vary in its spelling."""
+    old, new = (plain(name).casefold().strip(".") for name in (above, cell))
+    return cell if new and new != old else above
 
 
 def _is_sweep(block: Block, kind: Kind) -> bool:

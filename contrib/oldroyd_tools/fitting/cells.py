@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import math
 import re
 from dataclasses import dataclass
 
@@ -108,7 +109,12 @@ def is_number(cell: str) -> bool:
     return any_number(cell) is not None
 
 
+def is_filled(cell: str) -> bool:
+    """Some programs write 0 into the columns that a test does not use."""
+    return not is_missing(cell) and any_number(cell) != 0
+
+
 def rounding(cell: str) -> float:
-    """The greatest relative error that the last digit allows."""
+    """The greatest error of its logarithm that the last digit allows."""
     digits = re.sub(r"[eEdD].*|\D", "", plain(cell))
-    return 0.5 / max(0.5, float(digits or 1) - 0.5)
+    return -math.log1p(-0.5 / max(1, float(digits or 1)))

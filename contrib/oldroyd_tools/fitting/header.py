@@ -58,7 +58,7 @@ def as_units(line_number: int, line: str, header: Row) -> Row | None:
 
 def with_unit(column: Column, units: Row) -> Column:
     """Two units that differ make one that is unknown, and so a message."""
-    stated = [column.unit, plain(units[column.index]).strip("[]()")]
+    stated = [column.unit, plain(units[column.index]).strip("[]()-")]
     unit = " or ".join(dict.fromkeys(filter(None, stated)))
     return replace(column, unit=unit)
 

@@ -37,7 +37,7 @@ def _unreadable(path: Path) -> UserError:
 def _decode(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace")
-    if 0 in data:  # In UTF-16, that is the high byte of each digit.
+    if data.count(0) > len(data) / 4:  # UTF-16 has one in each digit.
         is_little = data[1::2].count(0) > data[::2].count(0)
         return data.decode("utf-16-le" if is_little else "utf-16-be", "replace")
     try:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..results import Array
 from .blocks import Block
-from .cells import (DECIMAL_MARKS, Row, any_number, is_missing, is_number,
+from .cells import (DECIMAL_MARKS, Row, is_filled, is_missing, is_number,
                     number, rounding)
 from .header import Column
 from .quantities import OPTIONS, Quantity, factor, plain
@@ -86,8 +86,8 @@ class Values:
         """Those that this test has filled."""
         return [column for column in self.block.columns
                 if column.quantity in quantities
-                and any(map(any_number, (row[column.index]
-                                         for row in self.block.rows)))]
+                and any(is_filled(row[column.index])
+                        for row in self.block.rows)]
 
     def _with_units(self, columns: list[Column]) -> list[tuple[Column, str]]:
         """The columns whose unit is clear, or else with the user's unit."""
