@@ -5,6 +5,7 @@ import json
 import math
 import unittest
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -82,11 +83,23 @@ class Estimator(unittest.TestCase):
         self.assertAlmostEqual(result.bar, 0.018)
         self.assertTrue(result.converged)
 
-    def test_growing_changes_have_not_converged_however_small(self):
+    def test_growing_changes_have_not_converged_despite_a_narrow_bar(self):
         for values in (1, 1.001, 1.003), (1, 1.001, 0.998):
             self.assertEqual(on_grids(*values).verdict, Verdict.UNSETTLED)
             self.assertTrue(on_grids(*values, noise=0.005).converged)
         self.assertFalse(on_grids(1, math.nan, 1).converged)
+
+    def test_values_that_agree_closely_have_converged_in_any_order(self):
+        for values in permutations([51.116, 51.126, 51.105]):
+            result = on_grids(*values)
+            self.assertEqual(result.verdict, Verdict.CONVERGED, values)
+            self.assertTrue(all(map(result.holds, values)))
+        self.assertEqual(on_grids(*values, accuracy=1e-4).verdict,
+                         Verdict.TOO_WIDE)
+        # What is close enough depends on the accuracy that is asked for.
+        self.assertTrue(on_grids(100, 100.1, 99.9).converged)
+        self.assertEqual(on_grids(100, 100.1, 99.9, accuracy=0.01).verdict,
+                         Verdict.UNSETTLED)
 
     def test_a_quantity_is_judged_by_its_own_size(self):
         self.assertTrue(on_grids(10.04, 10.02, 10.013).converged)
@@ -185,7 +198,8 @@ class Command(ToolTest):
             self.assertEqual(rows["n2"]["verdict"], "negligible")
 
         # The default stencils would leave no error to find.
-        self.write(self.EMPTY | {"Method/Stencils": "published"})
+        self.write(self.EMPTY | {"Method/Stencils": "published",
+                                 "Time/End strain": 1})
         grids = "--cells", "4", "6", "8"
         text = self.converge(*grids, "--set", "Time/Wall time limit=1e-9",
                              status=3)
@@ -200,7 +214,7 @@ class Command(ToolTest):
         self.assertFalse((self.scratch / "output/my run").exists())
 
         self.assertEqual(self.converge(*grids).count("skipped"), 4)
-        self.converge(*grids, "--set", "Time/End time=0.5")
+        self.converge(*grids, "--set", "Time/End strain=0.5")
         check(0.5)
 
     def test_a_channels_flow_rate_is_held_and_an_include_is_watched(self):

@@ -18,6 +18,11 @@ SAFETY_OBSERVED, SAFETY_ASSUMED = 1.25, 3.0
 
 ACCURACY = 0.05  # The widest bar that counts as converged, over the value.
 
+# Values that agree to this share of their size, or of the accuracy, have
+# settled whatever their trend. The grid's scatter hides the trend of the first,
+# and the second could change by twenty times their range and still do.
+AGREEMENT, AGREEMENT_IN_ACCURACY = 0.001, 0.05
+
 
 class Verdict(str, Enum):
     CONVERGED = "converged"
@@ -94,7 +99,9 @@ def estimate(grids: Sequence[Sample], shorter: Sample | None = None, *,
     values = at_one_step[step_order]
     order = observed_order(values, cells)
     first, last = abs(values[1] - values[0]), abs(values[2] - values[1])
-    is_unsettled = last > blurs[1] and (
+    do_agree = max(values) - min(values) <= abs(fine.value) * max(
+        AGREEMENT, AGREEMENT_IN_ACCURACY * accuracy)
+    is_unsettled = last > blurs[1] and not do_agree and (
         last > first if order is None else order < LOWEST_ORDER)
     if max(values) - min(values) <= max(blurs):
         order = None

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from ..cases import RESUMABLE_KEYS, Case, write_text
 from ..launch import UserError
+from ..results import settings_text
 from .grids import check_grids, choose_grids
-from .inputs import Overview, check, resolve
+from .inputs import Overview, beside, check, resolve
 
 CELLS = "Domain/Cells across the gap"
 MINIMAL_GAP = "Method/Minimal gap"
@@ -57,9 +58,9 @@ def make_plan(file: Path, assignments: Sequence[str] = (), *,
     if own.refusal:
         raise UserError(own.refusal)
     counts = check_grids(own, cells) if cells else choose_grids(own)
-    output = output or _beside(own.directory)
+    output = output or beside(own.directory, "converge")
     _refuse_to_overwrite(output, file, own)
-    settings = resolve(file, assignments, ranks)
+    settings = _with_end_time(resolve(file, assignments, ranks))
 
     with tempfile.TemporaryDirectory() as scratch:
         common = Path(scratch, "common.prm")
@@ -70,13 +71,28 @@ def make_plan(file: Path, assignments: Sequence[str] = (), *,
     return Plan(settings, own, grids, output, ranks)
 
 
+def _with_end_time(settings: dict[str, str]) -> dict[str, str]:
+    """The settings with an End strain turned into a time that all runs share.
+    """
+    if (strain := settings.get("Time/End strain", "none")) == "none":
+        return settings
+    try:
+        end = float(strain) / abs(float(settings["Flow/Shear rate"]))
+    except (KeyError, ValueError, ZeroDivisionError):
+        raise UserError(
+            "Time/End strain: the runs are compared at one time, which a "
+            "strain gives beforehand only at a constant Flow/Shear rate. Set "
+            "Time/End time in its place.") from None
+    return settings | {"Time/End strain": "none", "Time/End time": repr(end)}
+
+
 def _common_text(settings: dict[str, str]) -> str:
     """What may change on resuming is left out, as a new file starts over."""
     common = settings | {"Output/Field interval": "none"}
-    return MARK + "".join(
-        f"set {key} = {value}\n" for key, value in common.items()
+    return MARK + settings_text({
+        key: value for key, value in common.items()
         if key.lower() not in RESUMABLE_KEYS
-        and key not in (CELLS, MINIMAL_GAP))
+        and key not in (CELLS, MINIMAL_GAP)})
 
 
 def _changes(settings: dict[str, str], cells: int) -> dict[str, str]:
@@ -104,12 +120,6 @@ def _check_grid(common: Path, settings: dict[str, str], cells: int,
         raise UserError(
             f"The program refuses {cells} cells across the gap. Name other "
             f"grids with --cells, or mend this:\n{reason}") from error
-
-
-def _beside(directory: Path) -> Path:
-    if directory.name in ("", ".."):
-        return directory / "converge"
-    return directory.with_name(f"{directory.name}-converge")
 
 
 def _refuse_to_overwrite(output: Path, file: Path, own: Overview) -> None:

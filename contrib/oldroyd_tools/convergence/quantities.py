@@ -12,8 +12,8 @@ FORCE, TORQUE = ["fx", "fy", "fz"], ["tx", "ty", "tz"]
 STRESSLET = ["sxx", "sxy", "sxz", "syy", "syz", "szz"]
 OF_SPHERES = DISPLACEMENT + VELOCITY + SPIN + FORCE + TORQUE + STRESSLET
 STRESSES = ["shear_stress", "wall_stress", "n1", "n2"]
-# Only some runs have the last two. The drag is that of all cylinders.
-OF_FLOW = STRESSES + ["flow_rate", "pressure_gradient", "drag"]
+# Only some runs have the last three. The drag is that of all cylinders.
+OF_FLOW = STRESSES + ["flow_rate", "pressure_gradient", "drag", "shear_rate"]
 
 # How much results vary with a sphere's place within a cell, relative to their
 # size. The study `shifted` of doc/verification.md measures both.
@@ -28,7 +28,8 @@ def of_flow(settings: dict[str, str]) -> list[str]:
     """Those of OF_FLOW that a run with these settings has."""
     flow_rate = settings.get("Flow/Flow rate", "none")
     has = {"pressure_gradient": flow_rate != "none",
-           "drag": bool(settings.get("Domain/Cylinders"))}
+           "drag": bool(settings.get("Domain/Cylinders")),
+           "shear_rate": settings.get("Flow/Shear stress", "none") != "none"}
     return [name for name in OF_FLOW if has.get(name, True)]
 
 
@@ -51,15 +52,16 @@ def measure(run: Results, mean_from: float | None) -> Values:
 
 
 def noise_levels(run: Results, values: Values, tolerance: float,
-                 duration: float) -> Values:
+                 duration: float, typical_viscosity: float = 0) -> Values:
     """The scatter within a cell, the solver's tolerance and round-off."""
-    viscosity = run.numbers("Fluid/Viscosity")[0]
+    viscosity = typical_viscosity or run.numbers("Fluid/Viscosity")[0]
     rate = _largest_rate(run, viscosity)
     _, width, height = run.size
     tolerance = max(tolerance, ROUND_OFF)
 
     # The Fourier solver iterates on the spheres' share of the flow alone.
     is_direct = (run.settings["Method/Solver"] == "Fourier"
+                 and not typical_viscosity and not run.has_set_stress
                  and not run.channel.is_duct and not run.channel.cylinders.size)
     stress = (ROUND_OFF if is_direct else tolerance) * viscosity * rate
     noise: Values = {}
@@ -84,6 +86,7 @@ def noise_levels(run: Results, values: Values, tolerance: float,
     # That of a channel with this stress at its walls.
     noise["flow_rate"] = np.array(stress / viscosity * width * height**2 / 6)
     noise["pressure_gradient"] = np.array(2 * stress / height)
+    noise["shear_rate"] = np.array(stress / viscosity)
     noise["drag"] = np.array(stress * width * height)
     return noise
 

@@ -128,7 +128,8 @@ def _shorter_step(run: Results, request: Request) -> float:
 def _judge(plan: Plan, request: Request, runs: list[Results]) -> list[Row]:
     measured = [quantities.measure(run, request.mean_from) for run in runs]
     noise = quantities.noise_levels(runs[2], measured[2], plan.own.tolerance,
-                                    plan.end_time - (request.mean_from or 0))
+                                    plan.end_time - (request.mean_from or 0),
+                                    plan.own.typical_viscosity)
     sizes = [(run.cell_size, steps.typical_step(run)) for run in runs]
     step_order = 1 if plan.settings["Time/Scheme"] == "Lie" else 2
 
