@@ -10,7 +10,7 @@ set(config ${CMAKE_INSTALL_LIBDIR}/cmake/OldroydSpheres)
 set_target_properties(oldroyd_spheres PROPERTIES
   INSTALL_RPATH_USE_LINK_PATH ON BUILD_WITH_INSTALL_RPATH ON)
 install(TARGETS oldroyd_spheres DESTINATION bin)
-foreach(command plot sweep converge fit focus)
+foreach(command plot sweep converge fit focus rheometer)
   install(PROGRAMS contrib/${command}
     DESTINATION bin RENAME oldroyd_spheres-${command})
 endforeach()

@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -87,9 +88,21 @@ class Installed(unittest.TestCase):
     def test_program_and_plot(self):
         self.call(self.prefix / "bin/oldroyd_spheres",
                   self.data / "prm/quick.prm", "--set", "Time/End time=0.05")
-        self.call(self.prefix / "bin/oldroyd_spheres-plot", "output/quick")
-        picture = self.scratch / "output/quick/paths.png"
-        self.assertTrue(picture.read_bytes().startswith(b"\x89PNG"))
+        self.call(self.prefix / "bin/oldroyd_spheres-plot", "output/quick",
+                  "--fields")
+        for name in "paths", "fields":
+            picture = self.scratch / f"output/quick/{name}.png"
+            self.assertTrue(picture.read_bytes().startswith(b"\x89PNG"))
+
+        script = ("import sys; sys.modules['vtkmodules'] = None\n"
+                  "from oldroyd_tools import load, plot\n"
+                  "print(load('output/quick').fields['velocity'][0, 0, -1, 0])")
+        self.assertEqual(self.call("env", f"PYTHONPATH={self.data}",
+                                   sys.executable, "-Bc", script), "0.5\n")
+
+    def test_rheometer_asks_for_a_file(self):
+        self.assertIn("Give a parameter file", self.call(
+            self.prefix / "bin/oldroyd_spheres-rheometer", status=2))
 
     def test_sweep_finds_the_program(self):
         (self.scratch / "empty.prm").write_text(

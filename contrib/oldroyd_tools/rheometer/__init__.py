@@ -1,1 +1,1 @@
-"""The flow curves of doc/cookbook/suspension.md."""
+"""contrib/rheometer: flow curves of any input, and the stages of the manual."""

@@ -1,4 +1,4 @@
-"""Reduce a run to time averages with error bars."""
+"""The block averages of doc/cookbook/suspension.md."""
 
 from typing import TypedDict
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import rheology
 from ..results import Array, Results
+from ..steady import bin_means
 
 TRANSIENT = 0.25  # The share of a run that is left out.
 BLOCKS = 6
@@ -28,15 +29,9 @@ def block_average(time: Array, values: Array) -> tuple[Array, Array]:
     the error is that of the blocks' means. It is too small if the values stay
     correlated for longer than a block.
     """
-    columns = values.reshape(time.size, -1).T
-    pieces = np.diff(time) * (columns[:, 1:] + columns[:, :-1]) / 2
-    integrals = np.pad(pieces.cumsum(1), ((0, 0), (1, 0)))
     edges = np.linspace(TRANSIENT * time[-1], time[-1], BLOCKS + 1)
-    means = np.array([np.diff(np.interp(edges, time, integral)) / np.diff(edges)
-                      for integral in integrals])
-    errors = means.std(1, ddof=1) / np.sqrt(BLOCKS)
-    return (means.mean(1).reshape(values.shape[1:]),
-            errors.reshape(values.shape[1:]))
+    means = bin_means(time, values, edges)
+    return means.mean(0), means.std(0, ddof=1) / np.sqrt(BLOCKS)
 
 
 def summarize(run: Results) -> Summary:

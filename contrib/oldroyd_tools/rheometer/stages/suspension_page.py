@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import drawing
-from ..pages import NOT_RUN, markdown, update_page
-from .averages import Summary
-from .plan import CHECKED, FRACTIONS, WEISSENBERG_NUMBERS, Sample, checks
+from ... import drawing
+from ...pages import NOT_RUN, markdown, update_page
+from ..averages import Summary
+from .suspension import CHECKED, FRACTIONS, WEISSENBERG_NUMBERS, Sample, checks
 
 Summaries = dict[str, Summary]
 
