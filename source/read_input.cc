@@ -6,6 +6,7 @@
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/syntax.h>
 #include <oldroyd_spheres/spheres/initial_spheres.h>
+#include <oldroyd_spheres/viscosity/typical_viscosity.h>
 
 namespace OldroydSpheres
 {
@@ -33,6 +34,11 @@ namespace OldroydSpheres
     if (values.spheres.complete(prm, communicator))
       parameters.spheres = create_spheres(values.spheres, parameters, prm);
     parameters.method.minimal_gap = choose_minimal_gap(values, prm);
+    if (parameters.fluid.viscosity_law)
+      {
+        choose_typical_viscosity(parameters, prm);
+        follow_flow(parameters.spheres, parameters);
+      }
     prm.problems.throw_if_any();
 
     const auto settings = values.spheres.spell_out(parameters.spheres, prm);

@@ -80,6 +80,15 @@ main(int argc, char **argv)
   extensions.add_model<Brittle>(
     {"Brittle", {{"Longest interval", 1e9, "In relaxation times."}}});
 
+  // The program has a key of this name too, with another default.
+  extensions.add_viscosity_law(
+    {"Casson", {{"Yield stress", 4, "Casson's."}}},
+    [](const double rate, const Parameters::Fluid &fluid) {
+      return std::pow(std::sqrt(fluid.constants.at("Yield stress") / rate) +
+                        std::sqrt(fluid.viscosity),
+                      2);
+    });
+
   // A faulty load spoils the flow of the first step from t = 0.3 on. That is
   // the only call with both a later time and other centers than the last row.
   FlowRow last;

@@ -19,6 +19,7 @@
 #include "numerics/stokes.h"
 #include "numerics/torque.h"
 #include "numerics/transport.h"
+#include "numerics/viscosity.h"
 #include "numerics/walls.h"
 #include "numerics/wide_stencils.h"
 
@@ -76,4 +77,7 @@ main(int argc, char **argv)
   test_gaps_to_walls();
   test_films_count_once();
   test_immersed_walls();
+  test_cell_strain(small, "small box");
+  test_cell_strain(long_box, "long box");
+  test_proximal_map();
 }

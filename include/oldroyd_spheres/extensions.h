@@ -48,6 +48,19 @@ namespace OldroydSpheres
       models.push_back(internal::ModelEntry::of<Model>(declaration));
     }
 
+    /**
+     * Offer a generalized Newtonian fluid for Fluid/Model. The function gives
+     * the viscosity at the shear rate sqrt(2 D : D), which is above zero. The
+     * stress must not fall as the rate grows.
+     */
+    void
+    add_viscosity_law(ModelDeclaration            declaration,
+                      ModelDeclaration::Viscosity viscosity)
+    {
+      declaration.viscosity = std::move(viscosity);
+      models.push_back({std::move(declaration), {}});
+    }
+
     /** Every rank calls the function, and must get the same result. */
     void
     add_load(LoadFunction function)

@@ -21,6 +21,7 @@ namespace OldroydSpheres::internal
     constexpr unsigned int patience       = 3;
     constexpr unsigned int most_revisions = 200;
 
+
     /**
      * Backward differences would hand on a third of an impact, as a rebound. It
      * is safe to ignore one in which inertia has under this share of the force.
@@ -52,11 +53,17 @@ namespace OldroydSpheres::internal
                                      const std::vector<Contact> &contacts,
                                      const std::vector<ContactPoint> &points,
                                      const TimeStep                  &step)
+    : points(&points)
+    , coefficient(parameters.friction)
   {
     // A wider minimal gap keeps the surfaces from ever touching.
     const double roughness = parameters.roughness;
     if (roughness == 0 || closed * roughness < parameters.method.minimal_gap)
       return;
+
+    PerBody<Vector6> last(spheres.partition);
+    for (const int s : spheres.known())
+      last[s] = spheres[s].advection_velocity;
 
     for (unsigned int c = 0; c < contacts.size(); ++c)
       {
@@ -90,13 +97,25 @@ namespace OldroydSpheres::internal
           std::max(usual_force,
                    6 * pi * parameters.fluid.viscosity * R * R *
                      angular_part(spheres[contact.second].velocity).norm());
-        constraints.push_back({c,
-                               &points[c],
-                               earlier,
-                               least,
-                               stiffness * resistance,
-                               mass * over_step,
-                               contact.force != Vector3() || earlier <= least});
+        Constraint &added = constraints.emplace_back(
+          Constraint{c,
+                     earlier,
+                     least,
+                     stiffness * resistance,
+                     mass * over_step,
+                     contact.force != Vector3() || earlier <= least});
+
+        // Lubrication resists sliding far less than squeezing.
+        const double rho =
+          6 * pi * parameters.fluid.viscosity * R + mass * over_step;
+        if (coefficient > 0)
+          added.friction = Friction(
+            contact.normal,
+            rho,
+            stiffness * rho,
+            contact.force,
+            velocity_of(added, last),
+            coefficient * std::max(0., contact.force * contact.normal));
       }
   }
 
@@ -105,13 +124,16 @@ namespace OldroydSpheres::internal
   ContactActiveSet::added_to(RigidBodySystem system) const
   {
     for (const Constraint &constraint : constraints)
-      if (constraint.is_active)
+      if (constraint.is_active || constraint.friction.bound > 0)
         {
-          const Vector6 n = join(constraint.point->normal, {});
-          constraint.point->add_to(system,
-                                   constraint.penalty * outer_product(n, n),
-                                   -constraint.penalty *
-                                     constraint.least_speed * n);
+          const ContactPoint &point = point_of(constraint);
+          const Vector6       n     = join(point.normal, {});
+          const double penalty = constraint.is_active ? constraint.penalty : 0;
+          point.add_to(system,
+                       penalty * outer_product(n, n) +
+                         block_diagonal(constraint.friction.resistance, {}),
+                       -penalty * constraint.least_speed * n -
+                         join(constraint.friction.known, {}));
         }
     return system;
   }
@@ -119,7 +141,8 @@ namespace OldroydSpheres::internal
 
   bool
   ContactActiveSet::revise(const PerBody<Vector6> &velocities,
-                           const double            tolerance)
+                           const double            tolerance,
+                           const double            looseness)
   {
     MPI_Comm communicator = velocities.communicator();
 
@@ -128,50 +151,121 @@ namespace OldroydSpheres::internal
     std::array<double, 2> largest = {usual_force, 0};
     for (const Constraint &constraint : constraints)
       {
-        const double force = constraint.force(velocities);
+        const double force = normal_force(constraint, velocities);
         violations.push_back(constraint.is_active ? -force : force / stiffness);
         largest = {std::max(largest[0], constraint.is_active ? force : 0),
                    std::max(largest[1], violations.back())};
       }
     combine_over_ranks(largest, MPI_MAX, communicator);
-    const double allowed = tolerance * largest[0], worst = largest[1];
-    if (worst <= allowed)
+    const double allowed = looseness * tolerance * largest[0],
+                 worst   = largest[1];
+    const bool has_friction_changed =
+      coefficient > 0 &&
+      revise_friction(velocities,
+                      friction_tolerance * tolerance * largest[0],
+                      worst > allowed);
+    if (worst <= allowed && !has_friction_changed)
       return false;
-    if (++n_revisions > most_revisions)
+    if (++progress.n_revisions > most_revisions)
       throw StepError("The forces between the rough surfaces cannot be found. "
                       "Lower Method/Tolerance or Time/Step.");
+    if (worst <= allowed)
+      return true;
 
     const auto   is_violated = [&](const double v) { return v > allowed; };
     const double count       = over_ranks(
       MPI_SUM,
       double(std::count_if(violations.begin(), violations.end(), is_violated)),
       communicator);
-    n_without_progress = count < fewest_violations ? 0 : n_without_progress + 1;
-    fewest_violations  = std::min(fewest_violations, count);
+    progress.n_without_progress =
+      count < progress.fewest_violations ? 0 : progress.n_without_progress + 1;
+    progress.fewest_violations = std::min(progress.fewest_violations, count);
 
     for (unsigned int c = 0; c < constraints.size(); ++c)
-      if (n_without_progress <= patience ? is_violated(violations[c]) :
-                                           violations[c] == worst)
+      if (progress.n_without_progress <= patience ? is_violated(violations[c]) :
+                                                    violations[c] == worst)
         constraints[c].is_active = !constraints[c].is_active;
     return true;
   }
 
 
   bool
+  ContactActiveSet::revise_friction(const PerBody<Vector6> &velocities,
+                                    const double            allowed,
+                                    const bool              must)
+  {
+    const auto bound_of = [&](const Constraint &constraint) {
+      return constraint.is_active ?
+               coefficient *
+                 std::max(0., normal_force(constraint, velocities)) :
+               0;
+    };
+    double error = 0;
+    for (const Constraint &constraint : constraints)
+      error =
+        std::max(error,
+                 constraint.friction.violation(
+                   velocity_of(constraint, velocities), bound_of(constraint)));
+    error = over_ranks(MPI_MAX, error, velocities.communicator());
+
+    if (error <= allowed && !must)
+      return false;
+
+    // The friction changes the normal forces that bound it. Where the bounds
+    // then swing to and fro, their moves are halved. Where they creep on, as
+    // toward a wedge that locks, the moves grow.
+    constexpr double growth = 1.25, largest_share = 2;
+    progress.shortfalls.resize(constraints.size());
+    double agreement = 0;
+    for (unsigned int c = 0; c < constraints.size(); ++c)
+      {
+        const double shortfall =
+          bound_of(constraints[c]) - constraints[c].friction.bound;
+        agreement +=
+          shortfall * std::exchange(progress.shortfalls[c], shortfall);
+      }
+    agreement = over_ranks(MPI_SUM, agreement, velocities.communicator());
+    if (progress.n_revisions > patience)
+      progress.share = agreement < 0 ?
+                         progress.share / 2 :
+                         std::min(largest_share, growth * progress.share);
+
+    for (unsigned int c = 0; c < constraints.size(); ++c)
+      constraints[c].friction.revise(velocity_of(constraints[c], velocities),
+                                     progress.share * progress.shortfalls[c]);
+    return true;
+  }
+
+  std::vector<Vector3>
+  ContactActiveSet::forces(const PerBody<Vector6> &velocities,
+                           const std::size_t       n_contacts) const
+  {
+    std::vector<Vector3> all(n_contacts);
+    for (const Constraint &constraint : constraints)
+      all[constraint.contact] =
+        (constraint.is_active ? normal_force(constraint, velocities) : 0) *
+          point_of(constraint).normal +
+        constraint.friction.force(velocity_of(constraint, velocities));
+    return all;
+  }
+
+  bool
   ContactActiveSet::conclude(const PerBody<Vector6> &velocities,
                              std::vector<Contact>   &contacts) const
   {
-    for (Contact &contact : contacts)
-      contact.force = Vector3();
+    const std::vector<Vector3> all = forces(velocities, contacts.size());
+    for (unsigned int c = 0; c < contacts.size(); ++c)
+      contacts[c].force = all[c];
+
 
     bool has_impact = false;
     for (const Constraint &constraint : constraints)
       if (constraint.is_active)
         {
-          const double force = constraint.force(velocities);
-          const double jump  = constraint.point->opening_speed(velocities) -
+          const double force = normal_force(constraint, velocities);
+          const double jump  = point_of(constraint).opening_speed(velocities) -
                               constraint.earlier_speed;
-          contacts[constraint.contact].force = force * constraint.point->normal;
+
           has_impact =
             has_impact || (force > 0 && constraint.mass_over_step * jump >
                                           inertial_share * force);

@@ -81,8 +81,13 @@ namespace OldroydSpheres::internal
 
     lubrication.emplace(
       parameters.spheres, parameters.domain.cell_size, std::move(grid));
-    fluid.range                = lubrication->range();
-    fluid.subtracts_grid_share = !method.has_short_waves();
+    fluid.range = lubrication->range();
+    if (parameters.fluid.viscosity_law)
+      fluid.viscosity_law.emplace(parameters.fluid.viscosity_law);
+
+    // That is only stable if the grid has the gap's viscosity.
+    fluid.subtracts_grid_share =
+      !method.has_short_waves() && !fluid.viscosity_law;
     for (const Mode &mode : modes)
       fluid.laws.emplace_back(mode.relaxation_time,
                               method.is_semi_lagrangian ? mode.model.get() :
@@ -232,10 +237,11 @@ namespace OldroydSpheres::internal
 
 
   void
-  Contacts::assemble(const TimeStep   &step,
-                     const Flows      &flows,
-                     const Suspension &suspension,
-                     RigidBodySystem  &system)
+  Contacts::assemble(const TimeStep         &step,
+                     const Flows            &flows,
+                     const Suspension       &suspension,
+                     const PerBody<Vector6> &expected,
+                     RigidBodySystem        &system)
   {
     const Bodies          &spheres = suspension.bodies;
     const PerBody<Vector6> midway  = suspension.velocities_midway(step);
@@ -265,7 +271,10 @@ namespace OldroydSpheres::internal
           force->subtract_excess(
             step.at_end(contact.opening_rate, contact.earlier_opening_rate) *
             pair.gap * pair.normal);
-        force->add_solvent(parameters.fluid.solvent_viscosity);
+        force->add_solvent(
+          fluid.viscosity_law ?
+            force->viscosity_for(fluid, point.relative_motion(expected)) :
+            parameters.fluid.solvent_viscosity);
         if (!fluid.laws.empty())
           force->add_polymer(
             fluid,
@@ -278,7 +287,37 @@ namespace OldroydSpheres::internal
                      pair.film_share * force->resistance,
                      pair.film_share * force->known);
       }
-    rough = ContactActiveSet(parameters, spheres, state.pairs, points, step);
+  }
+
+  double
+  Contacts::misfit(const PerBody<Vector6> &velocities) const
+  {
+    double sum = 0;
+    for (unsigned int c = 0; c < forces.size(); ++c)
+      if (const std::optional<LubricationForce> &force = forces[c])
+        sum += state.pairs[c].film_share *
+               force->misfit(fluid, points[c].relative_motion(velocities));
+    return over_ranks(MPI_SUM, sum, velocities.communicator());
+  }
+
+  double
+  Contacts::wall_force(const PerBody<Vector6> &velocities) const
+  {
+    const std::vector<Vector3> of_contacts =
+      rough.forces(velocities, state.pairs.size());
+    double sum = 0;
+    for (unsigned int c = 0; c < state.pairs.size(); ++c)
+      if (const Contact &contact = state.pairs[c];
+          contact.has_wall() && !contact.is_immersed)
+        {
+          const std::optional<LubricationForce> &force = forces[c];
+          const double                           of_film =
+            force ? contact.film_share *
+                      force->load(points[c].relative_motion(velocities))[0] :
+                                              0;
+          sum -= contact.normal[2] * (of_film + of_contacts[c][0]);
+        }
+    return over_ranks(MPI_SUM, sum, velocities.communicator());
   }
 
 
@@ -313,7 +352,7 @@ namespace OldroydSpheres::internal
     set_motion(velocities);
 
     state.contact_moment               = Matrix3();
-    state.wall_force                   = 0;
+    state.wall_force                   = wall_force(velocities);
     const std::vector<Ball> &cylinders = enclosure.channel.cylinders;
     outline_loads.assign(enclosure.channel.is_duct() ? 1 : cylinders.size(),
                          Vector6());
@@ -338,14 +377,14 @@ namespace OldroydSpheres::internal
                               (cylinders.empty() ? 0 : cylinders[n].radius) *
                                 contact.normal);
               }
-            else if (contact.has_wall())
-              state.wall_force -= contact.normal[2] * load[0];
           }
         else
           {
             contact.viscous_load = Vector6();
             contact.modes        = {};
           }
+        if (contact.is_immersed && enclosure.channel.is_duct())
+          outline_loads[0] -= join(contact.force, {});
 
         // A force F between bodies with the separation r adds -r F.
         state.contact_moment -=
@@ -361,7 +400,7 @@ namespace OldroydSpheres::internal
     loads.add_to_owners();
 
     MPI_Comm communicator = velocities.communicator();
-    state.wall_force      = over_ranks(MPI_SUM, state.wall_force, communicator);
+
     state.has_impact =
       on_any_rank(has_landed, communicator) || state.has_impact;
     dealii::ArrayView<double> moment(&state.contact_moment[0][0], 9);

@@ -45,6 +45,30 @@ namespace OldroydSpheres::internal
       return rate * time > 0 ? -std::expm1(-rate * time) / rate : time;
     }
 
+    /** Call visit(H, speed, fade) for rings of the film that are H gaps thick,
+     * evenly in ln H. The speed is the root mean square of shear rate times
+     * thickness. With the fade, the grid takes over smoothly. */
+    template <typename Visitor>
+    void
+    for_each_ring(const Film &film, const Visitor &visit)
+    {
+      const Vector3 squares      = products(film.motion, film.motion);
+      const double  l2           = 2 * film.reduced_radius * film.gap;
+      const double  opening_rate = film.motion[opening] / film.gap;
+      const double  edge         = 1 + film.range / film.gap;
+      const double  growth       = std::exp(ring_spacing);
+      for (double H = std::sqrt(growth); H < edge; H *= growth)
+        {
+          const double y = 1 - 1 / H, fade = 1 - H * H / (edge * edge);
+          visit(H,
+                std::sqrt(squares[0] +
+                          0.48 * (1 - 4 * y + 8 * y * y) * squares[1] +
+                          l2 * (3 * opening_rate * opening_rate * y / H +
+                                squares[2] * (H - 1))),
+                fade * fade);
+        }
+    }
+
     /**
      * The model's steady shear, averaged over rings of the film. Each ring is
      * sheared at its own rate, and counts as it does in a Newtonian load.
@@ -58,35 +82,20 @@ namespace OldroydSpheres::internal
                 const ViscometricFunctions &shear,
                 const double                lambda)
       {
-        const Vector3 squares      = products(film.motion, film.motion);
-        const double  l2           = 2 * film.reduced_radius * film.gap;
-        const double  opening_rate = film.motion[opening] / film.gap;
-        const double  edge         = 1 + film.range / film.gap;
-        const double  growth       = std::exp(ring_spacing);
-
-        // A ring is H gaps thick. The sums run over d ln H.
         Vector3 weights, viscosities;
         double  first = 0, second = 0;
-        for (double H = std::sqrt(growth); H < edge; H *= growth)
-          {
-            // The mean square of (shear rate x thickness) around the ring.
-            const double y = 1 - 1 / H;
-            const double speed_square =
-              squares[0] + 0.48 * (1 - 4 * y + 8 * y * y) * squares[1] +
-              l2 * (3 * opening_rate * opening_rate * y / H +
-                    squares[2] * (H - 1));
+        for_each_ring(
+          film, [&](const double H, const double speed, const double fade) {
             const ViscometricFunctions::Values at =
-              shear(lambda * std::sqrt(speed_square) / (H * film.gap));
+              shear(lambda * speed / (H * film.gap));
 
-            // For sliding, squeezing and parting. The grid takes over smoothly.
-            const double  fade   = 1 - H * H / (edge * edge);
-            const Vector3 weight = fade * fade * Vector3({1, y / H, 1 / H});
+            // For sliding, squeezing and parting.
+            const Vector3 weight = fade * Vector3({1, (1 - 1 / H) / H, 1 / H});
             weights += weight;
             viscosities += at[ViscometricFunctions::viscosity] * weight;
             first += at[ViscometricFunctions::first_normal] * weight[2];
             second += at[ViscometricFunctions::second_normal] * weight[2];
-          }
-
+          });
         sliding_viscosity   = viscosities[0] / weights[0];
         squeezing_viscosity = viscosities[1] / weights[1];
         core_viscosity      = viscosities[2] / weights[2];
@@ -306,6 +315,23 @@ namespace OldroydSpheres::internal
     }
   } // namespace
 
+
+  double
+  mean_viscosity(const Film         &film,
+                 const ViscosityLaw &law,
+                 const double        least_rate)
+  {
+    // A ring dissipates its viscosity times the square of its speed.
+    double power = 0, weights = 0;
+    for_each_ring(
+      film, [&](const double H, const double speed, const double fade) {
+        const double weight = fade * speed * speed;
+        weights += weight;
+        power += weight *
+                 law.viscosity(std::hypot(speed / (H * film.gap), least_rate));
+      });
+    return weights > 0 ? power / weights : law.viscosity(least_rate);
+  }
 
   FilmMemory
   FilmMemory::turned(const double angle) const

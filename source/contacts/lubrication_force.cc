@@ -61,7 +61,8 @@ namespace OldroydSpheres::internal
                                      const ContactLaw &law,
                                      const double      core,
                                      const Matrix3    &strain)
-    : axes(film_axes(pair.normal))
+    : ambient_rate(std::sqrt(2.) * strain.norm())
+    , axes(film_axes(pair.normal))
   {
     const Matrix6 D = shape.weights_over(core);
     newtonian       = D * law.resistance(pair.normal) * D;
@@ -74,6 +75,7 @@ namespace OldroydSpheres::internal
     excess_share = excess / (6 * pi * core * (1 + core / pair.gap));
 
     // The whole resistance to squeezing is 6 pi R^2 / gap.
+    film.gap            = pair.gap;
     film.reduced_radius = shape.reduced_radius();
     film.share          = std::max(0., law.coefficients[ContactLaw::squeeze]) *
                  pair.gap / (6 * pi * core * core);
@@ -98,6 +100,21 @@ namespace OldroydSpheres::internal
     from_film          = transpose(inverse);
   }
 
+
+  double
+  LubricationForce::viscosity_for(const Fluid &fluid, const Vector6 &q) const
+  {
+    // A film that stands still may have no finite viscosity. The grid's part of
+    // the gap then holds the pair anyway.
+    constexpr double slowest = 1e-4;
+    Film             moving  = film;
+    moving.range             = fluid.range;
+    moving.motion            = to_film * q;
+    return mean_viscosity(
+      moving,
+      fluid.viscosity_law.value(),
+      std::max(ambient_rate, slowest * fluid.parameters.fluid.typical_rate));
+  }
 
   void
   LubricationForce::add_polymer(const Fluid    &fluid,
@@ -184,6 +201,6 @@ namespace OldroydSpheres::internal
     for (unsigned int m = 0; m < lags.size(); ++m)
       contact.modes[m] = {lags[m].resistance * q + lags[m].known,
                           lags[m].memory};
-    return -(resistance * q + known);
+    return load(q);
   }
 } // namespace OldroydSpheres::internal

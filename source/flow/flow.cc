@@ -12,10 +12,11 @@ namespace OldroydSpheres::internal
     : earlier(layout, parameters.fluid.has_inertia)
     , current(layout, parameters.fluid.has_inertia)
     , next(layout, parameters.fluid.has_inertia)
-    , layout(layout)
     , solvent_viscosity(parameters.fluid.solvent_viscosity)
+    , layout(layout)
     , density(parameters.fluid.inertial_density())
-    , grad_div(method.grad_div * parameters.fluid.viscosity)
+    , grad_div_over_solvent(method.grad_div * parameters.fluid.viscosity /
+                            solvent_viscosity)
 
     , counts_foreseen(method.fills_bodies && !method.is_semi_lagrangian)
     , immersed_walls(layout.region.channel.has_immersed_walls() ?
@@ -24,12 +25,12 @@ namespace OldroydSpheres::internal
     , solver(parameters.method.solver == Parameters::Method::Solver::uzawa ?
                make_uzawa_solver(layout,
                                  method.tolerance,
-                                 grad_div > 0,
+                                 method.grad_div > 0,
                                  immersed_walls.get()) :
                std::make_unique<FourierSolver>(layout,
                                                method.tolerance,
                                                immersed_walls.get(),
-                                               grad_div / solvent_viscosity))
+                                               grad_div_over_solvent))
     , has_memory(parameters.fluid.has_inertia ||
                  !parameters.fluid.modes.empty())
   {
@@ -62,7 +63,8 @@ namespace OldroydSpheres::internal
 
 
   StepLimit
-  Flow::step_limit(const bool is_second_order) const
+  Flow::step_limit(const bool   is_second_order,
+                   const double least_viscosity) const
   {
     if (!inertia)
       return {};
@@ -72,7 +74,7 @@ namespace OldroydSpheres::internal
     constexpr double courant_number = 0.5;
     const double     speed          = current.fluctuations.speed;
     const double     step =
-      std::max(solvent_viscosity / density / (speed * speed),
+      std::max(least_viscosity / density / (speed * speed),
                is_second_order ? courant_number * layout.lattice.h / speed : 0);
     return {sentence("the fluid's convection, which asks for ", step),
             step,
@@ -119,6 +121,7 @@ namespace OldroydSpheres::internal
       forcing.stress != nullptr ? forcing.stress->viscosity() : 0;
     const double trend =
       forcing.stress != nullptr ? forcing.stress->trend() : 0;
+    solvent_viscosity      = forcing.viscosity.value_or(solvent_viscosity);
     const double viscosity = solvent_viscosity + added;
 
     // Each node's mass, as the backward difference weighs its new velocity.
@@ -126,13 +129,15 @@ namespace OldroydSpheres::internal
     const BackwardDifference difference(forcing.step);
     const double node_mass = density * h * h * h * difference.of_next;
 
-    FlowProblem problem{viscosity,
-                        total_force(forcing),
-                        coupling.couette_velocities(forcing.undisturbed),
-                        coupling,
-                        std::move(bodies),
-                        {node_mass / (viscosity * h), grad_div / viscosity},
-                        forcing.supported_power};
+    FlowProblem problem{
+      viscosity,
+      total_force(forcing),
+      coupling.couette_velocities(forcing.undisturbed),
+      coupling,
+      std::move(bodies),
+      {node_mass / (viscosity * h),
+       grad_div_over_solvent * (solvent_viscosity / viscosity)},
+      forcing.supported_power};
     if (counts_foreseen && added > 0)
       {
         problem.foreseen = coupling.J.interpolate(current.field);
@@ -141,6 +146,7 @@ namespace OldroydSpheres::internal
                               coupling.J.interpolate(earlier.field));
       }
 
+    problem.looseness            = forcing.looseness;
     const UndisturbedFlow &walls = forcing.undisturbed;
     if (immersed_walls)
       problem.wall_ambient = immersed_walls->couette_slip(walls);
@@ -175,6 +181,11 @@ namespace OldroydSpheres::internal
       added * (next.wall_slope() - (1 + trend) * current.wall_slope() +
                trend * earlier.wall_slope());
 
+    if (forcing.is_shear_rate_unknown)
+      added_wall_stress +=
+        added * (walls.shear_rate - (1 + trend) * current.walls.shear_rate +
+                 trend * earlier.walls.shear_rate);
+
     // The impulse of a jump, in the instant that crosses it, is left out.
     if (!forcing.step.crosses_jump)
       added_wall_stress += density * h * next.walls.height / 4 *
@@ -199,7 +210,10 @@ namespace OldroydSpheres::internal
   void
   Flow::complete_pressure()
   {
-    add_grad_div_pressure(layout, grad_div, next.field, pressure[0]);
+    add_grad_div_pressure(layout,
+                          grad_div_over_solvent * solvent_viscosity,
+                          next.field,
+                          pressure[0]);
     if (immersed_walls)
       {
         double sum = 0;

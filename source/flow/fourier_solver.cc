@@ -58,7 +58,9 @@ namespace OldroydSpheres::internal
     Convergence
     convergence_for(const double reference) const
     {
-      return {solver.tolerance, reference, most_fourier_iterations};
+      return {problem.looseness * solver.tolerance,
+              reference,
+              most_fourier_iterations};
     }
 
     double

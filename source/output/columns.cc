@@ -79,6 +79,25 @@ namespace OldroydSpheres::internal
 
 
   std::string
+  profile_rows(const double time, const std::vector<ProfileRow> &rows)
+  {
+    std::string text;
+    for (const ProfileRow &row : rows)
+      {
+        text += exact_text(time);
+        append(text,
+               {row.z,
+                row.volume_fraction,
+                row.velocity,
+                row.shear_stress,
+                row.n1,
+                row.n2});
+        text += '\n';
+      }
+    return text;
+  }
+
+  std::string
   spheres_header()
   {
     return "time,sphere,x,y,z,vx,vy,vz,wx,wy,wz,qw,qx,qy,qz,"

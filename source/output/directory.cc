@@ -22,6 +22,10 @@ namespace OldroydSpheres::internal
       wall_files = {
         {{"obstacles.csv", "time,obstacle,"}, {"walls.vtu", walls_signature}}};
 
+    constexpr std::pair<const char *, std::string_view> profiles_file = {
+      "profiles.csv",
+      "time,z,volume_fraction,"};
+
     bool
     is_saved_parameter_file(const Path &file)
     {
@@ -39,7 +43,8 @@ namespace OldroydSpheres::internal
 
   OutputDirectory::OutputDirectory(Path       directory,
                                    Console   &console,
-                                   const bool has_immersed_walls)
+                                   const bool has_immersed_walls,
+                                   const bool has_profiles)
     : path(std::move(directory))
     , console(console)
   {
@@ -69,6 +74,8 @@ namespace OldroydSpheres::internal
       {"flow.csv", "time,step_size,"}, {"spheres.csv", "time,sphere,"}};
     if (has_immersed_walls)
       files.insert(files.end(), wall_files.begin(), wall_files.end());
+    if (has_profiles)
+      files.push_back(profiles_file);
     for (const auto &[table, start] : files)
       if (fs::exists(path / table) && !file_starts_like(path / table, start))
         refuse(name + " holds a " + table +
@@ -83,7 +90,8 @@ namespace OldroydSpheres::internal
     for (const char *name : {"flow.csv", "spheres.csv", "summary.json"})
       if (fs::exists(path / name))
         files.emplace_back(name);
-    for (const auto &[name, start] : wall_files)
+    for (const auto &[name, start] :
+         {wall_files[0], wall_files[1], profiles_file})
       if (fs::is_regular_file(path / name) &&
           file_starts_like(path / name, start))
         files.emplace_back(name);

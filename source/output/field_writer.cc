@@ -35,6 +35,8 @@ namespace OldroydSpheres::internal
               component_is_part_of_tensor);
         if (arrays.has_fluid_fraction)
           names.emplace_back("fluid_fraction");
+        if (arrays.has_viscosity)
+          names.insert(names.end(), {"viscosity", "yielded"});
       }
 
       using Kind = DataComponentInterpretation::DataComponentInterpretation;
@@ -101,9 +103,7 @@ namespace OldroydSpheres::internal
       for (int v = 0; v < 8; ++v)
         patch.vertices[v] = Point<3>(lattice.position(
           {i + v % 2 * edge, j + v / 2 % 2 * edge, k + v / 4 * edge}));
-      patch.data.reinit(13 + 9 * arrays.n_modes +
-                          (arrays.has_fluid_fraction ? 1 : 0),
-                        n * n * n);
+      patch.data.reinit(Layout(arrays).names.size(), n * n * n);
 
       for (int node = 0; node < n * n * n; ++node)
         {
@@ -126,6 +126,8 @@ namespace OldroydSpheres::internal
                         put_tensor);
           if (arrays.has_fluid_fraction)
             put({v.fluid_fraction});
+          if (arrays.has_viscosity)
+            put({v.viscosity, v.yielded});
         }
       return patch;
     }

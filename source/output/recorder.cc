@@ -1,6 +1,7 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/discretization/fluid_region.h>
 #include <oldroyd_spheres/output/checkpoint_retry_policy.h>
 #include <oldroyd_spheres/output/checkpoint_store.h>
 #include <oldroyd_spheres/output/collective.h>
@@ -14,6 +15,7 @@
 #include <oldroyd_spheres/output/table.h>
 #include <oldroyd_spheres/output/wall_surfaces.h>
 #include <oldroyd_spheres/parameters/geometry.h>
+#include <set>
 
 #include <algorithm>
 #include <csignal>
@@ -21,6 +23,24 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /** The planes of nodes that are not wholly in a duct's solid. */
+    std::size_t
+    count_fluid_planes(const Parameters::Domain &domain)
+    {
+      const auto [nx, ny, nz] = domain.cells;
+      const FluidRegion region(channel_of(domain),
+                               {nx, ny, nz, domain.cell_size});
+      std::set<int>     planes;
+      for (int k = 0; k <= nz; ++k)
+        for (int j = 0; j < ny; ++j)
+          if (region.driven_share({0, j, k}) > 0)
+            planes.insert(k);
+      return planes.size();
+    }
+  } // namespace
+
   /** Only rank 0 opens the directory, the tables and the snapshots. */
   struct Recorder::Parts
   {
@@ -49,6 +69,10 @@ namespace OldroydSpheres::internal
       summary.ranks     = count_ranks(communicator);
       if (const std::size_t n = input.parameters.domain.cylinders.size(); n > 0)
         obstacle_table.emplace(path / "obstacles.csv", obstacles_header, n);
+      if (input.parameters.output.profile_interval)
+        profile_table.emplace(path / "profiles.csv",
+                              profiles_header,
+                              count_fluid_planes(input.parameters.domain));
     }
 
     /** The last columns of flow.csv: the user's, and the gradient of a set flow
@@ -68,6 +92,8 @@ namespace OldroydSpheres::internal
       std::vector<Table *> all = {&flow_table, &sphere_table};
       if (obstacle_table)
         all.push_back(&*obstacle_table);
+      if (profile_table)
+        all.push_back(&*profile_table);
       return all;
     }
 
@@ -116,6 +142,8 @@ namespace OldroydSpheres::internal
                                was_sphere_table_thinned();
       const bool has_obstacles =
         !obstacle_table || obstacle_table->open_at(time);
+      if (profile_table)
+        profile_table->open_at(time);
       snapshots.open_at(time);
       if (saved && !(has_flow && has_spheres && has_obstacles))
         console.warn("The tables in " + path.string() +
@@ -149,7 +177,7 @@ namespace OldroydSpheres::internal
     std::optional<OutputDirectory> directory;
     Table                          flow_table;
     Table                          sphere_table;
-    std::optional<Table>           obstacle_table;
+    std::optional<Table>           obstacle_table, profile_table;
     Snapshots                      snapshots;
     CheckpointStore                checkpoints;
     CheckpointRetryPolicy          retry_policy;
@@ -176,7 +204,8 @@ namespace OldroydSpheres::internal
       parts->directory.emplace(
         parts->path,
         parts->console,
-        channel_of(input.parameters.domain).has_immersed_walls());
+        channel_of(input.parameters.domain).has_immersed_walls(),
+        parts->profile_table.has_value());
     });
   }
 
@@ -281,6 +310,14 @@ namespace OldroydSpheres::internal
 
 
   void
+  Recorder::add_profiles(const double time, const std::vector<ProfileRow> &rows)
+  {
+    on_root<RunError>(parts->communicator, [&] {
+      parts->profile_table.value().add(time, profile_rows(time, rows));
+    });
+  }
+
+  void
   Recorder::add_row(const FlowRow &row, const std::vector<double> &extra_values)
   {
     Parts &p = *parts;
@@ -370,8 +407,10 @@ namespace OldroydSpheres::internal
 
 
   void
-  Recorder::show_progress()
+  Recorder::show_progress(const std::optional<double> expected_end)
   {
+    if (expected_end)
+      parts->progress.end_time = *expected_end;
     if (const std::string line = parts->progress.line(); !line.empty())
       parts->console.show_status(line);
   }

@@ -3,6 +3,7 @@
 
 #include <oldroyd_spheres/parameters/declarations.h>
 #include <oldroyd_spheres/parameters/limits.h>
+#include <oldroyd_spheres/parameters/viscosity_laws.h>
 
 #include <cmath>
 
@@ -56,13 +57,21 @@ namespace OldroydSpheres::internal
                   const std::vector<ModelDeclaration> &added_models)
     {
       Parameters::Fluid &fluid  = values.parameters.fluid;
-      std::string        models = "Newtonian|Oldroyd-B|Giesekus|FENE-P|PTT";
+      std::string models = "Newtonian|Oldroyd-B|Giesekus|FENE-P|PTT|Saramito|"
+                           "Carreau|Herschel-Bulkley|Bingham|power law";
+      values.viscosity_laws = known_viscosity_laws();
       for (const ModelDeclaration &model : added_models)
-        models += '|' + model.name;
+        {
+          models += '|' + model.name;
+          values.viscosity_laws.erase(model.name);
+          if (model.viscosity)
+            values.viscosity_laws[model.name] = model.viscosity;
+        }
 
       prm.enter_subsection("Fluid");
       prm.add_parameter("Model", fluid.model, "Oldroyd-B", Selection(models),
-        "The constitutive model.");
+        "The constitutive model. `Bingham` and `power law` are "
+        "`Herschel-Bulkley` with an index of 1, and without a yield stress.");
       prm.add_parameter("Viscosity", fluid.viscosity, "1", Double(above(0)),
         "Solvent plus polymer, at zero shear.", "stress * time");
       prm.add_parameter("Relaxation time", values.relaxation_times,
@@ -98,24 +107,53 @@ namespace OldroydSpheres::internal
 
       // Models may share a constant. The first one declares it. Each takes
       // one value for all modes, or one for each.
-      const auto add_constant =
-        [&](const std::string &model, const std::string &name,
-            const double value, const Double &range, const std::string &text) {
-          if (values.models_using[name].empty())
-            prm.add_parameter(name, values.constants[name], spell(value),
-                            LongList(range), text);
-          values.models_using[name].push_back(model);
-        };
-      add_constant("Giesekus", "Mobility factor", 0.2, Double(0, 1),
+      const auto add_constant = [&](const std::vector<std::string> &readers,
+                                    const std::string &name,
+                                    const double       value,
+                                    const Double      &range,
+                                    const std::string &text,
+                                    const std::string &unit = "") {
+        std::vector<std::string> &known = values.models_using[name];
+        if (known.empty())
+          prm.add_parameter(name, values.constants[name], spell(value),
+            LongList(range), text, unit);
+        known.insert(known.end(), readers.begin(), readers.end());
+      };
+      add_constant({"Giesekus"}, "Mobility factor", 0.2, Double(0, 1),
         "Alpha of the Giesekus model. Like each model's constant, it takes one "
         "value for all modes, or one for each.");
-      add_constant("FENE-P", "Extensibility", 100, Double(above(3)),
+      add_constant({"FENE-P"}, "Extensibility", 100, Double(above(3)),
         "L^2 of the FENE-P model, the bound on the trace of the conformation.");
-      add_constant("PTT", "PTT epsilon", 0.1, Double(0),
+      add_constant({"PTT"}, "PTT epsilon", 0.1, Double(0),
         "Epsilon of the PTT model, in its exponential form without slip.");
       for (const ModelDeclaration &model : added_models)
         for (const auto &[name, value, text] : model.constants)
-          add_constant(model.name, name, value, Double(), text);
+          add_constant({model.name}, name, value, Double(), text);
+
+      // These came after version 0.1, so an added model may have them too.
+      if (values.models_using.count("Solvent viscosity") == 0)
+        prm.add_parameter("Solvent viscosity", values.solvent_viscosity, "auto",
+          WordOr("auto", Double(above(0))),
+          "For a single mode, in place of `Retardation time`. The polymer has "
+          "the rest of `Viscosity`.", "stress * time");
+      add_constant({"Carreau"}, "Time constant", 1, Double(0),
+        "Lambda of Carreau's law. The fluid thins from its inverse on.",
+        "time");
+      add_constant({"Carreau"}, "Infinite-shear viscosity", 0, Double(0),
+        "What is left of Carreau's viscosity at high rates.", "stress * time");
+      add_constant({"Carreau"}, "Yasuda exponent", 2, Double(above(0)),
+        "The sharpness of the bend in Carreau's law.");
+      add_constant({"Carreau", "Herschel-Bulkley", "power law"},
+        "Power-law index", 0.5, Double(above(0), 4),
+        "At high rates the stress grows as this power n of the rate.");
+      add_constant({"Herschel-Bulkley", "Bingham", "power law"},
+        "Consistency", 1, Double(above(0)),
+        "K of the Herschel-Bulkley model, in place of `Viscosity`. It is "
+        "Bingham's plastic viscosity.", "stress * time^n");
+      add_constant({"Herschel-Bulkley", "Bingham", "Saramito"},
+        "Yield stress", 0, Double(0),
+        "Below it, a Herschel-Bulkley fluid is rigid, and a Saramito fluid "
+        "elastic.", "stress");
       prm.leave_subsection();
     }
 
@@ -127,6 +165,10 @@ namespace OldroydSpheres::internal
         "A number, or an expression in t such as `cos(2*pi*t)`. The walls at "
         "z = -H/2 and H/2 move along x at the rate times z. With a duct, "
         "`Cylinders` or a `Flow rate`, the default is 0.", "1 / time");
+      prm.add_parameter("Shear stress", flow.shear_stress, "none",
+        WordOr("none", Formula()),
+        "The mean stress on a slit's two walls, in place of `Shear rate`. It "
+        "is a number or an expression in t.", "stress");
       prm.add_parameter("Mean velocity", flow.mean_velocity, "0", Formula(),
         "Added to both walls along x, a number or an expression in t. The "
         "shear rate times H/2 puts the lower wall at rest.", "length / time");
@@ -200,9 +242,12 @@ namespace OldroydSpheres::internal
         "of ranks.");
       prm.add_parameter("Roughness", values.parameters.roughness,
         "0", Double(0),
-        "Surfaces touch at this gap, and a force without friction holds them "
-        "there. It applies to the walls too. Real spheres have 0.001 to 0.01 "
-        "radii.", "length");
+        "Surfaces touch at this gap, and a force holds them there. It applies "
+        "to the walls too. Real spheres have 0.001 to 0.01 radii.", "length");
+      prm.add_parameter("Friction", values.parameters.friction, "0",
+        Double(0, 10),
+        "Coulomb's coefficient between surfaces that touch, the walls "
+        "included. It needs a `Roughness`.");
       prm.leave_subsection();
     }
 
@@ -212,6 +257,10 @@ namespace OldroydSpheres::internal
       prm.enter_subsection("Time");
       prm.add_parameter("End time", time.end, "1", Double(0),
         "The run starts at 0 and ends exactly here.", "time");
+      prm.add_parameter("End strain", time.end_strain, "none",
+        WordOr("none", Double(above(0))),
+        "In place of `End time`: the run ends once the walls have sheared the "
+        "fluid so far. Both directions count.");
       prm.add_parameter("Step", time.step,
         "auto", WordOr("auto", Double(above(0))),
         "The time step. doc/method.md says how `auto` chooses it.", "time");
@@ -252,7 +301,8 @@ namespace OldroydSpheres::internal
         "auto", WordOr("auto", Double(0, 100)),
         "The coefficient of a term that resists compression within a pressure "
         "cell, over the total viscosity. `auto` is 10 with the `true size` "
-        "coupling, and 0 with `published`.");
+        "coupling. With `published` it is 0, or 1 if the viscosity depends on "
+        "the rate.");
       prm.add_parameter("Point spacing", method.point_spacing,
         "auto", WordOr("auto", Double(0.9, 4)),
         "The distance between a sphere's surface points, at least 1 with the "
@@ -289,6 +339,10 @@ namespace OldroydSpheres::internal
       prm.add_parameter("Table interval", output.table_interval, "0", Double(0),
         "Simulated time between the rows of spheres.csv. 0 writes every step.",
         "time");
+      prm.add_parameter("Profile interval", output.profile_interval, "none",
+        WordOr("none", Double(0)),
+        "Simulated time between the rows of profiles.csv. 0 writes every "
+        "step.", "time");
       prm.add_parameter("Checkpoint interval", output.checkpoint_interval,
         "600", Double(0),
         "Wall time between checkpoints. A run also ends with one, and 0 writes "

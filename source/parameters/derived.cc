@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/parameters/derived.h>
+#include <oldroyd_spheres/parameters/drive.h>
 #include <oldroyd_spheres/parameters/fluid.h>
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/walls.h>
@@ -100,9 +101,20 @@ namespace OldroydSpheres::internal
                  values.cross_section != "slit",
                  prm);
     derive_walls(values, prm);
-    derive_forcing(parameters, prm);
     derive_method(parameters.method, values.stencils, prm);
     derive_fluid(values, prm);
+    derive_drive(parameters, prm);
+    if (parameters.friction > 0 && parameters.roughness == 0 &&
+        prm.are_valid({"Spheres/Roughness"}))
+      prm.refuse("Spheres/Friction",
+                 "smooth surfaces never touch, and so have no friction. Set "
+                 "Spheres/Roughness too, such as to 0.005 radii.");
+    if (parameters.fluid.viscosity_law &&
+        parameters.method.grad_div.value_or(1) < 1)
+      prm.refuse("Method/Grad-div",
+                 "a viscosity that depends on the rate needs at least 1. Raise "
+                 "it, or write auto.");
+
 
     std::string &directory = parameters.output.directory;
     if (to_lower(directory) == "auto")

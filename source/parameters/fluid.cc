@@ -15,6 +15,7 @@ namespace OldroydSpheres::internal
     constexpr const char *times_key       = "Fluid/Relaxation time";
     constexpr const char *viscosities_key = "Fluid/Polymer viscosities";
     constexpr const char *retardation_key = "Fluid/Retardation time";
+    constexpr const char *solvent_key     = "Fluid/Solvent viscosity";
 
     /** Give a list a value for each mode, or refuse it. */
     void
@@ -65,11 +66,36 @@ namespace OldroydSpheres::internal
       return viscosity;
     }
 
+    /** The same, if the solvent's is given. */
+    double
+    viscosity_by_solvent(const Values &values, Settings &prm)
+    {
+      const double total   = values.parameters.fluid.viscosity,
+                   solvent = values.solvent_viscosity.value();
+      if (solvent > total && prm.are_valid({"Fluid/Viscosity"}))
+        prm.refuse(solvent_key,
+                   brief(solvent) +
+                     " is above Fluid/Viscosity, which is that of solvent and "
+                     "polymer together. Lower it, or raise that.");
+      else if (total - solvent == total)
+        prm.refuse(
+          solvent_key,
+          "this leaves the fluid without a solvent, but the method needs one. "
+          "Use a small share of Fluid/Viscosity, such as a hundredth.");
+      return total - solvent;
+    }
+
     /** As the input lists them, without their constants. */
     std::vector<Fluid::Mode>
     listed_modes(const Values &values, Settings &prm)
     {
       std::vector<double> times = values.relaxation_times;
+      if (values.solvent_viscosity &&
+          (values.polymer_viscosities || values.retardation_time))
+        prm.refuse(solvent_key,
+                   std::string(values.retardation_time ? retardation_key :
+                                                         viscosities_key) +
+                     " sets the solvent's share too. Remove one of the two.");
       if (!values.polymer_viscosities)
         {
           if (times.size() > 1 && values.parameters.fluid.model != "Newtonian")
@@ -79,7 +105,10 @@ namespace OldroydSpheres::internal
                          "single mode. Give each a viscosity there.");
           std::vector<Fluid::Mode> modes(times.size());
           if (times.size() == 1)
-            modes[0] = {times[0], viscosity_by_retardation(values, prm)};
+            modes[0] = {times[0],
+                        values.solvent_viscosity ?
+                          viscosity_by_solvent(values, prm) :
+                          viscosity_by_retardation(values, prm)};
           return modes;
         }
 
@@ -152,6 +181,37 @@ namespace OldroydSpheres::internal
     }
 
     void
+    derive_viscosity_law(Values &values, Settings &prm)
+    {
+      Fluid                   &fluid = values.parameters.fluid;
+      std::vector<Fluid::Mode> one(1);
+      give_constants(values, one, prm);
+
+      const std::string no_effect =
+        "this has no effect, as Fluid/Model is " + fluid.model;
+      for (const char *const key :
+           {times_key, viscosities_key, retardation_key, solvent_key})
+        if (!prm.is_default(key))
+          prm.warn(key, no_effect + ", which has no memory.");
+      const std::vector<std::string> &readers =
+        values.models_using.at("Consistency");
+      if (std::count(readers.begin(), readers.end(), fluid.model) > 0 &&
+          !prm.is_default("Fluid/Viscosity"))
+        {
+          if (prm["Fluid/Consistency"].given)
+            prm.warn("Fluid/Viscosity", no_effect + ".");
+          else
+            prm.refuse("Fluid/Viscosity",
+                       no_effect + ". Set Fluid/Consistency in its place.");
+        }
+
+      fluid.viscosity_law = [law   = values.viscosity_laws.at(fluid.model),
+                             input = fluid](const double rate) {
+        return law(rate, input);
+      };
+    }
+
+    void
     derive_inertia(Fluid &fluid, Settings &prm)
     {
       fluid.has_inertia = fluid.has_inertia && fluid.density > 0;
@@ -170,6 +230,8 @@ namespace OldroydSpheres::internal
   {
     Fluid &fluid = values.parameters.fluid;
     derive_inertia(fluid, prm);
+    if (values.viscosity_laws.count(fluid.model) > 0)
+      return derive_viscosity_law(values, prm);
     if (!prm.are_valid({times_key, viscosities_key}))
       return;
     std::vector<Fluid::Mode> listed = listed_modes(values, prm);
@@ -181,6 +243,8 @@ namespace OldroydSpheres::internal
           mode.viscosity > 0)
         {
           fluid.modes.push_back(mode);
+          if (fluid.model == "Saramito")
+            fluid.modes.back().yield_stress = mode.constants.at("Yield stress");
           fluid.polymer_viscosity += mode.viscosity;
         }
     fluid.solvent_viscosity = fluid.viscosity - fluid.polymer_viscosity;

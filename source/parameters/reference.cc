@@ -103,6 +103,11 @@ namespace OldroydSpheres
       if (value.size() > 48 && as<LongList>(*prm[path].pattern))
         text.replace(
           text.find("= " + value + '\n') + 2, value.size(), wrap(value));
+    if (settings.at("Time/End strain") != "none")
+      {
+        const std::size_t line = text.find("  set End time");
+        text.erase(line, text.find('\n', line) + 1 - line);
+      }
     return "# Every setting of one run. Running this file repeats it.\n" + text;
   }
 } // namespace OldroydSpheres

@@ -37,6 +37,8 @@ namespace OldroydSpheres
         return "Fluid/Relaxation time";
       if (values["Fluid/Retardation time"] == values["Fluid/Relaxation time"])
         return "Fluid/Retardation time";
+      if (values["Fluid/Solvent viscosity"] == values["Fluid/Viscosity"])
+        return "Fluid/Solvent viscosity";
       return count_modes(values) == 0 ? "Fluid/Polymer viscosities" : "";
     }
 
@@ -144,7 +146,12 @@ namespace OldroydSpheres
 
     const std::string was_newtonian = newtonian_by(before);
     const std::string is_newtonian  = newtonian_by(now);
-    if (was_newtonian.empty() != is_newtonian.empty())
+    if (input.parameters.fluid.viscosity_law)
+      {
+        if (before["Fluid/Model"] != now["Fluid/Model"])
+          refuse("Fluid/Model", "model");
+      }
+    else if (was_newtonian.empty() != is_newtonian.empty())
       {
         const std::string key = was_newtonian + is_newtonian;
         refuse(before[key] != now[key] ? key : "Fluid/Relaxation time",

@@ -238,28 +238,4 @@ namespace OldroydSpheres::internal
         domain.cylinders.push_back(cylinder);
       }
   }
-
-
-  void
-  derive_forcing(const Parameters &parameters, Settings &prm)
-  {
-    const Channel channel = channel_of(parameters.domain);
-    if (parameters.flow.flow_rate && !prm.is_default("Flow/Pressure gradient"))
-      prm.refuse(
-        "Flow/Pressure gradient",
-        "Flow/Flow rate sets the pressure gradient too. Remove one of them.");
-
-    if (!channel.has_immersed_walls() && !parameters.flow.flow_rate)
-      return;
-    prm.enter_subsection("Flow");
-    if (!prm["Flow/Shear rate"].given)
-      prm.set("Shear rate", "0");
-    else if (channel.is_duct() && prm.get("Shear rate") != "0" &&
-             prm.are_valid({"Flow/Shear rate"}))
-      prm.refuse("Flow/Shear rate",
-                 "a duct's walls move as one, so they cannot shear the fluid. "
-                 "Remove this key, and drive the flow by Flow/Flow rate or "
-                 "Flow/Pressure gradient.");
-    prm.leave_subsection();
-  }
 } // namespace OldroydSpheres::internal

@@ -40,6 +40,8 @@ namespace OldroydSpheres::internal
         start_rate = flow.walls.shear_rate - flow.shear_change / 2;
         end_rate   = flow.walls.shear_rate + flow.shear_change / 2;
 
+        yield_shares = flow.yield_shares;
+
         of_modes.clear();
         for (const Mode &mode : modes)
           of_modes.push_back({{*mode.model, mode.relaxation_time, step.size},
@@ -76,7 +78,7 @@ namespace OldroydSpheres::internal
                         const Tensors         C) const override
       {
         const ModeStep &own = of_modes[mode];
-        own.stretching.arrive(gradient, C, batch.length);
+        own.stretching.arrive(gradient, C, batch.length, yield_share(1, batch));
         if (!own.corrections.empty())
           own.corrections[batch.first[2]].apply(C, batch.length);
       }
@@ -118,11 +120,11 @@ namespace OldroydSpheres::internal
       }
 
       /** All that happens to a mode at the start of a batch's paths. */
-      static void
+      void
       depart(const NodeBatch      &batch,
              const BatchGradients &gradient,
              TensorField          &factor,
-             ModeStep             &own)
+             ModeStep             &own) const
       {
         const int  n         = batch.length;
         Symmetric &plane_sum = own.plane_sums[batch.first[2]];
@@ -136,8 +138,16 @@ namespace OldroydSpheres::internal
                                           sum(C.c[3], n),
                                           sum(C.c[4], n),
                                           sum(C.c[5], n)};
-        own.stretching.depart(gradient, C, n);
+        own.stretching.depart(gradient, C, n, yield_share(0, batch));
         transform<factor_of>(C, n, A);
+      }
+
+      const double *
+      yield_share(const unsigned int end, const NodeBatch &batch) const
+      {
+        return yield_shares[end] != nullptr ?
+                 yield_shares[end]->begin() + batch.offset :
+                 nullptr;
       }
 
       void
@@ -167,10 +177,11 @@ namespace OldroydSpheres::internal
       const bool has_short_waves;
 
       // Of the present step.
-      SemiLagrangian        paths;
-      std::vector<ModeStep> of_modes;
-      VelocityExtrapolation extrapolation;
-      double                start_rate = 0, end_rate = 0;
+      SemiLagrangian                     paths;
+      std::vector<ModeStep>              of_modes;
+      VelocityExtrapolation              extrapolation;
+      double                             start_rate = 0, end_rate = 0;
+      std::array<const ScalarField *, 2> yield_shares = {};
     };
   } // namespace
 

@@ -4,6 +4,7 @@
 #include <oldroyd_spheres/polymer/models/giesekus.h>
 #include <oldroyd_spheres/polymer/models/oldroyd_b.h>
 #include <oldroyd_spheres/polymer/models/ptt.h>
+#include <oldroyd_spheres/polymer/models/saramito.h>
 
 namespace OldroydSpheres::internal
 {
@@ -17,6 +18,11 @@ namespace OldroydSpheres::internal
       ModelEntry::of<FeneP>({"FENE-P", {}}),
       ModelEntry::of<PhanThienTanner>({"PTT", {}})};
     entries.insert(entries.end(), added.begin(), added.end());
+
+    // It came after version 0.1, so an added model may have its name.
+    entries.push_back({{"Saramito", {}}, [](const Parameters::Fluid &mode) {
+                         return std::make_unique<SaramitoLoops>(mode);
+                       }});
 
     for (const ModelEntry &entry : entries)
       if (entry.declaration.name == fluid.model)

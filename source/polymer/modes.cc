@@ -11,6 +11,15 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  yield_stress_of(const Modes &modes)
+  {
+    double sum = 0;
+    for (const Mode &mode : modes)
+      sum += mode.yield_stress;
+    return sum;
+  }
+
   Modes
   create_modes(const Parameters::Fluid       &fluid,
                const std::vector<ModelEntry> &added)
@@ -26,7 +35,8 @@ namespace OldroydSpheres::internal
         modes.push_back({mode.relaxation_time,
                          mode.viscosity,
                          fluid.model == "Oldroyd-B",
-                         create_model(seen, added)});
+                         create_model(seen, added),
+                         mode.yield_stress});
       }
     return modes;
   }

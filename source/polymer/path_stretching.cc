@@ -115,22 +115,36 @@ namespace OldroydSpheres::internal
   void
   PathStretching::depart(const BatchGradients &gradient,
                          const Tensors         C,
-                         const int             n) const
+                         const int             n,
+                         const double *const   yield_share) const
   {
-    model.relax(C, n, relaxing[0]);
+    relax(0, C, n, yield_share);
     deform(gradient, deforming[0], C, n);
-    model.relax(C, n, relaxing[1]);
+    relax(1, C, n, yield_share);
   }
 
 
   void
   PathStretching::arrive(const BatchGradients &gradient,
                          const Tensors         C,
-                         const int             n) const
+                         const int             n,
+                         const double *const   yield_share) const
   {
     deform(gradient, deforming[1], C, n);
     if (relaxing[2].length > 0)
-      model.relax(C, n, relaxing[2]);
+      relax(2, C, n, yield_share);
+  }
+
+  void
+  PathStretching::relax(const unsigned int  part,
+                        const Tensors       C,
+                        const int           n,
+                        const double *const yield_share) const
+  {
+    if (yield_share != nullptr)
+      model.relax_weakened(C, n, relaxing[part], yield_share);
+    else
+      model.relax(C, n, relaxing[part]);
   }
 
 

@@ -82,7 +82,7 @@ namespace OldroydSpheres::internal
         double g = 0;
         for (unsigned int m = 0; m < modes.size(); ++m)
           g += viscosity_over_step(
-            stiffnesses[m], modes[m].relaxation_time, step.size);
+            stiffnesses[m], longest_memory(modes[m], step.size), step.size);
         BothSidesDiffusion added(
           g, fluid.solvent_viscosity, step.extrapolation());
         if (added.value > 0)

@@ -17,8 +17,13 @@ namespace OldroydSpheres::internal
     {
       // Marching in time needs nothing more of a model than the run does.
       constexpr int steps_per_relaxation_time = 1000, n_relaxation_times = 40;
-      const Stretching stretching(
-        mode, {0, mode.relaxation_time / steps_per_relaxation_time});
+      std::vector<double> steps = {mode.relaxation_time /
+                                   steps_per_relaxation_time};
+
+      // At a low rate it takes far longer to yield, so long steps come first.
+      if (mode.yield_stress > 0)
+        steps.insert(steps.begin(), mode.relaxation_time);
+
 
       std::vector<Symmetric> result;
       BatchGradients         gradient = {};
@@ -31,9 +36,14 @@ namespace OldroydSpheres::internal
           std::copy_n(&rates[result.size()], n, gradient[0][2].begin());
           for (int i = 0; i < n; ++i)
             C.set(i, identity);
-          for (int s = 0; s < n_relaxation_times * steps_per_relaxation_time;
-               ++s)
-            stretching.apply(gradient, C, n);
+          for (const double size : steps)
+            {
+              const Stretching stretching(mode, {0, size});
+              for (int s = 0;
+                   s < n_relaxation_times * steps_per_relaxation_time;
+                   ++s)
+                stretching.apply(gradient, C, n);
+            }
           for (int i = 0; i < n; ++i)
             result.push_back(C[i]);
         }
@@ -101,10 +111,10 @@ namespace OldroydSpheres::internal
                   const int                n_planes)
     {
       // No plane is sheared faster than if the solvent bore all of the stress.
-      const double drop = flow.pressure_gradient * flow.height;
-      const double highest_rate =
-        (fluid.viscosity * std::abs(flow.shear_rate) + std::abs(drop)) /
-        fluid.solvent_viscosity;
+      const double drop         = flow.pressure_gradient * flow.height;
+      const double highest_rate = (fluid.viscosity * std::abs(flow.shear_rate) +
+                                   std::abs(drop) + yield_stress_of(modes)) /
+                                  fluid.solvent_viscosity;
       const FlowCurve stress(modes, fluid, highest_rate);
 
       std::vector<double> rates(n_planes);

@@ -42,8 +42,8 @@ namespace OldroydSpheres::internal
         {
           // A mode that is too fast to follow, and at most half stiffer than at
           // rest, is a mere viscosity. The slack allows for a fitted step.
-          constexpr double slack     = 1.01;
-          const double     lambda    = modes[m].relaxation_time;
+          constexpr double slack = 1.01;
+          const double     lambda = longest_memory(modes[m], trial.size);
           const double     stiffness = share * highest[m];
           if (is_lie ||
               trial.size <= slack * lambda / steps_per_relaxation_time ||

@@ -17,10 +17,11 @@ namespace OldroydSpheres::internal
       for (unsigned int m = 0; m < fluid.modes.size(); ++m)
         {
           const Parameters::Fluid::Mode &mode = fluid.modes[m];
-          const RelaxationWeights        now(step_size / mode.relaxation_time);
+          const double            memory      = longest_memory(mode, step_size);
+          const RelaxationWeights now(step_size / memory);
 
           // At rest, a mode's stiffness is twice its modulus.
-          const double whole = stiffnesses[m] * mode.relaxation_time;
+          const double whole = stiffnesses[m] * memory;
           const double handed_over =
             is_fast(mode, step_size) ? std::min(whole, 2 * mode.viscosity) : 0;
           g += (whole * now.start + 3 * (whole - handed_over) * now.end) /

@@ -16,10 +16,10 @@ namespace OldroydSpheres::internal
 
     /** The key whose expression has given no finite number, or null. */
     const char *
-    undefined_key(const UndisturbedFlow &flow)
+    undefined_key(const UndisturbedFlow &flow, const Parameters &parameters)
     {
       for (const auto &[key, value] :
-           {std::pair("Flow/Shear rate", flow.shear_rate),
+           {std::pair(shear_key(parameters), flow.shear_rate),
             {"Flow/Mean velocity", flow.mean_velocity},
             {"Flow/Flow rate", flow.set_flow_rate.value_or(0)},
             {"Flow/Pressure gradient", flow.pressure_gradient}})
@@ -34,7 +34,25 @@ namespace OldroydSpheres::internal
     : parameters(input.parameters)
     , forcing(input)
   {
+    state.steering.rate = state.steering.earlier_rate =
+      parameters.flow.shear_rate(0);
     forget_history();
+  }
+
+  double
+  Clock::end() const
+  {
+    const std::optional<double> &strain = parameters.time.end_strain;
+    if (!strain || !parameters.flow.shear_stress)
+      return parameters.time.end;
+
+    // The last step misses its goal a little, as the rate changes within it.
+    constexpr double near_enough = 0.01;
+    const double     rate        = std::abs(state.steering.rate),
+                 left            = *strain - state.steering.total_strain;
+    return left <= near_enough * rate * state.last_step ?
+             state.time :
+             std::min(parameters.time.end, state.time + left / rate);
   }
 
 
@@ -95,15 +113,57 @@ namespace OldroydSpheres::internal
   UndisturbedFlow
   Clock::flow_at(const double time) const
   {
-    UndisturbedFlow flow = undisturbed_flow(parameters, time);
-    if (const char *const key = undefined_key(flow))
+    const UndisturbedFlow flow = undisturbed_flow(parameters, time);
+    if (const char *const key = undefined_key(flow, parameters))
       throw RunError(
         sentence(key,
                  " is not a finite number at t = ",
                  std::setprecision(6),
                  time,
                  ". Change the expression, or end the run sooner."));
+    return parameters.flow.shear_stress ? flow_at(time, steered_rate(time)) :
+                                          flow;
+  }
+
+  UndisturbedFlow
+  Clock::flow_at(const double time, const double shear_rate) const
+  {
+    UndisturbedFlow flow = undisturbed_flow(parameters, time);
+    flow.shear_rate      = shear_rate;
+    if (flow.set_flow_rate)
+      flow.pressure_gradient = flow.gradient_for(*flow.set_flow_rate);
     return flow;
+  }
+
+  double
+  Clock::steered_rate(const double time) const
+  {
+    const Steering &known = state.steering;
+    const Knot      other =
+      time < state.time ?
+             Knot{state.time - state.last_step, known.earlier_rate} :
+             coming.value_or(Knot{state.time, known.rate});
+    if (other.time == state.time)
+      return known.rate;
+    return known.rate +
+           std::min(1., (time - state.time) / (other.time - state.time)) *
+             (other.rate - known.rate);
+  }
+
+  void
+  Clock::foresee(const TimeStep &step)
+  {
+    coming = {step.end(),
+              step.at_end(state.steering.rate, state.steering.earlier_rate)};
+  }
+
+  void
+  Clock::steer(const double shear_rate, const bool from_start)
+  {
+    if (from_start)
+      state.steering.rate = shear_rate;
+    if (coming)
+      coming->rate = shear_rate;
   }
 
 
@@ -111,7 +171,8 @@ namespace OldroydSpheres::internal
   Clock::defined_time(const double time) const
   {
     return time <= parameters.time.end ||
-               undefined_key(undisturbed_flow(parameters, time)) == nullptr ?
+               undefined_key(undisturbed_flow(parameters, time), parameters) ==
+                 nullptr ?
              time :
              parameters.time.end;
   }
@@ -168,7 +229,7 @@ namespace OldroydSpheres::internal
     if (!parameters.time.step)
       return step;
 
-    const double left = parameters.time.end - state.time;
+    const double left = end() - state.time;
     step.size =
       left < *parameters.time.step * (1 + slack) ? left : *parameters.time.step;
 
@@ -188,7 +249,7 @@ namespace OldroydSpheres::internal
         interval > 0)
       if (const double due =
             (n_intervals(state.time, interval) + 1) * interval - state.time;
-          due < left - (stop == parameters.time.end ? slack * interval : 0))
+          due < left - (stop == end() ? slack * interval : 0))
         left = due;
 
     // So many even steps differ from the others by under a tenth.
@@ -215,7 +276,7 @@ namespace OldroydSpheres::internal
       snap_to(n_intervals(end, interval) * interval);
     if (const std::optional<double> &size = parameters.time.step)
       snap_to(std::round(end / *size) * *size);
-    snap_to(parameters.time.end);
+    snap_to(this->end());
     return end;
   }
 
@@ -223,8 +284,17 @@ namespace OldroydSpheres::internal
   void
   Clock::advance(const TimeStep &step, const double epoch)
   {
-    state.strain += step.size * mean_flow(step).shear_rate;
-    state.time      = end_of(step);
+    const auto [a, b]     = flows_within(step);
+    const double time     = end_of(step);
+    Steering    &steering = state.steering;
+    steering.earlier_rate =
+      std::exchange(steering.rate, flow_at(time).shear_rate);
+    steering.total_strain +=
+      step.size * (std::abs(a.shear_rate) + std::abs(b.shear_rate)) / 2;
+    coming.reset();
+
+    state.strain += step.size * ((a.shear_rate + b.shear_rate) / 2);
+    state.time      = time;
     state.last_step = step.size;
     ++state.n_steps;
 
@@ -248,17 +318,38 @@ namespace OldroydSpheres::internal
   {
     const std::optional<double> &interval = parameters.output.field_interval;
     return interval &&
-           (time >= parameters.time.end ||
+           (time >= end() ||
             (*interval > 0 && has_completed(*interval, time, step_size)));
   }
 
 
   bool
+  Clock::are_fields_due_after(const TimeStep &step) const
+  {
+    // Where the end is an estimate, any step near it may turn out to be the
+    // last.
+    const bool may_end =
+      end() < parameters.time.end && step.end() + step.size >= end();
+    return are_fields_due(may_end ? end() : end_of(step), step.size);
+  }
+
+  bool
+  Clock::is_row_due(const double interval) const
+  {
+    return interval <= state.last_step ||
+           has_completed(interval, state.time, state.last_step) || is_at_end();
+  }
+
+  bool
   Clock::are_sphere_rows_due() const
   {
-    const double interval = parameters.output.table_interval;
-    return interval <= state.last_step ||
-           has_completed(interval, state.time, state.last_step) ||
-           is_at_end() || are_fields_due();
+    return is_row_due(parameters.output.table_interval) || are_fields_due();
+  }
+
+  bool
+  Clock::are_profiles_due() const
+  {
+    const std::optional<double> &interval = parameters.output.profile_interval;
+    return interval && is_row_due(*interval);
   }
 } // namespace OldroydSpheres::internal

@@ -172,9 +172,22 @@ namespace OldroydSpheres::internal
     if (checkpoint.format == Checkpoint::newest_format)
       return checkpoint.state;
 
-    EarlierState s(checkpoint, parameters);
-    Archive      out;
-    out(s.clock, s.bodies, s.contacts, s.multipliers, s.walls, s.health);
-    return out.text();
+    std::string text = checkpoint.state;
+    if (checkpoint.format < 5)
+      {
+        EarlierState s(checkpoint, parameters);
+        Archive      out;
+        out(s.clock, s.bodies, s.contacts, s.multipliers, s.walls, s.health);
+        text = out.text();
+      }
+
+    // Format 6 adds to the end.
+    Clock::State clock;
+    Archive      in(text), added;
+    in(clock);
+    const double rate = parameters.flow.shear_rate(clock.time);
+    Steering     steering{rate, rate, std::abs(clock.strain)};
+    added(steering);
+    return text + added.text();
   }
 } // namespace OldroydSpheres::internal

@@ -63,9 +63,10 @@ namespace OldroydSpheres::internal
         };
 
       // The walls' motion takes its share of the flow rate.
-      const std::string formulas = input.settings.at("Flow/Flow rate") + ", " +
-                                   input.settings.at("Flow/Mean velocity") +
-                                   ", " + input.settings.at("Flow/Shear rate");
+      const std::string formulas =
+        input.settings.at("Flow/Flow rate") + ", " +
+        input.settings.at("Flow/Mean velocity") + ", " +
+        input.settings.at(shear_key(input.parameters));
       return waveform_of(
         "Flow/Flow rate", formulas, rate, input.parameters.time.end);
     }
@@ -75,7 +76,7 @@ namespace OldroydSpheres::internal
   Forcing::Forcing(const Input &input)
     : rate_per_gradient(rate_for(input.parameters, 0, 1, 0))
     , shear(waveform_of(input,
-                        "Flow/Shear rate",
+                        shear_key(input.parameters),
                         input.parameters.flow.shear_rate,
                         1))
     , pressure(pressure_waveform(input, rate_per_gradient))

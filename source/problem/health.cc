@@ -197,10 +197,11 @@ namespace OldroydSpheres::internal
   HealthMonitor::Symptoms
   HealthMonitor::examine_stresses(const FlowRow &row, const double rate)
   {
-    const double viscosity = state.parameters.fluid.viscosity;
-    const double usual     = std::max(viscosity * rate, stresses.value.norm());
-    const double impulse   = impulsive_stress(state),
-                 contact   = contact_stress(state);
+    const Parameters::Fluid &fluid = state.parameters.fluid;
+    const double             usual =
+      std::max(viscous_stress(rate, fluid), stresses.value.norm());
+    const double impulse = impulsive_stress(state),
+                 contact = contact_stress(state);
     stresses.add(join(Vector3({row.shear_stress, row.n1, row.n2}), {}),
                  row.step_size,
                  usual + impulse);
@@ -211,7 +212,8 @@ namespace OldroydSpheres::internal
     Symptoms symptoms;
     symptoms.note(stresses,
                   usual + impulse + contact +
-                    viscosity * cloud_factor(state.parameters) * rates.loaded);
+                    fluid.viscosity * cloud_factor(state.parameters) *
+                      rates.loaded);
     symptoms.runaway = share_of(
       runaway_stress * stress_at(state.health.peak_drive, state.parameters) +
         leap * (impulse + contact),

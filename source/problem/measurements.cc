@@ -7,13 +7,14 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** The integral of the polymer's stress over each owned sphere. */
+    /** The integral of the stress beyond the solvent's over each owned sphere.
+     */
     std::vector<Matrix3>
     stresses_inside(const State &state)
     {
       const std::vector<Solid> solids = owned_solids(state.suspension.bodies);
       std::vector<Matrix3>     integrals(solids.size());
-      if (!state.polymer || state.method.fills_bodies)
+      if (!state.viscous && (!state.polymer || state.method.fills_bodies))
         return integrals;
 
       // The constraint makes the mean rate of strain vanish in the shell, as
@@ -21,7 +22,8 @@ namespace OldroydSpheres::internal
       // the multipliers count already. The wider ramp has the kernel's
       // variance.
       constexpr double sharp_ramp = 1, kernel_ramp = 2.5;
-      const bool       is_sharp  = !state.method.is_semi_lagrangian;
+      const bool       is_sharp  = state.viscous ? state.method.fills_bodies :
+                                                   !state.method.is_semi_lagrangian;
       const auto       layers_of = [&](const unsigned int n) {
         return is_sharp ? std::vector<Layer>{{0, 1}} :
                                 state.coupling.sphere_points[n].layers;
@@ -31,9 +33,10 @@ namespace OldroydSpheres::internal
         for (const Layer &layer : layers_of(n))
           shells.push_back(
             {solids[n].center, solids[n].shape.grown(-layer.depth)});
+      const double                 ramp = is_sharp ? sharp_ramp : kernel_ramp;
       const std::vector<Symmetric> in_shells =
-        state.polymer->stress().integrals(shells,
-                                          is_sharp ? sharp_ramp : kernel_ramp);
+        state.viscous ? state.viscous->integrals(shells, ramp) :
+                        state.polymer.value().stress().integrals(shells, ramp);
 
       // The mean in the shell stands for the whole body.
       for (unsigned int n = 0, shell = 0; n < solids.size(); ++n)
@@ -91,24 +94,42 @@ namespace OldroydSpheres::internal
         drag += load[0];
       return drag / (channel.size[0] * channel.perimeter());
     }
-
-    /** The mean of sigma_xz over both walls, from the flow next to them. */
-    double
-    wall_stress(const State &state, const double shear_rate)
-    {
-      double stress = state.parameters.fluid.solvent_viscosity *
-                        (shear_rate + state.flow.current.wall_slope()) +
-                      state.flow.added_wall_stress;
-      if (state.polymer)
-        stress += state.polymer->wall_stress();
-
-      const Vector3 &size = state.parameters.domain.size;
-      return stress + (state.contacts.state.wall_force -
-                       state.coupling.force_on_walls(state.multipliers)) /
-                        (2 * size[0] * size[1]);
-    }
   } // namespace
 
+
+  double
+  wall_stress(const State       &state,
+              const Disturbance &velocity,
+              const PointVector &multipliers,
+              const double       force_in_gaps)
+  {
+    double stress = state.flow.solvent_viscosity *
+                      (velocity.walls.shear_rate + velocity.wall_slope()) +
+                    state.flow.added_wall_stress;
+    if (state.polymer)
+      stress += state.polymer->wall_stress();
+    if (state.viscous)
+      stress += state.viscous->means().on_walls;
+    const Vector3 &size = state.parameters.domain.size;
+    return stress +
+           (force_in_gaps - state.coupling.force_on_walls(multipliers)) /
+             (2 * size[0] * size[1]);
+  }
+
+  std::vector<Matrix3>
+  body_stresses(const State &state)
+  {
+    const Bodies        &spheres  = state.suspension.bodies;
+    std::vector<Matrix3> stresses = stresses_inside(state);
+    for (unsigned int n = 0; n < stresses.size(); ++n)
+      {
+        const int s = spheres.owned()[n];
+        stresses[n] = spheres[s].stresslet - stresses[n];
+        if (state.parameters.fluid.has_inertia)
+          stresses[n] -= momentum_flux_of(s, state);
+      }
+    return stresses;
+  }
 
   PerBody<FluidLoad>
   measure_loads(const State &state, const PerBody<Vector6> &velocities)
@@ -153,8 +174,12 @@ namespace OldroydSpheres::internal
     row.iterations        = state.n_iterations;
     row.shear_rate        = flow.shear_rate;
     row.strain            = state.clock.state.strain;
-    row.wall_stress       = channel.is_duct() ? duct_stress(state) :
-                                                wall_stress(state, row.shear_rate);
+    row.wall_stress       = channel.is_duct() ?
+                              duct_stress(state) :
+                              wall_stress(state,
+                                    state.flow.current,
+                                    state.multipliers,
+                                    state.contacts.state.wall_force);
     row.flow_rate         = state.flow.flow_rate();
     row.pressure_gradient = state.flow.pressure_gradient;
     row.min_gap           = smallest_gap(spheres, state.suspension.enclosure);
@@ -163,13 +188,8 @@ namespace OldroydSpheres::internal
     // stresslet in place of the fictitious fluid's stress. Rough surfaces add
     // their own share.
     Matrix3 stress;
-    for (const int s : spheres.owned())
-      stress += spheres[s].stresslet;
-    if (state.parameters.fluid.has_inertia)
-      for (const int s : spheres.owned())
-        stress -= momentum_flux_of(s, state);
-    for (const Matrix3 &inside : stresses_inside(state))
-      stress -= inside;
+    for (const Matrix3 &of_body : body_stresses(state))
+      stress += of_body;
     dealii::ArrayView<double> entries(&stress[0][0], 9);
     sum_over_ranks(entries, spheres.communicator());
     stress += state.contacts.state.contact_moment;
@@ -177,6 +197,8 @@ namespace OldroydSpheres::internal
     stress -= state.parameters.fluid.inertial_density() *
               state.flow.current.fluctuations.mean_square;
 
+    if (state.viscous)
+      stress += as_matrix(state.viscous->means().in_channel);
     if (state.polymer)
       {
         stress += as_matrix(state.polymer->mean_stress());
@@ -187,10 +209,9 @@ namespace OldroydSpheres::internal
     // Cylinders do not deform, and so leave all of the shear to the rest.
     const double mean_rate =
       row.shear_rate * (channel.size[0] * channel.area() / channel.volume());
-    row.shear_stress =
-      state.parameters.fluid.solvent_viscosity * mean_rate + stress[0][2];
-    row.n1 = stress[0][0] - stress[2][2];
-    row.n2 = stress[2][2] - stress[1][1];
+    row.shear_stress = state.flow.solvent_viscosity * mean_rate + stress[0][2];
+    row.n1           = stress[0][0] - stress[2][2];
+    row.n2           = stress[2][2] - stress[1][1];
     return row;
   }
 
@@ -220,7 +241,7 @@ namespace OldroydSpheres::internal
       step.is_second_order ? state.flow.current : state.flow.next;
     const UndisturbedFlow walls =
       step.is_second_order ? clock.mean_flow(step) : clock.flow_at(step.end());
-    return {
+    CarryingFlow flow = {
       latest.field,
       state.flow.earlier.field,
       latest.advection_velocities(),
@@ -230,5 +251,8 @@ namespace OldroydSpheres::internal
         walls,
       step.is_second_order ? clock.shear_change(step) : 0,
       latest.transport_speed(walls)};
+    for (unsigned int n = 0; n < state.yield_layers.size(); ++n)
+      flow.yield_shares.at(n) = &state.yield_layers[n].shares;
+    return flow;
   }
 } // namespace OldroydSpheres::internal

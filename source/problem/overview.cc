@@ -123,10 +123,14 @@ namespace OldroydSpheres::internal
 
     const Channel channel = channel_of(domain);
     out << describe_walls(channel, domain.cell_size);
-    out << "Fluid:   " << fluid.model
-        << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
-        << fluid.solvent_viscosity / fluid.viscosity
-        << (fluid.has_inertia ? ", with inertia\n" : "\n");
+    out << "Fluid:   " << fluid.model;
+    if (fluid.viscosity_law)
+      out << ", with a viscosity of " << fluid.viscosity
+          << " at the typical shear rate " << fluid.typical_rate;
+    else
+      out << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
+          << fluid.solvent_viscosity / fluid.viscosity;
+    out << (fluid.has_inertia ? ", with inertia\n" : "\n");
 
     out << "Spheres: " << parameters.spheres.size();
     if (const std::set<double> radii = radii_in_cells(parameters);

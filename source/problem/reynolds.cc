@@ -70,11 +70,12 @@ namespace OldroydSpheres::internal
       // A single jump counts for little in a long run, as it should.
       constexpr int n_samples = 9973; // A prime, to share no period with f.
       double        frequency = 0;
-      for (const auto &f : {parameters.flow.shear_rate,
-                            parameters.flow.pressure_gradient,
-                            parameters.flow.mean_velocity,
-                            parameters.flow.flow_rate.value_or(
-                              parameters.flow.pressure_gradient)})
+      for (const auto &f :
+           {parameters.flow.shear_stress.value_or(parameters.flow.shear_rate),
+            parameters.flow.pressure_gradient,
+            parameters.flow.mean_velocity,
+            parameters.flow.flow_rate.value_or(
+              parameters.flow.pressure_gradient)})
         {
           double last = f(0), peak = std::abs(last), variation = 0;
           for (int i = 1; i <= n_samples; ++i)

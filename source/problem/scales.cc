@@ -63,10 +63,21 @@ namespace OldroydSpheres::internal
 
 
   double
+  viscous_stress(const double rate, const Parameters::Fluid &fluid)
+  {
+    double stress = fluid.viscosity_law ?
+                      ViscosityLaw(fluid.viscosity_law).stress(rate) :
+                      fluid.viscosity * rate;
+    for (const Parameters::Fluid::Mode &mode : fluid.modes)
+      stress += mode.yield_stress;
+    return stress;
+  }
+
+  double
   stress_at(const double rate, const Parameters &parameters)
   {
     const Parameters::Fluid &fluid  = parameters.fluid;
-    double                   stress = fluid.viscosity * rate;
+    double                   stress = viscous_stress(rate, fluid);
     for (const Parameters::Fluid::Mode &mode : fluid.modes)
       stress += mode.viscosity * mode.relaxation_time * rate * rate;
 

@@ -5,6 +5,7 @@
 #include <oldroyd_spheres/polymer/as_matrix.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/steady_state.h>
+#include <oldroyd_spheres/problem/flow_step.h>
 #include <oldroyd_spheres/problem/measurements.h>
 #include <oldroyd_spheres/problem/section.h>
 #include <oldroyd_spheres/problem/state.h>
@@ -52,6 +53,9 @@ namespace OldroydSpheres::internal
         constant("Mean velocity", flow.mean_velocity);
       parameters.flow.pressure_gradient =
         constant("Pressure gradient", flow.pressure_gradient);
+      if (whole.flow.shear_stress)
+        parameters.flow.shear_stress =
+          constant("Shear stress", (*whole.flow.shear_stress)(0));
       parameters.flow.flow_rate.reset();
       if (flow.set_flow_rate)
         parameters.flow.flow_rate =
@@ -153,11 +157,21 @@ namespace OldroydSpheres::internal
       Polymer            &polymer = state.polymer.value();
       const Extensions    none;
       const ExternalLoads loads(state.parameters, none);
-      const Flow::Forcing forcing = {
-        state.clock.flow_at(0), &polymer.stress(), {}};
+      const auto          solve_flow = [&](const TimeStep &step) {
+        const Bodies &bodies = state.suspension.bodies;
+        state.coupling.place(bodies);
+        FlowStep(
+          state,
+          step,
+          step.end(),
+          {{}, nullptr, step},
+          state.suspension.equations({}, PerBody<Vector6>(bodies.partition)))
+          .solve();
+        state.flow.accept();
+      };
       polymer.initialize(
         [](unsigned int, const NodeIndex &) { return identity; }, {});
-      solve_without_bodies(state, forcing);
+      solve_flow({});
 
       std::vector<std::vector<Symmetric>> all(polymer.modes.size());
       while (!state.clock.is_at_end())
@@ -166,10 +180,10 @@ namespace OldroydSpheres::internal
                state.clock.state.time < until && !state.clock.is_at_end();)
             {
               const TimeStep step = StepControl(state, loads).step;
+              state.clock.foresee(step);
               polymer.advect(step, measure_carrying_flow(state, step));
               polymer.stretch_and_relax({});
-              solve_without_bodies(state,
-                                   {forcing.undisturbed, forcing.stress, step});
+              solve_flow(step);
               state.clock.advance(step, 0);
             }
 
@@ -260,15 +274,16 @@ namespace OldroydSpheres::internal
       return [](unsigned int, const NodeIndex &) { return identity; };
 
     const UndisturbedFlow flow = undisturbed_flow(parameters, 0);
-    if (!flow.units && !flow.set_flow_rate)
+    if (!flow.units && !flow.set_flow_rate && !parameters.flow.shear_stress)
       return [C = steady_conformations(
                 modes, parameters.fluid, flow, parameters.domain.cells[2] + 1)](
                const unsigned int mode, const NodeIndex &node) {
         return C[mode][node[2]];
       };
 
-    constexpr double most_relaxation_times = 60;
-    double           longest_time          = 0;
+    // The edge of a plug settles slowly.
+    const double most_relaxation_times = yield_stress_of(modes) > 0 ? 1000 : 60;
+    double       longest_time          = 0;
     for (const Mode &mode : modes)
       longest_time = std::max(longest_time, mode.relaxation_time);
 

@@ -179,10 +179,11 @@ namespace OldroydSpheres::internal
 
     // For each node. A field counts twice if a run can go back to it.
     constexpr double flow = 170, inertia = 100, first_mode = 270,
-                     further_mode = 110;
-    const double n_modes          = parameters.fluid.modes.size();
+                     further_mode = 110, viscosity_law = 200;
+    const double n_modes = parameters.fluid.modes.size();
     double       per_node =
-      flow + (parameters.fluid.has_inertia ? inertia : 0) +
+      flow + (parameters.fluid.viscosity_law ? viscosity_law : 0) +
+      (parameters.fluid.has_inertia ? inertia : 0) +
       (n_modes > 0 ? first_mode + (n_modes - 1) * further_mode : 0);
     double per_rank = program + memory_for_spheres(parameters, n_ranks) +
                       memory_for_walls(parameters.domain, n_ranks);

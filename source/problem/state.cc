@@ -12,6 +12,18 @@ namespace OldroydSpheres::internal
               tiles.communicator};
     }
 
+    /** Those that this rank's bodies are about to make. */
+    std::vector<Displacement>
+    displacements_of(const Suspension &suspension, const TimeStep &step)
+    {
+      const PerBody<Vector6>    velocities = suspension.velocities_midway(step);
+      std::vector<Displacement> all;
+      for (const Ball &ball : owned_balls(suspension.bodies))
+        all.push_back(
+          {ball, step.size * linear_part(velocities.values[all.size()])});
+      return all;
+    }
+
   } // namespace
 
 
@@ -30,8 +42,47 @@ namespace OldroydSpheres::internal
     contacts.find(suspension);
     if (!modes.empty())
       polymer.emplace(parameters.fluid, method, layout, modes);
+    while (yield_stress_of(modes) > 0 && yield_layers.size() < 2)
+      yield_layers.emplace_back(layout, BlurredLayers::Places::nodes);
+
+    if (parameters.fluid.viscosity_law)
+      viscous.emplace(parameters.fluid, method, layout);
   }
 
+  double
+  State::least_viscosity() const
+  {
+    const double of_solvent = parameters.fluid.solvent_viscosity;
+    return viscous ? std::min(of_solvent, viscous->viscosity_at_peak()) :
+                     of_solvent;
+  }
+
+
+  std::vector<Solid>
+  State::shells() const
+  {
+    std::vector<Solid> all = owned_solids(suspension.bodies);
+    for (unsigned int n = 0; n < all.size(); ++n)
+      for (const Layer &layer : coupling.sphere_points[n].layers)
+        all[n].shape = all[n].shape.grown(-layer.weight * layer.depth);
+    return all;
+  }
+
+  void
+  State::move_bodies(const TimeStep &step)
+  {
+    if (viscous)
+      viscous->follow(displacements_of(suspension, step));
+    if (!yield_layers.empty())
+      yield_layers.front().place(shells());
+
+    suspension.move(step, contacts.predict_gaps(step, suspension.bodies));
+    contacts.find(suspension);
+    coupling.place(suspension.bodies);
+
+    if (!yield_layers.empty())
+      yield_layers.back().place(shells());
+  }
 
   Repartition
   State::change_owners()
@@ -62,6 +113,8 @@ namespace OldroydSpheres::internal
     if (polymer)
       for (TensorField &factor : polymer->factors)
         add(factor);
+    if (viscous)
+      add(viscous->z);
     for (VectorField *velocity : flow.fields())
       add(*velocity);
     return view;
@@ -74,7 +127,9 @@ namespace OldroydSpheres::internal
     archive(clock.state, suspension);
     contacts.serialize(archive, suspension);
     coupling.serialize(archive, suspension.bodies);
-    archive(flow, health);
+    archive(flow, health, clock.state.steering);
+    if (viscous)
+      archive(*viscous);
     if (polymer && archive.is_loading())
       polymer->update();
   }
@@ -104,6 +159,8 @@ namespace OldroydSpheres::internal
     flow.roll_back();
     if (polymer)
       polymer->roll_back();
+    if (viscous)
+      viscous->roll_back();
     health.warnings = warnings_backup;
   }
 } // namespace OldroydSpheres::internal

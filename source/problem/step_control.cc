@@ -37,6 +37,10 @@ namespace OldroydSpheres::internal
     /** Steps grow by this share of their age at the start, and with inertia. */
     constexpr double start_up_growth = 1. / 10, slow_growth = 1. / 20;
 
+    /** Of those steps, under a set stress. A polymer then sees a guess of the
+     * shear rate, whose error stays in the strain for good. */
+    constexpr double share_for_creep = 0.4;
+
     // The shares of the usual step that other limits may leave at least.
     constexpr double least_share_for_gaps       = 1. / 8;
     constexpr double least_share_for_relaxation = 1. / 20;
@@ -179,8 +183,11 @@ namespace OldroydSpheres::internal
                                      {now, shortest, 0, step.is_second_order});
         first = std::clamp(start_up_growth * retardation, shortest, first);
       }
-    limits.push_back({"the start-up", std::max(first, start_up_growth * age)});
-    limits.push_back(state.flow.step_limit(step.is_second_order));
+    limits.push_back({"the start-up",
+                      (parameters.flow.shear_stress ? share_for_creep : 1) *
+                        std::max(first, start_up_growth * age)});
+    limits.push_back(
+      state.flow.step_limit(step.is_second_order, state.least_viscosity()));
 
     // A sudden start has far shorter waves than the slowest across the gap. But
     // if even that one is gone in no time, no step need follow it.
@@ -252,9 +259,12 @@ namespace OldroydSpheres::internal
                 while_bearable;
         const double resolved =
           parameters.fluid.relaxation_time / Polymer::steps_per_relaxation_time;
+        // Nor can any scheme, where the polymer has not yielded.
         const double grown =
-          std::max(slow_growth * (age - n_steps * resolved),
-                   TimeStep::instant / least_first_share * now);
+          yield_stress_of(state.polymer->modes) > 0 ?
+            0 :
+            std::max(slow_growth * (age - n_steps * resolved),
+                     TimeStep::instant / least_first_share * now);
         size = std::min(
           size,
           std::max(resolved,
@@ -350,7 +360,7 @@ namespace OldroydSpheres::internal
       state.method.is_semi_lagrangian && !parameters.spheres.empty();
 
     // Stop an instant before a jump, and cross it in a step of two instants.
-    double stop = parameters.time.end;
+    double stop = clock.end();
     if (const std::optional<double> jump =
           next_jump(std::min(now + 2 * size, stop)))
       {

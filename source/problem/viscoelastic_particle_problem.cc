@@ -1,6 +1,8 @@
 #include <oldroyd_spheres/problem/close_pairs.h>
 #include <oldroyd_spheres/problem/earlier_formats.h>
+#include <oldroyd_spheres/problem/flow_step.h>
 #include <oldroyd_spheres/problem/measurements.h>
+#include <oldroyd_spheres/problem/profiles.h>
 #include <oldroyd_spheres/problem/recording.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/section.h>
@@ -37,10 +39,7 @@ namespace OldroydSpheres::internal
   ViscoelasticParticleProblem::move_spheres(const TimeStep &step)
   {
     const Scope scope(timer, "1. Move spheres");
-    state.suspension.move(
-      step, state.contacts.predict_gaps(step, state.suspension.bodies));
-    state.contacts.find(state.suspension);
-    state.coupling.place(state.suspension.bodies);
+    state.move_bodies(step);
   }
 
 
@@ -122,6 +121,13 @@ namespace OldroydSpheres::internal
       }
 
     write_checkpoint(Recorder::Occasion::last);
+    if (parameters.time.end_strain && parameters.flow.shear_stress &&
+        time() >= parameters.time.end)
+      throw RunError(sentence(
+        "The walls have only reached a strain of ",
+        state.clock.state.steering.total_strain,
+        ", in a thousand times as long as the fluid alone would take for "
+        "Time/End strain. Raise Flow/Shear stress, or set Time/End time."));
     return finished;
   }
 
@@ -193,6 +199,7 @@ namespace OldroydSpheres::internal
     const StepControl control(state, external_loads);
     const TimeStep   &step = control.step;
     warn_once("step", control.warning());
+    state.clock.foresee(step);
 
     try
       {
@@ -246,10 +253,7 @@ namespace OldroydSpheres::internal
                                          const double    time)
   {
     const TimeStep inertial = step_for_inertia(step);
-    Flow::Forcing  forcing{
-      state.flow.with_lag(state.clock.flow_at(time), inertial),
-      state.polymer ? &state.polymer->stress() : nullptr,
-      inertial};
+    Flow::Forcing  forcing{{}, nullptr, inertial};
     forcing.wants_pressure =
       time == step.end() && state.clock.are_fields_due_after(step);
 
@@ -259,29 +263,18 @@ namespace OldroydSpheres::internal
       forcing.supported_power =
         external_loads.stokes_power(time, state.suspension.bodies);
 
-    SphereUnknowns  unknowns{state.coupling.guess_multipliers(step),
-                            state.suspension.velocities_midway({})};
-    RigidBodySystem bodies = state.suspension.equations(
-      inertial, external_loads(time, state.suspension.bodies));
-    {
+    FlowStep flow_step = [&] {
       const Scope scope(timer, "2. Lubricate gaps");
-      state.contacts.assemble(
+      return FlowStep(
+        state,
         step,
-        {state.clock.mean_flow(step), forcing.undisturbed},
-        state.suspension,
-        bodies);
-    }
-
-    const Scope       scope(timer, "2. Solve flow");
-    ContactActiveSet &rough = state.contacts.rough;
-    state.n_iterations      = 0;
-    do
-      state.n_iterations += state.flow.solve(
-        forcing, state.coupling, rough.added_to(bodies), unknowns);
-    while (rough.revise(unknowns.velocities, state.method.tolerance));
-
-    state.multipliers = std::move(unknowns.multipliers);
-    return unknowns.velocities;
+        time,
+        forcing,
+        state.suspension.equations(
+          inertial, external_loads(time, state.suspension.bodies)));
+    }();
+    const Scope scope(timer, "2. Solve flow");
+    return flow_step.solve();
   }
 
 
@@ -312,8 +305,10 @@ namespace OldroydSpheres::internal
         recorder.add_spheres(row.time,
                              views_of(spheres.on_first_rank(), parameters));
       recorder.add_obstacles(row.time, measure_obstacles(state));
+      if (state.clock.are_profiles_due())
+        recorder.add_profiles(row.time, measure_profiles(state));
       recorder.add_row(row, extra);
-      recorder.show_progress();
+      recorder.show_progress(state.clock.end());
     }
 
     warn_once("stress", stress_warning(state));
@@ -381,6 +376,8 @@ namespace OldroydSpheres::internal
     state.coupling.place(state.suspension.bodies);
     if (parameters.fluid.starts_at_rest)
       {
+        if (parameters.flow.shear_stress)
+          state.clock.steer(0, true);
         state.flow.start_at_rest(state.clock.flow_at(0));
         state.multipliers = state.coupling.guess_multipliers({});
       }

@@ -29,6 +29,15 @@ class LoadedTest(ProgramTest):
                              wrapper=["env", f"LOAD={load}"], **how)
 
 
+class ViscosityLawTest(ProgramTest):
+    def test_a_casson_fluid_keeps_its_own_default(self):
+        flow = self.simulate(EMPTY_BOX | {
+            "Fluid/Model": "Casson", "Flow/Shear stress": "9 * t",
+            "Time/Step": 0.125}).flow
+        self.assert_close("rate", flow["shear_rate"], np.maximum(
+            np.sqrt(9 * flow["time"]) - 2, 0)**2, 0.002)
+
+
 class LoadTest(LoadedTest):
     def speed(self):
         """Under the force of 0.1 that most of the loads peak at."""

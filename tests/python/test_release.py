@@ -3,7 +3,7 @@
 tests/data/checkpoint-N has a checkpoint of format N, written at t = 0.06, the
 parameters saved with it, and the last rows that its writer gave at t = 0.2.
 Format 1 is from version 0.1.0. The one of format 2 has a film. That of format 3
-has an ellipsoid with a film, two modes and inertia. Those of formats 4 and 5
+has an ellipsoid with a film, two modes and inertia. Those of formats 4 to 6
 have a rough contact too.
 
 tests/data/published has the last rows that version 0.1 gave for CASES.
@@ -20,7 +20,7 @@ from running import (LOADS, PAIR, ROOT, STRESSES, TIGHT, VECTORS, ProgramTest,
                      columns)
 
 DATA = ROOT / "tests/data"
-FORMATS = range(1, 6)
+FORMATS = range(1, 7)
 AS_WRITTEN = "--set", "Method/Grad-div=0"  # None of them had that term.
 
 PUBLISHED = PAIR | TIGHT | {"Method/Coupling": "published"}

@@ -130,6 +130,15 @@ class Tables:
                 _at_most("The same: the duct's set-up, in its steps",
                          self.value(duct, "seconds_setup")
                          / self.value(duct, step), 100)]
+        rows += [
+            _at_most(f"A step {name}", self.ratio(run, plain, step), bound)
+            for name, run, plain, bound in [
+                ("in a Carreau fluid over a Newtonian one", "sheared, Carreau",
+                 "sheared, Newtonian", 8),
+                ("in a Bingham fluid over a Newtonian one", "falling, Bingham",
+                 "falling, Newtonian", 40),
+                ("with friction over one without", "friction 0.5",
+                 "friction 0", 1.5)]]
         return markdown(["Figure, on two ranks", "Measured", "Target",
                          "Verdict"], rows)
 

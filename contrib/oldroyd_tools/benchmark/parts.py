@@ -125,6 +125,36 @@ def duct() -> dict[str, Run]:
         "Newtonian duct": square | newtonian}.items()}
 
 
+def flow_curves() -> dict[str, Run]:
+    """fixed steps in a fluid that thins, one that yields, and a plain one"""
+    sheared = ENCOUNTER | {"Time/Step": 0.02}
+
+    # It falls a tenth of its radius in a step, at a yield number of 0.1.
+    falling: Settings = {
+        "Domain/Size": "1.5, 1, 1", "Spheres/Centers": "0, 0, 0",
+        "Spheres/Densities": 0, "Fluid/Density": 1e-6, "Flow/Shear rate": 0,
+        "Flow/Gravity": "-4.5e7, 0, 0", "Time/Step": 1}
+    newtonian: Settings = {"Fluid/Model": "Newtonian"}
+    return {
+        "sheared, Newtonian": Run(sheared | newtonian, RAMP, 3),
+        "sheared, Carreau": Run(sheared | {"Fluid/Model": "Carreau",
+                                           "Fluid/Time constant": 3}, RAMP, 3),
+        "falling, Newtonian": Run(falling | newtonian | {"Fluid/Viscosity": 8},
+                                  5, 105),
+        "falling, Bingham": Run(falling | {"Fluid/Model": "Bingham",
+                                           "Fluid/Yield stress": 0.3}, 5, 45)}
+
+
+def friction() -> dict[str, Run]:
+    """rough spheres that fill 40% of the box, without friction and with it"""
+    crowd: Settings = {
+        "Domain/Size": "1, 0.75, 1", "Spheres/Centers": "",
+        "Fluid/Model": "Newtonian", "Spheres/Densities": 0,
+        "Spheres/Random volume fraction": 0.4, "Spheres/Roughness": 0.001}
+    return {f"friction {mu:g}": Run(crowd | {"Spheres/Friction": mu}, 1, 2.5)
+            for mu in (0, 0.5)}
+
+
 def settling() -> dict[str, Run]:
     """ten Cate's sphere in his thinnest oil, from rest, on one core"""
     return {"ten Cate": Run({
@@ -145,6 +175,6 @@ def baseline() -> dict[str, Run]:
 
 
 PARTS: dict[str, Callable[[], dict[str, Run]]] = {
-    part.__name__: part for part in (
+    part.__name__.replace("_", "-"): part for part in (
         defaults, published, newtonian, models, fluids, shapes, nodes,
-        spheres, gaps, duct, settling, baseline)}
+        spheres, gaps, duct, flow_curves, friction, settling, baseline)}

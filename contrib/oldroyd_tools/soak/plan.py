@@ -37,6 +37,9 @@ LAST_USUAL_SEED = 100
 # The seeds after this one are usual again, but have a duct or a cylinder.
 LAST_PLAIN_SEED = 112
 
+# After this one they have friction, and a fluid that thins or yields.
+LAST_DUCT_SEED = 136
+
 
 class Packing(NamedTuple):
     shape: str
@@ -82,16 +85,24 @@ class Sample:
         self._mean_rate = 1.0
         self._is_usual = not LAST_USUAL_SEED < seed <= LAST_PLAIN_SEED
 
-        if seed > LAST_PLAIN_SEED:
+        has_walls = seed > LAST_PLAIN_SEED and (seed <= LAST_DUCT_SEED
+                                                or seed % 4 == 0)
+        if has_walls:
             self._place_between_walls()
         else:
             self._pick(4 * [self._place_at_wall] + 5 * [self._place_pair]
                        + 9 * [self._place_crowd] + 2 * [self._place_dense])()
         self._choose_surface()
-        self._choose_fluid()
+        if seed > LAST_DUCT_SEED:
+            self._choose_friction()
+            self._choose_flow_curve()
+        else:
+            self._choose_fluid()
         self._choose_gravity(self._choose_inertia())
-        if seed <= LAST_PLAIN_SEED:
+        if not has_walls:
             self._choose_shear()
+        if not has_walls and seed > LAST_DUCT_SEED and seed % 3 == 0:
+            self._set_stress()
 
     @property
     def name(self) -> str:
@@ -241,6 +252,35 @@ class Sample:
         self._words += [f"{model} at Wi {wi:g}", f"solvent {solvent:g}"]
         if modes > 1:
             self._words.append(f"{modes} modes")
+
+    def _choose_friction(self) -> None:
+        if self.settings["Spheres/Roughness"] != "0":
+            friction = self._pick([0.2, 0.5, 1])
+            self.settings["Spheres/Friction"] = f"{friction:g}"
+            self._words.append(f"friction {friction:g}")
+
+    def _choose_flow_curve(self) -> None:
+        index = self._pick([0.3, 0.5, 0.8, 1.5])
+        plastic = self._pick([0.1, 0.5, 0.9])  # The yield stress's share.
+        constants: dict[str, dict[str, float]] = {
+            "Newtonian": {},
+            "Carreau": {"Power-law index": index, "Time constant": 3},
+            "Herschel-Bulkley": {"Power-law index": index,
+                                 "Yield stress": plastic,
+                                 "Consistency": 1 - plastic},
+            "Saramito": {"Yield stress": plastic,
+                         "Relaxation time": self._pick([0.1, 0.3, 1]),
+                         "Solvent viscosity": self._between(0.1, 0.9)}}
+        model = self.settings["Fluid/Model"] = self._pick(list(constants))
+        self._words.append(model)
+        for key, value in constants[model].items():
+            self.settings[f"Fluid/{key}"] = f"{value:g}"
+            self._words.append(f"{key.lower()} {value:g}")
+
+    def _set_stress(self) -> None:
+        wave = self.settings.pop("Flow/Shear rate", "1")
+        self.settings["Flow/Shear stress"] = f"1.5 * ({wave})"
+        self._words.append("at a set stress")
 
     def _choose_inertia(self) -> float:
         """Return the bodies' excess density."""

@@ -56,6 +56,25 @@ def focusing(lab: Lab, report: Report) -> None:
                                0.05)
 
 
+def gel(lab: Lab, report: Report) -> None:
+    """prm/gel.prm. The figures are the grain's mean speeds in mm/s, before the
+    shear starts and in its last 0.2 s."""
+    def speed(run: Results, start: float, end: float) -> float:
+        first, last = np.interp([start, end], run.time, run.spheres["y"][:, 0])
+        return float(1000 * (first - last) / (end - start))
+
+    glass = example("gel")
+    plain, steel = lab.run(glass, glass | {"Spheres/Densities": 7800,
+                                           "Flow/Shear rate": 0,
+                                           "Time/End time": 0.1})
+    report.limit("Glass, at rest", abs(speed(plain, 0, 0.45)), 1e-4)
+    report.state("Steel, at rest", f"{speed(steel, 0.05, 0.1):.3g}")
+    found = speed(plain, 0.8, 1)
+    report.state("Glass, sheared", f"{found:.3g}")
+    for name, run in changed_runs(lab, glass, 0.03).items():
+        report.compare_relative(f"With {name}", speed(run, 0.8, 1), found, 0.05)
+
+
 def final_orientation(lab: Lab, report: Report) -> None:
     """prm/spheroid.prm at other Wi. The figure is the long axis's least part
     along the vorticity after t = 80. It is 1 for rolling, and 0 along the

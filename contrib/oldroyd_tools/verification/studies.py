@@ -7,7 +7,7 @@ from pathlib import Path
 from ..paper.plan import PUBLISHED, TRUE_SIZE
 from . import (bars, benchmarks, close, crowd, derivation, drift, ducts,
                elasticity, ellipsoids, examples, fluids, gap, inertia, mobility,
-               motion, share, space, spectra, stepping)
+               motion, share, space, spectra, stepping, yielding)
 from .lab import Lab
 from .report import Report
 
@@ -125,6 +125,13 @@ STUDIES = {study.name: study for study in [
     Study(fluids.oscillation, "Oscillatory shear", "G′ and G″ within 1%",
           DEFAULT_ONLY),
     Study(fluids.channel, "Channel flow", "Profile within 1%", DEFAULT_ONLY),
+    Study(yielding.flow_curve, "Thinning and yielding",
+          "Couette, slit and pipe flow within 0.5%", DEFAULT_ONLY),
+    Study(yielding.creep, "Creep and recovery", "Within 0.5%", DEFAULT_ONLY),
+    Study(yielding.first_thinning, "A sphere in a thinning fluid",
+          "The changes within 10%", DEFAULT_ONLY),
+    Study(yielding.yield_number, "The yield number",
+          "Within 10% of 0.143, and no creep beyond", DEFAULT_ONLY),
     Study(spectra.five_modes, "Five modes", "Start-up and moduli within 0.5%",
           DEFAULT_ONLY),
     Study(spectra.modes_with_spheres, "Modes with spheres",
@@ -161,6 +168,9 @@ STUDIES = {study.name: study for study in [
           "Survives a finer grid, a shorter step and a moving frame",
           DEFAULT_ONLY, ("time", "height / half-width"), has_traces=True),
     Study(examples.microchannel, "Beads in a microchannel",
+          "Survives a finer grid, a shorter step and a moving frame",
+          DEFAULT_ONLY),
+    Study(examples.gel, "A grain in a gel",
           "Survives a finer grid, a shorter step and a moving frame",
           DEFAULT_ONLY),
     Study(examples.final_orientation, "A spheroid's final orientation",

@@ -22,7 +22,7 @@ namespace OldroydSpheres::internal
     {
       std::vector<Contact> pairs;
 
-      /** The walls' lubrication force on all spheres along x: top - bottom. */
+      /** The walls' lubrication and friction along x: top - bottom. */
       double wall_force = 0;
 
       /** What rough surfaces add to the sum of the stresslets. */
@@ -91,15 +91,30 @@ namespace OldroydSpheres::internal
     void
     find(const Suspension &suspension);
 
-    /**
-     * Add lubrication at the end of the step to the bodies' equations, and set
-     * up the `rough` contacts.
-     */
+    /** Add lubrication at the end of the step to the bodies' equations. A
+     * viscosity that depends on the rate is taken at the @p expected
+     * velocities. */
     void
-    assemble(const TimeStep   &step,
-             const Flows      &flows,
-             const Suspension &suspension,
-             RigidBodySystem  &system);
+    assemble(const TimeStep         &step,
+             const Flows            &flows,
+             const Suspension       &suspension,
+             const PerBody<Vector6> &expected,
+             RigidBodySystem        &system);
+
+    /** Set up the `rough` contacts, once in a solve and after assemble(). */
+    void
+    begin_active_set(const TimeStep &step, const Bodies &spheres)
+    {
+      rough = ContactActiveSet(parameters, spheres, state.pairs, points, step);
+    }
+
+    /** The sum of LubricationForce::misfit(), for a solution. */
+    double
+    misfit(const PerBody<Vector6> &velocities) const;
+
+    /** State::wall_force, for a solution. */
+    double
+    wall_force(const PerBody<Vector6> &velocities) const;
 
     /** Adopt a solution of those equations for the coming motion alone. */
     void
@@ -116,8 +131,8 @@ namespace OldroydSpheres::internal
     ContactActiveSet rough;
 
     /**
-     * The lubrication on each of the Channel's outlines in the last solve. A
-     * cylinder's torque is about its axis.
+     * The lubrication on each of the Channel's outlines in the last solve, and
+     * the contacts on a duct's. A cylinder's torque is about its axis.
      */
     std::vector<Vector6> outline_loads;
 

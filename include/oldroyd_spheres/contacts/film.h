@@ -1,6 +1,7 @@
 #pragma once
 
 #include <oldroyd_spheres/base/archive.h>
+#include <oldroyd_spheres/base/viscosity_law.h>
 #include <oldroyd_spheres/contacts/grid_share.h>
 #include <oldroyd_spheres/polymer/viscometric_functions.h>
 #include <oldroyd_spheres/spheres/rigid_body_system.h>
@@ -52,6 +53,12 @@ namespace OldroydSpheres::internal
     double                force_factor  = 1;
     std::optional<double> stretch_limit = {};
   };
+
+  /** The viscosity with which a Newtonian film would dissipate as much as that
+   * of a @p law, in the same flow. The @p least_rate adds to each ring's own.
+   */
+  double
+  mean_viscosity(const Film &film, const ViscosityLaw &law, double least_rate);
 
   /** What a mode remembers of a film's motion u. It fades within lambda. */
   struct FilmMemory

@@ -30,6 +30,9 @@ namespace OldroydSpheres::internal
 
       /** Whether the stencils are those for which missed_parting() holds. */
       bool subtracts_grid_share = false;
+
+      /** Of a generalized Newtonian fluid. */
+      std::optional<ViscosityLaw> viscosity_law = {};
     };
 
     /** How the bodies are expected to move in the middle of the step. */
@@ -61,8 +64,22 @@ namespace OldroydSpheres::internal
     void
     add_solvent(const double viscosity)
     {
+      solvent_viscosity = viscosity;
       resistance += viscosity * newtonian;
       known += viscosity * drive;
+    }
+
+    /** That of the Fluid's law in this gap, if the relative motion is @p q. */
+    double
+    viscosity_for(const Fluid &fluid, const Vector6 &q) const;
+
+    /** See AugmentedLagrangian::iterate(). It is zero if add_solvent() had that
+     * viscosity. */
+    double
+    misfit(const Fluid &fluid, const Vector6 &q) const
+    {
+      return std::pow(viscosity_for(fluid, q) - solvent_viscosity, 2) *
+             std::abs(q * (newtonian * q));
     }
 
     void
@@ -74,6 +91,12 @@ namespace OldroydSpheres::internal
     /** Once q is known: update the contact's memory, and return the load. */
     Vector6
     conclude(const Vector6 &q, Contact &contact) const;
+
+    Vector6
+    load(const Vector6 &q) const
+    {
+      return -(resistance * q + known);
+    }
 
     /** The second body feels -(resistance q + known). */
     Matrix6 resistance;
@@ -88,6 +111,9 @@ namespace OldroydSpheres::internal
     /** g = newtonian q + drive */
     Matrix6 newtonian;
     Vector6 drive;
+
+    double solvent_viscosity = 0;
+    double ambient_rate; ///< The undisturbed flow's shear rate.
 
     Film    film;
     double  contrast = 0; ///< See missed_parting().

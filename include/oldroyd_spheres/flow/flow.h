@@ -35,6 +35,14 @@ namespace OldroydSpheres::internal
 
       /** The steps never need it, so it is only found for output. */
       bool wants_pressure = false;
+
+      /** In place of the solvent's, with a grad-div term in proportion. */
+      std::optional<double> viscosity = {};
+
+      /** If so, the polymer has only seen a guess of it, as of the velocity. */
+      bool is_shear_rate_unknown = false;
+
+      double looseness = 1; ///< See FlowProblem.
     };
 
     Flow(const Parameters   &parameters,
@@ -47,7 +55,7 @@ namespace OldroydSpheres::internal
 
     /** That of the explicit convection, if there is inertia. */
     StepLimit
-    step_limit(bool is_second_order) const;
+    step_limit(bool is_second_order, double least_viscosity) const;
 
     /** Find `next`, and return the number of iterations. */
     unsigned int
@@ -89,6 +97,9 @@ namespace OldroydSpheres::internal
 
     Disturbance earlier, current, next;
 
+    /** That of the last solve. */
+    double solvent_viscosity;
+
     /** The mean dp/dx in the last solve, whether it was set or found. */
     double pressure_gradient = 0;
 
@@ -122,9 +133,8 @@ namespace OldroydSpheres::internal
     flow_rate_of(const Disturbance &velocity) const;
 
     const NodeLayout &layout;
-    const double      solvent_viscosity;
     const double      density;
-    const double      grad_div; ///< A viscosity.
+    const double      grad_div_over_solvent;
 
     /** See FlowProblem::foreseen. The published method has always counted it.
      */

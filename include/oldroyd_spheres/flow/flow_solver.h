@@ -54,6 +54,9 @@ namespace OldroydSpheres::internal
 
     /** That of u, if it is set. */
     std::optional<double> flow_rate = {};
+
+    /** A solve that will be revised anyway may stop at so many tolerances. */
+    double looseness = 1;
   };
 
   /** The unknowns of this rank's spheres, with the velocities of ghosts too. */

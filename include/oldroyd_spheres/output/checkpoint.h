@@ -12,7 +12,7 @@ namespace OldroydSpheres::internal
   struct Checkpoint
   {
     /** Formats count from 1, and differ in the state and the fields. */
-    static constexpr std::uint64_t newest_format = 5;
+    static constexpr std::uint64_t newest_format = 6;
 
     /** Input::settings of the run that wrote it. */
     std::map<std::string, std::string> settings;

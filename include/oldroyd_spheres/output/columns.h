@@ -33,4 +33,16 @@ namespace OldroydSpheres::internal
 
   std::string
   obstacle_rows(double time, const std::vector<ObstacleLoad> &loads);
+
+  /** The means over one plane of nodes. */
+  struct ProfileRow
+  {
+    double z, volume_fraction, velocity, shear_stress, n1, n2;
+  };
+
+  inline constexpr const char *profiles_header =
+    "time,z,volume_fraction,velocity,shear_stress,n1,n2";
+
+  std::string
+  profile_rows(double time, const std::vector<ProfileRow> &rows);
 } // namespace OldroydSpheres::internal

@@ -19,7 +19,8 @@ namespace OldroydSpheres::internal
     /** Create and lock it. Throws if it is unwritable or in use. */
     OutputDirectory(Path     directory,
                     Console &console,
-                    bool     has_immersed_walls = false);
+                    bool     has_immersed_walls = false,
+                    bool     has_profiles       = false);
 
     /**
      * Move an earlier run's results to previous-N/: first the @p files, which

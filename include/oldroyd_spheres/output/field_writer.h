@@ -16,6 +16,7 @@ namespace OldroydSpheres::internal
     std::array<Symmetric, limits::modes> conformations;
     Symmetric                            polymer_stress;
     double                               fluid_fraction = 1;
+    double                               viscosity = 0, yielded = 0;
   };
 
   /** Which of those a file has. */
@@ -23,6 +24,7 @@ namespace OldroydSpheres::internal
   {
     unsigned int n_modes;
     bool         has_fluid_fraction = false;
+    bool         has_viscosity      = false; ///< And `yielded`.
   };
 
   /**

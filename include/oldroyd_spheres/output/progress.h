@@ -47,6 +47,8 @@ namespace OldroydSpheres::internal
     std::string
     line() const;
 
+    double end_time;
+
   private:
     /** The end of one of this submission's steps. */
     struct Mark
@@ -56,7 +58,6 @@ namespace OldroydSpheres::internal
       double        seconds = 0; ///< Since the set-up.
     };
 
-    double                  end_time;
     std::function<double()> clock;
     std::uint64_t           n_steps       = 0;
     double                  setup_seconds = 0;

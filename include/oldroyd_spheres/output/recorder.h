@@ -72,6 +72,10 @@ namespace OldroydSpheres::internal
     void
     add_obstacles(double time, const std::vector<ObstacleLoad> &loads);
 
+    /** Likewise to profiles.csv, which the input must ask for. */
+    void
+    add_profiles(double time, const std::vector<ProfileRow> &rows);
+
     /** Likewise to flow.csv. A row with a positive step size counts as a step
      * in summary.json.
      */
@@ -109,7 +113,7 @@ namespace OldroydSpheres::internal
 
     /** Report the last row, if a report is due. Not collective. */
     void
-    show_progress();
+    show_progress(std::optional<double> expected_end = {});
 
     /** Print a line on rank 0, clear of the progress line. Not collective. */
     void

@@ -24,6 +24,7 @@ namespace OldroydSpheres::internal
     std::vector<double>  relaxation_times;
     std::optional<std::vector<double>>         polymer_viscosities;
     std::optional<double>                      retardation_time;
+    std::optional<double>                      solvent_viscosity;
     std::map<std::string, std::vector<double>> constants;
     SphereSet                                  spheres;
     std::string                                stencils;
@@ -31,6 +32,9 @@ namespace OldroydSpheres::internal
 
     /** For each constant of the fluid, the models that read it. */
     std::map<std::string, std::vector<std::string>> models_using;
+
+    /** The generalized Newtonian models, by name. */
+    std::map<std::string, ModelDeclaration::Viscosity> viscosity_laws;
   };
 
   /** Declare every key, in the order of the default file. */

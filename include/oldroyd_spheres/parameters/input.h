@@ -23,6 +23,12 @@ namespace OldroydSpheres
 
     std::string           name;
     std::vector<Constant> constants;
+
+    /** Only a generalized Newtonian fluid has this: its viscosity at a shear
+     * rate. */
+    using Viscosity =
+      std::function<double(double rate, const Parameters::Fluid &fluid)>;
+    Viscosity viscosity = {};
   };
 
   /** A parameter file, read and checked. */

@@ -21,7 +21,7 @@ namespace OldroydSpheres::internal
           fills_bodies  = true;
           tolerance     = 1e-3;
           point_spacing = 1.7;
-          grad_div      = 0;
+          grad_div      = parameters.fluid.viscosity_law ? 1 : 0;
         }
       tolerance     = method.tolerance.value_or(tolerance);
       point_spacing = method.point_spacing.value_or(point_spacing);

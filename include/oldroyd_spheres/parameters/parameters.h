@@ -71,6 +71,9 @@ namespace OldroydSpheres
         double                        relaxation_time = 0;
         double                        viscosity       = 0;
         std::map<std::string, double> constants       = {};
+
+        /** Below it, a mode of Saramito's model does not relax at all. */
+        double yield_stress = 0;
       };
 
       /** "Newtonian" whenever the polymer has no stress or no memory. */
@@ -102,6 +105,11 @@ namespace OldroydSpheres
       /** Both are false at a density of zero. */
       bool has_inertia    = false;
       bool starts_at_rest = false;
+
+      /** Only a generalized Newtonian fluid has one. Its `viscosity` is then
+       * that at the `typical_rate`, and only serves estimates. */
+      std::function<double(double rate)> viscosity_law = {};
+      double                             typical_rate  = 0;
     };
 
     struct Flow
@@ -118,6 +126,10 @@ namespace OldroydSpheres
 
       /** The program adds them if there are a duct's walls or cylinders. */
       std::shared_ptr<const internal::UnitFlows> unit_flows = {};
+
+      /** If it is set, `shear_rate` is only an estimate of the rate that it
+       * gives. */
+      std::optional<std::function<double(double time)>> shear_stress = {};
     };
 
     struct Sphere
@@ -157,6 +169,10 @@ namespace OldroydSpheres
       std::optional<double> step;
       Scheme                scheme          = Scheme::second_order;
       double                wall_time_limit = 0;
+
+      /** If it is set, `end` follows from it. Under a set shear stress, that is
+       * only a bound. */
+      std::optional<double> end_strain = {};
     };
 
     struct Method
@@ -200,6 +216,9 @@ namespace OldroydSpheres
       std::optional<double> field_interval;
       double                checkpoint_interval = 600;
       double                table_interval      = 0;
+
+      /** Empty for `none`. */
+      std::optional<double> profile_interval = {};
     };
 
     Domain              domain;
@@ -212,5 +231,8 @@ namespace OldroydSpheres
 
     /** The gap at which surfaces touch. Smooth ones never do. */
     double roughness = 0;
+
+    /** Coulomb's coefficient, between surfaces that touch. */
+    double friction = 0;
   };
 } // namespace OldroydSpheres

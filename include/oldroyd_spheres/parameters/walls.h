@@ -8,8 +8,4 @@ namespace OldroydSpheres::internal
    * cylinders. */
   void
   derive_walls(Values &values, Settings &prm);
-
-  /** Settle what drives the flow, once the walls are known. */
-  void
-  derive_forcing(const Parameters &parameters, Settings &prm);
 } // namespace OldroydSpheres::internal

@@ -49,6 +49,17 @@ namespace OldroydSpheres::internal
     const VectorField *velocity = nullptr;
   };
 
+  /** The relaxation time that a step's stability must allow for. A mode that
+   * has not yielded remembers for ever. */
+  template <typename Mode>
+  double
+  longest_memory(const Mode &mode, const double step_size)
+  {
+    constexpr double for_ever = 1000;
+    return std::max(mode.relaxation_time,
+                    mode.yield_stress > 0 ? for_ever * step_size : 0);
+  }
+
   /** A mode's part in that g, with the margin. */
   inline double
   viscosity_over_step(const double stiffness,

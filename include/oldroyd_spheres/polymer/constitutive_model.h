@@ -69,6 +69,17 @@ namespace OldroydSpheres
       virtual void
       relax(Tensors C, int n, Interval interval) const = 0;
 
+      /** The same with each node's yield stress times its @p share, if the
+       * model has one. */
+      virtual void
+      relax_weakened(const Tensors  C,
+                     const int      n,
+                     const Interval interval,
+                     const double * /* share */) const
+      {
+        relax(C, n, interval);
+      }
+
       virtual void
       stress(Tensors C, int n, Tensors result) const = 0;
 

@@ -24,9 +24,15 @@ namespace OldroydSpheres::internal
     bool is_oldroyd_b;
 
     std::shared_ptr<const ConstitutiveModel> model;
+
+    double yield_stress = 0;
   };
 
   using Modes = std::vector<Mode>;
+
+  /** That of all together. */
+  double
+  yield_stress_of(const Modes &modes);
 
   /** None for a Newtonian fluid. */
   Modes

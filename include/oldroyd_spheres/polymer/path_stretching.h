@@ -22,15 +22,25 @@ namespace OldroydSpheres::internal
                    double                   relaxation_time,
                    double                   step_size);
 
-    /** The part before transport, with the gradient at the path's start. */
+    /** The part before transport, with the gradient at the path's start. See
+     * ConstitutiveModel::relax_weakened() for the shares. */
     void
-    depart(const BatchGradients &gradient, Tensors C, int n) const;
+    depart(const BatchGradients &gradient,
+           Tensors               C,
+           int                   n,
+           const double         *yield_share = nullptr) const;
 
     /** The part after it, with the gradient at the path's end. */
     void
-    arrive(const BatchGradients &gradient, Tensors C, int n) const;
+    arrive(const BatchGradients &gradient,
+           Tensors               C,
+           int                   n,
+           const double         *yield_share = nullptr) const;
 
   private:
+    void
+    relax(unsigned int part, Tensors C, int n, const double *yield_share) const;
+
     const ConstitutiveModel &model;
     std::array<Interval, 3>  relaxing{Interval(0), Interval(0), Interval(0)};
     std::array<double, 2>    deforming = {};

@@ -29,6 +29,10 @@ namespace OldroydSpheres::internal
 
     /** See Disturbance::transport_speed(). */
     double speed;
+
+    /** The share of a yield stress that each node has, at the step's start and
+     * end. Null stands for all of it. */
+    std::array<const ScalarField *, 2> yield_shares = {};
   };
 
   /** Explicit transport crosses at most one cell in each. */

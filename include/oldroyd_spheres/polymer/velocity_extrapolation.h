@@ -49,7 +49,7 @@ namespace OldroydSpheres::internal
   inline bool
   is_fast(const Parameters::Fluid::Mode &mode, const double step_size)
   {
-    return step_size > mode.relaxation_time;
+    return step_size > longest_memory(mode, step_size);
   }
 
   /** What all fast modes hand to the solvent in a step of this size. */

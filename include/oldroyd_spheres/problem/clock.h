@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/base/undisturbed_flow.h>
 #include <oldroyd_spheres/problem/forcing.h>
+#include <oldroyd_spheres/problem/steering.h>
 
 
 #include <array>
@@ -30,6 +31,9 @@ namespace OldroydSpheres::internal
       double peak_shear_rate        = 0;
       double peak_pressure_gradient = 0;
 
+      /** It is kept up in any run, as a resumed one may set a stress. */
+      Steering steering;
+
       void
       serialize(Archive &archive)
       {
@@ -48,15 +52,34 @@ namespace OldroydSpheres::internal
 
     explicit Clock(const Input &input);
 
+    /** Under a set stress, that of an End strain is an estimate until it is
+     * reached. */
+    double
+    end() const;
+
     bool
     is_at_end() const
     {
-      return state.time >= parameters.time.end;
+      return state.time >= end();
     }
 
     /** Throws a RunError if the expressions are not finite at this time. */
     UndisturbedFlow
     flow_at(double time) const;
+
+    /** The same with another shear rate. */
+    UndisturbedFlow
+    flow_at(double time, double shear_rate) const;
+
+    /** Under a set stress: guess the shear rate during a step, until steer()
+     * gives it. */
+    void
+    foresee(const TimeStep &step);
+
+    /** Under a set stress: take the rate that was found for the end of that
+     * step, and perhaps for its start. */
+    void
+    steer(double shear_rate, bool from_start);
 
     /**
      * A time to look ahead to. Past the end, an expression may be undefined.
@@ -106,10 +129,7 @@ namespace OldroydSpheres::internal
 
     /** The same for a step that is yet to be taken. */
     bool
-    are_fields_due_after(const TimeStep &step) const
-    {
-      return are_fields_due(end_of(step), step.size);
-    }
+    are_fields_due_after(const TimeStep &step) const;
 
     /** The end of a step, free of round-off where users will look for it. */
     double
@@ -118,6 +138,9 @@ namespace OldroydSpheres::internal
     /** Whether it reached one of Output/Table interval, or fields are due. */
     bool
     are_sphere_rows_due() const;
+
+    bool
+    are_profiles_due() const;
 
     /** Let the multistep formulas start afresh. */
     void
@@ -133,6 +156,7 @@ namespace OldroydSpheres::internal
     roll_back()
     {
       state = backup;
+      coming.reset();
     }
 
     const Parameters &parameters;
@@ -141,6 +165,20 @@ namespace OldroydSpheres::internal
 
   private:
     State backup;
+
+    /** Under a set stress: the end of the step in hand, and the rate then. */
+    struct Knot
+    {
+      double time, rate;
+    };
+    std::optional<Knot> coming;
+
+    /** Linear between the last steps and that, and constant beyond. */
+    double
+    steered_rate(double time) const;
+
+    bool
+    is_row_due(double interval) const;
 
     /** At a step's two Gauss points. */
     std::array<UndisturbedFlow, 2>

@@ -35,4 +35,12 @@ namespace OldroydSpheres::internal
   private:
     double peak;
   };
+
+  /** The key that shears the fluid. */
+  inline const char *
+  shear_key(const Parameters &parameters)
+  {
+    return parameters.flow.shear_stress ? "Flow/Shear stress" :
+                                          "Flow/Shear rate";
+  }
 } // namespace OldroydSpheres::internal

@@ -14,6 +14,19 @@ namespace OldroydSpheres::internal
   FlowRow
   measure_flow(const State &state);
 
+  /** The mean of sigma_xz over a slit's walls, for the last flow solve. See
+   * Contacts::State for the force. */
+  double
+  wall_stress(const State       &state,
+              const Disturbance &velocity,
+              const PointVector &multipliers,
+              double             force_in_gaps);
+
+  /** What each owned body adds to the integral of the stress, in place of the
+   * fictitious fluid. */
+  std::vector<Matrix3>
+  body_stresses(const State &state);
+
   /** The fluid's force and torque on each cylinder. */
   std::vector<ObstacleLoad>
   measure_obstacles(const State &state);

@@ -36,6 +36,11 @@ namespace OldroydSpheres::internal
   double
   contact_stress(const State &state);
 
+  /** About the steady shear stress at this @p rate. It is never below the yield
+   * stress. */
+  double
+  viscous_stress(double rate, const Parameters::Fluid &fluid);
+
   /** The viscous, elastic and inertial stresses of a flow at this @p rate. */
   double
   stress_at(double rate, const Parameters &parameters);

@@ -8,6 +8,7 @@
 #include <oldroyd_spheres/problem/clock.h>
 #include <oldroyd_spheres/problem/health_state.h>
 #include <oldroyd_spheres/spheres/suspension.h>
+#include <oldroyd_spheres/viscosity/augmented_lagrangian.h>
 
 namespace OldroydSpheres::internal
 {
@@ -31,6 +32,19 @@ namespace OldroydSpheres::internal
     /** Those that a checkpoint holds. */
     NodalFields
     fields();
+
+    /** The lowest with which the fluid resists at once. Collective. */
+    double
+    least_viscosity() const;
+
+    /** The surfaces on which this rank's bodies have their multipliers. */
+    std::vector<Solid>
+    shells() const;
+
+    /** Step 1: move the bodies, and all that goes with them. */
+    void
+    move_bodies(const TimeStep &step);
+
 
     /**
      * All else, in the order of doc/formats/checkpoint.md. Only rank 0 writes
@@ -58,6 +72,13 @@ namespace OldroydSpheres::internal
     Suspension             suspension;
     Flow                   flow;
     std::optional<Polymer> polymer; ///< A Newtonian fluid has none.
+
+    /** Only a generalized Newtonian fluid has one. */
+    std::optional<AugmentedLagrangian> viscous;
+
+    /** For a polymer that has a yield stress: at the start of the step, and at
+     * its end. */
+    std::vector<BlurredLayers> yield_layers;
 
     HealthState health;
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/parameters.h>
+#include <oldroyd_spheres/parameters/settings.h>
+
+namespace OldroydSpheres::internal
+{
+  /** Settle what drives the flow and when the run ends, once the walls and the
+   * fluid are known. */
+  void
+  derive_drive(Parameters &parameters, Settings &prm);
+} // namespace OldroydSpheres::internal
