@@ -129,7 +129,8 @@ growth_of_wave(const Parameters::Fluid   &fluid,
       double force       = (taken_off + felt * instant) * end;
       for (unsigned int m = 0; m < n; ++m)
         {
-          const auto &[lambda, viscosity, constants] = fluid.modes[m];
+          const double lambda    = fluid.modes[m].relaxation_time,
+                       viscosity = fluid.modes[m].viscosity;
           const RelaxationWeights weights(1 / lambda);
 
           // What stretching adds to the stiffness at rest acts in full.

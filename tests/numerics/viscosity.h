@@ -13,8 +13,9 @@ test_cell_strain(const NodeLayout &grid, const std::string &name)
 {
   constexpr double  grad_div = 7;
   const Vector3     size     = grid.lattice.size();
-  const VectorField force    = vector_field_of(grid, [&](const Vector3 &x) {
-    const double s =
+  const VectorField force = vector_field_of(grid, [&](const NodeIndex &node) {
+    const Vector3 x = grid.lattice.position(node);
+    const double  s =
       std::sin(40 * x[0] / size[0] + 90 * x[1] * x[2] / size[1] / size[2]);
     return Vector3({s, s * s, s * x[2] / size[2]});
   });

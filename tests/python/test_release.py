@@ -101,7 +101,8 @@ class CheckpointTest(StoredRunTest):
     def test_each_resumes_with_grad_div_and_says_so(self):
         for number in FORMATS:
             with self.subTest(format=number):
-                run = self.go_on(number, 0.2, "--resume")
+                run = self.go_on(number, 0.2, "--resume", "--set",
+                                 "Method/Grad-div=auto")
                 self.assertIn("Changed: Method/Grad-div: 0 -> auto", run.log)
                 stored = read_table(DATA / f"checkpoint-{number}/spheres.csv")
                 self.assert_close("centers", run.vectors()[-1],
