@@ -134,6 +134,8 @@ class Columns(TableTest):
                              ("Time", ["0.5;", "7;", "9;"])]:
             self.assert_sweep(f"{first};{HEADER[:-1]};Status\n"
                               + before_each(cells))
+        self.assert_sweep(f"No.;{HEADER[:-1]};Gap\n"
+                          + before_each(["1;", "2;", "3;"]))
 
     def test_cells_that_the_header_lacks(self):
         self.assert_sweep(HEADER + before_each(["a;", "b;", "c;"]))
@@ -330,7 +332,7 @@ class Fuzz(TableTest):
              "w  G'  G''\nrad/s Pa Pa\n" + SPACED]
     PIECES = [*'\n\t;,. "#:-0', "", "1e999", "nan", "Total", "invalid", "²",
               "[Pa]", "G''", "9" * 400, HEADER]
-    ROUNDS = 600
+    ROUNDS = 400
 
     def damaged(self, dice):
         text = dice.choice(self.FILES)

@@ -4,6 +4,7 @@ A wrong match would fit one column as another, so a doubtful one is refused.
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,10 +46,8 @@ def find_shift(header: Row, rows: list[Row]) -> int:
             or not any(is_number(cell) for row in rows
                        for cell in row.cells[len(header.cells):]))
     elif (length := max(len(row.cells) for row in rows)) < header.width:
-        is_safe = _quantities_lead(header) or not widest.is_spaced and (
-            not all(is_number(row[0]) for row in rows)
-            or all(map(_REMARKING.fullmatch, header.cells[length:header.width]))
-            or bool(re.search("time|temp", header[0], re.IGNORECASE)))
+        is_safe = _quantities_lead(header) or (
+            not widest.is_spaced and _lacks_last_columns(header, rows, length))
     else:
         is_safe = True
     if not is_safe:
@@ -65,14 +64,25 @@ def require_even_spacing(header: Row, rows: list[Row]) -> None:
             raise Misaligned(row, header)
 
 
+def _lacks_last_columns(header: Row, rows: list[Row], length: int) -> bool:
+    """Whether rows of that length clearly have the header's first column."""
+    lacking = replace(header, cells=header.cells[length:header.width])
+    return (not all(is_number(row[0]) for row in rows)
+            or all(map(_REMARKING.fullmatch, lacking.cells))
+            or _is_for_labels(header[0]) and not columns_of(lacking)
+            or bool(re.search("time|temp", header[0], re.IGNORECASE)))
+
+
 def _lacks_first_column(header: Row, rows: list[Row]) -> bool:
     """Whether a heading such as `#` or `No.` stands over measured values."""
-    if not (_NUMBERING.fullmatch(header[0]) or NAMING.fullmatch(header[0])):
-        return False
-    if _starts_with_labels(rows):
+    if not _is_for_labels(header[0]) or _starts_with_labels(rows):
         return False
     has_all_cells = any(len(row.cells) >= header.width for row in rows)
     return not (has_all_cells and all(row[0].isdigit() for row in rows))
+
+
+def _is_for_labels(heading: str) -> bool:
+    return bool(_NUMBERING.fullmatch(heading) or NAMING.fullmatch(heading))
 
 
 def _starts_with_labels(rows: list[Row]) -> bool:

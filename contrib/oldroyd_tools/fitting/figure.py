@@ -10,7 +10,7 @@ from ..drawing import GUIDE, panels
 from ..results import Array
 from .measurements import FlowCurve, Sweep
 from .models import Fluid
-from .regression import LawFit, best_of_each
+from .regression import LawFit, best_of_each, shows_solvent
 
 # Two quantities against the frequency or the rate.
 Response = Callable[[Array], tuple[Array, Array]]
@@ -34,8 +34,12 @@ def draw_laws(fits: list[LawFit], sweep: Sweep | None,
     figure, (left, right) = _columns(2, f"Fitted law: {best.law.name}")
     if sweep:
         _draw_sweep(left, best.moduli, sweep)
+        if not shows_solvent(sweep):  # Then G'' is not fitted, and far off.
+            storage, _ = best.moduli(sweep.frequency)
+            reach = 1 + 120 * np.nanmax(abs(sweep.storage / storage - 1))
+            left[1].set_ylim(-reach, reach)
     else:
-        _draw_stresses(left, best_of_each(fits)[:4], curve)
+        _draw_stresses(left, best_of_each(fits), curve)
     _draw_flow(right, best.steady_shear, curve)
     return figure
 
@@ -74,8 +78,8 @@ def _draw_stresses(axes: list[Axes], fits: list[LawFit],
     """The laws go on beyond the data, to show how much the choice matters."""
     above, below = axes
     rate = np.geomspace(curve.rate[0] / 10, curve.rate[-1] * 10, 200)
-    for fit in fits:
-        style = {"linestyle": "-" if fit is fits[0] else "--", "linewidth": 1.2}
+    for fit, dashes in zip(fits, ("-", "--", "-.", ":")):
+        style = {"linestyle": dashes, "linewidth": 1.2}
         above.loglog(rate, rate * fit.steady_shear(rate)[0],
                      label=fit.law.name, **style)
         ratio = curve.viscosity / fit.steady_shear(curve.rate)[0]

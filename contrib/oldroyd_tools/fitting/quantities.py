@@ -1,5 +1,6 @@
 """What rheometers call the quantities, and the units that they come in."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -26,20 +27,23 @@ _LOOKALIKES = str.maketrans({
     **dict.fromkeys("−⁻–", "-")})
 
 
+@functools.lru_cache(maxsize=1024)
 def plain(text: str) -> str:
     """`text` with one spelling for primes, powers, minus signs and spaces."""
     text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))
     return " ".join(text.split())
 
 
+@functools.lru_cache(maxsize=1024)
+def _bare(unit: str) -> str:
+    return re.sub(r"[-\s.·⋅∙*^()\[\]]", "", plain(unit))
+
+
 def factor(unit: str, units: Units) -> float | None:
     """None if the unit is unknown, or could be either of two, as `mpa`."""
-    def bare(name: str) -> str:
-        return re.sub(r"[-\s.·⋅∙*^()\[\]]", "", plain(name))
-
-    exact = [units[name] for name in units if bare(name) == bare(unit)]
+    exact = [units[name] for name in units if _bare(name) == _bare(unit)]
     alike = [units[name] for name in units
-             if bare(name).lower() == bare(unit).lower()]
+             if _bare(name).lower() == _bare(unit).lower()]
     # Megahertz is not listed, and must not pass for millihertz.
     if len(alike) == 1 and not unit.startswith("M"):
         return alike[0]
