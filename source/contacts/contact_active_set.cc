@@ -1,3 +1,4 @@
+#include <functional>
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/contacts/contact_active_set.h>
@@ -19,7 +20,10 @@ namespace OldroydSpheres::internal
      * violations, only the worst is revised (Judice and Pires's pivoting).
      */
     constexpr unsigned int patience       = 3;
-    constexpr unsigned int most_revisions = 200;
+    constexpr unsigned int most_revisions = 1000;
+
+    /** For the friction. Where they converge at all, far fewer do. */
+    constexpr unsigned int most_newton_steps = 12;
 
 
     /**
@@ -164,6 +168,7 @@ namespace OldroydSpheres::internal
       revise_friction(velocities,
                       friction_tolerance * tolerance * largest[0],
                       worst > allowed);
+
     if (worst <= allowed && !has_friction_changed)
       return false;
     if (++progress.n_revisions > most_revisions)
@@ -208,13 +213,14 @@ namespace OldroydSpheres::internal
                    velocity_of(constraint, velocities), bound_of(constraint)));
     error = over_ranks(MPI_MAX, error, velocities.communicator());
 
+
     if (error <= allowed && !must)
       return false;
 
     // The friction changes the normal forces that bound it. Where the bounds
     // then swing to and fro, their moves are halved. Where they creep on, as
     // toward a wedge that locks, the moves grow.
-    constexpr double growth = 1.25, largest_share = 2;
+    constexpr double growth = 1.25, least_share = 0.05, largest_share = 2;
     progress.shortfalls.resize(constraints.size());
     double agreement = 0;
     for (unsigned int c = 0; c < constraints.size(); ++c)
@@ -226,13 +232,18 @@ namespace OldroydSpheres::internal
       }
     agreement = over_ranks(MPI_SUM, agreement, velocities.communicator());
     if (progress.n_revisions > patience)
-      progress.share = agreement < 0 ?
-                         progress.share / 2 :
-                         std::min(largest_share, growth * progress.share);
+      progress.share =
+        std::clamp((agreement < 0 ? 0.5 : growth) * progress.share,
+                   least_share,
+                   largest_share);
 
     for (unsigned int c = 0; c < constraints.size(); ++c)
-      constraints[c].friction.revise(velocity_of(constraints[c], velocities),
-                                     progress.share * progress.shortfalls[c]);
+      std::invoke(progress.n_revisions < most_newton_steps ?
+                    &Friction::revise :
+                    &Friction::revise_safely,
+                  constraints[c].friction,
+                  velocity_of(constraints[c], velocities),
+                  progress.share * progress.shortfalls[c]);
     return true;
   }
 

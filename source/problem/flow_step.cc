@@ -9,7 +9,39 @@ namespace OldroydSpheres::internal
   namespace
   {
     /** The stress is linear in the rate but for the contacts, so a few do. */
-    constexpr unsigned int most_secant_steps = 50;
+    constexpr unsigned int most_secant_steps = 200;
+
+    /** Keeps the secant method safe on a rising function. Friction on a wall
+     * makes that nearly a step. */
+    class Safeguard
+    {
+    public:
+      /** Note the function's sign at @p x. Returns the @p proposal, or else the
+       * middle. */
+      double
+      next(const double x, const bool is_positive, const double proposal)
+      {
+        (is_positive ? high : low) = x;
+
+        // The contacts have a tolerance, so the function may have moved away.
+        constexpr double closed = 1e-9;
+        if (high - low < closed * std::abs(x))
+          *this = {};
+
+        const double width = high - low;
+        const bool   is_slow =
+          width > std::exchange(widths[++n_calls % 2], width) / 2;
+        return std::isfinite(width) &&
+                   (is_slow || proposal <= low || proposal >= high) ?
+                 (low + high) / 2 :
+                 proposal;
+      }
+
+    private:
+      double                low = -unlimited, high = unlimited;
+      std::array<double, 2> widths  = {unlimited, unlimited};
+      unsigned int          n_calls = 0;
+    };
 
     /** A shear rate that no viscosity could lower. */
     double
@@ -125,20 +157,21 @@ namespace OldroydSpheres::internal
   void
   FlowStep::solve_for_wall_stress(const double wanted)
   {
-    double &stiffness = state.clock.state.steering.stiffness;
-    double  last_rate = 0, last_excess = 0;
+    double   &stiffness = state.clock.state.steering.stiffness;
+    double    last_rate = 0, last_excess = 0;
+    Safeguard safeguard;
     for (unsigned int n = 0; n < most_secant_steps; ++n)
       {
         solve_with_contacts();
         const double rate      = forcing.undisturbed.shear_rate,
                      viscosity = state.flow.solvent_viscosity;
-        double excess =
+        const double excess =
           wall_stress(state,
                       state.flow.next,
                       unknowns.multipliers,
                       state.contacts.wall_force(unknowns.velocities)) -
           wanted;
-        follow_first_rank(&excess, 1, state.layout.communicator);
+
 
         // Bodies, a polymer and inertia only add to the solvent's resistance. A
         // recoil dies away, and is not followed into the round-off.
@@ -148,17 +181,26 @@ namespace OldroydSpheres::internal
                                     gross_stress(state, unknowns.multipliers)) +
           round_off * (std::abs(wanted) +
                        stiffness * viscosity * state.clock.forcing.shear.peak);
-        if (n > 0 && std::abs(excess - last_excess) > clear_of_noise * allowed)
+
+        const bool has_slope =
+          n > 0 && std::abs(excess - last_excess) > clear_of_noise * allowed &&
+          rate != last_rate;
+        if (has_slope)
           stiffness = std::max(
             1., (excess - last_excess) / (rate - last_rate) / viscosity);
         if (!on_any_rank(!(std::abs(excess) <= allowed),
                          state.layout.communicator))
           return;
 
-        last_rate   = rate;
-        last_excess = excess;
-        lubricate(
-          state.clock.flow_at(time, rate - excess / (stiffness * viscosity)));
+        if (n == 0 || has_slope)
+          {
+            last_rate   = rate;
+            last_excess = excess;
+          }
+        double next = safeguard.next(
+          rate, excess > 0, rate - excess / (stiffness * viscosity));
+        follow_first_rank(&next, 1, state.layout.communicator);
+        lubricate(state.clock.flow_at(time, next));
       }
     throw StepError("No shear rate can be found that gives Flow/Shear stress. "
                     "Lower Method/Tolerance or Time/Step.");

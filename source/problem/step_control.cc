@@ -57,7 +57,8 @@ namespace OldroydSpheres::internal
     is_uniform(const Parameters &parameters, const Forcing &forcing)
     {
       return parameters.spheres.empty() &&
-             parameters.domain.cylinders.empty() && forcing.pressure.peak == 0;
+             parameters.domain.cylinders.empty() &&
+             forcing.pressure.peak == 0 && !parameters.flow.shear_stress;
     }
 
     /**
@@ -297,6 +298,13 @@ namespace OldroydSpheres::internal
         return;
       }
 
+    // The limits below serve the accuracy of a disturbance, if there is one.
+    if (is_uniform(parameters, clock.forcing) && step.is_second_order &&
+        state.method.is_semi_lagrangian && !state.method.fills_bodies)
+      return;
+
+    const std::optional<TraceLimit> bound =
+      polymer.modes[0].model->trace_limit();
     if (polymer.stress_limit(trial(), 1).step <
         least_share_for_stress * (step.is_second_order ? 1 : lie_factor) *
           usual)
@@ -308,7 +316,9 @@ namespace OldroydSpheres::internal
         (polymer.modes[0].is_oldroyd_b ?
            " Oldroyd-B stretches without limit, so another Fluid/Model may "
            "help too." :
-           ""));
+           "") +
+        (bound ? " A larger Fluid/" + bound->key + " makes it less stiff." :
+                 ""));
 
     for (const double time : {now, clock.defined_time(now + size_so_far())})
       limits.push_back(polymer.transport_limit(

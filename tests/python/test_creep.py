@@ -85,11 +85,11 @@ class EndStrainTest(ProgramTest):
         again = self.launch(run.directory / "parameters.prm", "--check").wait()
         self.assertNotIn("End time", again.log)
 
-    def test_a_solid_never_gets_there(self):
-        run = self.simulate(EMPTY_BOX | saramito(2, 1, 0.5).settings | {
-            "Flow/Shear stress": 1, "Time/End strain": 3, "Time/Step": 10},
-            status=1)
-        self.assert_said_once(run, "only reached a strain of 2")
+    def test_a_pulse_that_would_do_without_the_bodies(self):
+        run = self.simulate(PAIR | NEWTONIAN | {
+            "Flow/Shear stress": "t < 1 ? 1 : 0", "Time/End strain": 0.99,
+            "Output/Table interval": 1}, status=1)
+        self.assert_said_once(run, "only reached a strain of")
 
     def test_refusals(self):
         for settings, message in [

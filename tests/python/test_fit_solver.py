@@ -54,7 +54,7 @@ class PrintedFluids(LawTest, ProgramTest):
         expected = 0.1 + sum(
             modulus * steady_mode("FENE-P", 3.01, wi)[0]
             for modulus, wi in [(3, 1), (30, 0.05)])
-        run = self.shear(fluid + "set Time/Step = 0.1\n", 0.5, 20)
+        run = self.shear(fluid, 0.5, 20)
         self.assert_close("stress", run.flow["shear_stress"][-1], expected,
                           1e-3)
 

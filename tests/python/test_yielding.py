@@ -33,7 +33,7 @@ class FlowCurveTest(ProgramTest):
     def test_a_plug_does_not_deform(self):
         fluid = herschel_bulkley(0.5, 0.5)
         run = self.simulate(yielding.empty_slit(64) | fluid.settings | DROP
-                            | AT_ONCE | {"Output/Field interval": 0})
+                            | {"Output/Field interval": 0})
         self.assert_close("flow rate", 16 * run.flow["flow_rate"],
                           fluid.flow_rate(1, False), 0.005)
         fields = read_fields(run)

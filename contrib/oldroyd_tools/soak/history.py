@@ -127,6 +127,8 @@ class History:
         """By step: the first, and those over a jump of the forcing."""
         rate = self.results.flow["shear_rate"]
         jumps = abs(np.diff(rate)) > FORCING_JUMP * abs(rate).max()
+        if self.results.settings.get("Fluid/Model") == "Herschel-Bulkley":
+            jumps |= rate[1:] * rate[:-1] <= 0  # Its yield stress flips.
         jumps[0] = True
         for change in self.results.changes:
             jumps |= self.time[:-1] == change.time

@@ -279,7 +279,11 @@ class Sample:
 
     def _set_stress(self) -> None:
         wave = self.settings.pop("Flow/Shear rate", "1")
-        self.settings["Flow/Shear stress"] = f"1.5 * ({wave})"
+        stress = 1.3  # Times the fluid's own at a rate of 1.
+        if self.settings["Fluid/Model"] == "Carreau":
+            stress *= 10**((float(self.settings["Fluid/Power-law index"]) - 1)
+                           / 2)
+        self.settings["Flow/Shear stress"] = f"{stress:.3g} * ({wave})"
         self._words.append("at a set stress")
 
     def _choose_inertia(self) -> float:

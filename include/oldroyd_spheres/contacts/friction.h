@@ -44,6 +44,11 @@ namespace OldroydSpheres::internal
     void
     revise(const Vector3 &velocity, double change_of_bound);
 
+    /** Newton's method may cycle among many contacts. This one is slower, but
+     * converges for any fixed bounds. */
+    void
+    revise_safely(const Vector3 &velocity, double change_of_bound);
+
     double bound = 0; ///< What is taken for mu N.
 
     Matrix3 resistance;
