@@ -55,20 +55,10 @@ def draw(rows: Sequence[Row], across: str, by: Sequence[str],
         label = ", ".join(f"{_label(key)} = {row[key]}" for key in by)
         curves.setdefault(label, []).append(row)
 
-    are_numbers = all(math.isfinite(number(row, across)) for row in rows)
     for panel, name in zip(axes, (name for group in groups for name in group)):
-        for label, members in curves.items():
-            if are_numbers:
-                members = sorted(members, key=lambda row: number(row, across))
-            _draw_curve(panel, [number(row, across) if are_numbers
-                                else str(row[across]) for row in members],
-                        members, name, label.replace("$", r"\$"))
-        panel.set(xlabel=_label(across), ylabel=_label(name))
-        if not are_numbers:
-            panel.tick_params("x", labelrotation=30, labelsize=8)
-        elif _spans_decades([number(row, across) for row in rows]):
-            panel.set_xscale("log")
-        _choose_scale(panel, rows, name)
+        is_of_core = name in CORE and across == "volume_fraction"
+        _draw_panel(panel, curves, "core_volume_fraction" if is_of_core
+                    else across, name)
     if 1 < len(curves) <= MOST_NAMED_CURVES:
         axes[0].legend(fontsize=8)
     return figure
@@ -89,6 +79,25 @@ def number(row: Row, name: str) -> float:
 
 def has_any(rows: Sequence[Row], name: str) -> bool:
     return any(math.isfinite(number(row, name)) for row in rows)
+
+
+def _draw_panel(panel: Axes, curves: Mapping[str, list[Row]], across: str,
+                name: str) -> None:
+    rows = [row for members in curves.values() for row in members]
+    are_numbers = all(math.isfinite(number(row, across)) for row in rows
+                      if row.get(across))
+    for label, members in curves.items():
+        if are_numbers:
+            members = sorted(members, key=lambda row: number(row, across))
+        _draw_curve(panel, [number(row, across) if are_numbers
+                            else str(row[across]) for row in members],
+                    members, name, label.replace("$", r"\$"))
+    panel.set(xlabel=_label(across), ylabel=_label(name))
+    if not are_numbers:
+        panel.tick_params("x", labelrotation=30, labelsize=8)
+    elif _spans_decades([number(row, across) for row in rows]):
+        panel.set_xscale("log")
+    _choose_scale(panel, rows, name)
 
 
 def _draw_curve(panel: Axes, places: Sequence[float | str],

@@ -173,7 +173,9 @@ def doubts(readings: Readings) -> list[str]:
     for name, mean in readings.items():
         if mean.doubt:
             names.setdefault(mean.doubt, []).append(LABELS[name])
-    return [f"{', '.join(labels)}: {doubt}" for doubt, labels in names.items()]
+    return [doubt if len(labels) == len(readings)
+            else f"{', '.join(labels)}: {doubt}"
+            for doubt, labels in names.items()]
 
 
 def as_row(readings: Readings) -> dict[str, object]:

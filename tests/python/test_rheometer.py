@@ -1,10 +1,21 @@
-"""The time averages of contrib/rheometer, and their error bars."""
+"""contrib/rheometer: on constructed runs, and with the real program."""
 
+import csv
+import math
+import sys
 import unittest
+from unittest import mock
 
 import numpy as np
+from numpy.testing import assert_allclose
 
+from constructed import RADIUS, ROOT, TIME, ToolTest, still, write_run
+from oldroyd_tools import viscometry
+from oldroyd_tools.results import Results
+from oldroyd_tools.rheometer import command, stages
 from oldroyd_tools.rheometer.averages import block_average
+from oldroyd_tools.rheometer.pairs import pair_distribution
+from running import ENVIRONMENT, PROGRAM
 
 
 class BlockAverageTest(unittest.TestCase):
@@ -29,6 +40,118 @@ class BlockAverageTest(unittest.TestCase):
         self.assertAlmostEqual(means.std() / expected, 1, delta=0.1)
         self.assertAlmostEqual(np.sqrt(np.mean(errors**2)) / expected, 1,
                                delta=0.1)
+
+
+class Core(ToolTest):
+    def layered_run(self, end):
+        """A stress of 6, and a core in |z| < 0.3 of viscosity 12."""
+        time, z = np.linspace(0, end, 401), np.linspace(-0.5, 0.5, 21)
+        stress = 6 + 0.05 * np.random.default_rng(1).normal(size=time.size)
+        write_run(self.scratch, time, still([[0, 0, 0], [1, 0, 0]], time),
+                  flow={"shear_stress": stress})
+        speed = np.interp(z, [-0.5, -0.3, 0.3, 0.5], [-0.5, -0.15, 0.15, 0.5])
+        is_core = abs(z) < 0.31
+        columns = np.broadcast_arrays(
+            time[:, None], z, 0.1 + 0.2 * is_core, speed, stress[:, None],
+            -1 + 5 * ~is_core, -2 * is_core)
+        # The last profile is only half written.
+        np.savetxt(self.scratch / "profiles.csv",
+                   np.stack(columns, -1).reshape(-1, 7)[:-9], delimiter=",",
+                   header="time,z,volume_fraction,velocity,shear_stress,n1,n2",
+                   comments="")
+        return Results(self.scratch)
+
+    def test_it_has_its_own_rate_and_fraction(self):
+        readings = viscometry.measure(self.layered_run(40), wall_layer=1.1)
+        for name, exact in {"viscosity": 6, "core_viscosity": 12,
+                            "core_volume_fraction": 0.3, "core_n1": -1,
+                            "core_shear_rate": 0.5, "core_n2": -2}.items():
+            mean = readings[name]
+            self.assertLess(abs(mean.value - exact), 3 * mean.error + 1e-9)
+            self.assertLess(mean.error, 0.01)
+
+    def test_what_is_missing_has_a_reason(self):
+        row = viscometry.as_row(viscometry.measure(self.layered_run(15), 2.4))
+        self.assertAlmostEqual(row["viscosity"], 6, 1)
+        self.assertEqual([row["viscosity_error"], row["core_viscosity"]],
+                         ["", ""])
+        self.assertRegex(row["doubts"], "too short for a bar.*leave no core")
+
+
+class Pairs(ToolTest):
+    def distribution(self, centers):
+        run = write_run(self.scratch, TIME[:len(centers)], centers,
+                        settings={"Domain/Size": "1.2, 1, 1"})
+        return pair_distribution([Results(run)], 0, math.inf)
+
+    def test_independent_bodies_have_1_however_they_are_layered(self):
+        centers = np.random.default_rng(1).uniform(-6, 6, (10, 200, 3))
+        centers[..., 2] = 0.4 * np.sin(centers[..., 2] * np.pi / 12)
+        pairs = self.distribution(centers)
+        assert_allclose(pairs.radial[40:].reshape(-1, 10).mean(1), 1, atol=0.03)
+        assert_allclose(pairs.in_plane.reshape(2, 25, 5, 10).mean((1, 3)), 1,
+                        atol=0.08)
+
+    def test_a_pair_across_the_periodic_face_has_its_direction(self):
+        offset = 2 * RADIUS * np.array([-0.85, 0.1, 0.65])
+        pairs = self.distribution(still([0.65, 0, 0] + np.outer([0, 1], offset),
+                                        range(2)))
+        assert_allclose(pairs.edges[np.argwhere(pairs.in_plane > 0)],
+                        [[-0.9, 0.6], [0.8, -0.7]])
+
+
+class Arguments(unittest.TestCase):
+    def test_those_of_the_manuals_curves_lead_to_their_stages(self):
+        for line, expected in {
+                "": True, "checks -j 2": True, "--quick -o dir curves": True,
+                "--redraw": True, "-o dir": True, "curves --help": True,
+                "--help": False, "a.prm": False, "--rates 1 2": False}.items():
+            with mock.patch.object(sys, "argv", ["rheometer", *line.split()]):
+                self.assertEqual(command.asks_for_stages(command.make_parser()),
+                                 expected, line)
+
+    def test_each_run_of_a_stage_has_its_summary(self):
+        text = "".join((ROOT / f"doc/results/{name}.json").read_text()
+                       for name in ("suspension", "crowd", "thickening"))
+        for stage in stages.STAGES.values():
+            for sample in stage():
+                self.assertIn(f'"{sample.name}"', text)
+
+
+class Command(ToolTest):
+    def setUp(self):
+        super().setUp()
+        self.environment = ENVIRONMENT | {"OLDROYD_SPHERES": PROGRAM}
+        (self.scratch / "my run.prm").write_text(
+            "set Domain/Size = 1, 1, 1\nset Domain/Cells across the gap = 4\n"
+            "set Fluid/Viscosity = 4\nset Fluid/Relaxation time = 0.5\n"
+            "set Fluid/Polymer viscosities = 3\nset Flow/Shear rate = 7\n"
+            "set Time/End time = 1\n")
+
+    def measure(self, *arguments, status=0):
+        return self.call("rheometer", "my run.prm", *arguments, status=status)
+
+    def row(self):
+        table = self.scratch / "output/my run-rheometer/rheometer.csv"
+        (row,) = csv.DictReader(table.read_text().splitlines())
+        return row
+
+    def test_a_set_stress_is_continued_until_it_is_steady(self):
+        text = self.measure("--stresses", "8", "--strain", "1")
+        self.assertRegex(text, "(?s)core minutes.*finished.*still drifts")
+        self.assertEqual(self.row()["viscosity"], "")
+
+        self.measure("--stresses", "8", "--strain", "20")
+        log, = self.scratch.glob("output/*/*/log.txt")
+        self.assertIn("Resuming", log.read_text())
+        names = "mean_shear_rate", "viscosity", "relative_viscosity", "mean_n1"
+        assert_allclose([float(self.row()[name]) for name in names],
+                        [2, 4, 1, 2 * 3 * 0.5 * 2**2], rtol=1e-3)
+
+    def test_a_channel_is_refused(self):
+        self.assertIn("Remove Flow/Pressure gradient", self.measure(
+            "--set", "Flow/Pressure gradient=-1", status=2))
+        self.assertFalse((self.scratch / "output").exists())
 
 
 if __name__ == "__main__":

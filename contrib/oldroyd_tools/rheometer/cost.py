@@ -6,13 +6,13 @@ from ..convergence.text import paragraph
 from .plan import Plan, Sample
 
 # On a recent core, for each node and step.
-SECONDS_FOR_FLOW, SECONDS_FOR_POLYMER = 2e-7, 2e-7
+SECONDS_FOR_FLOW, SECONDS_FOR_POLYMER = 4e-7, 1.5e-7
 SECONDS_OF_SET_UP = 1.5
 
 # The iterations of the flow solver grow with the contacts, as exp(c phi^2).
-CROWDING = 20
+CROWDING = 16
 SOLVES_FOR_A_VISCOSITY_LAW = 10
-STRAIN_PER_STEP = 0.02
+STRAIN_PER_STEP = 0.025
 
 
 def describe_cost(plan: Plan) -> str:

@@ -85,6 +85,7 @@ def _draw_pairs(axes: list[Axes], pairs: PairDistribution) -> None:
                           label="pair distribution in the shear plane")
     plane.set(aspect="equal", xlabel=r"$\Delta x$ / diameter",
               ylabel=r"$\Delta z$ / diameter")
+    plane.grid(False)
     radial.plot(pairs.distances, pairs.radial)
     radial.axhline(1, **GUIDE)
     radial.set(xlabel="distance / diameter", ylabel="pair distribution $g(r)$")

@@ -31,8 +31,13 @@ def run_pilot(settings: dict[str, str]) -> Pilot:
     changes = {key: settings[key] for key in (
         RATE, STRESS, END_TIME, END_STRAIN, "Time/Step", "Time/Scheme")
         if key in settings}
-    flow = _solve(settings, changes | {
-        "Time/Wall time limit": str(PILOT_SECONDS)})
+    try:
+        flow = _solve(settings, changes | {
+            "Time/Wall time limit": str(PILOT_SECONDS)})
+    except UserError as error:
+        control = STRESS if STRESS in settings else RATE
+        raise UserError(f"With {control} = {settings[control]}, and the fluid "
+                        f"alone: {error}") from error
     time = flow["time"]
     strain = float(np.abs(np.diff(flow["strain"])).sum())
     if time[-1] == 0:

@@ -42,7 +42,7 @@ def pair_distribution(runs: Sequence[Results], start: float,
     box = runs[0].size / diameter
     frames = [centers[abs(centers[:, 2]) < height] / diameter
               for run in runs for centers in _frames(run, start)]
-    reach = min(REACH, *box[:2] / 2)
+    reach = min(REACH, box[0] / 2)
     separations = np.concatenate([np.empty((0, 3)), *(
         _separations(frame, box, reach) for frame in frames)])
     if not separations.size:
@@ -61,7 +61,7 @@ def pair_distribution(runs: Sequence[Results], start: float,
     per_pixel = 2 * SLAB * PIXEL * np.diff(np.interp(
         edges, dz + (dz[1] - dz[0]) / 2, density.cumsum()))
 
-    radii = SHELL * np.arange(int(reach / SHELL) + 1)
+    radii = SHELL * np.arange(int(min(reach, box[1] / 2) / SHELL) + 1)
     within = np.pi * np.maximum(radii[:, np.newaxis]**2 - dz**2, 0) @ density
     return PairDistribution(
         edges, _ratio(np.histogramdd((x, z), [edges, edges])[0], per_pixel),

@@ -9,6 +9,7 @@ from .. import curves, viscometry
 from ..convergence.text import aligned, paragraph
 from ..drawing import save
 from ..runner import say
+from ..steady import Mean
 from ..sweep import write_table
 from . import figures
 from .plan import FRACTION, Plan
@@ -69,11 +70,19 @@ def _tables(points: list[Point]) -> Iterator[str]:
 
 
 def _remarks(points: list[Point]) -> Iterator[str]:
-    doubts = [paragraph(f"{_title(point)}; {doubt}.", "- ") for point in points
+    doubts = [paragraph(f"At {_title(point)}: {doubt}.", "- ")
+              for point in points
               for doubt in viscometry.doubts(point.readings)]
     if doubts:
-        yield "\n".join(["Not all is known. A larger --strain continues the "
-                         "runs, and three seeds give a bar too.", *doubts])
+        yield "\n".join([*doubts, "A larger --strain continues the runs, and "
+                         "three seeds give a bar too."])
+    if any(len(point.measurements) == 1 and point.volume_fraction > 0
+           and point.readings.get("viscosity", Mean()).error > 0
+           for point in points):
+        yield paragraph(
+            "Bodies are slow to leave the heights at which they were placed, "
+            "and one run's bar cannot show that. To quote a viscosity, take "
+            "the core's at the core's fraction, or give several --seeds.")
     kinds: dict[str, str] = {}  # Of those that differ in numbers, the first.
     for point in points:
         for each in point.measurements:

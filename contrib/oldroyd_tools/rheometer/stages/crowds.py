@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 QUICK = {"Domain/Size": "2, 2, 6", "Domain/Cells across the gap": "24",
          "Time/End strain": "1"}
+CELLS = 6  # To a diameter.
 FRICTION = 0.5
 
 
@@ -13,16 +14,17 @@ class Crowd:
     seed: int = 1
     gap: int = 10  # In diameters.
     friction: float = 0
-    cells: int = 6  # To a diameter.
+    strain: int = 50
 
     @property
     def name(self) -> str:
-        return (f"phi{self.phi:g}-gap{self.gap}-cells{self.cells}"
+        return (f"phi{self.phi:g}-gap{self.gap}"
                 f"-friction{self.friction:g}-seed{self.seed}")
 
     def settings(self) -> dict[str, str]:
         return {"Domain/Size": f"6, 4, {self.gap}",
-                "Domain/Cells across the gap": str(self.cells * self.gap),
+                "Domain/Cells across the gap": str(CELLS * self.gap),
+                "Time/End strain": str(self.strain),
                 "Spheres/Random volume fraction": f"{self.phi:g}",
                 "Spheres/Random seed": str(self.seed),
                 "Output/Field interval": "none",
@@ -38,14 +40,14 @@ def seeds() -> list[Crowd]:
 
 def walls() -> list[Crowd]:
     """that crowd between walls 15 diameters apart, in place of 10"""
-    return [Crowd(0.2, seed, gap=15) for seed in range(1, 5)]
+    return [Crowd(0.2, seed, gap=15) for seed in range(1, 3)]
 
 
 def newtonian() -> list[Crowd]:
-    """Newtonian crowds up to a volume fraction of 0.4, and a finer grid"""
-    return [*(Crowd(phi) for phi in (0.1, 0.2, 0.3, 0.4)), Crowd(0.3, cells=8)]
+    """Newtonian crowds up to a volume fraction of 0.4"""
+    return [Crowd(0.1), Crowd(0.2), Crowd(0.3), Crowd(0.4, strain=25)]
 
 
 def friction() -> list[Crowd]:
     """those crowds with friction"""
-    return [Crowd(phi, friction=FRICTION) for phi in (0.2, 0.3, 0.4)]
+    return [Crowd(phi, friction=FRICTION, strain=30) for phi in (0.2, 0.3)]

@@ -50,8 +50,6 @@ def _curve(summaries: Summaries, samples: Sequence[Crowd]) -> str:
     rows = []
     for sample in samples:
         title = f"{sample.phi:g}"
-        if sample.cells != samples[0].cells:
-            title += f", at a/h = {sample.cells / 2:g}"
         core = pooled(summaries, [sample.name])
         if "core_viscosity" not in core:
             rows.append([title, NOT_RUN, *6 * [""]])

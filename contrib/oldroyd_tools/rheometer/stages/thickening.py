@@ -18,8 +18,10 @@ POLYMER_VISCOSITY, RELAXATION_TIME = 3.2, 0.1
 LABELS = "Viscosity, Pa s", "Thickening", "Gain in N1"
 
 FRACTIONS = 0.05, 0.1
-CHECKS = {"finer grid": {"Domain/Cells across the gap": "72"},
-          "shorter step": {"Time/Step": "0.0005"}}
+CHECKS = {
+    "finer grid": {"Domain/Cells across the gap": "64",
+                   "Time/End strain": "30"},
+    "shorter step": {"Time/Step": "0.0006", "Time/End strain": "30"}}
 QUICK = {"Domain/Size": "100e-6, 100e-6, 200e-6", "Time/End strain": "0.5",
          "Domain/Cells across the gap": "20"}
 
