@@ -1,11 +1,13 @@
 // The way from a file to the Parameters. It stands above the parts, since
-// `parameters` reads the keys and `spheres` then places the spheres.
+// `parameters` reads the keys, `tables` reads Spheres/File, and `spheres` then
+// places the spheres.
 
 #include <oldroyd_spheres/parameters/derived.h>
 #include <oldroyd_spheres/parameters/input.h>
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/syntax.h>
 #include <oldroyd_spheres/spheres/initial_spheres.h>
+#include <oldroyd_spheres/tables/file.h>
 #include <oldroyd_spheres/viscosity/typical_viscosity.h>
 
 namespace OldroydSpheres
@@ -31,7 +33,8 @@ namespace OldroydSpheres
 
     Parameters &parameters = values.parameters;
     derive_parameters(values, prm);
-    if (values.spheres.complete(prm, communicator))
+    if (const auto table = read_sphere_file(values, prm, communicator);
+        table && values.spheres.complete(*table, prm))
       parameters.spheres = create_spheres(values.spheres, parameters, prm);
     parameters.method.minimal_gap = choose_minimal_gap(values, prm);
     if (parameters.fluid.viscosity_law)

@@ -1,31 +1,9 @@
 #include <oldroyd_spheres/parameters/sphere_set.h>
-#include <oldroyd_spheres/parameters/sphere_table.h>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
-    SphereTable
-    read_table(const std::string &name, Settings &prm, MPI_Comm communicator)
-    {
-      // On the command line, the shell completes names in the working
-      // directory.
-      const std::string &given_in   = prm["Spheres/File"].origin.file;
-      const auto         candidates = given_in.empty() ?
-                                        std::vector{name, beside(prm.file, name)} :
-                                        std::vector{beside(given_in, name)};
-      try
-        {
-          return parse_sphere_table(
-            read_text_file(candidates, communicator, true), prm.problems);
-        }
-      catch (const BadText &problem)
-        {
-          prm.refuse("Spheres/File", problem.what());
-          return {};
-        }
-    }
-
     /**
      * Complete a key's @p list. A @p column of the table wins over the list,
      * which may then skip the table's spheres.
@@ -132,13 +110,9 @@ namespace OldroydSpheres::internal
   }
 
   bool
-  SphereSet::complete(Settings &prm, MPI_Comm communicator)
+  SphereSet::complete(const SphereTable &table, Settings &prm)
   {
-    const std::size_t problems_before = prm.problems.count();
-    const SphereTable table =
-      file.empty() ? SphereTable() : read_table(file, prm, communicator);
-    if (prm.problems.count() > problems_before ||
-        !prm.are_valid({"Spheres/Centers",
+    if (!prm.are_valid({"Spheres/Centers",
                         "Spheres/File",
                         "Spheres/Random volume fraction"}))
       return false;

@@ -1,8 +1,9 @@
 // Any bytes are read as a table of spheres, or refused with a message.
-// Sources: parameters/sphere_table.cc parameters/table_*.cc
+// Sources: tables/reader.cc tables/row.cc tables/columns.cc
+// Sources: tables/plain.cc tables/frames.cc
 // Sources: parameters/text*.cc parameters/numbers.cc parameters/problems.cc
 
-#include <oldroyd_spheres/parameters/sphere_table.h>
+#include <oldroyd_spheres/tables/reader.h>
 
 #include <cmath>
 #include <cstdlib>

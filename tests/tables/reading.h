@@ -1,7 +1,7 @@
 #pragma once
 
-#include <oldroyd_spheres/parameters/sphere_table.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/reader.h>
 
 #include "../input_fixture.h"
 

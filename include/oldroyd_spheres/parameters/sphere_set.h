@@ -3,8 +3,7 @@
 #include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/parameters/parameters.h>
 #include <oldroyd_spheres/parameters/settings.h>
-
-#include <mpi.h>
+#include <oldroyd_spheres/parameters/sphere_table.h>
 
 #include <cstdint>
 #include <map>
@@ -34,12 +33,12 @@ namespace OldroydSpheres::internal
     std::uint64_t seed            = 0;
 
     /**
-     * Add the spheres of the file. Then give each list a value for each listed
-     * sphere, followed by those that the random spheres take in turn. Returns
-     * whether the centers and shapes are known. Collective.
+     * Add the spheres of the @p table. Then give each list a value for each
+     * listed sphere, followed by those that the random spheres take in turn.
+     * Returns whether the centers and shapes are known.
      */
     bool
-    complete(Settings &prm, MPI_Comm communicator);
+    complete(const SphereTable &table, Settings &prm);
 
     /** A sphere's value in a completed @p list. */
     template <typename Value>

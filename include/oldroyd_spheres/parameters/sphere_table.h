@@ -2,8 +2,6 @@
 
 #include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/base/vector3.h>
-#include <oldroyd_spheres/parameters/problems.h>
-#include <oldroyd_spheres/parameters/text_file.h>
 
 #include <string>
 #include <vector>
@@ -24,8 +22,4 @@ namespace OldroydSpheres::internal
     /** Like "spheres.csv:7", for each sphere. */
     std::vector<std::string> origins;
   };
-
-  /** Read a table in any of the forms that doc/tables.md lists. */
-  SphereTable
-  parse_sphere_table(const TextFile &file, Problems &problems);
 } // namespace OldroydSpheres::internal

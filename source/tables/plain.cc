@@ -1,8 +1,8 @@
 // Finds the header and the rows of a table from a spreadsheet or a script.
 
-#include <oldroyd_spheres/parameters/table_columns.h>
-#include <oldroyd_spheres/parameters/table_layout.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/columns.h>
+#include <oldroyd_spheres/tables/layout.h>
 
 #include <algorithm>
 #include <iterator>

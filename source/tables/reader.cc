@@ -1,9 +1,9 @@
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/parameters/numbers.h>
-#include <oldroyd_spheres/parameters/sphere_table.h>
-#include <oldroyd_spheres/parameters/table_columns.h>
-#include <oldroyd_spheres/parameters/table_layout.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/columns.h>
+#include <oldroyd_spheres/tables/layout.h>
+#include <oldroyd_spheres/tables/reader.h>
 
 #include <algorithm>
 #include <cmath>

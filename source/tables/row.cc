@@ -1,6 +1,6 @@
 #include <oldroyd_spheres/parameters/numbers.h>
-#include <oldroyd_spheres/parameters/table_row.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/row.h>
 
 #include <algorithm>
 #include <charconv>

@@ -6,7 +6,7 @@
 
 #include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/parameters/problems.h>
-#include <oldroyd_spheres/parameters/table_row.h>
+#include <oldroyd_spheres/tables/row.h>
 
 #include <optional>
 

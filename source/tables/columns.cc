@@ -1,5 +1,5 @@
-#include <oldroyd_spheres/parameters/table_columns.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/columns.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 
 // What the names in a table's header mean.
 
-#include <oldroyd_spheres/parameters/table_row.h>
+#include <oldroyd_spheres/tables/row.h>
 
 #include <optional>
 #include <string>

@@ -1,9 +1,9 @@
 // Finds the last whole frame in the trajectory of a simulation.
 
 #include <oldroyd_spheres/parameters/numbers.h>
-#include <oldroyd_spheres/parameters/table_columns.h>
-#include <oldroyd_spheres/parameters/table_layout.h>
 #include <oldroyd_spheres/parameters/text.h>
+#include <oldroyd_spheres/tables/columns.h>
+#include <oldroyd_spheres/tables/layout.h>
 
 #include <algorithm>
 #include <cmath>

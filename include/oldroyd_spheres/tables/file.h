@@ -1,0 +1,13 @@
+#pragma once
+
+#include <oldroyd_spheres/parameters/declarations.h>
+
+namespace OldroydSpheres::internal
+{
+  /**
+   * The bodies of Spheres/File, of which there may be none. Empty if the file
+   * is refused. Collective.
+   */
+  std::optional<SphereTable>
+  read_sphere_file(const Values &values, Settings &prm, MPI_Comm communicator);
+} // namespace OldroydSpheres::internal
