@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/base/ellipsoid.h>
 
+#include <boost/math/quaternion.hpp>
+
 #include <limits>
 
 namespace OldroydSpheres::internal
@@ -28,6 +30,20 @@ namespace OldroydSpheres::internal
   {
     const Matrix3 V = cross_matrix(Vector3({q[1], q[2], q[3]}));
     return unit_matrix() + 2 * q[0] * V + 2 * V * V;
+  }
+
+
+  Quaternion
+  turned(const Quaternion &q, const Vector3 &rotation)
+  {
+    using Turn  = boost::math::quaternion<double>;
+    Turn result = exp(Turn(0, rotation[0], rotation[1], rotation[2]) / 2.) *
+                  Turn(q[0], q[1], q[2], q[3]);
+    result /= abs(result);
+    return {result.R_component_1(),
+            result.R_component_2(),
+            result.R_component_3(),
+            result.R_component_4()};
   }
 
 

@@ -20,6 +20,12 @@ namespace OldroydSpheres::internal
   }
 
   void
+  Problems::explain(const std::string &where, const std::string &message)
+  {
+    explanations.push_back(where + ": " + message);
+  }
+
+  void
   Problems::throw_if_any() const
   {
     if (n_errors == 0)
@@ -28,6 +34,8 @@ namespace OldroydSpheres::internal
     std::string message = join(error_lines, "\n");
     if (n_errors > error_lines.size())
       message += "\nFurther problems are not shown.";
+    for (const std::string &explanation : explanations)
+      message += "\nNote: " + explanation;
     throw InputError(message);
   }
 } // namespace OldroydSpheres::internal

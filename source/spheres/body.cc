@@ -1,7 +1,5 @@
 #include <oldroyd_spheres/spheres/body.h>
 
-#include <boost/math/quaternion.hpp>
-
 namespace OldroydSpheres::internal
 {
   Body::Body(const Parameters::Sphere &input, const double fluid_density)
@@ -22,16 +20,7 @@ namespace OldroydSpheres::internal
   void
   Body::turn(const Vector3 &rotation)
   {
-    using Turn              = boost::math::quaternion<double>;
-    const auto [w, x, y, z] = orientation;
-
-    Turn q = exp(Turn(0, rotation[0], rotation[1], rotation[2]) / 2.) *
-             Turn(w, x, y, z);
-    q /= abs(q);
-    orientation = {q.R_component_1(),
-                   q.R_component_2(),
-                   q.R_component_3(),
-                   q.R_component_4()};
+    orientation = turned(orientation, rotation);
     shape       = Ellipsoid(shape.semi_axes, orientation);
   }
 

@@ -12,7 +12,7 @@ namespace OldroydSpheres::internal
      * The best spelling comes first. A * stands for each axis of a vector, and
      * a + joins columns that count only together.
      */
-    constexpr std::array<std::array<std::string_view, 2>, 12> vocabulary = {
+    constexpr std::array<std::array<std::string_view, 2>, 13> vocabulary = {
       {{"*",
         "* center* *center position* *position pos* *pos *0 0* *u centers* "
         "positions* centroid* *centroid coord* *coord coords* coordinate* "
@@ -25,8 +25,16 @@ namespace OldroydSpheres::internal
         "radius radii particleradius shapeargument shapearguments "
         "shapeargument0 rad rp r a"},
        {"diameter", "diameter diameters particlediameter diam dia dp d"},
-       {"a+b+c", "semiaxis* semiaxes* semiaxisa+semiaxisb+semiaxisc a+b+c"},
-       {"qw+qx+qy+qz", "qw+qx+qy+qz quatw+quati+quatj+quatk"},
+       {"a+b+c",
+        "semiaxis* semiaxes* semiaxisa+semiaxisb+semiaxisc asphericalshape* "
+        "radiusx+radiusy+radiusz a+b+c"},
+       {"da+db+dc",
+        "diameterx+diametery+diameterz shapex+shapey+shapez "
+        "cdiameter1+cdiameter2+cdiameter3"},
+       {"qw+qx+qy+qz",
+        "qw+qx+qy+qz quatw+quati+quatj+quatk quatw+quatx+quaty+quatz "
+        "quaternionw+quaternionx+quaterniony+quaternionz "
+        "orientationw+orientationx+orientationy+orientationz"},
        {"density", "density densities particledensity rhop rho \u03c1"},
        {"time", "time timestep frame"},
        {"id", "sphere id particleid particle pointid index unnamed0"},
@@ -62,23 +70,6 @@ namespace OldroydSpheres::internal
               break;
           }
       return {};
-    }
-
-    /** "Points:0" becomes "points0", and "3:Radius/mm" becomes "radius". */
-    std::string
-    bare_name(const std::string &name)
-    {
-      const std::size_t last = name.rfind('_');
-      const bool        has_unit =
-        last < name.size() &&
-        find_column({"m", "cm", "mm", "um", "nm"}, name.substr(last + 1));
-      std::string bare = fold(name.substr(0, has_unit ? last : name.find('/')));
-      if (const std::size_t colon = bare.find(':');
-          colon != std::string::npos && try_count(bare.substr(0, colon)))
-        bare.erase(0, colon);
-      for (const char mark : {':', '.'})
-        bare.erase(std::remove(bare.begin(), bare.end(), mark), bare.end());
-      return bare;
     }
 
     /** "x (m), pos[0]" becomes "x , pos0". */
@@ -120,6 +111,22 @@ namespace OldroydSpheres::internal
     }
   } // namespace
 
+  std::string
+  bare_name(const std::string &name)
+  {
+    const std::size_t last = name.rfind('_');
+    const bool        has_unit =
+      last < name.size() &&
+      find_column({"m", "cm", "mm", "um", "nm"}, name.substr(last + 1));
+    std::string bare = fold(name.substr(0, has_unit ? last : name.find('/')));
+    if (const std::size_t colon = bare.find(':');
+        colon != std::string::npos && try_count(bare.substr(0, colon)))
+      bare.erase(0, colon);
+    for (const char mark : {':', '.', '[', ']'})
+      bare.erase(std::remove(bare.begin(), bare.end(), mark), bare.end());
+    return bare;
+  }
+
   std::optional<std::size_t>
   find_column(const Cells &names, const std::string &name)
   {
@@ -143,11 +150,13 @@ namespace OldroydSpheres::internal
               meanings[i] = spell_out(meaning, "xyz")[*axis];
         }
 
-    // Beside a radius, such columns are something else.
-    if (find_column(meanings, "radius") || find_column(meanings, "diameter"))
-      for (std::string &meaning : meanings)
-        if (find_column({"a", "b", "c"}, meaning))
-          meaning.clear();
+    // Beside a radius, and with no orientation, a, b and c are something else.
+    if ((find_column(meanings, "radius") ||
+         find_column(meanings, "diameter")) &&
+        !find_column(meanings, "qw"))
+      for (std::size_t i = 0; i < bare.size(); ++i)
+        if (meanings[i] == bare[i] && find_column({"a", "b", "c"}, bare[i]))
+          meanings[i].clear();
     return meanings;
   }
 

@@ -67,12 +67,13 @@ namespace OldroydSpheres::internal
       return i < cells.size() ? cells[i] : "";
     }
 
-    /** The three @p lines under the @p words "ITEM: BOX BOUNDS ...". */
-    std::optional<TableLayout::Box>
-    try_box(const Cells &words, const TableLines &lines)
+    /** The three @p lines under the @p title "ITEM: BOX BOUNDS ...". */
+    std::optional<SphereTable::Box>
+    try_box(const TableLine &title, const TableLines &lines)
     {
-      const bool is_general = find_column(words, "abc").has_value();
-      const bool is_tilted  = find_column(words, "xy").has_value();
+      const Cells words      = title.cells();
+      const bool  is_general = find_column(words, "abc").has_value();
+      const bool  is_tilted  = find_column(words, "xy").has_value();
       if (lines.size() != 3)
         return {};
       double v[3][4] = {};
@@ -83,7 +84,8 @@ namespace OldroydSpheres::internal
           else
             return {};
 
-      TableLayout::Box box;
+      SphereTable::Box box = {title.where()};
+      box.is_periodic_in_z = words.back() == "pp";
       if (is_general)
         {
           for (unsigned int i = 0; i < 3; ++i)
@@ -112,28 +114,86 @@ namespace OldroydSpheres::internal
       return box;
     }
 
+    /** The value of a @p key in the comment of extended XYZ, or "". */
+    std::string
+    extended_value(const std::string_view comment, const std::string &key)
+    {
+      const std::string lower = to_lower(comment);
+      for (std::size_t at = lower.find(key); at != std::string::npos;
+           at             = lower.find(key, at + 1))
+        if (const auto rest = trim(comment.substr(at + key.size()));
+            rest.substr(0, 1) == "=" && (at == 0 || lower[at - 1] < '0'))
+          {
+                        // A list is in quotes, braces or brackets.
+            const std::string_view value = trim(rest.substr(1));
+            if (value.find_first_of("{['") == 0)
+              return std::string(value.substr(1, value.find('=')));
+            const Cells cells = split_cells(value, ' ');
+            return cells.empty() ? "" : cells[0];
+          }
+      return "";
+    }
+
+    /** The numbers with which a list begins, whatever separates them. */
+    std::vector<double>
+    leading_numbers(const std::string_view list)
+    {
+      const std::string   plain = to_plain(list);
+      std::vector<double> numbers;
+      for (const std::string_view word : split(plain, " \t,[]{}'"))
+        if (const std::optional<double> number = try_number(word))
+          numbers.push_back(*number);
+        else if (!word.empty())
+          break;
+      return numbers;
+    }
+
+    /** The box in a comment like Lattice="2 0 0 0 1 0 0 0 1" Origin="0 0 0". */
+    std::optional<SphereTable::Box>
+    try_lattice(const TableLine &comment)
+    {
+      const auto edges =
+        leading_numbers(extended_value(comment.text, "lattice"));
+      const auto origin =
+        leading_numbers(extended_value(comment.text, "origin"));
+      if (edges.size() != 9)
+        return {};
+
+      SphereTable::Box box = {comment.where()};
+      box.has_origin       = origin.size() == 3;
+      for (unsigned int i = 0; i < 3; ++i)
+        {
+          box.edges[i] =
+            Vector3({edges[3 * i], edges[3 * i + 1], edges[3 * i + 2]});
+          box.origin[i] = box.has_origin ? origin[i] : 0;
+        }
+      const std::string periods = fold(extended_value(comment.text, "pbc"));
+      box.is_periodic_in_z      = periods.empty() || periods == "ttt";
+      return box;
+    }
+
     /** The columns in a comment like Properties=species:S:1:pos:R:3. */
     Cells
     extended_columns(const std::string_view comment)
     {
-      const std::size_t key = to_lower(comment).find("properties");
-      const std::size_t at  = comment.find_first_not_of(" \t", key + 10);
-      if (key == std::string::npos || at == std::string::npos ||
-          comment[at] != '=')
-        return {};
-      const Cells value = split_cells(comment.substr(at + 1), ' ');
+      const std::string value = extended_value(comment, "properties");
 
       Cells      names;
-      const auto parts =
-        split(value.empty() ? std::string_view() : value[0], ":");
+      const auto parts = split(value, ":");
       for (std::size_t i = 0; i + 2 < parts.size(); i += 3)
         {
           const auto width =
             std::min<std::size_t>(try_count(parts[i + 2]).value_or(1), 1000);
+
+          // This name is OVITO's, which puts the real part last.
+          const bool is_quaternion =
+            width == 4 && fold(parts[i]) == "orientation";
           for (std::size_t k = 0; k < width; ++k)
             names.push_back(
               std::string(parts[i] == "Z" ? "element" : parts[i]) +
-              (width > 1 ? ':' + std::to_string(k) : ""));
+              (is_quaternion ? std::string{':', "xyzw"[k]} :
+               width > 1     ? ':' + std::to_string(k) :
+                               ""));
         }
       return names;
     }
@@ -177,6 +237,24 @@ namespace OldroydSpheres::internal
         frame.names.push_back(std::to_string(frame.names.size() + 1));
     }
   } // namespace
+
+  std::optional<SphereTable::Box>
+  try_yade_box(const TableLine &line)
+  {
+    constexpr std::string_view mark = "##PERIODIC::";
+    if (line.text.substr(0, mark.size()) != mark)
+      return {};
+    const std::vector<double> size =
+      leading_numbers(line.text.substr(mark.size()));
+    if (size.size() != 3)
+      return {};
+    return SphereTable::Box{
+      line.where(),
+      {},
+      Matrix3({{size[0], 0, 0}, {0, size[1], 0}, {0, 0, size[2]}}),
+      /* has_origin = */ false,
+      /* is_periodic_in_z = */ true};
+  }
 
   bool
   is_own_table(const Cells &names)
@@ -281,7 +359,7 @@ namespace OldroydSpheres::internal
         if (kind == "NUMBER" && !body.empty())
           frame.count = try_count(trim(body[0].text));
         else if (kind == "BOX")
-          frame.box = try_box(words, body);
+          frame.box = try_box(title, body);
         else if (kind == "ATOMS")
           {
             frame.header = title;
@@ -301,15 +379,6 @@ namespace OldroydSpheres::internal
         for (const auto &[number, row] : sorted)
           table.rows.push_back(row);
       }
-
-    if (const auto &box = table.box;
-        box && std::abs(box->origin[2] + box->edges[2][2] / 2) >
-                 1e-3 * std::abs(box->edges[2][2]))
-      problems.warn(table.header.where(),
-                    "the dump's box spans z from " + brief(box->origin[2]) +
-                      " to " + brief(box->origin[2] + box->edges[2][2]) +
-                      ", but the channel's middle is z = 0. The centers are "
-                      "not shifted.");
     return table;
   }
 
@@ -335,6 +404,7 @@ namespace OldroydSpheres::internal
             line + 1 == lines.end())
           frame.rows.push_back(*line++);
         name_xyz_columns(frame, frames[0]);
+        frame.box = try_lattice(frame.header);
       }
     if (frames.empty())
       return {};

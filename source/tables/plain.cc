@@ -31,9 +31,14 @@ namespace OldroydSpheres::internal
     is_row(const TableLine &line, const bool follows_header)
     {
       const RowShape shape = shape_of(line.content());
-      return follows_header ?
-               shape.numbers > 0 :
-               shape.numbers >= 2 && 2 * shape.numbers > shape.cells;
+      if (!follows_header)
+        return shape.numbers >= 2 && 2 * shape.numbers > shape.cells;
+
+      // A stray quote or # in a label hides the numbers after it.
+      std::string whole = to_plain(line.text);
+      whole.erase(std::remove(whole.begin(), whole.end(), '"'), whole.end());
+      return shape.numbers > 0 ||
+             (!line.cells(',').empty() && shape_of(whole).numbers >= 3);
     }
 
     /**

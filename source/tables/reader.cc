@@ -6,25 +6,37 @@
 #include <oldroyd_spheres/tables/reader.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
 namespace OldroydSpheres::internal
 {
   namespace
   {
     TableLines
-    filled_lines(const TextFile &file)
+    filled_lines(const TextFile &file, Problems &problems)
     {
       TableLines       lines;
       std::string_view rest = file.text;
       for (std::size_t number = 1; !rest.empty(); ++number)
         {
-          const std::string_view text = rest.substr(0, rest.find('\n'));
+          const std::string_view text = first_line(rest);
           if (!trim(text).empty())
             lines.push_back({file.path, number, text});
           rest.remove_prefix(std::min(text.size() + 1, rest.size()));
           number += number == 1 ? file.skipped_lines : 0;
+
+          // Two stray quotes, or ditto marks, would swallow whole rows.
+          if (const auto parts = split(text, "\n"); parts.size() > 1)
+            {
+              number += parts.size() - 1;
+              if (std::count_if(parts.begin(), parts.end(), [](auto part) {
+                    return shape_of(part.substr(0, part.rfind('"'))).numbers >=
+                           3;
+                  }) > 1)
+                problems.warn(
+                  lines.back().where(),
+                  "a quoted cell goes on to line " + std::to_string(number) +
+                    ", so this is one row. If it is not, remove the quotes.");
+            }
         }
       return lines;
     }
@@ -51,6 +63,8 @@ namespace OldroydSpheres::internal
         return *frame;
       TableLayout table = lay_out_plain(lines, problems);
       keep_last_time(table, problems);
+      if (!lines.empty())
+        table.box = try_yade_box(lines[0]);
       return table;
     }
 
@@ -58,7 +72,7 @@ namespace OldroydSpheres::internal
     TableLayout
     lay_out_abridged(const TextFile &file, Problems &problems)
     {
-      const TableLines lines = filled_lines(file);
+      const TableLines lines = filled_lines(file, problems);
       if (lines.size() > 1 && (lines[0].text.substr(0, 5) == "ITEM:" ||
                                is_own_table(lines[0].cells(','))))
         if (TableLayout table = lay_out(lines, problems);
@@ -72,13 +86,16 @@ namespace OldroydSpheres::internal
       return {};
     }
 
-    /** The meaning of each column that is read. Reports all others. */
-    Cells
-    choose_columns(const TableLayout &table, Problems &problems)
+    /** Clears the @p meanings of what is not read, and reports all of that. */
+    void
+    choose_columns(const TableLayout  &table,
+                   const ShapeColumns &shapes,
+                   Cells              &meanings,
+                   Problems           &problems)
     {
-      const std::string where    = table.header.where();
-      Cells             meanings = meanings_of(table.names), ignored;
-      const auto        has      = [&meanings](const std::string &meaning) {
+      const std::string where = table.header.where();
+      Cells             ignored;
+      const auto        has = [&meanings](const std::string &meaning) {
         return find_column(meanings, meaning).has_value();
       };
       if (!has_center(table.names))
@@ -88,6 +105,8 @@ namespace OldroydSpheres::internal
                      "scaled coordinates need a dump's whole \"ITEM: BOX "
                      "BOUNDS\". If these are lengths, name them x, y, z.");
 
+      const bool has_size = has("radius") || has("diameter") || has("a") ||
+                            has("da") || has("argument");
       std::string remedy = "The known ones are x, y, z, radius, diameter and "
                            "density. An ellipsoid takes all of a, b, c in "
                            "place of a radius, and all of qw, qx, qy, qz.";
@@ -103,7 +122,7 @@ namespace OldroydSpheres::internal
           if (!table.is_state && meaning == "time")
             meaning.clear(); // These are dates or notes.
           if (!meaning.empty() && find_column(meanings, meaning) != i &&
-              meaning != "id" && meaning != "type")
+              !find_column({"id", "type", "argument", "exponent"}, meaning))
             problems.add(
               where, "there are two columns for " + meaning + ". Remove one.");
           if (!meaning.empty() || name.empty())
@@ -111,8 +130,9 @@ namespace OldroydSpheres::internal
 
           ignored.push_back(cite(name));
           for (const std::string known : {"radius", "diameter", "density"})
-            if ((known == "density" ? !has(known) :
-                                      !has("radius") && !has("diameter")) &&
+            if ((known == "density" ?
+                   !has(known) :
+                   !has_size && !shapes.suggests_shape(name)) &&
                 (edit_distance(name, known) <= 2 ||
                  fold(name).find(known) != std::string::npos))
               problems.add(where,
@@ -126,12 +146,12 @@ namespace OldroydSpheres::internal
                       "ellipsoids. The radii or semi-axes, "
                       "densities and motion are those under Spheres.");
       else if (!ignored.empty())
-        problems.warn(where,
-                      (ignored.size() > 1 ? "the columns " : "the column ") +
-                        join(ignored, ", ") +
-                        (ignored.size() > 1 ? " are" : " is") + " ignored. " +
-                        remedy);
-      return meanings;
+        problems.warn(
+          where,
+          (ignored.size() > 1 ? "the columns " : "the column ") +
+            join(ignored, ", ") + (ignored.size() > 1 ? " are" : " is") +
+            " ignored. " + remedy +
+            (has_size ? "" : " The sizes are those under Spheres."));
     }
 
     /** Reads cells, and holds all of a table's to one decimal mark. */
@@ -191,17 +211,23 @@ namespace OldroydSpheres::internal
       std::optional<Excerpt> point, sure_comma, unsure_comma;
     };
 
-    using RowValues = std::map<std::string, double>;
+    std::string
+    advice_on_names(const TableLayout &table)
+    {
+      return table.names_are_assumed ?
+               " If the column is something else, name it in a header." :
+               "";
+    }
 
-    /** The numbers in @p row by their meanings. Empty if it is refused. */
+    /** The numbers among a row's @p cells. Empty if it is refused. */
     RowValues
     read_row(const TableLine   &row,
+             Cells             &cells,
              const TableLayout &table,
              const Cells       &meanings,
              DecimalMarks      &marks,
              Problems          &problems)
     {
-      Cells cells = row.cells(table.delimiter);
       if (cells.size() > meanings.size() ||
           (cells.size() < meanings.size() && table.delimiter == ' '))
         {
@@ -225,21 +251,13 @@ namespace OldroydSpheres::internal
         try
           {
             const std::string &meaning = meanings[i], &cell = cells[i];
-
-            // In Lethe, a shape's argument is a radius only for a sphere.
-            if (meaning == "type" && cell != "sphere" && !try_cell(cell) &&
-                join(table.names, "").find("shape_arg") != std::string::npos)
-              throw BadText(cite(cell) + " is not a sphere. Remove this row.");
             if (meaning == "id" && try_cell(cell))
               values[meaning] = try_cell(cell).value_or(0);
-            if (find_column({"", "time", "id", "type"}, meaning))
+            if (find_column({"", "time", "id", "type", "argument", "exponent"},
+                            meaning))
               continue;
 
             const double value = values[meaning] = marks.read(cell, row);
-            if (value <= 0 &&
-                find_column({"radius", "diameter", "a", "b", "c"}, meaning))
-              throw BadText(cite(cell) +
-                            " is out of range. It must be above 0.");
             if (value < 0 && meaning == "density")
               throw BadText(cite(cell) +
                             " is out of range. It must be at least 0.");
@@ -247,11 +265,7 @@ namespace OldroydSpheres::internal
         catch (const BadText &problem)
           {
             problems.add(row.where() + ": " + meanings[i],
-                         problem.what() +
-                           std::string(table.names_are_assumed ?
-                                         " If the column is something else, "
-                                         "name it in a header." :
-                                         ""));
+                         problem.what() + advice_on_names(table));
           }
       return problems.count() == problems_before ? values : RowValues();
     }
@@ -269,16 +283,6 @@ namespace OldroydSpheres::internal
                                   table.box->origin +
                                     vector("", "s") * table.box->edges :
                                   vector(""));
-      if (values.count("radius") + values.count("diameter") > 0)
-        spheres.radii.push_back(values.count("radius") > 0 ?
-                                  values["radius"] :
-                                  values["diameter"] / 2);
-      if (values.count("a") > 0)
-        spheres.semi_axes.push_back(
-          Vector3({values["a"], values["b"], values["c"]}));
-      if (values.count("qw") > 0)
-        spheres.orientations.push_back(
-          {values["qw"], values["qx"], values["qy"], values["qz"]});
       if (values.count("density") > 0)
         spheres.densities.push_back(values["density"]);
       if (values.count("vx") > 0)
@@ -289,14 +293,16 @@ namespace OldroydSpheres::internal
   } // namespace
 
   SphereTable
-  parse_sphere_table(const TextFile &file, Problems &problems)
+  parse_sphere_table(const TextFile  &file,
+                     Problems        &problems,
+                     const ShapeKeys &keys)
   {
     const std::size_t problems_before = problems.count();
     const auto n_problems = [&] { return problems.count() - problems_before; };
 
     const TableLayout table = file.skipped_lines > 0 ?
                                 lay_out_abridged(file, problems) :
-                                lay_out(filled_lines(file), problems);
+                                lay_out(filled_lines(file, problems), problems);
     if (n_problems() == 0 && table.names.empty())
       problems.add(
         file.path,
@@ -306,7 +312,11 @@ namespace OldroydSpheres::internal
     if (n_problems() > 0 || table.rows.empty())
       return {};
 
-    const Cells meanings = choose_columns(table, problems);
+    Cells              meanings = meanings_of(table.names);
+    const ShapeColumns shapes(table.names, meanings);
+    if (!is_own_table(table.names))
+      shapes.review(keys, table.header.where(), problems);
+    choose_columns(table, shapes, meanings, problems);
     if (n_problems() > 0)
       return {};
 
@@ -317,20 +327,24 @@ namespace OldroydSpheres::internal
       {
         if (n_problems() > limits::reported_problems)
           break;
-        RowValues values = read_row(row, table, meanings, marks, problems);
-        if (values.count("radius") + values.count("diameter") == 2 &&
-            std::abs(values["diameter"] / values["radius"] - 2) > 1e-3)
-          problems.add(row.where(),
-                       "the diameter is not twice the radius. Remove one of "
-                       "these columns.");
+        Cells           cells = row.cells(table.delimiter);
+        const RowValues values =
+          read_row(row, cells, table, meanings, marks, problems);
 
         // ParaView repeats a sphere's values for each point of its surface.
-        if (values.count("id") == 0 || values != last)
+        if (values.empty() || (values.count("id") > 0 && values == last))
+          continue;
+        last = values;
+        add_sphere(values, table, spheres);
+        spheres.origins.push_back(row.where());
+        try
           {
-            add_sphere(values, table, spheres);
-            spheres.origins.push_back(row.where());
+            shapes.add_shape(cells, values, spheres);
           }
-        last = std::move(values);
+        catch (const BadText &problem)
+          {
+            problems.add(row.where(), problem.what() + advice_on_names(table));
+          }
       }
     marks.check(problems);
     if (n_problems() > 0)
@@ -338,6 +352,8 @@ namespace OldroydSpheres::internal
 
     if (spheres.centers.size() < table.rows.size())
       problems.warn(file.path, "rows that repeat the one above are skipped.");
+    shapes.finish(spheres);
+    spheres.box = table.box;
     return spheres;
   }
 } // namespace OldroydSpheres::internal

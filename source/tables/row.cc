@@ -10,6 +10,59 @@ namespace OldroydSpheres::internal
   /** In the order to try. The comma is last, as it may be a decimal mark. */
   constexpr std::string_view cell_delimiters = ";|\t ,";
 
+  namespace
+  {
+    /**
+     * Where the quoted cell ends that begins @p at a place in the @p text. It
+     * is that place itself if there is no such cell.
+     */
+    std::size_t
+    end_of_quotes(const std::string_view text, const std::size_t at)
+    {
+      const auto is_border = [&](const std::size_t i) {
+        return i >= text.size() || text[i] == '\n' ||
+               cell_delimiters.find(text[i]) != std::string_view::npos;
+      };
+      if (text[at] != '"' || (at > 0 && !is_border(at - 1)))
+        return at;
+
+      // Within the cell, a quote is written twice.
+      std::size_t end = text.find('"', at + 1);
+      while (end < text.size() && text.substr(end + 1, 1) == "\"")
+        end = text.find('"', end + 2);
+      return end < text.size() && is_border(end + 1) ? end : at;
+    }
+
+    /** The first of the @p marks that is in no quoted cell, or the end. */
+    std::size_t
+    find_unquoted(const std::string_view text, const std::string_view marks)
+    {
+      // A spreadsheet puts a comment that holds a delimiter in quotes too.
+      std::size_t at = text.substr(0, 2) == "\"#" ? 1 : 0;
+      while (at < text.size() && marks.find(text[at]) == std::string_view::npos)
+        at = end_of_quotes(text, at) + 1;
+      return at;
+    }
+
+    /** MATLAB's and C's comments, and the fence of a table from Markdown. */
+    bool
+    is_foreign_comment(const std::string_view line)
+    {
+      const std::string_view start = trim(line);
+      return start.substr(0, 1) == "%" || start.substr(0, 2) == "//" ||
+             start.substr(0, 3) == "```";
+    }
+  } // namespace
+
+  std::string_view
+  first_line(const std::string_view text)
+  {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    if (line.find('"') == std::string_view::npos || is_foreign_comment(line))
+      return line;
+    return text.substr(0, text.find('\n', find_unquoted(text, "#\n")));
+  }
+
   std::string
   TableLine::where() const
   {
@@ -19,14 +72,12 @@ namespace OldroydSpheres::internal
   std::string
   TableLine::content() const
   {
-    // MATLAB's and C's comments, and the fence of a table from Markdown.
-    for (const std::string_view mark : {"%", "//", "```"})
-      if (trim(text).substr(0, mark.size()) == mark)
-        return "";
+    if (is_foreign_comment(text))
+      return "";
 
     std::string       line = to_plain(text);
-    const std::size_t hash = line.find('#');
-    if (hash == std::string::npos)
+    const std::size_t hash = find_unquoted(line, "#");
+    if (hash == line.size())
       return line;
 
     // Errors are in capitals in every language: #DIV/0!, #WERT!, #NV, #####.

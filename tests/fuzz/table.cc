@@ -1,6 +1,7 @@
 // Any bytes are read as a table of spheres, or refused with a message.
 // Sources: tables/reader.cc tables/row.cc tables/columns.cc
-// Sources: tables/plain.cc tables/frames.cc
+// Sources: tables/plain.cc tables/frames.cc tables/shapes.cc
+// Sources: tables/box.cc base/ellipsoid.cc
 // Sources: parameters/text*.cc parameters/numbers.cc parameters/problems.cc
 
 #include <oldroyd_spheres/tables/reader.h>

@@ -206,10 +206,6 @@ namespace Tables
                start + "ITEM: BOX BOUNDS pp pp ff\n-1 1\n-1 1\n-0.5 0.5\n" +
                  atoms,
                sphere);
-    check_read("a dump off the middle",
-               start + "ITEM: BOX BOUNDS\n0 1\n0 1\n0 1\n" + atoms,
-               sphere,
-               "not shifted");
 
     // LAMMPS wrote these numbers for the same sphere.
     check_read(

@@ -14,6 +14,10 @@ namespace OldroydSpheres::internal
   Matrix3
   rotation_of(const Quaternion &q);
 
+  /** @p q after a further turn about the vector @p rotation, by its length. */
+  Quaternion
+  turned(const Quaternion &q, const Vector3 &rotation);
+
   /**
    * A body's shape as it lies in the box, seen from its center. This is all
    * that the other parts know of shapes. A sphere is a round one, whose axes

@@ -24,6 +24,10 @@ namespace OldroydSpheres::internal
     void
     warn(const std::string &where, const std::string &message);
 
+    /** A likely cause, which is shown only if there are problems. */
+    void
+    explain(const std::string &where, const std::string &message);
+
     std::size_t
     count() const
     {
@@ -43,6 +47,7 @@ namespace OldroydSpheres::internal
   private:
     std::size_t              n_errors = 0;
     std::vector<std::string> error_lines;
+    std::vector<std::string> explanations;
     std::vector<std::string> warning_lines;
   };
 } // namespace OldroydSpheres::internal

@@ -3,6 +3,7 @@
 #include <oldroyd_spheres/base/ellipsoid.h>
 #include <oldroyd_spheres/base/vector3.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,5 +22,18 @@ namespace OldroydSpheres::internal
 
     /** Like "spheres.csv:7", for each sphere. */
     std::vector<std::string> origins;
+
+    /** Scaled coordinates s stand for the point origin + s * edges. */
+    struct Box
+    {
+      std::string where;
+      Vector3     origin           = {};
+      Matrix3     edges            = {};
+      bool        has_origin       = true; ///< Or else it is taken as zero.
+      bool        is_periodic_in_z = false;
+    };
+
+    /** That of the program which wrote the file. */
+    std::optional<Box> box;
   };
 } // namespace OldroydSpheres::internal

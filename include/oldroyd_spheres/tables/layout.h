@@ -4,8 +4,8 @@
 // their columns are called. These functions find that out, and report every
 // line that they had to guess about.
 
-#include <oldroyd_spheres/base/vector3.h>
 #include <oldroyd_spheres/parameters/problems.h>
+#include <oldroyd_spheres/parameters/sphere_table.h>
 #include <oldroyd_spheres/tables/row.h>
 
 #include <optional>
@@ -27,13 +27,7 @@ namespace OldroydSpheres::internal
     /** Whether this is a simulation's state, so that its velocities count. */
     bool is_state = false;
 
-    /** Scaled coordinates s stand for the point origin + s * edges. */
-    struct Box
-    {
-      Vector3 origin;
-      Matrix3 edges;
-    };
-    std::optional<Box> box;
+    std::optional<SphereTable::Box> box;
   };
 
   /** Titles, a header and rows, as in a CSV file. No line is blank. */
@@ -51,6 +45,10 @@ namespace OldroydSpheres::internal
   /** The last frame, if the @p lines are XYZ or extended XYZ. */
   std::optional<TableLayout>
   try_xyz(const TableLines &lines, Problems &problems);
+
+  /** The box of a packing from Yade, which its first line gives. */
+  std::optional<SphereTable::Box>
+  try_yade_box(const TableLine &line);
 
   /** Whether the @p names are those of this program's spheres.csv. */
   bool

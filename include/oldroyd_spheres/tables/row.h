@@ -32,6 +32,10 @@ namespace OldroydSpheres::internal
 
   using TableLines = std::vector<TableLine>;
 
+  /** Up to the first line break of the @p text that is in no quoted cell. */
+  std::string_view
+  first_line(std::string_view text);
+
   /** The cells of @p line, less their quotes and any empty ones at the end. */
   Cells
   split_cells(std::string_view line, char delimiter);
