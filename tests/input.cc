@@ -385,6 +385,39 @@ namespace
     check_throws("--set alone", [] { parse({"a.prm", "--set"}); }, {"--set"});
     check_throws("--resum", [] { parse({"a.prm", "--resum"}); }, {"--resume?"});
   }
+
+  void
+  test_suggestions()
+  {
+    const std::vector<std::pair<std::string, std::string>> cases = {
+      {"Fluid/Model=oldroid-b", "Oldroyd-B"},
+      {"Fluid/Model=Oldroyd-A", ""},
+      {"Fluid/Model=FENE-CR", ""},
+      {"Fluid/Model=sPTT", ""},
+      {"Fluid/Model=non-Newtonian", ""},
+      {"Fluid/Model=Casson", ""},
+      {"Fluid/Inertia=yes", "true"},
+      {"Fluid/Kinematic viscosity=1", ""},
+      {"Spheres/Density=2", "Spheres/Densities"},
+      {"Spheres/Initial velocity=0, 0, 0", "Spheres/Initial velocities"},
+      {"Spheres/Radius=1", "Spheres/Radii"},
+      {"Spheres/Diameter=1", ""},
+      {"Spheres/Force=1", ""},
+      {"Domain/Side walls=true", ""},
+      {"Time/dt=1", "Time/Step"},
+      {"Output/Interval=1", ""}};
+    for (const auto &[setting, meant] : cases)
+      try
+        {
+          with({setting});
+        }
+      catch (const InputError &error)
+        {
+          check(setting + " suggests " + (meant.empty() ? "nothing" : meant),
+                meant.empty() ? !contains(error.what(), "Did you mean") :
+                                contains(error.what(), '"' + meant + "\"?"));
+        }
+  }
 } // namespace
 
 int
@@ -398,5 +431,6 @@ main()
   test_refusals();
   test_added_model();
   test_command_line();
+  test_suggestions();
   test_properties();
 }

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/parameters/command_line.h>
+#include <oldroyd_spheres/parameters/suggestions.h>
 #include <oldroyd_spheres/parameters/text.h>
 
 #include <boost/program_options.hpp>
@@ -26,7 +27,7 @@ namespace OldroydSpheres
         ("resume", bool_switch(&line.resume),
          "Continue from the last checkpoint, or start if there is none.")
         ("check", bool_switch(&line.check),
-         "Check the input, print the derived numbers and write nothing.")
+         "Check the input, print the derived numbers, the cost and the first warnings, and write nothing.")
         ("print-parameters", bool_switch(&line.print_parameters),
          "Print a parameter file with every key and its default.")
         ("parameter-reference", bool_switch(&line.parameter_reference),
@@ -71,9 +72,10 @@ namespace OldroydSpheres
         std::vector<std::string> names;
         for (const auto &option : description.options())
           names.push_back("--" + option->long_name());
-        const std::string name = error.get_option_name();
-        refuse("There is no option " + cite(name) + ". Did you mean " +
-               names[internal::nearest(name, names)] + "?");
+        const std::string name  = error.get_option_name();
+        const auto        meant = internal::suggestion_for(name, names);
+        refuse("There is no option " + cite(name) + "." +
+               (meant ? " Did you mean " + *meant + "?" : ""));
       }
     catch (const options::error &error)
       {

@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/parameters/numbers.h>
 #include <oldroyd_spheres/parameters/patterns.h>
 #include <oldroyd_spheres/parameters/problems.h>
+#include <oldroyd_spheres/parameters/suggestions.h>
 #include <oldroyd_spheres/parameters/text.h>
 
 #include <deal.II/base/utilities.h>
@@ -72,11 +73,12 @@ namespace OldroydSpheres::internal
     tidy_word(const std::string_view text, const PatternBase &pattern)
     {
       const std::vector<std::string> words = words_of(pattern);
-      const std::string             &best  = words[nearest(text, words)];
-      if (fold(best) != fold(text))
-        throw BadText(cite(text) + " is not known. Did you mean " + cite(best) +
-                      "? The choices are: " + allowed_values(pattern) + ".");
-      return best;
+      for (const std::string &word : words)
+        if (fold(word) == fold(text))
+          return word;
+      throw BadText(cite(text) + " is not known." +
+                    did_you_mean(suggestion_for(text, words)) +
+                    " The choices are: " + allowed_values(pattern) + ".");
     }
 
     std::string

@@ -1,4 +1,5 @@
 #include <oldroyd_spheres/parameters/settings.h>
+#include <oldroyd_spheres/parameters/suggestions.h>
 
 #include <boost/algorithm/string/erase.hpp>
 
@@ -8,24 +9,33 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /**
-     * A key is often put in the wrong section, but the given one wins a tie.
-     */
+    /** What to say of a @p path that is no key. */
     std::string
-    nearest_key(const std::string &path, const std::vector<Settings::Key> &keys)
+    advice_on_key(const std::string                &path,
+                  const std::vector<Settings::Key> &keys)
     {
-      const std::size_t slash   = path.rfind('/');
-      const std::string section = fold(path.substr(0, slash));
+      const std::size_t slash = path.rfind('/');
+      const std::string name  = path.substr(slash + 1);
 
-      std::vector<std::string> names, paths;
-      for (const bool same_section : {true, false})
-        for (const Settings::Key &key : keys)
-          if ((fold(key.section) == section) == same_section)
-            {
-              names.push_back(key.name);
-              paths.push_back(key.path());
-            }
-      return paths[nearest(path.substr(slash + 1), names)];
+      // A key is often put in the wrong section, but the given one comes first.
+      std::vector<std::string> own, all;
+      for (const Settings::Key &key : keys)
+        {
+          all.push_back(key.name);
+          if (fold(key.section) == fold(path.substr(0, slash)))
+            own.push_back(key.name);
+        }
+      for (const auto *names : {&own, &all})
+        if (const auto meant = suggestion_for(name, *names))
+          return did_you_mean(
+            keys[std::find(all.begin(), all.end(), *meant) - all.begin()]
+              .path());
+
+      if (suggestion_for(name, {"Diameter", "Diameters"}))
+        return " Give half of each diameter in Spheres/Radii.";
+      return own.empty() ?
+               " oldroyd_spheres --print-parameters lists all keys." :
+               " The keys there are: " + join(own, ", ") + ".";
     }
   } // namespace
 
@@ -91,12 +101,13 @@ namespace OldroydSpheres::internal
       if (sections.empty() || sections.back() != key.section)
         sections.push_back(key.section);
 
-    const std::string &best = sections[nearest(name, sections)];
-    if (fold(best) == fold(name))
-      return best;
+    for (const std::string &known : sections)
+      if (fold(known) == fold(name))
+        return known;
     problems.add(origin.where(),
-                 "there is no subsection " + cite(name) + ". Did you mean " +
-                   cite(best) + "?");
+                 "there is no subsection " + cite(name) + "." +
+                   did_you_mean(suggestion_for(name, sections)) +
+                   " The subsections are: " + join(sections, ", ") + ".");
     return {};
   }
 
@@ -108,8 +119,8 @@ namespace OldroydSpheres::internal
     const std::size_t index = find(path);
     if (index == keys.size())
       return problems.add(origin.where(),
-                          "there is no key " + cite(path) + ". Did you mean " +
-                            cite(nearest_key(path, keys)) + "?");
+                          "there is no key " + cite(path) + "." +
+                            advice_on_key(path, keys));
 
     // To override another file's value is what include and --set are for.
     Key &key = keys[index];

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <utility>
 
 namespace OldroydSpheres::internal
 {
@@ -148,40 +149,25 @@ namespace OldroydSpheres::internal
     const std::string     from    = fold(a.substr(0, longest));
     const std::string     to      = fold(b.substr(0, longest));
 
-    // Levenshtein's table, a row at a time.
-    std::vector<std::size_t> row(to.size() + 1);
+    // The table of Damerau and Levenshtein, in which a swap counts as one.
+    std::vector<std::size_t> row(to.size() + 1), above = row, earlier;
     std::iota(row.begin(), row.end(), 0);
-    for (const char c : from)
+    for (std::size_t i = 1; i <= from.size(); ++i)
       {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j)
+        earlier = std::exchange(above, row);
+        row[0]  = i;
+        for (std::size_t j = 1; j <= to.size(); ++j)
           {
-            const std::size_t replaced = diagonal + (c == to[j - 1] ? 0 : 1);
-            diagonal                   = row[j];
-            row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+            row[j] =
+              std::min({above[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1),
+                        above[j] + 1,
+                        row[j - 1] + 1});
+            if (i > 1 && j > 1 && from[i - 1] == to[j - 2] &&
+                from[i - 2] == to[j - 1])
+              row[j] = std::min(row[j], earlier[j - 2] + 1);
           }
       }
     return row.back();
-  }
-
-  std::size_t
-  nearest(const std::string_view          name,
-          const std::vector<std::string> &candidates)
-  {
-    const std::string        folded = fold(name);
-    std::vector<std::size_t> distances;
-    for (const std::string &candidate : candidates)
-      {
-        // "Cells" is nearer to "Cells across the gap" than to "Size".
-        const std::string other = fold(candidate);
-        const bool        is_part =
-          folded.size() >= 3 && (other.find(folded) != std::string::npos ||
-                                 folded.find(other) != std::string::npos);
-        distances.push_back(std::min<std::size_t>(
-          2 * edit_distance(folded, other), is_part ? 3 : 1000));
-      }
-    return std::min_element(distances.begin(), distances.end()) -
-           distances.begin();
   }
 
   std::string

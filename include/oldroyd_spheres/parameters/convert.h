@@ -10,6 +10,7 @@
 #include <oldroyd_spheres/parameters/problems.h>
 #include <oldroyd_spheres/parameters/text.h>
 
+#include <algorithm>
 #include <optional>
 #include <type_traits>
 
@@ -23,7 +24,10 @@ namespace OldroydSpheres::internal
           T                           &value)
   {
     if constexpr (std::is_enum_v<T> || std::is_same_v<T, bool>)
-      value = T(nearest(text, words_of(pattern)));
+      {
+        const std::vector<std::string> words = words_of(pattern);
+        value = T(std::find(words.begin(), words.end(), text) - words.begin());
+      }
     else if constexpr (std::is_arithmetic_v<T>)
       {
         value = T(to_number(text));

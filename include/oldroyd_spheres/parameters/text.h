@@ -48,10 +48,6 @@ namespace OldroydSpheres::internal
   std::size_t
   edit_distance(std::string_view a, std::string_view b);
 
-  /** The index of the candidate that is most like @p name. */
-  std::size_t
-  nearest(std::string_view name, const std::vector<std::string> &candidates);
-
   /** The user's @p text for a message: in quotes, printable and short. */
   std::string
   cite(std::string_view text);
