@@ -2,6 +2,8 @@
 // `parameters` reads the keys, `tables` reads Spheres/File, and `spheres` then
 // places the spheres.
 
+#include <oldroyd_spheres/base/stop_request.h>
+#include <oldroyd_spheres/output/collective.h>
 #include <oldroyd_spheres/parameters/derived.h>
 #include <oldroyd_spheres/parameters/input.h>
 #include <oldroyd_spheres/parameters/reference.h>
@@ -20,6 +22,19 @@ namespace OldroydSpheres
              const std::vector<ModelDeclaration> &added_models,
              MPI_Comm                             communicator)
   {
+    return read_input_if_it_fits(
+      file, overrides, added_models, communicator, [](const Parameters &) {});
+  }
+
+
+  Input
+  internal::read_input_if_it_fits(
+    const std::string                   &file,
+    const std::vector<std::string>      &overrides,
+    const std::vector<ModelDeclaration> &added_models,
+    MPI_Comm                             communicator,
+    const SizeCheck                     &size_check)
+  {
     Values   values;
     Settings prm(file);
     declare_parameters(prm, values, added_models);
@@ -35,7 +50,10 @@ namespace OldroydSpheres
     derive_parameters(values, prm);
     if (const auto table = read_sphere_file(values, prm, communicator);
         table && values.spheres.complete(*table, prm))
-      parameters.spheres = create_spheres(values.spheres, parameters, prm);
+      on_each_rank<Interrupted, Interrupted>(communicator, [&] {
+        parameters.spheres =
+          create_spheres(values.spheres, parameters, prm, size_check);
+      });
     parameters.method.minimal_gap = choose_minimal_gap(values, prm);
     if (parameters.fluid.viscosity_law)
       {
@@ -45,9 +63,16 @@ namespace OldroydSpheres
     prm.problems.throw_if_any();
 
     const auto settings = values.spheres.spell_out(parameters.spheres, prm);
-    return {parameters,
-            resolved_parameter_file(settings, added_models),
-            settings,
-            prm.problems.warnings()};
+    Input      input    = {parameters,
+                           resolved_parameter_file(settings, added_models),
+                           settings,
+                           prm.problems.warnings()};
+    for (const Settings::Key &key : prm.keys)
+      if (!key.given && prm.is_default(key.path()))
+        input.defaults[key.path()] = key.default_value;
+    for (const auto &[name, models] : values.models_using)
+      if (std::count(models.begin(), models.end(), parameters.fluid.model) > 0)
+        input.model_keys.push_back("Fluid/" + name);
+    return input;
   }
 } // namespace OldroydSpheres

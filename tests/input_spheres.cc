@@ -8,6 +8,7 @@
 #include "input_fixture.h"
 #include "tables/formats.h"
 #include "tables/properties.h"
+#include "tables/shapes.h"
 
 namespace
 {
@@ -270,6 +271,69 @@ namespace
     check_refused(Strings{"Spheres/Radii=1e-90"} + dense, {"limit"});
   }
 
+  /** By points of each surface, in the quadratic form of each other body. */
+  bool
+  are_apart(const Parameters &p)
+  {
+    const Vector3 &box = p.domain.size;
+    for (const auto &s : p.spheres)
+      for (int n = 0; n < 400; ++n)
+        {
+          const double  z = (n + 0.5) / 200 - 1, r = std::sqrt(1 - z * z);
+          const Vector3 unit({r * std::cos(2.4 * n), r * std::sin(2.4 * n), z});
+          const Vector3 point =
+            s.center + internal::rotation_of(s.initial_orientation) *
+                         schur_product(unit, s.semi_axes.value());
+          if (std::abs(point[2]) > box[2] / 2 ||
+              (!p.domain.corners.empty() && std::abs(point[1]) > box[1] / 2))
+            return false;
+          for (const auto &t : p.spheres)
+            {
+              Vector3 d = point - t.center;
+              for (const unsigned int k : {0, 1})
+                d[k] = std::remainder(d[k], box[k]);
+              if (&t != &s && d.norm() < t.radius &&
+                  d * invert(internal::shape_of(t).squared()) * d < 1)
+                return false;
+            }
+        }
+    return true;
+  }
+
+  void
+  test_random_ellipsoids()
+  {
+    const Strings    rods = {"Domain/Size=1, 1, 1",
+                             "Spheres/Semi-axes=0.25, 0.05, 0.05",
+                             "Spheres/Orientations=random"};
+    const Parameters dense =
+      with(rods + Strings{"Spheres/Random volume fraction=0.45"});
+    check("rods turn to fill 45%",
+          dense.spheres.size() == 172 && are_apart(dense));
+    check(
+      "and to fit a narrow duct",
+      are_apart(with(rods + Strings{"Domain/Size=3, 0.25, 1",
+                                    "Domain/Cross-section=rectangle",
+                                    "Spheres/Random volume fraction=0.2"})));
+    check("listed ones turn to fit the wall and each other",
+          are_apart(with(rods + Strings{"Spheres/Centers=0, 0, 0.44; 0.12, 0, "
+                                        "0.44; 0, 0, 0.32; 0, 0.12, 0.32"})));
+    check_refused(rods + Strings{"Spheres/Centers=0, 0, 0.46"},
+                  {"past the wall"});
+    check_refused(rods + Strings{"Spheres/Orientations=1, 0, 0, 0; 1, 0, 0, 1; "
+                                 "1, 0, 1, 0; 1, 1, 2, 1; 1, 1, -1, 2",
+                                 "Spheres/Random volume fraction=0.5"},
+                  {"no room"});
+
+    // From version 0.1, which needed many rounds of pushing for these.
+    const Parameters released =
+      with(rods + Strings{"Spheres/Random volume fraction=0.33"});
+    check("a seed keeps the rods that it gave before",
+          (released.spheres.back().center -
+           Vector3({0.28293296, 0.17666624, 0.04270099}))
+              .norm() < 1e-6);
+  }
+
   void
   test_saved_parameters()
   {
@@ -347,4 +411,8 @@ main()
   Tables::test_headers();
   Tables::test_frames();
   Tables::test_properties();
+  Tables::test_shapes();
+  Tables::test_quotes();
+  Tables::test_boxes();
+  test_random_ellipsoids();
 }

@@ -54,6 +54,15 @@ namespace OldroydSpheres::internal
   }
 
 
+  void
+  StopRequest::throw_if_signaled()
+  {
+    if (const int signal = received_signal; signal != 0)
+      throw Interrupted("Stopped by " + signal_name(signal) +
+                        " before the run began. Nothing was written.");
+  }
+
+
   StopRequest::StopRequest(const double wall_time_limit,
                            const double checkpoint_interval,
                            MPI_Comm     communicator)

@@ -24,26 +24,6 @@ namespace OldroydSpheres::internal
       return "sphere " + std::to_string(sphere);
     }
 
-    /** Whether all centers lie where round-off does not blur them. */
-    bool
-    check_distances(const Spheres                  &spheres,
-                    const std::vector<std::string> &origins,
-                    const Vector3                  &box,
-                    Problems                       &problems)
-    {
-      const std::size_t problems_before = problems.count();
-      for (std::size_t i = 0; i < spheres.size(); ++i)
-        if (std::max(std::abs(spheres[i].center[0]) / box[0],
-                     std::abs(spheres[i].center[1]) / box[1]) >
-            limits::periods_from_origin)
-          problems.add(origins[i],
-                       name(i) + " is more than " +
-                         brief(limits::periods_from_origin) +
-                         " box lengths away, where round-off blurs its "
-                         "position. Move it nearer.");
-      return problems.count() == problems_before;
-    }
-
     constexpr const char *slit_wall = "a wall";
 
     /** Its name and its gap, which is negative if the body crosses it. */
@@ -144,6 +124,25 @@ namespace OldroydSpheres::internal
             ", a diameter and four cells, or shrink the sphere.");
   }
 
+  bool
+  check_distances(const std::vector<Vector3>     &centers,
+                  const std::vector<std::string> &origins,
+                  const Vector3                  &box,
+                  Problems                       &problems)
+  {
+    const std::size_t problems_before = problems.count();
+    for (std::size_t i = 0; i < centers.size(); ++i)
+      if (std::max(std::abs(centers[i][0]) / box[0],
+                   std::abs(centers[i][1]) / box[1]) >
+          limits::periods_from_origin)
+        problems.add(origins[i],
+                     name(i) + " is more than " +
+                       brief(limits::periods_from_origin) +
+                       " box lengths away, where round-off blurs its "
+                       "position. Move it nearer.");
+    return problems.count() == problems_before;
+  }
+
   void
   check_positions(const Spheres                  &spheres,
                   const std::vector<std::string> &origins,
@@ -154,8 +153,6 @@ namespace OldroydSpheres::internal
     const Vector3    &box             = enclosure.box;
     Problems         &problems        = prm.problems;
     const std::size_t problems_before = problems.count();
-    if (!check_distances(spheres, origins, box, problems))
-      return;
 
     // The search would go through every period that a sphere covers, and
     // check_radii() refuses these anyway.

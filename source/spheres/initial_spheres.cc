@@ -2,6 +2,7 @@
 #include <oldroyd_spheres/parameters/limits.h>
 #include <oldroyd_spheres/spheres/initial_checks.h>
 #include <oldroyd_spheres/spheres/initial_spheres.h>
+#include <oldroyd_spheres/spheres/random_orientations.h>
 #include <oldroyd_spheres/spheres/random_placement.h>
 #include <oldroyd_spheres/spheres/sphere.h>
 
@@ -49,14 +50,14 @@ namespace OldroydSpheres::internal
     give_shapes(Spheres          &spheres,
                 const SphereSet  &set,
                 const Parameters &parameters,
-                Settings         &prm)
+                Settings         &prm,
+                std::mt19937_64  &engine)
     {
       const Vector3 &size   = parameters.domain.size;
       const double   height = channel_of(parameters.domain).is_duct() ?
                                 std::min(size[1], size[2]) :
                                 size[2];
 
-      std::mt19937_64 engine(~set.seed);
       for (std::size_t i = 0; i < spheres.size(); ++i)
         {
           // A key that has its default cannot be at fault, so the table is.
@@ -98,7 +99,10 @@ namespace OldroydSpheres::internal
 
     /** Give the spheres their shapes and centers. */
     Spheres
-    place(const SphereSet &set, const Parameters &parameters, Settings &prm)
+    place(const SphereSet  &set,
+          const Parameters &parameters,
+          Settings         &prm,
+          const SizeCheck  &size_check)
     {
       const std::string fraction_key = "Spheres/Random volume fraction";
       const std::size_t n_listed     = set.centers.size();
@@ -120,21 +124,36 @@ namespace OldroydSpheres::internal
       Spheres spheres(n_listed + std::size_t(n_random));
       for (std::size_t i = 0; i < n_listed; ++i)
         spheres[i].center = set.centers[i];
-      if (!give_shapes(spheres, set, parameters, prm))
+      std::mt19937_64 engine(~set.seed);
+      if (!give_shapes(spheres, set, parameters, prm, engine))
         return {};
-
-      const std::size_t problems_before = prm.problems.count();
       check_radii(spheres, parameters, prm);
+
+      std::vector<bool> may_turn(spheres.size());
+      for (std::size_t i = 0; i < spheres.size(); ++i)
+        may_turn[i] = spheres[i].semi_axes && !set.pick(set.orientations, i);
+      if (!check_distances(
+            set.centers, set.origins, enclosure.box, prm.problems))
+        return {};
+      if (prm.are_valid({"Domain/Size"}))
+        turn_to_fit(
+          spheres, n_listed, may_turn, enclosure, parameters.roughness, engine);
       check_positions({spheres.begin(), spheres.begin() + n_listed},
                       set.origins,
                       parameters,
                       prm);
+      if (n_random == 0 || prm.problems.count() > 0)
+        return spheres;
 
-      if (n_random > 0 && prm.problems.count() == problems_before &&
-          prm.are_valid(
-            {"Domain/Cells across the gap", "Spheres/Random seed"}) &&
-          !place_at_random(
-            spheres, n_listed, enclosure, parameters.roughness, set.seed))
+      Parameters unplaced = parameters;
+      unplaced.spheres    = spheres;
+      size_check(unplaced);
+      if (!place_at_random(spheres,
+                           n_listed,
+                           may_turn,
+                           enclosure,
+                           parameters.roughness,
+                           set.seed))
         prm.refuse(fraction_key,
                    "found no room for " + brief(n_random) +
                      " random sphere(s). Lower the fraction, enlarge "
@@ -201,12 +220,13 @@ namespace OldroydSpheres::internal
   Spheres
   create_spheres(const SphereSet  &set,
                  const Parameters &parameters,
-                 Settings         &prm)
+                 Settings         &prm,
+                 const SizeCheck  &size_check)
   {
     if (!prm.are_valid(
           {"Domain/Size", "Domain/Cross-section", "Domain/Cylinders"}))
       return {};
-    Spheres spheres = place(set, parameters, prm);
+    Spheres spheres = place(set, parameters, prm, size_check);
     if (prm.problems.count() > 0)
       return {};
 

@@ -2,10 +2,18 @@
 
 #include <mpi.h>
 
+#include <stdexcept>
 #include <string>
 
 namespace OldroydSpheres::internal
 {
+  /** A signal has ended the work before there was a run to save. */
+  class Interrupted : public std::runtime_error
+  {
+  public:
+    using std::runtime_error::runtime_error;
+  };
+
   /**
    * Decides when a run stops early and when it writes a checkpoint. Signals
    * and clocks differ between ranks, so they agree once a step.
@@ -30,6 +38,10 @@ namespace OldroydSpheres::internal
      */
     static void
     catch_signals();
+
+    /** For long work before the run. Throws Interrupted, on this rank alone. */
+    static void
+    throw_if_signaled();
 
     /**
      * Both are in seconds, and 0 means never. The limit counts from the start

@@ -43,6 +43,12 @@ namespace OldroydSpheres
     std::map<std::string, std::string> settings;
 
     std::vector<std::string> warnings;
+
+    /** Each key that the input leaves out, with its default. */
+    std::map<std::string, std::string> defaults = {};
+
+    /** The keys of the constants that the fluid's model reads. */
+    std::vector<std::string> model_keys = {};
   };
 
   /**
@@ -58,4 +64,16 @@ namespace OldroydSpheres
   /** A parameter file with every key, its default and its description. */
   std::string
   default_parameter_file(const std::vector<ModelDeclaration> &added_models);
+
+  namespace internal
+  {
+    /** Like read_input(), with a check of the size before bodies are placed. */
+    Input
+    read_input_if_it_fits(
+      const std::string                             &file,
+      const std::vector<std::string>                &overrides,
+      const std::vector<ModelDeclaration>           &added_models,
+      MPI_Comm                                       communicator,
+      const std::function<void(const Parameters &)> &size_check);
+  } // namespace internal
 } // namespace OldroydSpheres

@@ -19,6 +19,14 @@ namespace OldroydSpheres::internal
               const Parameters                      &parameters,
               Settings                              &prm);
 
+  /** Refuse centers so far away that round-off blurs them. Returns whether none
+   * is. */
+  bool
+  check_distances(const std::vector<Vector3>     &centers,
+                  const std::vector<std::string> &origins,
+                  const Vector3                  &box,
+                  Problems                       &problems);
+
   /**
    * Refuse spheres that overlap, cross a wall or leave no room for the
    * roughness. Touching is fine. @p origins says where each center was given.
