@@ -6,6 +6,7 @@
 #include <oldroyd_spheres/parameters/reference.h>
 #include <oldroyd_spheres/parameters/resume_rules.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/rehearsal.h>
 #include <oldroyd_spheres/problem/section.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/viscoelastic_particle_problem.h>
@@ -44,6 +45,11 @@ namespace OldroydSpheres
         try
           {
             return follow(parse_command_line(argc, argv));
+          }
+        catch (const Interrupted &interruption)
+          {
+            out << interruption.what() << std::endl;
+            return stopped;
           }
         catch (const InputError &error)
           {
@@ -104,6 +110,7 @@ namespace OldroydSpheres
             check(command);
             if (!command.check)
               return simulate(command.resume);
+            warn(rehearse_start(input, extensions, communicator));
           }
         return finished;
       }
@@ -111,37 +118,54 @@ namespace OldroydSpheres
       void
       check(const CommandLine &command)
       {
-        input = read_input(
-          command.file, command.overrides, added_models, communicator);
+        const auto size_check = [&](const Parameters &parameters) {
+          blame(command.file, [&] { check_size(parameters, communicator); });
+        };
+        input = read_input_if_it_fits(command.file,
+                                      command.overrides,
+                                      added_models,
+                                      communicator,
+                                      size_check);
+
+        // An added model checks its own constants.
+        Modes modes;
+        blame(command.file, [&] {
+          modes = create_modes(input.parameters.fluid, extensions.models);
+        });
         if (channel_of(input.parameters.domain).has_immersed_walls())
           {
-            check_run(command.file);
+            size_check(input.parameters);
             add_unit_flows(input, communicator);
           }
 
-        out << describe(input, n_ranks) << std::endl;
-        for (const std::string &warning : input_warnings(input))
+        const Forecast forecast(input, modes);
+        out << describe(input, forecast, n_ranks) << std::endl;
+        for (const std::string &warning : input_warnings(input, forecast))
           input.warnings.push_back(warning);
-        for (const std::string &warning : input.warnings)
-          err << "Warning: " << warning << std::endl;
+        warn(input.warnings);
 
-        check_run(command.file);
+        size_check(input.parameters);
       }
 
-      /** What only the whole program can tell of an input. */
-      void
-      check_run(const std::string &file) const
+      /** Do the @p work, and name the @p file in any InputError. */
+      static void
+      blame(const std::string &file, const std::function<void()> &work)
       {
         try
           {
-            // An added model checks its own constants.
-            create_modes(input.parameters.fluid, extensions.models);
-            check_size(input.parameters, communicator);
+            work();
           }
         catch (const InputError &error)
           {
             throw InputError(file + ": " + error.what());
           }
+      }
+
+      void
+      warn(const std::vector<std::string> &warnings)
+      {
+        for (const std::string &warning : warnings)
+          err << "Warning: " << warning << std::endl;
       }
 
       ExitStatus

@@ -14,10 +14,6 @@ namespace OldroydSpheres::internal
     constexpr const char *stress_key = "Flow/Shear stress";
     constexpr const char *strain_key = "Time/End strain";
 
-    /** A crowd that yields so many times more slowly than its fluid is jammed.
-     */
-    constexpr double slowest_yielding = 1000;
-
     using Function = std::function<double(double time)>;
 
     /** Other ways to drive the flow take the default shear rate away. */

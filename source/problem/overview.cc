@@ -5,6 +5,7 @@
 #include <oldroyd_spheres/parameters/method_traits.h>
 #include <oldroyd_spheres/problem/close_pairs.h>
 #include <oldroyd_spheres/problem/overview.h>
+#include <oldroyd_spheres/problem/physics_overview.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/size.h>
 #include <oldroyd_spheres/problem/step_control.h>
@@ -57,11 +58,11 @@ namespace OldroydSpheres::internal
             std::max(ratio, sphere.radius / shape_of(sphere).least_radius());
         }
       return count == 0 ? "" :
-                          sentence("\nEllipsoids: ",
+                          sentence("Ellipsoids: ",
                                    count,
                                    " of those, with aspect ratios up to ",
                                    ratio,
-                                   ". Their a is the shortest semi-axis.");
+                                   ". Their a is the shortest semi-axis.\n");
     }
 
     /** A line, or "" for a plain slit. */
@@ -105,7 +106,9 @@ namespace OldroydSpheres::internal
 
 
   std::string
-  describe(const Input &input, const unsigned int n_ranks)
+  describe(const Input       &input,
+           const Forecast    &forecast,
+           const unsigned int n_ranks)
   {
     const Parameters         &parameters = input.parameters;
     const Forcing             forcing(input);
@@ -119,7 +122,10 @@ namespace OldroydSpheres::internal
 
     out << "Grid:    " << domain.cells[0] << " x " << domain.cells[1] << " x "
         << domain.cells[2] << " cells, h = " << domain.cell_size << ", "
-        << lattice_of(domain).n_nodes() << " nodes\n";
+        << lattice_of(domain).n_nodes() << " nodes"
+        << (input.defaults.count("Domain/Size") > 0 ?
+              ", in the default Domain/Size\n" :
+              "\n");
 
     const Channel channel = channel_of(domain);
     out << describe_walls(channel, domain.cell_size);
@@ -130,7 +136,8 @@ namespace OldroydSpheres::internal
     else
       out << describe_modes(fluid, forcing.peak_rate()) << ", solvent fraction "
           << fluid.solvent_viscosity / fluid.viscosity;
-    out << (fluid.has_inertia ? ", with inertia\n" : "\n");
+    out << (fluid.has_inertia ? ", with inertia\n" : "\n")
+        << describe_constants(input) << describe_forcing(input);
 
     out << "Spheres: " << parameters.spheres.size();
     if (const std::set<double> radii = radii_in_cells(parameters);
@@ -143,11 +150,11 @@ namespace OldroydSpheres::internal
         if (radii.size() > 1)
           out << " to " << *radii.rbegin();
         out << ", volume fraction " << volume / channel.volume()
-            << ", Re = " << reynolds_number(parameters, forcing)
-            << describe_ellipsoids(parameters);
+            << ", Re = " << reynolds_number(parameters, forcing);
       }
+    out << '\n' << describe_materials(input) << describe_ellipsoids(parameters);
 
-    out << "\nMethod:  " << method.coupling << " coupling, points "
+    out << "Method:  " << method.coupling << " coupling, points "
         << method.point_spacing << " h apart, "
         << (method.grad_div > 0 ? sentence("grad-div ", method.grad_div, ", ") :
                                   "")
@@ -164,7 +171,8 @@ namespace OldroydSpheres::internal
     if (const std::string note = close_pair_note(parameters, forcing);
         !note.empty())
       out << note << '\n';
-    out << "Memory:  about "
+    out << describe_side_effects(input) << forecast.describe(n_ranks)
+        << "Memory:  about "
         << format_bytes(n_ranks * estimate_memory(parameters, n_ranks))
         << " needed\nOutput directory: " << parameters.output.directory;
     return out.str();
@@ -172,7 +180,7 @@ namespace OldroydSpheres::internal
 
 
   std::vector<std::string>
-  input_warnings(const Input &input)
+  input_warnings(const Input &input, const Forecast &forecast)
   {
     const Parameters &parameters = input.parameters;
     const Forcing     forcing(input);
@@ -231,9 +239,11 @@ namespace OldroydSpheres::internal
         "An ellipsoid is longer than the gap between the walls, and may get "
         "wedged as it turns. Enlarge Domain/Size if it is to tumble.");
 
-    if (const std::string text = close_pair_warning(parameters, forcing);
-        !text.empty())
-      warnings.push_back(text);
+    for (const std::string &text : {close_pair_warning(parameters, forcing),
+                                    density_warning(input),
+                                    forecast.output_warning()})
+      if (!text.empty())
+        warnings.push_back(text);
 
     for (const std::string &warning : fixed_step_warnings(parameters, forcing))
       warnings.push_back(warning);

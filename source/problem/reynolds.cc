@@ -18,27 +18,6 @@ namespace OldroydSpheres::internal
       return shape_of(sphere).mean_radius();
     }
 
-    /**
-     * The Reynolds number of settling, by Stokes's law or else Schiller and
-     * Naumann's.
-     */
-    double
-    of_settling(const Parameters::Sphere &sphere, const Parameters &parameters)
-    {
-      const Parameters::Fluid &fluid = parameters.fluid;
-      const double             by_stokes =
-        2. / 9 * std::abs(sphere.density - fluid.density) * fluid.density *
-        free_part(parameters.flow.gravity, sphere.motion).norm() *
-        std::pow(radius_of(sphere), 3) / (fluid.viscosity * fluid.viscosity);
-
-      // So many fixed-point iterations give about five digits.
-      constexpr int n_iterations = 30;
-      double        reynolds     = by_stokes;
-      for (int n = 0; n < n_iterations && fluid.has_inertia; ++n)
-        reynolds = by_stokes / (1 + 0.15 * std::pow(2 * reynolds, 0.687));
-      return reynolds;
-    }
-
     double
     reynolds_number_of(const Parameters::Sphere &sphere,
                        const Parameters         &parameters,
@@ -47,7 +26,10 @@ namespace OldroydSpheres::internal
       const double in_shear =
         parameters.fluid.density * std::pow(radius_of(sphere), 2) *
         forcing.peak_rate_at_spheres(parameters) / parameters.fluid.viscosity;
-      return std::max(in_shear, of_settling(sphere, parameters));
+      return std::max(in_shear,
+                      parameters.fluid.density * radius_of(sphere) *
+                        settling_speed(sphere, parameters) /
+                        parameters.fluid.viscosity);
     }
 
     double
@@ -60,35 +42,6 @@ namespace OldroydSpheres::internal
         radius = std::max(radius, cylinder.radius);
       return parameters.fluid.density * radius * radius * forcing.peak_rate() /
              parameters.fluid.viscosity;
-    }
-
-    /** The angular frequency of the expressions in Flow. */
-    double
-    frequency_of_forcing(const Parameters &parameters)
-    {
-      // A sine of frequency w has the total variation 2 w / pi per unit time.
-      // A single jump counts for little in a long run, as it should.
-      constexpr int n_samples = 9973; // A prime, to share no period with f.
-      double        frequency = 0;
-      for (const auto &f :
-           {parameters.flow.shear_stress.value_or(parameters.flow.shear_rate),
-            parameters.flow.pressure_gradient,
-            parameters.flow.mean_velocity,
-            parameters.flow.flow_rate.value_or(
-              parameters.flow.pressure_gradient)})
-        {
-          double last = f(0), peak = std::abs(last), variation = 0;
-          for (int i = 1; i <= n_samples; ++i)
-            {
-              const double value = f(parameters.time.end * i / n_samples);
-              variation += std::abs(value - std::exchange(last, value));
-              peak = std::max(peak, std::abs(value));
-            }
-          if (variation > 0)
-            frequency = std::max(
-              frequency, pi / 2 * variation / peak / parameters.time.end);
-        }
-      return frequency;
     }
 
     /** For a fluid with inertia. Or "". */
@@ -142,6 +95,57 @@ namespace OldroydSpheres::internal
       return warnings;
     }
   } // namespace
+
+
+  double
+  settling_speed(const Parameters::Sphere &sphere, const Parameters &parameters)
+  {
+    const Parameters::Fluid &fluid = parameters.fluid;
+    const double             a     = radius_of(sphere);
+    const double             by_stokes =
+      2. / 9 * std::abs(sphere.density - fluid.density) *
+      free_part(parameters.flow.gravity, sphere.motion).norm() * a * a /
+      fluid.viscosity;
+
+    // So many fixed-point iterations give about five digits.
+    constexpr int n_iterations = 30;
+    double        speed        = by_stokes;
+    for (int n = 0; n < n_iterations && fluid.has_inertia; ++n)
+      speed =
+        by_stokes /
+        (1 + 0.15 * std::pow(2 * fluid.density * a * speed / fluid.viscosity,
+                             0.687));
+    return speed;
+  }
+
+
+  double
+  frequency_of_forcing(const Parameters &parameters)
+  {
+    // A sine of frequency w has the total variation 2 w / pi per unit time.
+    // A single jump counts for little in a long run, as it should.
+    constexpr int n_samples = 9973; // A prime, to share no period with f.
+    double        frequency = 0;
+    for (const auto &f :
+         {parameters.flow.shear_stress.value_or(parameters.flow.shear_rate),
+          parameters.flow.pressure_gradient,
+          parameters.flow.mean_velocity,
+          parameters.flow.flow_rate.value_or(
+            parameters.flow.pressure_gradient)})
+      {
+        double last = f(0), peak = std::abs(last), variation = 0;
+        for (int i = 1; i <= n_samples; ++i)
+          {
+            const double value = f(parameters.time.end * i / n_samples);
+            variation += std::abs(value - std::exchange(last, value));
+            peak = std::max(peak, std::abs(value));
+          }
+        if (variation > 0)
+          frequency = std::max(frequency,
+                               pi / 2 * variation / peak / parameters.time.end);
+      }
+    return frequency;
+  }
 
 
   double

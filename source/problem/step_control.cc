@@ -452,6 +452,45 @@ namespace OldroydSpheres::internal
   }
 
 
+  double
+  expected_step(const Parameters &parameters, const Forcing &forcing)
+  {
+    if (parameters.time.step)
+      return *parameters.time.step;
+
+    // See TimeScales. A heavy body may never reach its settling speed.
+    const double weight_of_slip =
+      MethodTraits(parameters).is_semi_lagrangian ? 1 : 0.25;
+    const double end = parameters.time.end;
+    double rate = std::max(forcing.peak_rate_at_spheres(parameters), 1 / end);
+    for (const Parameters::Sphere &body : parameters.spheres)
+      {
+        const double falling = body.density > parameters.fluid.density ?
+                                 parameters.flow.gravity.norm() * end / 2 :
+                                 unlimited;
+        rate                 = std::max(rate,
+                        weight_of_slip *
+                          std::min(settling_speed(body, parameters), falling) /
+                          shape_of(body).least_radius());
+      }
+
+    const bool has_polymer = !parameters.fluid.modes.empty();
+    double     size        = (has_polymer && !parameters.spheres.empty() ?
+                                strain_per_step_around_bodies :
+                                strain_per_step) /
+                  rate;
+    if (has_polymer)
+      size = std::clamp(parameters.fluid.relaxation_time /
+                          Polymer::steps_per_relaxation_time,
+                        least_share_for_relaxation * size,
+                        size);
+    if (parameters.time.scheme == Parameters::Time::Scheme::lie)
+      size *= lie_factor;
+    return std::min(
+      size, std::sqrt(8 * bend_per_step) / frequency_of_forcing(parameters));
+  }
+
+
   std::vector<std::string>
   fixed_step_warnings(const Parameters &parameters, const Forcing &forcing)
   {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <oldroyd_spheres/parameters/input.h>
+#include <oldroyd_spheres/problem/forecast.h>
 
 #include <string>
 #include <vector>
@@ -9,9 +9,9 @@ namespace OldroydSpheres::internal
 {
   /** The derived numbers that head the log, and that --check prints. */
   std::string
-  describe(const Input &input, unsigned int n_ranks);
+  describe(const Input &input, const Forecast &forecast, unsigned int n_ranks);
 
   /** Reasons to distrust a run that are known before it starts. */
   std::vector<std::string>
-  input_warnings(const Input &input);
+  input_warnings(const Input &input, const Forecast &forecast);
 } // namespace OldroydSpheres::internal

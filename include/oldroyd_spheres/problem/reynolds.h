@@ -8,6 +8,15 @@ namespace OldroydSpheres::internal
 {
   struct State;
 
+  /** In an unbounded fluid, by Stokes's law or else Schiller and Naumann's. */
+  double
+  settling_speed(const Parameters::Sphere &sphere,
+                 const Parameters         &parameters);
+
+  /** The angular frequency of the expressions in Flow. */
+  double
+  frequency_of_forcing(const Parameters &parameters);
+
   /** The time in which the solvent damps the slowest wave across the gap. */
   double
   momentum_time(const Parameters &parameters);

@@ -70,6 +70,10 @@ namespace OldroydSpheres::internal
     const std::array<std::pair<const Waveform &, double>, 4> waveforms;
   };
 
+  /** The step after the start-up, as far as the input alone shows it. */
+  double
+  expected_step(const Parameters &parameters, const Forcing &forcing);
+
   /** The warnings about a fixed step that the input alone shows. */
   std::vector<std::string>
   fixed_step_warnings(const Parameters &parameters, const Forcing &forcing);
