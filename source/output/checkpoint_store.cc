@@ -4,6 +4,7 @@
 
 #include <deal.II/base/mpi.h>
 
+#include <chrono>
 #include <utility>
 
 namespace OldroydSpheres::internal
@@ -16,6 +17,32 @@ namespace OldroydSpheres::internal
     constexpr auto older   = "checkpoint.older.bin";
     constexpr auto partial = "checkpoint.partial";
     constexpr auto damaged = "checkpoint.damaged";
+
+    /**
+     * No name is used twice. An NFS client that remembered it would write into
+     * the file that once had it, which by then is the good checkpoint.
+     */
+    std::string
+    new_partial_name(MPI_Comm communicator)
+    {
+      const auto  now  = std::chrono::system_clock::now().time_since_epoch();
+      std::string name = std::to_string(now.count()) + '.' + partial;
+      broadcast(name, 0, communicator);
+      return name;
+    }
+
+    /** Those that killed runs have left. */
+    std::vector<Path>
+    partial_files(const Path &directory)
+    {
+      std::vector<Path> names;
+      for (const auto &entry : fs::directory_iterator(directory))
+        if (const std::string name = entry.path().filename().string();
+            name.substr(std::min(name.find_first_not_of("0123456789."),
+                                 name.size())) == partial)
+          names.emplace_back(name);
+      return names;
+    }
 
     /** A disk's failure may pass, and says nothing about the checkpoint. */
     [[noreturn]] void
@@ -39,9 +66,11 @@ namespace OldroydSpheres::internal
   CheckpointStore::files() const
   {
     std::vector<Path> names;
-    for (const char *name : {damaged, older, newest, partial})
+    for (const char *name : {damaged, older, newest})
       if (fs::exists(directory / name))
         names.emplace_back(name);
+    for (const Path &name : partial_files(directory))
+      names.push_back(name);
     return names;
   }
 
@@ -123,7 +152,12 @@ namespace OldroydSpheres::internal
   CheckpointStore::write(CheckpointHeader   header,
                          const NodalFields &fields) const
   {
-    const Path path = directory / partial;
+    on_root<RunError>(communicator, [&] {
+      for (const Path &name : partial_files(directory))
+        fs::remove(directory / name);
+    });
+
+    const Path path = directory / new_partial_name(communicator);
     try
       {
         write_file(path, std::move(header), fields);

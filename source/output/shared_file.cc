@@ -9,26 +9,50 @@
 
 namespace OldroydSpheres::internal
 {
+  namespace
+  {
+    /**
+     * Open MPI 4 crashes on a long path, and ROMIO takes all before a colon for
+     * the name of a file system. Only the directory may get an alias: on
+     * Lustre, Open MPI before 4.1.7 and 5.0.2 cannot open a link to a file.
+     */
+    bool
+    suits_mpi(const Path &path)
+    {
+      constexpr std::size_t longest = 200;
+      return path.string().size() <= longest &&
+             path.string().find(':') == std::string::npos;
+    }
+  } // namespace
+
+
   SharedFile::SharedFile(Path             path,
                          const File::Mode mode,
                          MPI_Comm         communicator)
     : communicator(communicator)
     , path(std::move(path))
   {
-    // Open MPI sets up a shared file pointer, which we never use. Its default
-    // takes a semaphore that a killed run would leave locked for all others.
-    ::setenv("OMPI_MCA_sharedfp", "lockedfile", /* overwrite = */ 0);
+    // Open MPI sets up a shared file pointer, which we never use. It would take
+    // a semaphore or a file, which a killed run leaves behind.
+    ::setenv(
+      "OMPI_MCA_sharedfp", "^sm,lockedfile,individual", /* overwrite = */ 0);
 
-    // MPI gets an alias, as Open MPI 4 crashes on a long path, and ROMIO takes
-    // all before a colon for the name of a file system.
-    std::optional<File> file;
-    on_each_rank<RunError>(communicator,
-                           [&] { file.emplace(this->path, mode); });
+    // The file is opened here too, as that tells the cause of a failure.
+    std::optional<File> directory;
+    Path                plain;
+    on_each_rank<RunError>(communicator, [&] {
+      const File file(this->path, mode);
+      plain = std::filesystem::canonical(this->path);
+      if (!suits_mpi(plain))
+        plain =
+          directory.emplace(plain.parent_path(), File::Mode::read).alias() /
+          plain.filename();
+    });
 
     const bool reads = mode == File::Mode::read;
     errno            = 0;
     const int code   = MPI_File_open(communicator,
-                                   file.value().alias().c_str(),
+                                   plain.c_str(),
                                    reads ? MPI_MODE_RDONLY : MPI_MODE_RDWR,
                                    MPI_INFO_NULL,
                                    &handle);

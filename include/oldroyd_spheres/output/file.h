@@ -57,7 +57,7 @@ namespace OldroydSpheres::internal
     Lock
     try_lock();
 
-    /** A short and plain path to the same file, for as long as it is open. */
+    /** A short and plain path that leads here, for as long as this is open. */
     Path
     alias() const;
 
