@@ -1,3 +1,4 @@
+#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
@@ -154,15 +155,23 @@ namespace OldroydSpheres::internal
                     const double                   step_size,
                     const std::vector<PlaneShear> &shears)
   {
-    // Far below any other error of a step, and round-off.
-    constexpr double tolerance = 1e-7, round_off = 1e-14;
+    // The goal is far below any other error of a step, and the least that must
+    // be met is about as large.
+    constexpr double goal = 1e-7, least = 1e-3, round_off = 1e-14;
 
-    const double x     = step_size / relaxation_time;
-    const auto   agree = [x](const Symmetric &a, const Symmetric &b) {
-      return largest_entry(a - b) <=
-             tolerance * std::min(x, 1.) * largest_entry(b - identity) +
-               round_off * trace(b);
-    };
+    const double x = step_size / relaxation_time;
+    const auto   agree =
+      [x](const auto &as, const auto &bs, const double tolerance) {
+        return std::equal(as.begin(),
+                          as.end(),
+                          bs.begin(),
+                          [&](const Symmetric &a, const Symmetric &b) {
+                            return largest_entry(a - b) <=
+                                   tolerance * std::min(x, 1.) *
+                                       largest_entry(b - identity) +
+                                     round_off * trace(b);
+                          });
+      };
 
     // Halve the parts until that changes nothing. A polymer forgets all but its
     // last relaxation times, as exp(-40) is below round-off.
@@ -179,7 +188,11 @@ namespace OldroydSpheres::internal
           fine,
           march(
             {model, relaxation_time, share * step_size / n}, n, share, shears));
-        if (!std::equal(earlier.begin(), earlier.end(), fine.begin(), agree))
+        if (n == most_parts && !agree(earlier, fine, least))
+          throw StepError(
+            "The polymer's stretch does not converge within a step, even in " +
+            std::to_string(most_parts) + " parts. Lower Time/Step.");
+        if (!agree(earlier, fine, goal))
           continue;
         if (n == 2)
           return {};
