@@ -6,12 +6,7 @@ if(NOT deal.II_FOUND)
     "deal.II 9.4 or later was not found. On Debian, contrib/run installs "
     "it. Elsewhere, pass -DDEAL_II_DIR=/path/to/deal.II.")
 endif()
-if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND
-        DEAL_II_WITH_LAPACK AND DEAL_II_WITH_MUPARSER))
-  message(FATAL_ERROR
-    "The deal.II in ${DEAL_II_PATH} needs MPI, p4est, Trilinos, LAPACK "
-    "and muParser. Configure it again with all of them.")
-endif()
+include(contrib/cmake/check_features.cmake)
 
 set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
 deal_ii_initialize_cached_variables()

@@ -56,7 +56,39 @@ function(check_linking)
   endif()
 endfunction()
 
+# These two files use the parts of deal.II that change most between versions.
+function(check_compiling)
+  set(directory ${PROJECT_BINARY_DIR}/CMakeFiles/check_compiling)
+  set(includes ${DEAL_II_INCLUDE_DIRS} ${FFTW_INCLUDE_DIR}
+    ${PROJECT_SOURCE_DIR}/include)
+  set(CMAKE_TRY_COMPILE_CONFIGURATION ${CMAKE_BUILD_TYPE})
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  string(APPEND CMAKE_CXX_FLAGS " ${DEAL_II_CXX_FLAGS}")
+  try_compile(OLDROYD_SPHERES_COMPILES ${directory}
+    SOURCES ${PROJECT_SOURCE_DIR}/source/flow/rigid_body_solver.cc
+            ${PROJECT_SOURCE_DIR}/source/flow/stokes_matrices.cc
+    CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${includes}"
+    COMPILE_DEFINITIONS -O0
+    CXX_STANDARD 17
+    LINK_LIBRARIES ${DEAL_II_TARGET_${flavor}}
+    OUTPUT_VARIABLE output)
+  if(NOT OLDROYD_SPHERES_COMPILES)
+    file(WRITE ${directory}/log.txt "${output}")
+    file(STRINGS ${directory}/log.txt complaint LIMIT_COUNT 1 ENCODING UTF-8
+      REGEX "error:")
+    message(FATAL_ERROR
+      "The program does not compile with deal.II ${DEAL_II_PACKAGE_VERSION} in "
+      "${DEAL_II_PATH}:\n  ${complaint}\n"
+      "Use one of the versions 9.4 to 9.6, with which it is tested. The whole "
+      "output is in ${directory}/log.txt.")
+  endif()
+endfunction()
+
 # A success is remembered, and a failure is tried again.
 if(NOT OLDROYD_SPHERES_LINKS)
   check_linking()
+endif()
+if(DEAL_II_PACKAGE_VERSION VERSION_GREATER_EQUAL 9.7 AND
+   NOT OLDROYD_SPHERES_COMPILES)
+  check_compiling()
 endif()
