@@ -13,6 +13,7 @@ deal_ii_initialize_cached_variables()
 project(OldroydSpheres VERSION 0.2.0 LANGUAGES CXX)
 
 option(OLDROYD_SPHERES_NATIVE "Use this machine's whole instruction set" ON)
+option(OLDROYD_SPHERES_UNITY "Compile each part's files as one" ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_path(FFTW_INCLUDE_DIR fftw3.h HINTS ${FFTW_DIR}/include REQUIRED)
@@ -30,6 +31,9 @@ add_executable(oldroyd_spheres source/main.cc)
 deal_ii_setup_target(solver)
 deal_ii_setup_target(oldroyd_spheres)
 include(contrib/cmake/check_linking.cmake)
+if(OLDROYD_SPHERES_UNITY)
+  include(contrib/cmake/unity.cmake)
+endif()
 
 set_target_properties(solver PROPERTIES OUTPUT_NAME oldroyd_spheres)
 target_compile_features(solver PUBLIC cxx_std_17)

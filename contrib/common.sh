@@ -129,7 +129,7 @@ configure() {
 build_program() {
   configure
   if [[ ! -f $build/oldroyd_spheres ]]; then
-    say "The first build compiles for about ten minutes on two cores."
+    say "The first build compiles for about five minutes on two cores."
   fi
   cmake --build "$build" --parallel "$(count_compile_jobs)"
   ln -sfn build/oldroyd_spheres "$root/oldroyd_spheres"

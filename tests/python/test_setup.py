@@ -104,8 +104,8 @@ class FirstRun(SetupTest):
         return (self.scratch / "build/apt.log").read_text()
 
     def test_only_the_first_build_is_announced(self):
-        self.assertIn("ten minutes", self.start("--check"))
-        self.assertNotIn("ten minutes", self.start("--check"))
+        self.assertIn("five minutes", self.start("--check"))
+        self.assertNotIn("five minutes", self.start("--check"))
 
     def test_apt_is_heard_only_if_it_fails(self):
         self.assertNotIn("Chatter", self.start("--check"))
