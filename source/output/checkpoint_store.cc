@@ -31,16 +31,19 @@ namespace OldroydSpheres::internal
       return name;
     }
 
-    /** Those that killed runs have left. */
+    /** Those that killed runs have left, and the lock files of MPI-IO. */
     std::vector<Path>
     partial_files(const Path &directory)
     {
       std::vector<Path> names;
       for (const auto &entry : fs::directory_iterator(directory))
-        if (const std::string name = entry.path().filename().string();
-            name.substr(std::min(name.find_first_not_of("0123456789."),
-                                 name.size())) == partial)
-          names.emplace_back(name);
+        {
+          const std::string name  = entry.path().filename().string();
+          const std::size_t start = name.find(partial);
+          if (start != std::string::npos &&
+              start == name.find_first_not_of("0123456789."))
+            names.emplace_back(name);
+        }
       return names;
     }
 

@@ -32,10 +32,9 @@ namespace OldroydSpheres::internal
     : communicator(communicator)
     , path(std::move(path))
   {
-    // Open MPI sets up a shared file pointer, which we never use. It would take
-    // a semaphore or a file, which a killed run leaves behind.
-    ::setenv(
-      "OMPI_MCA_sharedfp", "^sm,lockedfile,individual", /* overwrite = */ 0);
+    // Open MPI sets up a shared file pointer, which we never use. Its default
+    // takes a semaphore that a killed run would leave locked for all others.
+    ::setenv("OMPI_MCA_sharedfp", "lockedfile", /* overwrite = */ 0);
 
     // The file is opened here too, as that tells the cause of a failure.
     std::optional<File> directory;
