@@ -1,6 +1,7 @@
 """Run many cases, several at a time, skipping and resuming as needed."""
 
 import math
+import os
 import resource
 import shutil
 import signal
@@ -51,11 +52,12 @@ class Job:
         self.cleanup = ExitStack()
         environment = self.cleanup.enter_context(machine.private_environment())
         with case.log.open("ab") as log:
-            # In a session of its own, Ctrl-C does not reach mpirun, which
-            # would kill the ranks before their checkpoint is written.
+            # In a process group of its own, Ctrl-C does not reach mpirun, which
+            # would kill the ranks before their checkpoint is written. A session
+            # of its own would also escape `nice`, under Linux's autogroups.
             self.process = subprocess.Popen(
                 command + case.arguments(), stdin=subprocess.DEVNULL,
-                stdout=log, stderr=log, env=environment, start_new_session=True)
+                stdout=log, stderr=log, env=environment, preexec_fn=os.setpgrp)
 
     def stop(self) -> None:
         """Ask for a checkpoint and an exit. mpirun forwards this signal."""

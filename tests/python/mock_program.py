@@ -4,10 +4,11 @@
 It writes a toy encounter. Its own keys are Mock/Height, Mock/Friction,
 Mock/Pause (seconds for each unit of time), Mock/Warning (a text for its
 summary) and Mock/Fault (refuse, or fail: at t = 5 on the first attempt). It
-appends each start to the file `starts`.
+appends each start to the file `starts`, and notes its session in `session`.
 """
 
 import argparse
+import os
 import signal
 import sys
 import time as clock
@@ -34,6 +35,7 @@ start = int(checkpoint.read_text()) if (
     options.resume and checkpoint.exists()) else 0
 with (directory / "starts").open("a") as starts:
     print(start, file=starts)
+(directory / "session").write_text(f"{os.getsid(0)} {os.getpgrp()}")
 
 end = int(settings.get("Time/End time", 30))
 time, separation = toy_encounter(float(settings.get("Mock/Height", 2)),

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import os
 import signal
 import subprocess
 import time
@@ -104,6 +105,10 @@ class WithMock(SweepTest):
             sweep.send_signal(signal.SIGTERM)
         self.assertEqual(sweep.returncode, 3)
         self.assertEqual(self.column("status"), ["stopped", "waiting"])
+        # `nice` acts within a session, and Ctrl-C on a process group.
+        session, group = (self.output / "Height=1/session").read_text().split()
+        self.assertEqual(int(session), os.getsid(0))
+        self.assertNotEqual(int(group), os.getpgrp())
 
     def test_once_installed_it_finds_the_program_beside_it(self):
         command = self.install("sweep")
