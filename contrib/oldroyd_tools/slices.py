@@ -27,6 +27,10 @@ DRAWN = ["velocity", "pressure", "polymer_stress", "viscosity", "yielded"]
 # The few nodes in a narrow gap would take up the whole color scale.
 PERCENTILES = 0.2, 99.8
 
+# The inches beside a panel for its labels and its color bar. With less, the
+# layout of Matplotlib lets them run off the figure.
+LABELS_WIDTH = 1.6
+
 
 @dataclass(frozen=True)
 class View:
@@ -107,9 +111,9 @@ def draw(results: Results, view: View) -> Figure:
     aspect = float(np.ptp(piece.up) / np.ptp(piece.across))
     columns = 1 if aspect < 0.6 else 2 if len(layers) in (2, 4) else 3
     width = 8 if columns == 1 else 4.8 * columns
-    figure, axes = panels(
-        -(-len(layers) // columns), columns, width=width,
-        row_height=min(max(aspect * (width / columns - 1), 1), 6) + 0.6)
+    height = aspect * (width / columns - LABELS_WIDTH)
+    figure, axes = panels(-(-len(layers) // columns), columns, width=width,
+                          row_height=min(max(height, 1), 6) + 0.6)
     for panel, (label, values, look) in zip(axes, layers):
         _draw_field(panel, piece, values, look)
         panel.set_title(label, fontsize=10)

@@ -80,6 +80,9 @@ class Animation(ToolTest):
     def setUp(self):
         super().setUp()
         write_run(self.scratch, TIME, still([3.6, 0, 0.1]))
+        # The command must do without VTK, which contrib/run does not install.
+        (self.scratch / "vtkmodules.py").write_text("raise ImportError\n")
+        self.environment["PYTHONPATH"] = str(self.scratch)
 
     def animate(self, options="", status=0):
         return self.call("plot", self.scratch, "--animate", *options.split(),

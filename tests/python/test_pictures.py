@@ -10,7 +10,7 @@ from vtkmodules.vtkFiltersCore import vtkAppendFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
 from constructed import RADIUS, TIME, ToolTest, still, write_run
-from oldroyd_tools import load, slices
+from oldroyd_tools import drawing, load, slices
 from oldroyd_tools.launch import UserError
 from oldroyd_tools.results import Results
 from oldroyd_tools.vtu import VtuFile
@@ -103,6 +103,10 @@ class Slices(ToolTest):
         start, end = np.moveaxis(axes[0].collections[-1].get_segments(), 1, 0)
         along = (end - start)[:, 0] * (start[:, 1] - 0.2)
         self.assertTrue(along.min() >= 0 and along.max() > 0)
+
+    def test_no_label_is_cut_off(self):
+        figure = slices.draw(self.results, slices.View(crop=[0, 2, -0.5, 0.5]))
+        assert_array_equal(np.asarray(drawing.render(figure))[:, [0, -1]], 255)
 
     def test_bad_views_are_refused(self):
         for view, remedy in [(slices.View(body=1), "count from 0"),
