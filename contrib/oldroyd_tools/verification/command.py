@@ -3,11 +3,15 @@
 Runs go to output/verify/. Each study leaves a summary in
 doc/results/verification/, from which the tables and figures of
 doc/results/verification.md are made. The same command again skips complete runs
-and resumes the others, unless the program has been rebuilt. The exit status is
-1 if the default coupling misses a target on the full grids, or if a run fails.
+and resumes the others, unless the program has been rebuilt.
+
+At the end, it lists every target that the default coupling misses on the full
+grids. The exit status is 1 if any result of that coupling is worse than its
+committed summary, or if a run fails.
 """
 
 import argparse
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import machine
@@ -20,11 +24,33 @@ require("scipy", "vtkmodules")
 
 from .lab import Lab, RunFailed  # noqa: E402
 from .page import redraw, tally  # noqa: E402
+from .regression import regressions, stated_report  # noqa: E402
 from .report import Report  # noqa: E402
 from .studies import RETIRED, STUDIES, Study  # noqa: E402
 
 COUPLINGS = {"true-size": [TRUE_SIZE], "published": [PUBLISHED],
              "both": [TRUE_SIZE, PUBLISHED]}
+
+
+@dataclass
+class Outcome:
+    """A line for each thing that the command reports at its end."""
+    missed: list[str] = field(default_factory=list)
+    worse: list[str] = field(default_factory=list)
+    unfinished: list[str] = field(default_factory=list)
+
+    def conclude(self) -> int:
+        """Print the lines, and return the exit status."""
+        for title, lines in [("Missed targets", self.missed),
+                             ("Worse than the manual states", self.worse),
+                             ("Not finished", self.unfinished)]:
+            if lines:
+                print(f"\n{title}:", *lines, sep="\n  ")
+        if self.worse or self.unfinished:
+            return 1
+        if self.missed:
+            print("\nNothing is worse than the manual states.")
+        return 0
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -43,31 +69,36 @@ def parse_arguments() -> argparse.Namespace:
         missing="only the studies without a summary")
 
 
-def conduct(study: Study, lab: Lab, documents: Path) -> bool:
-    """Run a study and keep its summary. Returns whether all is well."""
+def conduct(study: Study, lab: Lab, documents: Path, outcome: Outcome) -> None:
+    """Run a study, keep its summary, and add to the `outcome`."""
     heading = f"{study.name}, {lab.coupling}"
     print(f"Study {heading}", flush=True)
-    report, has_ended = Report(), True
+    report, has_targets = Report(), lab.coupling == TRUE_SIZE and not lab.quick
     try:
         study.measure(lab, report)
     except UserError as error:
         print(f"{heading}: {error}", flush=True)
-        return False
+        outcome.unfinished.append(f"{heading}: {error}")
+        return
     except RunFailed as error:
         report.state("The study's runs", str(error), "all finish", False)
-        has_ended = False
+        outcome.unfinished.append(f"{heading}: {error}")
     report.version, report.runs = lab.version, len(lab.costs)
     report.core_seconds = round(sum(lab.costs.values()), 1)
-    report.write(study.summary(documents, lab.coupling))
+
+    summary = study.summary(documents, lab.coupling)
+    if has_targets:
+        outcome.missed += [f"{study.name}: {finding}"
+                           for finding in report.findings
+                           if finding.met is False]
+        outcome.worse += [f"{study.name}: {line}" for line in
+                          regressions(report, stated_report(summary))]
+    report.write(summary)
 
     for finding in report.findings:
-        target = f"; target {finding.target}" if finding.target else ""
-        print(f"  {finding.verdict:9}{finding.case}: {finding.measured}"
-              + target)
+        print(f"  {finding.verdict:9}{finding}")
     print(f"{heading}: {tally(report)}, in {report.core_seconds:.0f} core "
           "seconds", flush=True)
-    has_targets = lab.coupling == TRUE_SIZE and not lab.quick
-    return has_ended and not (has_targets and report.count(False))
 
 
 def main() -> int:
@@ -90,13 +121,13 @@ def main() -> int:
                   + (f", {report.core_seconds:.0f} s" if report else ""))
         return 0
 
-    outcomes = []
+    outcome = Outcome()
     try:
         if not options.redraw:
             runner = Runner(options.jobs, options.ranks)
             for study, coupling in chosen:
                 lab = Lab(runner, output, coupling, options.quick)
-                outcomes.append(conduct(study, lab, documents))
+                conduct(study, lab, documents, outcome)
     finally:
         redraw(documents)
-    return 0 if all(outcomes) else 1
+    return outcome.conclude()

@@ -31,6 +31,10 @@ class Finding:
     def verdict(self) -> str:
         return {True: "met", False: "MISSED", None: "open"}[self.met]
 
+    def __str__(self) -> str:
+        target = f"; target {self.target}" if self.target else ""
+        return f"{self.case}: {self.measured}{target}"
+
 
 @dataclass
 class Report:
@@ -98,8 +102,10 @@ class Report:
 
     @staticmethod
     def read(path: Path) -> "Report | None":
-        if not path.is_file():
-            return None
-        content = json.loads(path.read_bytes())
+        return Report.parse(path.read_bytes()) if path.is_file() else None
+
+    @staticmethod
+    def parse(text: bytes) -> "Report":
+        content = json.loads(text)
         findings = [Finding(**entry) for entry in content.pop("findings")]
         return Report(findings, **content)
