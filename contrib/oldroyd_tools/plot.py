@@ -94,6 +94,11 @@ def flow_figures(results: Results,
         label = f"viscosity / {unit_of_viscosity(results, reference)}"
         mean = steady_relative_viscosity(results, reference)
         print(describe_mean(label, mean))
+        if results.sphere_count > run_figures.FEW and mean.error > 0 and (
+                not results.profiles):
+            print("Another placement of the bodies may differ by several such "
+                  "bars. With an Output/Profile interval, the bar allows for "
+                  "that.")
         yield "viscosity", run_figures.viscosity(
             results, rheology.relative_viscosity(results, reference), label,
             mean)

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import rheology
+from . import mirror, rheology
 from .results import Array, Results
-from .steady import Mean, bin_means, steady_mean, steady_ratio
+from .steady import Mean, bin_means, mean_since, steady_mean, steady_ratio
 
 # In diameters of the largest body.
 WALL_LAYER, THINNEST_CORE = 2.0, 1.0
@@ -51,8 +51,13 @@ COLUMNS = ["steady_from",
            *(name + end for name in LABELS for end in ("", "_error")), "doubts"]
 
 
-def measure(run: Results, wall_layer: float = WALL_LAYER) -> Readings:
-    """The moduli of an oscillation, or else all steady means that it has."""
+def measure(run: Results, wall_layer: float = WALL_LAYER, *,
+            with_placement: bool = True) -> Readings:
+    """The moduli of an oscillation, or else all steady means that it has.
+
+    Without `with_placement`, the bars are those of the series in time alone.
+    They suit the difference between two runs of one seed.
+    """
     if not run.failure and (moduli := rheology.moduli_of(run)):
         values = {"frequency": moduli.frequency,
                   "strain_amplitude": moduli.strain_amplitude,
@@ -66,6 +71,8 @@ def measure(run: Results, wall_layer: float = WALL_LAYER) -> Readings:
     viscosity = readings.get("viscosity", Mean())
     if run.sphere_count and run.profiles and not math.isnan(viscosity.value):
         readings |= of_core(run, viscosity.start, wall_layer)
+        if with_placement:
+            readings |= _allow_for_placement(run, readings, wall_layer)
 
     strain = abs(run.flow["strain"][-1] - np.interp(
         viscosity.start, run.flow["time"], run.flow["strain"]))
@@ -158,13 +165,45 @@ def of_core(run: Results, since: float,
     viscosity = steady_ratio(time, across("shear_stress"), rate, since)
     since = float(np.fmax(since, viscosity.start))
     scale = _stress_scale(run)
+
+    def beside_viscosity(values: Array, size: float) -> Mean:
+        """The state that the viscosity belongs to, even if it drifts."""
+        mean = steady_mean(time, values, since, size)
+        if math.isnan(viscosity.value):
+            return mean
+        return replace(mean, value=float(mean_since(time, values, since)),
+                       start=since)
+
     return {
-        "core_volume_fraction": steady_mean(time, across("volume_fraction"),
-                                            since, scale=1),
-        "core_shear_rate": steady_mean(time, rate, since),
+        "core_volume_fraction": beside_viscosity(across("volume_fraction"), 1),
+        "core_shear_rate": beside_viscosity(rate, 0),
         "core_viscosity": viscosity,
         "core_n1": steady_mean(time, across("n1"), since, scale),
         "core_n2": steady_mean(time, across("n2"), since, scale)}
+
+
+def _allow_for_placement(run: Results, readings: Readings,
+                         wall_layer: float) -> Readings:
+    """Those whose bars the mirror symmetry can tell, each with the larger."""
+    if not (scatter := mirror.scatter_of(run, readings["viscosity"].start)):
+        return {}
+
+    def size(name: str) -> float:
+        return abs(readings[name].value)
+
+    # The stress is the same at all heights, so a viscosity varies as the rate.
+    relative = scatter.rate_error(1) / size("mean_shear_rate")
+    response = "mean_shear_rate" if run.has_set_stress else "mean_shear_stress"
+    errors = {name: relative * size(name) for name in ("viscosity", response)}
+    if share := 2 * core_height(run, wall_layer) / run.size[2]:
+        errors["core_volume_fraction"] = scatter.fraction_error(share)
+        errors["core_shear_rate"] = rate_error = scatter.rate_error(share)
+        errors["core_viscosity"] = (rate_error / size("core_shear_rate")
+                                    * size("core_viscosity"))
+    return {name: replace(readings[name], doubt="",
+                          error=float(np.fmax(readings[name].error, error)))
+            for name, error in errors.items()
+            if math.isfinite(readings[name].value * error)}
 
 
 def doubts(readings: Readings) -> list[str]:

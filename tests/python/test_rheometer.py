@@ -10,7 +10,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from constructed import RADIUS, ROOT, TIME, ToolTest, still, write_run
-from oldroyd_tools import viscometry
+from oldroyd_tools import mirror, viscometry
 from oldroyd_tools.results import Results
 from oldroyd_tools.rheometer import command, stages
 from oldroyd_tools.rheometer.averages import block_average
@@ -42,6 +42,14 @@ class BlockAverageTest(unittest.TestCase):
                                delta=0.1)
 
 
+def write_profiles(directory, time, *columns):
+    """The last profile is only half written."""
+    rows = np.stack(np.broadcast_arrays(time[:, None], *columns), -1)
+    np.savetxt(directory / "profiles.csv", rows.reshape(-1, 7)[:-9],
+               header="time,z,volume_fraction,velocity,shear_stress,n1,n2",
+               delimiter=",", comments="")
+
+
 class Core(ToolTest):
     def layered_run(self, end):
         """A stress of 6, and a core in |z| < 0.3 of viscosity 12."""
@@ -51,14 +59,8 @@ class Core(ToolTest):
                   flow={"shear_stress": stress})
         speed = np.interp(z, [-0.5, -0.3, 0.3, 0.5], [-0.5, -0.15, 0.15, 0.5])
         is_core = abs(z) < 0.31
-        columns = np.broadcast_arrays(
-            time[:, None], z, 0.1 + 0.2 * is_core, speed, stress[:, None],
-            -1 + 5 * ~is_core, -2 * is_core)
-        # The last profile is only half written.
-        np.savetxt(self.scratch / "profiles.csv",
-                   np.stack(columns, -1).reshape(-1, 7)[:-9], delimiter=",",
-                   header="time,z,volume_fraction,velocity,shear_stress,n1,n2",
-                   comments="")
+        write_profiles(self.scratch, time, z, 0.1 + 0.2 * is_core, speed,
+                       stress[:, None], -1 + 5 * ~is_core, -2 * is_core)
         return Results(self.scratch)
 
     def test_it_has_its_own_rate_and_fraction(self):
@@ -76,6 +78,56 @@ class Core(ToolTest):
         self.assertEqual([row["viscosity_error"], row["core_viscosity"]],
                          ["", ""])
         self.assertRegex(row["doubts"], "too short for a bar.*leave no core")
+
+
+class Placement(ToolTest):
+    """Crowds of ten slabs, each of which keeps its own chance for good."""
+
+    EDGES = np.linspace(-0.5, 0.5, 11)
+
+    def profiles(self, random, z):
+        """The volume fraction and the velocity, with layers at both walls."""
+        excess = 0.03 * random.normal(size=10)
+        excess -= excess.mean()  # The number of bodies is fixed.
+        layers = np.array([-2, 1, 0, 0, 1, 1, 0, 0, 1, -2]) * 0.05
+        rates = 1 - 4 * (layers + excess) + 0.03 * random.normal(size=10)
+        slab = np.minimum((10 * (z + 0.5)).astype(int), 9)
+        return (0.2 + (layers + excess)[slab],
+                np.interp(z, self.EDGES, np.pad(rates.cumsum(), (1, 0)) / 10))
+
+    def test_the_bars_of_single_runs_match_the_scatter_of_many(self):
+        random, z = np.random.default_rng(1), np.linspace(-0.5, 0.5, 501)
+        values, bars = [], []
+        for _ in range(1000):
+            fraction, speed = self.profiles(random, z)
+            values.append([speed[-1], (speed[400] - speed[100]) / 0.6,
+                           fraction[100:400].mean()])
+            scatter = mirror.slab_scatter(z, fraction, speed, pairs=5)
+            bars.append([scatter.rate_error(1), scatter.rate_error(0.6),
+                         scatter.fraction_error(0.6)])
+        assert_allclose(np.sqrt(np.mean(np.square(bars), 0)),
+                        np.std(values, 0), rtol=0.07)
+
+    def measure(self, **settings):
+        """A steady run, whose core has the rate 0.5 and the stress 6."""
+        time, z = np.linspace(0, 40, 41), np.linspace(-0.5, 0.5, 11)
+        write_run(self.scratch, time, still(np.zeros((10, 3)), time),
+                  flow={"shear_stress": 6},
+                  settings={"Spheres/Radii": 0.05, **settings})
+        rates = [1.75, 1.75, 0.6, 0.5, 0.5, 0.5, 0.5, 0.4, 1.75, 1.75]
+        write_profiles(self.scratch, time, z, 0.2,
+                       np.pad(np.cumsum(rates), (1, 0)) / 10, 6, 0, 0)
+        return viscometry.measure(Results(self.scratch))
+
+    def test_a_lopsided_crowd_has_a_bar_unless_gravity_explains_it(self):
+        # One pair of five differs by 0.2, and one pair goes into the slope.
+        slab = math.sqrt(0.2**2 / 2 / 4)
+        readings = self.measure()
+        self.assertAlmostEqual(readings["viscosity"].error, 6 * slab / 10**0.5)
+        self.assertAlmostEqual(readings["core_viscosity"].error,
+                               12 * slab / 0.5 / 6**0.5)
+        settling = self.measure(**{"Flow/Gravity": "0, 0, -1"})
+        self.assertLess(settling["core_viscosity"].error, 1e-9)
 
 
 class Pairs(ToolTest):

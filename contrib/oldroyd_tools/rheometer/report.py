@@ -81,8 +81,8 @@ def _remarks(points: list[Point]) -> Iterator[str]:
            for point in points):
         yield paragraph(
             "Bodies are slow to leave the heights at which they were placed, "
-            "and one run's bar cannot show that. To quote a viscosity, take "
-            "the core's at the core's fraction, or give several --seeds.")
+            "so one run's bar is rough. To quote a viscosity, give several "
+            "--seeds, and take the core's at the core's fraction.")
     kinds: dict[str, str] = {}  # Of those that differ in numbers, the first.
     for point in points:
         for each in point.measurements:

@@ -40,7 +40,7 @@ def seeds() -> list[Crowd]:
 
 def walls() -> list[Crowd]:
     """that crowd between walls 15 diameters apart, in place of 10"""
-    return [Crowd(0.2, seed, gap=15) for seed in range(1, 3)]
+    return [Crowd(0.2, seed, gap=15) for seed in range(1, 4)]
 
 
 def newtonian() -> list[Crowd]:

@@ -13,7 +13,7 @@ from ...steady import Mean, pool
 from ...viscometry import LABELS, Readings
 from . import crowds
 from .crowds import Crowd
-from .summary import Summaries, pooled, readings_of
+from .summary import IN_TIME, Summaries, readings_of
 
 # Relative viscosities by the volume fraction. The page gives their sources.
 BERTEVAS = {0: 1, 0.1: 1.32, 0.2: 1.89, 0.3: 3.14, 0.35: 4.39, 0.4: 6.17}
@@ -21,6 +21,7 @@ ZARRAGA = {0: 1, 0.2: 2.14, 0.3: 3.75, 0.35: 5.45, 0.4: 8.69}
 
 TOLERANCE, UP_TO = 0.1, 0.3  # Against Bertevas, up to that volume fraction.
 BAR_FACTOR = 1.5
+RATIO = "core's viscosity over Bertevas's at the core's φ"
 
 
 def published(table: dict[float, float], phi: float | Array) -> Array:
@@ -33,9 +34,13 @@ def published(table: dict[float, float], phi: float | Array) -> Array:
 
 
 def over(table: dict[float, float], readings: Readings) -> Mean:
-    """The core's viscosity over the published one at its own fraction."""
+    """The core's viscosity over the published one at its own fraction.
+
+    Chance in that fraction cancels, so the bar is the one in time.
+    """
     phi = readings.get("core_volume_fraction", Mean()).value
-    return readings.get("core_viscosity", Mean()) / float(published(table, phi))
+    viscosity = readings.get("core_viscosity" + IN_TIME, Mean())
+    return viscosity / float(published(table, phi))
 
 
 def _verdict(is_met: bool) -> str:
@@ -50,7 +55,7 @@ def _curve(summaries: Summaries, samples: Sequence[Crowd]) -> str:
     rows = []
     for sample in samples:
         title = f"{sample.phi:g}"
-        core = pooled(summaries, [sample.name])
+        core, = readings_of(summaries, [sample.name]) or [{}]
         if "core_viscosity" not in core:
             rows.append([title, NOT_RUN, *6 * [""]])
             continue
@@ -70,54 +75,58 @@ def _curve(summaries: Summaries, samples: Sequence[Crowd]) -> str:
                      "Core's N2/σ"], rows)
 
 
-def _with_ratio(summaries: Summaries, samples: list[Crowd]) -> list[Readings]:
-    return [readings | {"ratio": over(BERTEVAS, readings)}
-            for readings in readings_of(summaries, _names(samples))]
-
-
 def _means(runs: list[Readings], name: str) -> list[Mean]:
+    if name == RATIO:
+        return [over(BERTEVAS, readings) for readings in runs]
     return [readings.get(name, Mean()) for readings in runs]
 
 
 def _title(name: str) -> str:
-    label = LABELS.get(name, "core's viscosity over Bertevas's at its own φ")
+    label = LABELS.get(name, name)
     return label[0].upper() + label[1:]
 
 
 def _walls(summaries: Summaries) -> str:
-    narrow, wide = (_with_ratio(summaries, stage())
+    narrow, wide = (readings_of(summaries, _names(stage()))
                     for stage in (crowds.seeds, crowds.walls))
     if not (narrow and wide):
         return NOT_RUN.capitalize()
     rows = []
-    for name in "viscosity", "core_volume_fraction", "core_viscosity", "ratio":
+    for name in "viscosity", "core_volume_fraction", "core_viscosity", RATIO:
         first, second = pool(_means(narrow, name)), pool(_means(wide, name))
         bars = abs(first.value - second.value) / (first.error + second.error)
         verdict = f", {_verdict(bars <= 1)}"
         rows.append([_title(name), str(first), str(second), f"{bars:.1f}"
-                     + verdict * (name in ("core_viscosity", "ratio"))])
+                     + verdict * (name in ("core_viscosity", RATIO))])
     return markdown(["At φ = 0.2", f"10 diameters, {len(narrow)} seeds",
                      f"15 diameters, {len(wide)} seeds",
                      "Difference / sum of the bars"], rows)
 
 
 def _seeds(summaries: Summaries) -> str:
-    runs = _with_ratio(summaries, crowds.seeds())
+    runs = readings_of(summaries, _names(crowds.seeds()))
+    if len(runs) < 2:
+        return NOT_RUN.capitalize()
+
+    def rms_bar(name: str) -> float:
+        bars = [mean.error for mean in _means(runs, name) if mean.error > 0]
+        return math.hypot(*bars) / math.sqrt(len(bars)) if bars else math.nan
+
     rows = []
-    for name in ("viscosity", "mean_n1", "mean_n2", "core_viscosity", "ratio",
-                 "core_n1", "core_n2"):
+    for name in ("viscosity", "mean_n1", "mean_n2", "core_volume_fraction",
+                 "core_viscosity", "core_n1", "core_n2"):
         means = _means(runs, name)
-        if len(bars := [m.error for m in means if m.error > 0]) < 2:
-            rows.append([_title(name), NOT_RUN, "", "", ""])
-            continue
         scatter = float(np.nanstd([mean.value for mean in means], ddof=1))
-        bar = math.hypot(*bars) / math.sqrt(len(bars))
-        is_met = 1 / BAR_FACTOR <= scatter / bar <= BAR_FACTOR
-        rows.append([_title(name), f"{len(bars)} of {len(runs)}", f"{bar:.2g}",
-                     f"{scatter:.2g}",
-                     f"{scatter / bar:.2f}, {_verdict(is_met)}"])
-    return markdown(["At φ = 0.2", "Runs with a bar", "Their rms bar",
-                     "Standard deviation of all", "Ratio"], rows)
+        ratio = scatter / rms_bar(name)
+        in_time = scatter / rms_bar(name + IN_TIME)
+        rows.append([
+            _title(name), str(sum(mean.error > 0 for mean in means)),
+            f"{rms_bar(name):.2g}", f"{scatter:.2g}",
+            f"{ratio:.2f}, {_verdict(1 / BAR_FACTOR <= ratio <= BAR_FACTOR)}",
+            "" if math.isnan(in_time) else f"{in_time:.1f}"])
+    return markdown([f"{len(runs)} seeds at φ = 0.2", "Runs with a bar",
+                     "Their rms bar", "Scatter", "Scatter / bar",
+                     "Scatter / bar in time alone"], rows)
 
 
 def _draw(summaries: Summaries, path: Path) -> None:

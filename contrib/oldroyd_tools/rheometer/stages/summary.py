@@ -7,15 +7,20 @@ from ... import rheology, viscometry
 from ...results import Results
 from ...steady import Mean
 from ...viscometry import Readings
-from ..points import pool_readings
 
 # By name, a mean and its bar. What is not known is None.
 Summary = dict[str, list[float | None]]
 Summaries = dict[str, Summary]
 
+# After a name: the same mean, with the bar of its series in time alone.
+IN_TIME = "_in_time"
+
 
 def summarize(run: Results) -> Summary:
     readings = viscometry.measure(run)
+    in_time = viscometry.measure(run, with_placement=False)
+    readings |= {name + IN_TIME: in_time[name] for name in in_time
+                 if name in ("viscosity", "core_viscosity")}
     readings["volume_fraction"] = Mean(rheology.volume_fraction(run), 0)
     return {name: [None if math.isnan(number) else float(f"{number:.6g}")
                    for number in (mean.value, mean.error)]
@@ -33,9 +38,3 @@ def readings_of(summaries: Summaries, names: Iterable[str]) -> list[Readings]:
 
     return [{key: as_mean(*pair) for key, pair in summaries[name].items()}
             for name in names if name in summaries]
-
-
-def pooled(summaries: Summaries, names: Iterable[str]) -> Readings:
-    """It is empty if none of the runs has been done."""
-    found = readings_of(summaries, names)
-    return pool_readings(found) if found else {}

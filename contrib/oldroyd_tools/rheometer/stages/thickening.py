@@ -10,7 +10,7 @@ from ... import drawing
 from ...pages import NOT_RUN, markdown, update_page
 from ...steady import Mean
 from ...verification.exact import DILUTE, THICKENING
-from .summary import Summaries, readings_of
+from .summary import IN_TIME, Summaries, readings_of
 
 # Those of prm/thickening.prm.
 POLYMER_VISCOSITY, RELAXATION_TIME = 3.2, 0.1
@@ -18,10 +18,8 @@ POLYMER_VISCOSITY, RELAXATION_TIME = 3.2, 0.1
 LABELS = "Viscosity, Pa s", "Thickening", "Gain in N1"
 
 FRACTIONS = 0.05, 0.1
-CHECKS = {
-    "finer grid": {"Domain/Cells across the gap": "64",
-                   "Time/End strain": "30"},
-    "shorter step": {"Time/Step": "0.0006", "Time/End strain": "30"}}
+REFINED = {"Domain/Cells across the gap": "64", "Time/End strain": "40"}
+REFINED_STEP = 0.0125  # In units of strain: half of the longest automatic one.
 QUICK = {"Domain/Size": "100e-6, 100e-6, 200e-6", "Time/End strain": "0.5",
          "Domain/Cells across the gap": "20"}
 
@@ -30,43 +28,49 @@ QUICK = {"Domain/Size": "100e-6, 100e-6, 200e-6", "Time/End strain": "0.5",
 class Beads:
     phi: float
     wi: float  # 0 is a Newtonian fluid of the same viscosity.
-    check: str = ""
+    is_refined: bool = False
 
     @property
     def name(self) -> str:
-        return "-".join([f"beads{self.phi:g}", f"Wi{self.wi:g}",
-                         *self.check.split()])
+        return f"beads{self.phi:g}-Wi{self.wi:g}{'-refined' * self.is_refined}"
 
     @property
     def rate(self) -> float:
         return (self.wi or 1) / RELAXATION_TIME
 
     def settings(self) -> dict[str, str]:
-        return {"Spheres/Random volume fraction": f"{self.phi:g}",
-                "Flow/Shear rate": f"{self.rate:g}",
-                "Fluid/Model": "Oldroyd-B" if self.wi else "Newtonian",
-                "Output/Table interval": f"{0.25 / self.rate:g}",
-                "Output/Field interval": "none", **CHECKS.get(self.check, {})}
+        settings = {"Spheres/Random volume fraction": f"{self.phi:g}",
+                    "Flow/Shear rate": f"{self.rate:g}",
+                    "Fluid/Model": "Oldroyd-B" if self.wi else "Newtonian",
+                    "Output/Table interval": f"{0.25 / self.rate:g}",
+                    "Output/Profile interval": f"{0.1 / self.rate:g}",
+                    "Output/Field interval": "none"}
+        if self.is_refined:
+            settings |= REFINED
+        if self.is_refined and self.wi:
+            settings["Time/Step"] = f"{REFINED_STEP / self.rate:g}"
+        return settings
 
 
 def thickening() -> list[Beads]:
     """beads in a Boger fluid, against Wi and the volume fraction"""
     return [*(Beads(phi, wi) for phi in FRACTIONS for wi in (0, *THICKENING)),
-            *(Beads(FRACTIONS[-1], max(THICKENING), check) for check in CHECKS)]
+            *(Beads(FRACTIONS[-1], wi, is_refined=True)
+              for wi in (0, max(THICKENING)))]
 
 
 def _gains(summaries: Summaries, beads: Beads) -> list[Mean]:
     """What elasticity adds to the viscosity, and the beads to N1 / rate.
 
     Both are over the polymer's viscosity times the volume fraction, as in the
-    theory. The list is empty if a run is missing.
+    theory. The list is empty if a run is missing. The two runs start from the
+    same places, so the error that those leave is not in the bar.
     """
-    runs = readings_of(summaries,
-                       [beads.name, replace(beads, wi=0, check="").name])
+    runs = readings_of(summaries, [beads.name, replace(beads, wi=0).name])
     if len(runs) < 2:
         return []
-    elastic, newtonian = runs
-    viscosity = _less(elastic["viscosity"], newtonian["viscosity"])
+    elastic = runs[0]
+    viscosity = _less(*(run["viscosity" + IN_TIME] for run in runs))
     n1 = _less(elastic["mean_n1"] / beads.rate,
                Mean(2 * POLYMER_VISCOSITY * beads.wi, 0))
     unit = POLYMER_VISCOSITY * elastic["volume_fraction"].value
@@ -86,9 +90,9 @@ def _draw(summaries: Summaries, path: Path) -> None:
         means = [readings["viscosity"]
                  for readings in readings_of(summaries, [beads.name])]
         means += _gains(summaries, beads) if beads.wi else []
-        # The checks stand a little to the right of their point.
-        place = beads.wi + 0.05 * ["", *CHECKS].index(beads.check)
-        look = "kx" if beads.check else f"C{FRACTIONS.index(beads.phi)}o"
+        # A refined run stands a little to the right of its point.
+        place = beads.wi + 0.06 * beads.is_refined
+        look = "kx" if beads.is_refined else f"C{FRACTIONS.index(beads.phi)}o"
         for panel, mean in zip(axes, means):
             panel.errorbar(place, mean.value, np.nan_to_num(mean.error),
                            fmt=look, markersize=4, capsize=2)
@@ -104,7 +108,7 @@ def _draw(summaries: Summaries, path: Path) -> None:
                             for wi, values in THICKENING.items())]
         panel.plot(wis, wis**power * np.interp(wis, [0, *THICKENING], factors),
                    **drawing.GUIDE, label="dilute theory")
-    gains[1].plot([], "kx", markersize=4, label="finer grid, shorter step")
+    gains[1].plot([], "kx", markersize=4, label="φ = 0.1, refined")
     gains[1].legend()
     for panel, label in zip(axes, LABELS):
         panel.set(xlabel="Wi", ylabel=label)
@@ -112,8 +116,7 @@ def _draw(summaries: Summaries, path: Path) -> None:
 
 
 def _row(summaries: Summaries, beads: Beads) -> list[str]:
-    title = [f"{beads.phi:g}", ", ".join(filter(None, [f"{beads.wi:g}",
-                                                       beads.check]))]
+    title = [f"{beads.phi:g}{', refined' * beads.is_refined}", f"{beads.wi:g}"]
     if not (gains := _gains(summaries, beads)):
         return [*title, NOT_RUN, *4 * [""]]
     viscosity = str(readings_of(summaries, [beads.name])[0]["viscosity"])
