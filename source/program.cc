@@ -196,7 +196,8 @@ namespace OldroydSpheres
       {
         const std::vector<std::string> changes =
           check_resume(checkpoint.settings, input);
-        if (checkpoint.time > input.parameters.time.end)
+        if (!input.parameters.time.end_strain &&
+            checkpoint.time > input.parameters.time.end)
           throw InputError("Time/End time: the checkpoint in " +
                            input.parameters.output.directory +
                            " is already at t = " + exact_text(checkpoint.time) +

@@ -129,7 +129,7 @@ namespace OldroydSpheres::internal
     const double digits = std::log10(time() / last_row.step_size) + 2;
     out << "t = " << std::setprecision(int(std::clamp(digits, 5., 17.)))
         << time() << " (" << std::setprecision(3)
-        << std::floor(100 * (time() / end_time))
+        << std::floor(100 * std::min(1., time() / end_time))
         << "%), dt = " << last_row.step_size << ", " << last_row.iterations
         << (last_row.iterations == 1 ? " iteration, " : " iterations, ");
 

@@ -59,44 +59,6 @@ namespace OldroydSpheres::internal
       };
     }
 
-    /** When the integral of |rate| reaches the @p strain, if it ever does. */
-    std::optional<double>
-    time_of_strain(const Function &rate, double strain)
-    {
-      const auto strain_between = [&](const double from, const double to) {
-        constexpr int    most_halvings = 10;
-        constexpr double tolerance     = 1e-10;
-        return (to - from) *
-               boost::math::quadrature::gauss_kronrod<double, 15>::integrate(
-                 [&](const double s) {
-                   return std::abs(rate(from + s * (to - from)));
-                 },
-                 0.,
-                 1.,
-                 most_halvings,
-                 tolerance);
-      };
-      constexpr double longest = 1e20; // In any units.
-      for (double from = 0, to = 1 / longest;
-           to < longest && std::isfinite(strain);
-           from = std::exchange(to, 2 * to))
-        if (const double gain = strain_between(from, to); !(gain >= strain))
-          strain -= gain;
-        else
-          {
-            const double time = boost::math::tools::bisect(
-                                  [&](const double t) {
-                                    return strain_between(from, t) - strain;
-                                  },
-                                  from,
-                                  to,
-                                  boost::math::tools::eps_tolerance<double>())
-                                  .second;
-            return to_number(brief(time, 12)); // Without the round-off.
-          }
-      return std::nullopt;
-    }
-
     void
     derive_end(Parameters &parameters, Settings &prm)
     {
@@ -109,7 +71,7 @@ namespace OldroydSpheres::internal
       const bool has_stress = parameters.flow.shear_stress.has_value();
       if (const std::optional<double> end = time_of_strain(
             parameters.flow.shear_rate, parameters.time.end_strain.value()))
-        parameters.time.end = (has_stress ? slowest_yielding : 1) * *end;
+        parameters.time.end = *end;
       else
         prm.refuse(strain_key,
                    std::string("with this ") +
@@ -118,6 +80,42 @@ namespace OldroydSpheres::internal
                      "time in its place.");
     }
   } // namespace
+
+  std::optional<double>
+  time_of_strain(const std::function<double(double time)> &rate, double strain)
+  {
+    const auto strain_between = [&](const double from, const double to) {
+      constexpr int    most_halvings = 10;
+      constexpr double tolerance     = 1e-10;
+      return (to - from) *
+             boost::math::quadrature::gauss_kronrod<double, 15>::integrate(
+               [&](const double s) {
+                 return std::abs(rate(from + s * (to - from)));
+               },
+               0.,
+               1.,
+               most_halvings,
+               tolerance);
+    };
+    constexpr double longest = 1e20; // In any units.
+    for (double from = 0, to = 1 / longest;
+         to < longest && std::isfinite(strain);
+         from = std::exchange(to, 2 * to))
+      if (const double gain = strain_between(from, to); !(gain >= strain))
+        strain -= gain;
+      else
+        {
+          const double time =
+            boost::math::tools::bisect(
+              [&](const double t) { return strain_between(from, t) - strain; },
+              from,
+              to,
+              boost::math::tools::eps_tolerance<double>())
+              .second;
+          return to_number(brief(time, 12)); // Without the round-off.
+        }
+    return std::nullopt;
+  }
 
   void
   derive_drive(Parameters &parameters, Settings &prm)

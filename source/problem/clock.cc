@@ -1,5 +1,7 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/sentence.h>
+#include <oldroyd_spheres/base/step_limit.h>
+#include <oldroyd_spheres/parameters/drive.h>
 #include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/problem/clock.h>
 
@@ -13,6 +15,14 @@ namespace OldroydSpheres::internal
   {
     /** An automatic step lands on its goal to this share of the time. */
     constexpr double round_off = 1e-12;
+
+    /** A crowd that yields so many times more slowly than its fluid is jammed.
+     */
+    constexpr double slowest_yielding = 1000;
+
+    /** The share of End strain by which the steps' sum of the strain may err.
+     */
+    constexpr double strain_slack = 1e-3;
 
     /** The key whose expression has given no finite number, or null. */
     const char *
@@ -33,6 +43,8 @@ namespace OldroydSpheres::internal
   Clock::Clock(const Input &input)
     : parameters(input.parameters)
     , forcing(input)
+    , latest_end((is_end_estimated() ? slowest_yielding : 1) *
+                 parameters.time.end)
   {
     state.steering.rate = state.steering.earlier_rate =
       parameters.flow.shear_rate(0);
@@ -42,17 +54,61 @@ namespace OldroydSpheres::internal
   double
   Clock::end() const
   {
-    const std::optional<double> &strain = parameters.time.end_strain;
-    if (!strain || !parameters.flow.shear_stress)
-      return parameters.time.end;
+    if (!is_end_estimated())
+      return latest_end;
 
     // The last step misses its goal a little, as the rate changes within it.
     constexpr double near_enough = 0.01;
-    const double     rate        = std::abs(state.steering.rate),
-                 left            = *strain - state.steering.total_strain;
+    const double     rate = std::abs(state.steering.rate), left = strain_left();
     return left <= near_enough * rate * state.last_step ?
              state.time :
-             std::min(parameters.time.end, state.time + left / rate);
+             std::min(latest_end, state.time + left / rate);
+  }
+
+
+  double
+  Clock::strain_left() const
+  {
+    return parameters.time.end_strain.value() - state.steering.total_strain;
+  }
+
+
+  void
+  Clock::find_end_anew()
+  {
+    if (!parameters.time.end_strain)
+      return;
+    const double left  = strain_left();
+    const double slack = strain_slack * parameters.time.end_strain.value();
+    if (left < -slack)
+      throw InputError(
+        sentence("Time/End strain: the checkpoint is already at a strain of ",
+                 state.steering.total_strain,
+                 ". Choose a larger one, or leave out --resume."));
+
+    const auto time_for = [&](const double strain) {
+      return strain <= 0 ?
+               0 :
+               time_of_strain(
+                 [&](const double ahead) {
+                   return parameters.flow.shear_rate(state.time + ahead);
+                 },
+                 strain);
+    };
+
+    // Unless the rate has changed, the end is that of an unbroken run.
+    const double planned = latest_end - state.time;
+    if (is_end_estimated())
+      latest_end = std::max(latest_end, slowest_yielding * state.time);
+    else if (planned >= time_for(left - slack).value_or(unlimited) &&
+             planned <= time_for(left + slack).value_or(unlimited))
+      return;
+    else if (const std::optional<double> ahead = time_for(left))
+      latest_end = state.time + *ahead;
+    else
+      throw InputError(
+        "Time/End strain: from the checkpoint on, the walls never shear the "
+        "fluid so far. Set Time/End time in its place.");
   }
 
 
@@ -170,11 +226,10 @@ namespace OldroydSpheres::internal
   double
   Clock::defined_time(const double time) const
   {
-    return time <= parameters.time.end ||
-               undefined_key(undisturbed_flow(parameters, time), parameters) ==
-                 nullptr ?
+    return time <= end() || undefined_key(undisturbed_flow(parameters, time),
+                                          parameters) == nullptr ?
              time :
-             parameters.time.end;
+             end();
   }
 
 
@@ -328,8 +383,7 @@ namespace OldroydSpheres::internal
   {
     // Where the end is an estimate, any step near it may turn out to be the
     // last.
-    const bool may_end =
-      end() < parameters.time.end && step.end() + step.size >= end();
+    const bool may_end = end() < latest_end && step.end() + step.size >= end();
     return are_fields_due(may_end ? end() : end_of(step), step.size);
   }
 

@@ -1,6 +1,5 @@
 #include <oldroyd_spheres/base/memory.h>
 #include <oldroyd_spheres/base/sentence.h>
-#include <oldroyd_spheres/parameters/drive.h>
 #include <oldroyd_spheres/parameters/geometry.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
 #include <oldroyd_spheres/problem/forecast.h>
@@ -73,10 +72,7 @@ namespace OldroydSpheres::internal
   Forecast::Forecast(const Input &input, const Modes &modes)
     : parameters(input.parameters)
     , forcing(input)
-    , end(parameters.time.end /
-          (parameters.time.end_strain && parameters.flow.shear_stress ?
-             slowest_yielding :
-             1))
+    , end(parameters.time.end)
   {
     const double volume = channel_of(parameters.domain).volume();
     for (const Parameters::Sphere &body : parameters.spheres)

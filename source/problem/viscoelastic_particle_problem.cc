@@ -121,8 +121,7 @@ namespace OldroydSpheres::internal
       }
 
     write_checkpoint(Recorder::Occasion::last);
-    if (parameters.time.end_strain && parameters.flow.shear_stress &&
-        time() >= parameters.time.end)
+    if (state.clock.has_stalled())
       throw RunError(sentence(
         "The walls have only reached a strain of ",
         state.clock.state.steering.total_strain,
@@ -411,6 +410,7 @@ namespace OldroydSpheres::internal
     recorder.read_fields(state.fields());
     Archive archive(state_in_newest_format(checkpoint, parameters));
     state.serialize(archive);
+    state.clock.find_end_anew();
     if (state.polymer)
       state.polymer->check_extension();
     for (const auto &[kind, warning] : state.health.warnings)

@@ -5,8 +5,9 @@
 
 namespace OldroydSpheres::internal
 {
-  /** A crowd that yields so many times more slowly than its fluid is jammed. */
-  inline constexpr double slowest_yielding = 1000;
+  /** When the integral of |rate| reaches the @p strain, if it ever does. */
+  std::optional<double>
+  time_of_strain(const std::function<double(double time)> &rate, double strain);
 
   /** Settle what drives the flow and when the run ends, once the walls and the
    * fluid are known. */

@@ -171,7 +171,7 @@ namespace OldroydSpheres
       double                wall_time_limit = 0;
 
       /** If it is set, `end` follows from it. Under a set shear stress, that is
-       * only a bound. */
+       * only an estimate. */
       std::optional<double> end_strain = {};
     };
 

@@ -57,6 +57,17 @@ namespace OldroydSpheres::internal
     double
     end() const;
 
+    /** After a resume, as the strain so far may have come from another rate. */
+    void
+    find_end_anew();
+
+    /** Whether a set stress has taken all its time, short of End strain. */
+    bool
+    has_stalled() const
+    {
+      return is_end_estimated() && state.time >= latest_end;
+    }
+
     bool
     is_at_end() const
     {
@@ -164,7 +175,17 @@ namespace OldroydSpheres::internal
     State             state;
 
   private:
-    State backup;
+    State  backup;
+    double latest_end;
+
+    bool
+    is_end_estimated() const
+    {
+      return parameters.time.end_strain && parameters.flow.shear_stress;
+    }
+
+    double
+    strain_left() const;
 
     /** Under a set stress: the end of the step in hand, and the rate then. */
     struct Knot
