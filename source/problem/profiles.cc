@@ -33,6 +33,23 @@ namespace OldroydSpheres::internal
       return (4 * u(in) - 3 * u(0) - u(2 * in)) / (2 * in * lattice.h);
     }
 
+    /**
+     * A viscosity law's stress lives in the cells. On a wall it needs the same
+     * extrapolation as the slope, as the penalty cancels only in their sum.
+     */
+    Matrix3
+    extra_stress_beyond_cell(const NodalValues &values,
+                             const NodeIndex   &node,
+                             const State       &state)
+    {
+      if (!state.viscous || state.layout.lattice.is_interior(node[2]))
+        return {};
+      NodeIndex inner = node;
+      inner[2] += node[2] == 0 ? 1 : -1;
+      return as_matrix(values.extra_stress(node)) -
+             as_matrix(values.extra_stress(inner));
+    }
+
     void
     add_fluid(State &state, std::vector<Slab> &slabs)
     {
@@ -53,14 +70,19 @@ namespace OldroydSpheres::internal
                                               u, lattice.position(node)) :
                                             Vector3();
 
+            const Matrix3 beyond =
+              extra_stress_beyond_cell(values, node, state);
+
             Slab &slab = slabs[node[2]];
             slab.volume += volume;
             slab.velocity += volume * u[0];
-            slab.shear_rate += volume * gradient[2][0];
+            slab.shear_rate +=
+              volume *
+              (gradient[2][0] + beyond[0][2] / state.flow.solvent_viscosity);
             slab.stress += volume * (state.flow.solvent_viscosity *
                                        (gradient + transpose(gradient)) +
-                                     as_matrix(values.extra_stress(node)) -
-                                     density * outer_product(w, w));
+                                     as_matrix(values.extra_stress(node)) +
+                                     beyond - density * outer_product(w, w));
           }
     }
 

@@ -85,6 +85,29 @@ class EndStrainTest(ProgramTest):
         again = self.launch(run.directory / "parameters.prm", "--check").wait()
         self.assertNotIn("End time", again.log)
 
+    def test_a_ramp_of_the_stress_past_a_yield_stress(self):
+        """The rate is (t - 1)^4 from t = 1 on, so the strain is 6.4 at 3."""
+        flow = self.simulate(EMPTY_BOX | {
+            "Fluid/Model": "Herschel-Bulkley", "Fluid/Yield stress": 1,
+            "Fluid/Power-law index": 0.25, "Flow/Shear stress": "t",
+            "Time/End strain": 6.4, "Method/Tolerance": 1e-6}).flow
+        self.assert_close("end", flow["time"][-1], 3, 0.005)
+        self.assert_close("rate", flow["shear_rate"],
+                          np.maximum(flow["time"] - 1, 0)**4, 0.005)
+
+    def test_a_resume_counts_the_strain_so_far(self):
+        def shear(rate, strain, **how):
+            return self.simulate(
+                EMPTY_BOX | NEWTONIAN | {"Flow/Shear rate": rate,
+                                         "Time/End strain": strain},
+                "--resume", name="job", **how)
+
+        for rate, strain, time in (1, 1, 1), (10, 3, 1.2), (0.5, 4, 3.2):
+            flow = shear(rate, strain).flow
+            self.assert_close("strain", flow["strain"][-1], strain, 1e-9)
+            self.assert_close("time", flow["time"][-1], time, 1e-9)
+        self.assert_said_once(shear(1, 2, status=2), "already at a strain of 4")
+
     def test_a_pulse_that_would_do_without_the_bodies(self):
         run = self.simulate(PAIR | NEWTONIAN | {
             "Flow/Shear stress": "t < 1 ? 1 : 0", "Time/End strain": 0.99,
@@ -118,6 +141,14 @@ class ProfileTest(ProgramTest):
                             ("velocity", 0.25 - z**2), ("n1", 4 * z**2),
                             ("shear_stress", -2 * z)]:
             self.assert_close(name, profile[name], exact, 1e-3)
+
+    def test_the_stress_is_linear_up_to_the_walls_around_a_plug(self):
+        run, profile = self.last_profile({
+            "Fluid/Model": "Bingham", "Fluid/Yield stress": 1,
+            "Flow/Flow rate": 0.016, "Time/End time": 0,
+            "Method/Tolerance": 1e-8})
+        self.assert_close("stress", profile["shear_stress"],
+                          run.flow["pressure_gradient"][-1] * profile["z"], 0.01)
 
     def test_they_add_up_to_the_whole(self):
         run, profile = self.last_profile({
