@@ -211,6 +211,24 @@ namespace OldroydSpheres::internal
       };
     }
 
+    /** Saramito's yield stress is the polymer's, and would vanish with it. */
+    void
+    check_yielding_modes(const Fluid                    &fluid,
+                         const std::vector<Fluid::Mode> &modes,
+                         Settings                       &prm)
+    {
+      if (fluid.model != "Saramito" || prm.problems.count() > 0)
+        return;
+      for (const Fluid::Mode &mode : modes)
+        if (mode.constants.at("Yield stress") > 0 &&
+            (mode.viscosity > 0 ? mode.relaxation_time == 0 :
+                                  modes.size() == 1))
+          return prm.refuse("Fluid/Yield stress",
+                            "in Saramito's model, that takes a relaxation time "
+                            "and a polymer viscosity above 0. For a fluid "
+                            "without elasticity, set Fluid/Model = Bingham.");
+    }
+
     void
     derive_inertia(Fluid &fluid, Settings &prm)
     {
@@ -236,6 +254,8 @@ namespace OldroydSpheres::internal
       return;
     std::vector<Fluid::Mode> listed = listed_modes(values, prm);
     give_constants(values, listed, prm);
+
+    check_yielding_modes(fluid, listed, prm);
 
     // A mode without memory is part of the solvent.
     for (const Fluid::Mode &mode : listed)

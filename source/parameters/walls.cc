@@ -126,6 +126,36 @@ namespace OldroydSpheres::internal
       return "";
     }
 
+    /** A warning if two edges face each other more closely than the grid can
+     * tell, or "". */
+    std::string
+    thin_part_of_polygon(const Domain &domain)
+    {
+      const std::size_t n = domain.corners.size();
+      const auto        p = [&](const std::size_t i) {
+        return Vector3({0, domain.corners[i % n][0], domain.corners[i % n][1]});
+      };
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = i + 2; j < n - (i == 0 ? 1 : 0); ++j)
+          if (const Vector3 a = p(i + 1) - p(i), b = p(j + 1) - p(j);
+              a * b < -0.9 * a.norm() * b.norm() &&
+              do_meet(p(i),
+                      p(i + 1),
+                      p(j),
+                      p(j + 1),
+                      wall_reach * domain.cell_size * (1 - six_digits)))
+            return sentence(
+              "the edges from the corners ",
+              i,
+              " and ",
+              j,
+              " come within ",
+              wall_reach,
+              " cells of each other. The grid does not resolve so thin a fin "
+              "or slot. Raise Domain/Cells across the gap.");
+      return "";
+    }
+
     void
     derive_duct(Domain &domain, const std::string &text, Settings &prm)
     {
@@ -158,6 +188,9 @@ namespace OldroydSpheres::internal
               domain.corners.clear();
               return prm.refuse(section_key, fault);
             }
+          if (const std::string doubt = thin_part_of_polygon(domain);
+              !doubt.empty())
+            prm.warn(section_key, doubt);
         }
       domain.cross_section = text == "ellipse" ? Domain::CrossSection::ellipse :
                                                  Domain::CrossSection::polygon;

@@ -254,6 +254,13 @@ class TogetherTest(ProgramTest):
         self.assertTrue((run.directory / "previous-1/walls.vtu").is_file())
         self.assertFalse((run.directory / "walls.vtu").exists())
 
+    def test_a_fin_that_the_grid_blurs(self):
+        for half, is_thin in (0.01, True), (0.07, False):
+            run = self.simulate({"Domain/Cross-section": (
+                f"0.5, 0.5; {half}, 0.5; {half}, 0; -{half}, 0; -{half}, 0.5; "
+                "-0.5, 0.5; -0.5, -0.5; 0.5, -0.5")}, "--check")
+            self.assertEqual("so thin a fin" in run.stderr, is_thin)
+
     def test_refusals(self):
         polygon, cylinders = "Domain/Cross-section", "Domain/Cylinders"
         for settings, words in [

@@ -142,6 +142,9 @@ class TogetherTest(ProgramTest):
         for settings, message in [
                 (bingham | {"Fluid/Viscosity": 3}, "Set Fluid/Consistency"),
                 (bingham | {"Method/Grad-div": 0}, "needs at least 1"),
+                (bingham | {"Flow/Flow rate": "1 ml/min"}, "Flow/Flow rate"),
+                ({"Fluid/Model": "Saramito", "Fluid/Yield stress": 1,
+                  "Fluid/Relaxation time": 0}, "Model = Bingham"),
                 (carreau(2, 1, 5).settings, "must not fall"),
                 ({"Fluid/Solvent viscosity": 2}, "is above Fluid/Viscosity"),
                 ({"Fluid/Solvent viscosity": 0.5,

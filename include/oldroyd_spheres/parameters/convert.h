@@ -62,8 +62,11 @@ namespace OldroydSpheres::internal
   {
     const auto &either = dynamic_cast<const WordOr &>(pattern);
     value.reset();
-    if (text != either.word)
-      convert(text, *either.other, value.emplace());
+    if (text == either.word)
+      return;
+    T given = {}; // A bad text must leave no value behind.
+    convert(text, *either.other, given);
+    value = std::move(given);
   }
 
   template <typename T>
