@@ -29,11 +29,11 @@ namespace OldroydSpheres
 
   Input
   internal::read_input_if_it_fits(
-    const std::string                   &file,
-    const std::vector<std::string>      &overrides,
-    const std::vector<ModelDeclaration> &added_models,
-    MPI_Comm                             communicator,
-    const SizeCheck                     &size_check)
+    const std::string                             &file,
+    const std::vector<std::string>                &overrides,
+    const std::vector<ModelDeclaration>           &added_models,
+    MPI_Comm                                       communicator,
+    const std::function<void(const Parameters &)> &size_check)
   {
     Values   values;
     Settings prm(file);
