@@ -1,6 +1,14 @@
 #!/usr/bin/python3
-"""Draw the tutorial's sketches into doc/figures. Lengths are in cells."""
+"""Make the tutorial's generated files: its sketches, and program.md.
 
+Given the folder that holds the runs of doc/tutorial/README.md, such as output,
+it draws their results too. The sketches' lengths are in cells.
+"""
+
+import argparse
+import itertools
+import re
+import textwrap
 from pathlib import Path
 
 import matplotlib
@@ -9,6 +17,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
+from oldroyd_tools.results import read_table
+from oldroyd_tools.vtu import VtuFile
+
+DOC = Path(__file__).resolve().parent.parent / "doc"
 BLUE, ORANGE, GRAY = "#1f6fb4", "#d9661f", "#c4c4c4"
 CENTER = 0.3 + 0.2j  # A point (x, z) is the complex number x + iz.
 RADIUS = 4.8
@@ -100,12 +112,87 @@ def multiplier_points() -> Figure:
     return figure
 
 
+def paths(output: Path) -> Figure:
+    """The upper sphere's, by the tutorial and by the main program."""
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    for axes, run, label, style, color in (
+            (left, "-tutorial", "tutorial program", "-", BLUE),
+            (left, "", "main program, same file", "o", "black"),
+            (left, "-newtonian", "main program, Newtonian", "--", ORANGE),
+            (right, "-tutorial", "tutorial program, 16 cells", "-", BLUE),
+            (right, "-16", "main program's defaults, 16 cells", "--", ORANGE),
+            (right, "-48", "main program's defaults, 48 cells", "-", "black")):
+        table = read_table(output / f"encounter{run}/spheres.csv")
+        axes.plot(table["x"][::2], table["z"][::2], style, color=color, ms=3,
+                  markevery=3, label=label)
+        axes.set(xlabel="x", ylim=(0.157, 0.207))
+        axes.legend(frameon=False, loc="upper left", fontsize=9)
+    left.set(ylabel="z", title="The paper's method")
+    right.set(title="What the main program adds")
+    return figure
+
+
+def stretch(output: Path) -> Figure:
+    """tr C and the velocity in the plane y = 0, at three times."""
+    folder = output / "encounter-tutorial"
+    table = read_table(folder / "spheres.csv")
+    figure = Figure(figsize=(10, 2.3), layout="constrained")
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, number in zip(panels, (4, 9, 14)):
+        pieces = [VtuFile(file)
+                  for file in folder.glob(f"fields_{number:04}.*.vtu")]
+        rows = np.vstack([np.column_stack([
+            piece.points, piece.values("velocity"),
+            sum(piece.values("C_" + 2 * d) for d in "xyz")]) for piece in pieces])
+        rows = rows[abs(rows[:, 1]) < 1e-6]
+        nodes = np.unique(rows[:, [0, 2]].round(5), axis=0, return_index=True)[1]
+        x, _, z, u, _, w, trace = rows[nodes].T.reshape(
+            7, -1, len(np.unique(rows[:, 2].round(5))))
+
+        colors = axes.contourf(x, z, trace, np.linspace(2.5, 6.5, 9),
+                               cmap="YlOrRd", extend="max")
+        axes.quiver(*(a[::2, ::2] for a in (x, z, u, w)), scale=8, width=0.003)
+        time = 0.25 * number
+        for row in np.flatnonzero(np.isclose(table["time"], time)):
+            axes.add_patch(Circle((table["x"][row], table["z"][row]), 0.16,
+                                  fill=False, lw=1.5))
+        axes.set(title=f"t = {time:g}", xlabel="x", aspect="equal")
+    panels[0].set(ylabel="z")
+    figure.colorbar(colors, ax=panels, label="tr C", shrink=0.8)
+    return figure
+
+
+def program_page() -> str:
+    """The program, with its comments as the text between blocks of code."""
+    source = (DOC / "tutorial/oldroyd_spheres_tutorial.cc").read_text()
+    source = re.sub(r" *// clang-format .*\n", "", source)
+    parts = []
+    for is_text, lines in itertools.groupby(
+            source.splitlines(), lambda line: line.lstrip().startswith("//")):
+        block = "\n".join(lines).strip("\n")
+        parts.append(re.sub(r"(?m)^// ?", "", textwrap.dedent(block))
+                     if is_text else f"```cpp\n{block}\n```")
+    parts.insert(1, "<!-- Written by contrib/draw_tutorial.py from "
+                    "oldroyd_spheres_tutorial.cc. -->")
+    return "\n\n".join(parts) + "\n"
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("output", nargs="?", type=Path)
+    output = parser.parse_args().output
+
+    (DOC / "tutorial/program.md").write_text(program_page())
+
     # Text stays text, and a second run writes the same bytes.
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "0"})
-    folder = Path(__file__).resolve().parent.parent / "doc" / "figures"
     for draw in (meshes, multiplier_points):
-        draw().savefig(folder / f"{draw.__name__}.svg", metadata={"Date": None})
+        draw().savefig(DOC / f"figures/{draw.__name__}.svg",
+                       metadata={"Date": None})
+    for plot in (paths, stretch) if output else ():
+        plot(output).savefig(DOC / f"figures/tutorial-{plot.__name__}.png",
+                             dpi=100)
 
 
 if __name__ == "__main__":
