@@ -126,7 +126,7 @@ def paths(output: Path) -> Figure:
         table = read_table(output / f"encounter{run}/spheres.csv")
         axes.plot(table["x"][::2], table["z"][::2], style, color=color, ms=3,
                   markevery=3, label=label)
-        axes.set(xlabel="x", ylim=(0.157, 0.207))
+        axes.set(xlabel="x", ylim=(0.157, 0.211))
         axes.legend(frameon=False, loc="upper left", fontsize=9)
     left.set(ylabel="z", title="The paper's method")
     right.set(title="What the main program adds")
@@ -139,7 +139,7 @@ def stretch(output: Path) -> Figure:
     table = read_table(folder / "spheres.csv")
     figure = Figure(figsize=(10, 2.3), layout="constrained")
     panels = figure.subplots(1, 3, sharey=True)
-    for axes, number in zip(panels, (4, 9, 14)):
+    for axes, number in zip(panels, (1, 3, 5)):
         pieces = [VtuFile(file)
                   for file in folder.glob(f"fields_{number:04}.*.vtu")]
         rows = np.vstack([np.column_stack([
@@ -153,7 +153,7 @@ def stretch(output: Path) -> Figure:
         colors = axes.contourf(x, z, trace, np.linspace(2.5, 6.5, 9),
                                cmap="YlOrRd", extend="max")
         axes.quiver(*(a[::2, ::2] for a in (x, z, u, w)), scale=8, width=0.003)
-        time = 0.25 * number
+        time = 0.75 * number
         for row in np.flatnonzero(np.isclose(table["time"], time)):
             axes.add_patch(Circle((table["x"][row], table["z"][row]), 0.16,
                                   fill=False, lw=1.5))
