@@ -142,13 +142,15 @@ def stretch(output: Path) -> Figure:
     for axes, number in zip(panels, (1, 3, 5)):
         pieces = [VtuFile(file)
                   for file in folder.glob(f"fields_{number:04}.*.vtu")]
-        rows = np.vstack([np.column_stack([
-            piece.points, piece.values("velocity"),
-            sum(piece.values("C_" + 2 * d) for d in "xyz")]) for piece in pieces])
+        rows = np.vstack([
+            np.column_stack([piece.points, piece.values("velocity"), np.sum(
+                [piece.values("C_" + 2 * d) for d in "xyz"], axis=0)])
+            for piece in pieces])
         rows = rows[abs(rows[:, 1]) < 1e-6]
-        nodes = np.unique(rows[:, [0, 2]].round(5), axis=0, return_index=True)[1]
+        places = rows[:, [0, 2]].round(5)
+        nodes = np.unique(places, axis=0, return_index=True)[1]
         x, _, z, u, _, w, trace = rows[nodes].T.reshape(
-            7, -1, len(np.unique(rows[:, 2].round(5))))
+            7, -1, len(np.unique(places[:, 1])))
 
         colors = axes.contourf(x, z, trace, np.linspace(2.5, 6.5, 9),
                                cmap="YlOrRd", extend="max")

@@ -206,7 +206,7 @@ namespace Tutorial
         const std::string word = Utilities::trim(line).substr(0, 7);
         if (word == "include" || word == "INCLUDE" ||
             (line.find('#') != line.npos && line.find('\\') != line.npos))
-          complaint = file + ": cannot follow the line \"" + line + "\".";
+          complaint = "Cannot follow the line: " + line;
       }
 
     try
@@ -368,7 +368,9 @@ namespace Tutorial
   {
     const double      a    = (1 - 1e-12) * sphere.radius;
     const std::string name = "Sphere " + std::to_string(spheres.size());
-    require(sphere.density > 0, name + " needs a density above 0 here.");
+    require(1e8 * sphere.density * sphere.volume() > step * viscosity * a,
+            name + " is too light for the paper's solver, which divides by its "
+                   "mass. Raise Spheres/Densities.");
     require(a > 1.49 * h, name + " needs at least 1.5 cells to its radius.");
     require(2 * a + 4 * h <= std::min(size[0], size[1]),
             name + " needs a box that is 4 cells wider than itself.");
@@ -1237,25 +1239,29 @@ namespace Tutorial
     double      error = g * w;
 
     // The `error` is a power. In (58), the paper compares it with its first
-    // value. After a good guess that would ask for too much, so we add the
-    // power that the disturbance dissipates.
+    // value. That asks too much after a good guess, and too little for light
+    // spheres, whose first slip is huge. So we compare it with the largest
+    // power that the disturbance has dissipated so far.
     Field u_bar(disturbance), no_force;
     velocity_space.initialize(no_force);
-    laplacian.vmult(u_bar, disturbance);
-    const double goal =
-      prm.tolerance * prm.tolerance * (error + u_bar * disturbance);
-
-    for (n_iterations = 0; !(error <= goal && std::isfinite(goal));
-         ++n_iterations)
+    double power = 0;
+    for (n_iterations = 0;; ++n_iterations)
       {
-        require(std::isfinite(error) && n_iterations < 10000,
+        laplacian.vmult(u_bar, disturbance);
+        power             = std::max(power, u_bar * disturbance);
+        const double goal = prm.tolerance * prm.tolerance * power;
+        require(std::isfinite(error + goal) && n_iterations < 10000,
                 "The Uzawa iteration did not converge. Lower Time/Step, or "
                 "raise Method/Tolerance.");
+        if (error <= goal)
+          break;
 
         // (45) to (49) find the response to `w`. The corrections get smaller,
         // so their Poisson problems need fewer and fewer digits.
+        const double accuracy =
+          std::max(std::sqrt(goal / error), prm.tolerance);
         u_bar = 0;
-        solve_poisson(w, no_force, std::sqrt(goal / error) / 10, u_bar);
+        solve_poisson(w, no_force, accuracy / 10, u_bar);
         const Loads loads = loads_of(w.block(1));
         Motions     motions;
         for (unsigned int s = 0; s < spheres.size(); ++s)

@@ -71,7 +71,8 @@ class Agreement(TutorialTest):
         run, reference = self.run_tutorial(case, **how), self.run_main(case)
         self.assert_agree(run, reference)
 
-        fields, wanted = self.last_fields(run, reference), read_fields(reference)
+        fields = self.last_fields(run, reference)
+        wanted = read_fields(reference)
         self.assert_close("u", fields["velocity"], wanted["velocity"], 1e-6)
         C = columns(fields, ["C_" + "".join(sorted(i + j))
                              for i in "xyz" for j in "xyz"])
@@ -103,6 +104,13 @@ class Agreement(TutorialTest):
         self.compare(PAIR | {"Fluid/Model": "Newtonian", "Time/End time": 0.05,
                              "Spheres/Motion": "fixed, free"})
 
+    def test_light_sphere_meets_a_wide_tolerance(self):
+        # Its first slip is huge, and must not set the scale of the error.
+        case = PAPER | {"Spheres/Centers": "0.1, 0, 0.12",
+                        "Spheres/Densities": 1e-5, "Method/Tolerance": 1e-3}
+        table, expected = self.run_tutorial(case).table, self.run_main(case)
+        self.assert_close("wy", table["wy"], expected.spheres["wy"][:, 0], 5e-3)
+
     def test_start_of_the_example(self):
         case = read_settings(FOLDER / "encounter.prm") | {"Time/End time": 0.05}
         table, expected = self.run_tutorial(case).table, self.run_main(case)
@@ -124,7 +132,7 @@ class Faults(TutorialTest):
             ("Flow/Shear rate", "2*cos(t)", "Shear rate"),
             ("Domain/Size", "1.3, 1, 1", "even number of cells"),
             ("Spheres/Radii", "0.2, 0.2, 0.2", "one for each"),
-            ("Spheres/Densities", 0, "density above 0"),
+            ("Spheres/Densities", 0, "too light"),
             ("Spheres/Centers", "0.5, 0, 0; -0.5, 0, 0", "overlaps"),
         ]:
             with self.subTest(key=key):

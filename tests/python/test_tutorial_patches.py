@@ -98,7 +98,7 @@ class Patches(TutorialTest):
             if done.returncode != 0:
                 raise AssertionError(f"{command}:\n{done.stdout}")
 
-        # Each applies alone. Each has a key, so that one program tests them all.
+        # Each applies alone. Each has a key, so one program tests them all.
         for options in ["--dry-run"], []:
             for name in "wall_slip", "taylor_hood", "giesekus":
                 call("patch", "--fuzz=0", *options, "-i", f"{name}.patch")
@@ -143,7 +143,8 @@ class Patches(TutorialTest):
             "Domain/Size": "1, 1, 2", "Domain/Cells across the gap": 16,
             "Spheres/Centers": "0.1, 0, -0.35; 0.1, 0, 0.35"})
         for prefix in "vw":
-            self.assert_close(prefix, columns(table, [prefix + x for x in "xyz"]),
+            names = [prefix + axis for axis in "xyz"]
+            self.assert_close(prefix, columns(table, names),
                               pair.vectors(prefix)[:, 0], 1e-6)
 
     def test_taylor_hood_agrees_with_a_direct_solve(self):
