@@ -44,6 +44,7 @@ main(int argc, char **argv)
   test_wide_stencils(long_box, "long box");
   test_viscous_symbol();
   test_path_stretching();
+  test_stretch_that_does_not_converge();
   test_correction_keeps_the_extension();
   test_extrapolation_is_stable(false);
   test_extrapolation_is_stable(true);

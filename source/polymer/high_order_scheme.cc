@@ -1,3 +1,5 @@
+#include <oldroyd_spheres/base/errors.h>
+#include <oldroyd_spheres/base/ranks.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
 #include <oldroyd_spheres/polymer/semi_lagrangian.h>
@@ -165,8 +167,12 @@ namespace OldroydSpheres::internal
           shears.push_back({1. / lattice.nx / lattice.ny * plane_sums[k],
                             start_rate + paths.mean_slope({0, 0, k})[2],
                             end_rate + paths.mean_slope({0, 0, k})[2]});
-        own.corrections = shear_corrections(
+        const auto corrections = shear_corrections(
           *mode.model, mode.relaxation_time, step.size, shears);
+        if (on_any_rank(!corrections, layout.communicator))
+          throw StepError("The polymer's stretch does not converge within a "
+                          "step. Lower Time/Step.");
+        own.corrections = corrections.value();
       }
 
       const NodeLayout        &layout;

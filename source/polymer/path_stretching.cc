@@ -1,7 +1,8 @@
-#include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/time_step.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
+
+#include <functional>
 
 namespace OldroydSpheres::internal
 {
@@ -149,29 +150,27 @@ namespace OldroydSpheres::internal
   }
 
 
-  std::vector<ShearCorrection>
+  std::optional<std::vector<ShearCorrection>>
   shear_corrections(const ConstitutiveModel       &model,
                     const double                   relaxation_time,
                     const double                   step_size,
                     const std::vector<PlaneShear> &shears)
   {
-    // The goal is far below any other error of a step, and the least that must
-    // be met is about as large.
-    constexpr double goal = 1e-7, least = 1e-3, round_off = 1e-14;
+    // Far below any other error of a step, and round-off.
+    constexpr double tolerance = 1e-7, round_off = 1e-14;
 
-    const double x = step_size / relaxation_time;
-    const auto   agree =
-      [x](const auto &as, const auto &bs, const double tolerance) {
-        return std::equal(as.begin(),
-                          as.end(),
-                          bs.begin(),
-                          [&](const Symmetric &a, const Symmetric &b) {
-                            return largest_entry(a - b) <=
-                                   tolerance * std::min(x, 1.) *
-                                       largest_entry(b - identity) +
-                                     round_off * trace(b);
-                          });
-      };
+    const double x     = step_size / relaxation_time;
+    const auto   agree = [x](const Symmetric &a, const Symmetric &b) {
+      return largest_entry(a - b) <=
+             tolerance * std::min(x, 1.) * largest_entry(b - identity) +
+               round_off * trace(b);
+    };
+
+    // The finest parts may stop short of that, but not by a step's own error.
+    const auto are_far_apart = [](const Symmetric &a, const Symmetric &b) {
+      constexpr double least_accuracy = 1e-3;
+      return largest_entry(a - b) > least_accuracy * largest_entry(b);
+    };
 
     // Halve the parts until that changes nothing. A polymer forgets all but its
     // last relaxation times, as exp(-40) is below round-off.
@@ -188,14 +187,15 @@ namespace OldroydSpheres::internal
           fine,
           march(
             {model, relaxation_time, share * step_size / n}, n, share, shears));
-        if (n == most_parts && !agree(earlier, fine, least))
-          throw StepError(
-            "The polymer's stretch does not converge within a step, even in " +
-            std::to_string(most_parts) + " parts. Lower Time/Step.");
-        if (!agree(earlier, fine, goal))
+        if (n == most_parts && !std::equal(earlier.begin(),
+                                           earlier.end(),
+                                           fine.begin(),
+                                           std::not_fn(are_far_apart)))
+          return std::nullopt;
+        if (!std::equal(earlier.begin(), earlier.end(), fine.begin(), agree))
           continue;
         if (n == 2)
-          return {};
+          return std::vector<ShearCorrection>();
         break;
       }
 

@@ -66,6 +66,23 @@ test_path_stretching()
     "stretching along a path", 20, error_with(20), error_with(40));
 }
 
+/** A strain of a thousand in each of the finest parts cannot be followed. */
+inline void
+test_stretch_that_does_not_converge()
+{
+  Parameters::Fluid fluid;
+  fluid.model                        = "Giesekus";
+  fluid.constants["Mobility factor"] = 0.3;
+  const auto model                   = create_model(fluid, {});
+
+  const auto fails_at = [&](const double rate) {
+    return !shear_corrections(
+      *model, 1, 1, {{OldroydSpheres::identity, rate, rate}});
+  };
+  check("a step of a strain of 10 converges", !fails_at(10));
+  check("one of ten million fails", fails_at(1e7));
+}
+
 /** Nodes that are strained faster than their plane, over long steps. */
 inline void
 test_correction_keeps_the_extension()
@@ -90,7 +107,7 @@ test_correction_keeps_the_extension()
   for (int n = 0; n < 100; ++n)
     {
       const auto corrections =
-        shear_corrections(*model, lambda, step, {{C[0], 1, 1}});
+        shear_corrections(*model, lambda, step, {{C[0], 1, 1}}).value();
       stretching.depart(gradient, C, 4);
       stretching.arrive(gradient, C, 4);
       corrections.at(0).apply(C, 4);

@@ -3,6 +3,8 @@
 #include <oldroyd_spheres/polymer/batch_tensors.h>
 #include <oldroyd_spheres/polymer/deformation.h>
 
+#include <optional>
+
 namespace OldroydSpheres::internal
 {
   /**
@@ -72,8 +74,11 @@ namespace OldroydSpheres::internal
     double      plane_trace; ///< After the many steps.
   };
 
-  /** One for each shear. Empty if none needs one. */
-  std::vector<ShearCorrection>
+  /**
+   * One for each shear, or an empty list if none needs one. Nothing if the
+   * step is too long for them to converge.
+   */
+  std::optional<std::vector<ShearCorrection>>
   shear_corrections(const ConstitutiveModel       &model,
                     double                         relaxation_time,
                     double                         step_size,
