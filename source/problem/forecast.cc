@@ -192,7 +192,7 @@ namespace OldroydSpheres::internal
   {
     // In bytes. Fields are compressed, and so take less if they are uniform.
     constexpr double flow_row = 210, body_row = 570, body_surface = 8000,
-                     flow_at_node = 30, first_mode_at_node = 90,
+                     flow_at_node = 37, first_mode_at_node = 67,
                      further_mode_at_node = 45;
 
     const Parameters::Output &output  = parameters.output;
@@ -211,9 +211,13 @@ namespace OldroydSpheres::internal
                     first_mode_at_node + (n_modes - 1) * further_mode_at_node :
                     0));
 
-    // Two velocities and each mode, and a long run keeps an older one too.
-    const double checkpoint = sizeof(double) * n_nodes * (6 + 6 * n_modes);
-    const bool   keeps_two =
+    // Any fluid with a memory keeps two velocities beside its own fields. A
+    // long run keeps an older checkpoint too.
+    const double n_own = parameters.fluid.viscosity_law ? 12 : 6 * n_modes;
+    const double checkpoint =
+      sizeof(double) * n_nodes *
+      (n_own > 0 || parameters.fluid.has_inertia ? 6 + n_own : 0);
+    const bool keeps_two =
       output.checkpoint_interval > 0 &&
       n_steps() * seconds_per_step() > output.checkpoint_interval;
     return n_steps() * flow_row + n_rows * n_bodies * body_row +

@@ -54,9 +54,10 @@ class ForecastTest(ProgramTest):
         self.assertEqual(len(foretold), 2)
 
     def test_steps_files_and_the_loss_of_resolution(self):
-        case = LONE | {"Fluid/Relaxation time": 120, "Time/End time": 2.5,
-                       "Fluid/Retardation time": 60,
-                       "Output/Field interval": 0.5}
+        # The fields of a centered sphere would compress unusually well.
+        case = {"Spheres/Centers": "0.03, 0.02, 0.01", "Time/End time": 2.5,
+                "Fluid/Relaxation time": 120, "Fluid/Retardation time": 60,
+                "Output/Field interval": 0.25}
         check, run = self.simulate(case, "--check"), self.simulate(case)
         steps, megabytes = map(float, re.search(
             r"about (\d+) steps.* (\d+) MB of files", check.stdout).groups())
