@@ -104,8 +104,21 @@ extern "C"
   int
   rename(const char *from, const char *to) noexcept
   {
+    note("vacating", from);
     note("renaming", to);
     return REAL(rename)(from, to);
+  }
+
+  int
+  MPI_File_open(void       *communicator,
+                const char *path,
+                int         mode,
+                void       *info,
+                void       *file)
+  {
+    char target[1];
+    note(::readlink(path, target, 1) < 0 ? "sharing" : "linking", path);
+    return REAL(MPI_File_open)(communicator, path, mode, info, file);
   }
 
   void

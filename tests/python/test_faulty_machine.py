@@ -67,12 +67,32 @@ class FaultyMachineTest(ProgramTest):
         self.assert_said_once(run, "checkpoint.bin: cannot read")
         self.assertTrue(contents(directory) == before)
 
+    def journal(self):
+        """The actions on files, and their paths."""
+        return np.array(
+            [line.split(" ", 1) for line in
+             (self.scratch / "journal").read_text().splitlines()]).T
+
+    def test_checkpoints_suit_lustre_and_nfs(self):
+        often = SHORT | {"Output/Checkpoint interval": 1e-9}
+        self.simulate_with("JOURNAL=journal", often)
+        self.simulate_with(
+            "JOURNAL=journal", often | {"Time/End time": 0.08}, "--resume")
+        actions, paths = self.journal()
+        self.assertNotIn("linking", actions)
+
+        written = [Path(path).name for path in paths[actions == "vacating"]
+                   if path.endswith("checkpoint.partial")]
+        self.assertGreaterEqual(len(written), 4)
+        self.assertEqual(len(set(written)), len(written))
+        self.assertLessEqual(
+            set(written),
+            {Path(path).name for path in paths[actions == "sharing"]})
+
     def test_a_snapshot_is_on_the_disk_before_it_is_listed(self):
         run = self.simulate_with(
             "JOURNAL=journal", SHORT | {"Output/Field interval": 0})
-        actions, paths = np.array(
-            [line.split(" ", 1) for line in
-             (self.scratch / "journal").read_text().splitlines()]).T
+        actions, paths = self.journal()
         names = np.array([Path(path).name.removesuffix(".partial")
                           for path in paths])
         listing = np.flatnonzero(np.char.endswith(names, ".pvd"))[0]

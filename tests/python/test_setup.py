@@ -4,7 +4,10 @@ import json
 import os
 import re
 import shutil
+import signal
+import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -20,6 +23,20 @@ if "--check" not in sys.argv:
     with open(f"{os.getpid()}.seen", "w") as file:
         json.dump({**os.environ, "cores": sorted(os.sched_getaffinity(0))},
                   file)
+"""
+
+
+# A rank that needs longer for its checkpoint than any mpirun waits on Ctrl-C.
+SLOW_TO_STOP = """#!/usr/bin/python3
+import os, signal, sys, time
+if "--check" not in sys.argv:
+    stops = {signal.SIGINT, signal.SIGTERM, signal.SIGUSR1}
+    signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+    open(f"{os.getpid()}.running", "w").close()
+    signal.sigtimedwait(stops, 60)
+    time.sleep(2.5)
+    open(f"{os.getpid()}.checkpoint", "w").close()
+    sys.exit(3)
 """
 
 
@@ -49,14 +66,15 @@ class SetupTest(ToolTest):
 
 
 class Configuring(SetupTest):
-    def refusal(self, linker_flags):
-        """CMake's words on the real deal.II, had that asked for these flags."""
+    def refusal(self, **variables):
+        """CMake's words on the real deal.II, had that set these DEAL_II_."""
         cache = (BUILD / "CMakeCache.txt").read_text()
         found = dict(re.findall(r"^([\w.]+):\w*PATH=(.*)", cache, re.M))
+        changes = "".join(f'set(DEAL_II_{name} "{value}")\n'
+                          for name, value in variables.items())
         for name in "deal.IIConfigVersion.cmake", "deal.IIConfig.cmake":
             self.write(f"deal/{name}",
-                       f'include("{found["deal.II_DIR"]}/{name}")\n'
-                       f'set(DEAL_II_LINKER_FLAGS "{linker_flags}")\n')
+                       f'include("{found["deal.II_DIR"]}/{name}")\n{changes}')
         options = [f"-D{name}={path}" for name, path in found.items()
                    if name.startswith(("FFTW_", "Boost_DIR"))]
         # CMake itself cannot build under a name with quotes.
@@ -68,10 +86,28 @@ class Configuring(SetupTest):
 
     def test_a_missing_linker_is_named(self):
         self.assertIn("asks for the linker absent",
-                      self.refusal("-fuse-ld=absent"))
+                      self.refusal(LINKER_FLAGS="-fuse-ld=absent"))
 
     def test_a_missing_library_is_named(self):
-        self.assertRegex(self.refusal("-labsent"), "cannot be built.*absent")
+        self.assertRegex(self.refusal(LINKER_FLAGS="-labsent"),
+                         "cannot be built.*absent")
+
+    def test_a_missing_feature_is_named(self):
+        self.assertIn("lacks DEAL_II_WITH_P4EST",
+                      self.refusal(WITH_P4EST="OFF"))
+
+    def test_a_trilinos_without_epetra_is_refused(self):
+        self.assertIn("without Epetra", self.refusal(
+            PACKAGE_VERSION="9.8.0", TRILINOS_WITH_EPETRA="OFF"))
+
+    def test_a_later_version_must_compile_the_program(self):
+        header = self.write("changed/deal.II/base/config.h", "#error changed\n")
+        folder = self.enterContext(tempfile.TemporaryDirectory())
+        shutil.move(header.parents[1], folder)
+        self.assertRegex(
+            self.refusal(PACKAGE_VERSION="9.7.0",
+                         CXX_FLAGS=f"-I{folder} -Wfatal-errors"),
+            "does not compile with deal.II 9.7.0.*changed")
 
 
 class FirstRun(SetupTest):
@@ -122,6 +158,19 @@ class FirstRun(SetupTest):
                    f'set(DEAL_II_LINKER_FLAGS "-s -fuse-ld={lacking[0]} -g")')
         self.start("--check")
         self.assertEqual(self.apt_log().split()[-1], lacking[0])
+
+    def test_ctrl_c_leaves_time_for_a_checkpoint(self):
+        self.write("witness", SLOW_TO_STOP)
+        run = subprocess.Popen(
+            [self.scratch / "contrib/run", "run.prm"], cwd=self.scratch,
+            env=self.environment, stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL, start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+        while run.poll() is None and not any(self.scratch.glob("*.running")):
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)  # As a terminal does.
+        self.assertEqual(run.wait(), 3)
+        self.assertTrue(any(self.scratch.glob("*.checkpoint")))
 
     def test_more_ranks_than_cores(self):
         ranks = os.cpu_count() + 1
