@@ -28,6 +28,9 @@ namespace OldroydSpheres::internal
    * One sub-step of the wave-like equation phi_tt = W phi, where
    * (W phi, v) = -(u . grad phi, u . grad v). Its solution is that of
    * phi_t + u . grad phi = 0 if phi_t starts as -u . grad phi.
+   *
+   * A wall's rows leave out the terms that mix a derivative along the wall with
+   * one across it. Those vanish there, as the fluid does not slip.
    */
   class WaveStencil
   {
