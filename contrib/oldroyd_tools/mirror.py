@@ -53,7 +53,8 @@ def slab_scatter(z: Array, fraction: Array, velocity: Array,
     rate = less_its_image(np.diff(np.interp(edges, z, velocity))
                           / np.diff(edges))
     variance = float(solid @ solid) / pairs
-    slope = solid @ rate / (solid @ solid) if variance > ROUND_OFF**2 else 0.0
+    slope = (float(solid @ rate) / (pairs * variance)
+             if variance > ROUND_OFF**2 else 0.0)
     rest = rate - slope * solid
     return SlabScatter(2 * pairs, variance, slope**2 * variance,
                        float(rest @ rest) / (pairs - 1))

@@ -2,7 +2,7 @@
 // accepted is tidy: tidying it again changes nothing.
 // Sources: parameters/*syntax.cc parameters/settings.cc parameters/patterns.cc
 // Sources: parameters/declarations.cc parameters/expression.cc
-// Sources: parameters/suggestions.cc
+// Sources: parameters/suggestions.cc parameters/viscosity_laws.cc
 // Sources: parameters/text*.cc parameters/numbers.cc parameters/problems.cc
 
 #include <oldroyd_spheres/base/errors.h>

@@ -147,8 +147,8 @@ class ProfileTest(ProgramTest):
             "Fluid/Model": "Bingham", "Fluid/Yield stress": 1,
             "Flow/Flow rate": 0.016, "Time/End time": 0,
             "Method/Tolerance": 1e-8})
-        self.assert_close("stress", profile["shear_stress"],
-                          run.flow["pressure_gradient"][-1] * profile["z"], 0.01)
+        exact = run.flow["pressure_gradient"][-1] * profile["z"]
+        self.assert_close("stress", profile["shear_stress"], exact, 0.01)
 
     def test_they_add_up_to_the_whole(self):
         run, profile = self.last_profile({

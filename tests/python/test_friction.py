@@ -55,7 +55,8 @@ class ShearTest(ProgramTest):
         centers, forces, torques = (columns(run.spheres, names)[-1]
                                     for names in (VECTORS[0], FORCE, TORQUE))
         self.assertGreater(abs(torques).max(), 1e-3)
-        self.assert_close("torque", (np.cross(centers, forces) + torques).sum(0),
+        self.assert_close("torque",
+                          (np.cross(centers, forces) + torques).sum(0),
                           0, 1e-4, abs(torques).max())
 
     def test_it_counts_in_the_stresses_of_a_crowd(self):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import integrate, optimize
+from scipy.special import roots_legendre
 
 from ..results import Array
 from .setups import Settings
@@ -82,7 +83,7 @@ def first_order_integrals() -> tuple[float, float]:
     linear in the disturbance would converge only conditionally. Over the fluid
     they add up to the rate times the sphere's volume, which does not deform.
     """
-    nodes, weights = np.polynomial.legendre.leggauss(24)
+    nodes, weights = roots_legendre(24)
     s, cosine, angle = np.meshgrid((nodes + 1) / 2, nodes,
                                    np.pi * np.arange(32) / 16, indexing="ij")
     volume = np.outer(weights / 2, weights)[..., None] * np.pi / 16 / s**4

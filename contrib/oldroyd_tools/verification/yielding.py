@@ -63,7 +63,7 @@ def creep(lab: Lab, report: Report) -> None:
         time, strain = run.flow["time"], run.flow["strain"]
         exact = (flow_curves.creep_strain(time, 1, share)
                  - flow_curves.creep_strain(time - 2, 1, share))
-        loaded = np.searchsorted(time, 2)
+        loaded = int(np.searchsorted(time, 2))
         report.limit_percent(f"s = {share:g}, creep", abs(
             strain[1:loaded] / exact[1:loaded] - 1).max(), 0.005)
         report.compare_relative(f"s = {share:g}, recoil",
