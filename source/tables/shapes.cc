@@ -286,7 +286,7 @@ namespace OldroydSpheres::internal
     if (has("ex"))
       q =
         from_euler_angles(Vector3({values["ex"], values["ey"], values["ez"]}));
-    if (q == Quaternion() && semi_axes != Vector3() &&
+    if (std::count(q.begin(), q.end(), 0.) == 4 && semi_axes != Vector3() &&
         Ellipsoid(semi_axes, q).is_round())
       q[0] = 1;
     if (has("qw") || has("ex"))

@@ -16,8 +16,8 @@ namespace OldroydSpheres::internal
     /** A corner that turns by less is part of a curve. */
     static constexpr double sharp_turn = pi / 9;
 
-    /** Seen along the @p axis, the fluid is on the right of each edge. */
-    Outline(std::vector<Vector3> corners, unsigned int axis);
+    /** Seen @p along that axis, the fluid is on the right of each edge. */
+    Outline(std::vector<Vector3> points, unsigned int along);
 
     double
     length() const

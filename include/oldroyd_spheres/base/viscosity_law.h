@@ -29,10 +29,10 @@ namespace OldroydSpheres::internal
       return rate > 0 ? rate * viscosity(rate) : yield_stress;
     }
 
-    /** The g at which the stress plus @p extra_viscosity times g has this
+    /** The g at which the stress plus @p extra_viscosity times g has this @p
      * value. It is zero up to the yield stress. */
     double
-    rate_at(double stress, double extra_viscosity = 0) const;
+    rate_at(double value, double extra_viscosity = 0) const;
 
     /** d ln(stress) / d ln(g), which is a power law's index. */
     double

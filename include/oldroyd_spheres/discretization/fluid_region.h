@@ -14,7 +14,7 @@ namespace OldroydSpheres::internal
   class FluidRegion
   {
   public:
-    FluidRegion(Channel channel, const Lattice &lattice);
+    FluidRegion(Channel walls, const Lattice &lattice);
 
     double
     share(const NodeIndex &node) const

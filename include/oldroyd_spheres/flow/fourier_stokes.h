@@ -49,7 +49,7 @@ namespace OldroydSpheres::internal
 
     /** Take up a problem. It must outlive the calls that follow. */
     void
-    prepare(const FlowProblem &problem);
+    prepare(const FlowProblem &next);
 
     /**
      * In place of that, take up an operator alone, at viscosity times h = 1.

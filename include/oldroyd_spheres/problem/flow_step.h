@@ -18,14 +18,16 @@ namespace OldroydSpheres::internal
   class FlowStep
   {
   public:
-    /** Set up the equations at a @p time. @p bodies has all their terms but
-     * those of the gaps. Of the @p forcing, this fills in the undisturbed flow
-     * and the fluid's stress. */
+    /**
+     * Set up the flow at a @p time. The bodies' @p equations have all terms but
+     * those of the gaps. To the @p given forcing, this adds the undisturbed
+     * flow and the fluid's stress.
+     */
     FlowStep(State          &state,
              const TimeStep &step,
              double          time,
-             Flow::Forcing   forcing,
-             RigidBodySystem bodies);
+             Flow::Forcing   given,
+             RigidBodySystem equations);
 
     /** Leave the solution in the State, as `flow.next`, and return the bodies'
      * velocities. */
