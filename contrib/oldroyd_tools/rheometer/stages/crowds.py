@@ -15,15 +15,17 @@ class Crowd:
     gap: int = 10  # In diameters.
     friction: float = 0
     strain: int = 50
+    cells: int = CELLS
 
     @property
     def name(self) -> str:
         return (f"phi{self.phi:g}-gap{self.gap}"
-                f"-friction{self.friction:g}-seed{self.seed}")
+                f"-friction{self.friction:g}-seed{self.seed}"
+                + f"-cells{self.cells}" * (self.cells != CELLS))
 
     def settings(self) -> dict[str, str]:
         return {"Domain/Size": f"6, 4, {self.gap}",
-                "Domain/Cells across the gap": str(CELLS * self.gap),
+                "Domain/Cells across the gap": str(self.cells * self.gap),
                 "Time/End strain": str(self.strain),
                 "Spheres/Random volume fraction": f"{self.phi:g}",
                 "Spheres/Random seed": str(self.seed),
@@ -45,9 +47,10 @@ def walls() -> list[Crowd]:
 
 def newtonian() -> list[Crowd]:
     """Newtonian crowds up to a volume fraction of 0.4"""
-    return [Crowd(0.1), Crowd(0.2), Crowd(0.3), Crowd(0.4, strain=25)]
+    return [Crowd(0.1), Crowd(0.2), Crowd(0.3), Crowd(0.4, strain=30),
+            Crowd(0.3, strain=30, cells=8)]
 
 
 def friction() -> list[Crowd]:
     """those crowds with friction"""
-    return [Crowd(phi, friction=FRICTION, strain=30) for phi in (0.2, 0.3)]
+    return [Crowd(phi, friction=FRICTION, strain=30) for phi in (0.2, 0.3, 0.4)]

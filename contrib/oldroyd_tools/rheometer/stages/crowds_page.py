@@ -55,6 +55,8 @@ def _curve(summaries: Summaries, samples: Sequence[Crowd]) -> str:
     rows = []
     for sample in samples:
         title = f"{sample.phi:g}"
+        if sample.cells != crowds.CELLS:
+            title += f", at a/h = {sample.cells / 2:g}"
         core, = readings_of(summaries, [sample.name]) or [{}]
         if "core_viscosity" not in core:
             rows.append([title, NOT_RUN, *6 * [""]])
@@ -131,15 +133,17 @@ def _seeds(summaries: Summaries) -> str:
 
 def _draw(summaries: Summaries, path: Path) -> None:
     figure, (panel,) = drawing.panels(1, width=5.5, row_height=3.6)
-    phi = np.linspace(0, 0.42)
+    phi = np.linspace(0, 0.44)
     for table, source, stage, label, color in (
             (BERTEVAS, "Bertevas, simulated", crowds.newtonian,
              "core, without friction", "C0"),
             (ZARRAGA, "Zarraga, measured", crowds.friction,
              f"core, with a friction of {crowds.FRICTION:g}", "C1")):
         panel.plot(phi, published(table, phi), color=color, lw=1, label=source)
-        runs = readings_of(summaries, _names(stage()))
-        viscosities = _means(runs, "core_viscosity")
+        runs = readings_of(summaries, _names(
+            [sample for sample in stage() if sample.cells == crowds.CELLS]))
+        # Chance in the core's fraction only moves a point along its curve.
+        viscosities = _means(runs, "core_viscosity" + IN_TIME)
         panel.errorbar([m.value for m in _means(runs, "core_volume_fraction")],
                        [m.value for m in viscosities],
                        np.nan_to_num([m.error for m in viscosities]), fmt="o",
