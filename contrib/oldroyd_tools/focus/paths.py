@@ -62,15 +62,21 @@ class DriftMap:
         step = min(0.2 / abs(slopes[:, is_open]).max(),
                    0.005 * size / abs(drift[is_open]).max())
 
+        moving, earlier = np.arange(len(points)), points
         for _ in range(MOST_STEPS):
-            middle = points + step / 2 * self.at(drift, points)
-            moved = points + step * self.at(drift, middle)
-            lack = np.maximum(-self.at(self.room, moved), 0)
-            moved += lack * self.at(self.inward, moved)
-            yield step, moved
-            if abs(moved - points).max() < 1e-7 * size:
+            starts = points[moving]
+            middle = starts + step / 2 * self.at(drift, starts)
+            ends = starts + step * self.at(drift, middle)
+            lack = np.maximum(-self.at(self.room, ends), 0)
+            ends += lack * self.at(self.inward, ends)
+            # Over two steps, as a body in a corner hops from side to side.
+            is_moving = abs(ends - earlier[moving]).max(1) >= 2e-7 * size
+            earlier, points = points, points.copy()
+            points[moving] = ends
+            yield step, points
+            moving = moving[is_moving]
+            if not moving.size:
                 return
-            points = moved
 
 
 class Focusing:
