@@ -36,3 +36,8 @@ add_test(NAME build/extended_program COMMAND
 set_tests_properties(build/extended_program PROPERTIES FIXTURES_SETUP extended)
 set_tests_properties(python/extended python/health
   PROPERTIES FIXTURES_REQUIRED extended)
+
+# The longest start first, so that no core idles at the end.
+set_tests_properties(python/agreement python/boger python/contacts python/ducts
+  python/ellipsoids python/grid_effects python/hard_cases python/inertia
+  python/tutorial python/tutorial_patches PROPERTIES COST 100)

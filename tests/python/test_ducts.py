@@ -213,9 +213,9 @@ class TogetherTest(ProgramTest):
     def test_any_number_of_ranks_and_a_checkpoint(self):
         for name, settings in BUSY_CHANNELS.items():
             whole = self.simulate(settings)
-            # There are more ranks than the short channel has columns.
+            # The short channel then has more ranks than columns.
             self.simulate(settings | {"Time/End time": 3 / 128}, name=name,
-                          ranks=6)
+                          ranks=6 if name == "triangle" else 3)
             resumed = self.simulate(settings, "--resume", name=name, ranks=2)
             self.assert_all_same(resumed, whole, 1e-7)
 
