@@ -47,10 +47,12 @@ def walls() -> list[Crowd]:
 
 def newtonian() -> list[Crowd]:
     """Newtonian crowds up to a volume fraction of 0.4"""
+    # The core is the denser part: it has 0.3 where the cell has 0.26.
     return [Crowd(0.1), Crowd(0.2), Crowd(0.3), Crowd(0.4, strain=30),
-            Crowd(0.3, strain=30, cells=8)]
+            *(Crowd(phi, strain=30, cells=8) for phi in (0.26, 0.3))]
 
 
 def friction() -> list[Crowd]:
     """those crowds with friction"""
-    return [Crowd(phi, friction=FRICTION, strain=30) for phi in (0.2, 0.3, 0.4)]
+    return [Crowd(phi, friction=FRICTION, strain=strain)
+            for phi, strain in ((0.2, 30), (0.3, 30), (0.4, 20))]
