@@ -94,8 +94,9 @@ def _draw(summaries: Summaries, path: Path) -> None:
         place = beads.wi + 0.06 * beads.is_refined
         look = "kx" if beads.is_refined else f"C{FRACTIONS.index(beads.phi)}o"
         for panel, mean in zip(axes, means):
-            panel.errorbar(place, mean.value, np.nan_to_num(mean.error),
-                           fmt=look, markersize=4, capsize=2)
+            if math.isfinite(mean.value):
+                panel.errorbar(place, mean.value, np.nan_to_num(mean.error),
+                               fmt=look, markersize=4, capsize=2)
     for n, phi in enumerate(FRACTIONS):
         gains[1].plot([], f"C{n}o", markersize=4, label=f"φ = {phi:g}")
 
