@@ -100,7 +100,10 @@ class Slices(ToolTest):
         axes = slices.draw(self.results, slices.View()).axes
         self.assertEqual([panel.get_title().split()[0] for panel in axes],
                          ["speed", "pressure,", "viscosity", "yielded"])
-        start, end = np.moveaxis(axes[0].collections[-1].get_segments(), 1, 0)
+        # Newer versions of Matplotlib join a streamline's segments.
+        lines = axes[0].collections[-1].get_segments()
+        start = np.concatenate([line[:-1] for line in lines])
+        end = np.concatenate([line[1:] for line in lines])
         along = (end - start)[:, 0] * (start[:, 1] - 0.2)
         self.assertTrue(along.min() >= 0 and along.max() > 0)
 
