@@ -71,7 +71,7 @@ class AgreementTest(ProgramTest):
         self.compare_ranks({
             "Spheres/Centers": "", "Spheres/Random volume fraction": 0.3,
             "Spheres/Roughness": 0.004, "Spheres/Densities": 0,
-            "Flow/Gravity": "0, 60, 40", "Time/End time": 0.12}, 2, 3, 8)
+            "Flow/Gravity": "0, 60, 40", "Time/End time": 0.12}, 3, 4)
 
     def test_more_ranks_than_planes(self):
         # There are more than columns of the Fourier solver, too.

@@ -63,7 +63,7 @@ class RoughnessTest(ProgramTest):
     def test_a_wall_carries_a_heavy_sphere(self):
         weight = 4 / 3 * np.pi * RADIUS**3 * 20
         for method in ({}, {"Method/Coupling": "published"},
-                       {"Method/Solver": "Uzawa"},
+                       {"Method/Solver": "Uzawa", "Time/Step": 0.16},
                        {"Time/Scheme": "Lie", "Time/Step": 0.02}):
             with self.subTest(method):
                 run = self.simulate(ROUGH | method | {

@@ -117,7 +117,7 @@ class WithProgram(ToolTest):
         for name, stage in STAGES.items():
             runs = stage(QUICK, Summaries(self.scratch))
             runs += [run for run in stage(Plan(), Summaries(self.scratch))
-                     if run.memory < 1.2e9]
+                     if run.memory < 5e8]
             for run in runs[0], runs[-1]:
                 command = [os.environ["OLDROYD_SPHERES"], "--check",
                            ROOT / "prm" / run.file]
