@@ -126,7 +126,7 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("-n", "--count", type=machine.positive_integer,
-                        default=136, metavar="N", help="cases (default: 136)")
+                        default=176, metavar="N", help="cases (default: 176)")
     parser.add_argument("--first", type=seed_number, default=1, metavar="SEED",
                         help="the first case's seed (default: 1)")
     parser.add_argument("--strain", type=machine.positive_number, default=20.0,
