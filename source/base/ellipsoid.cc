@@ -201,21 +201,16 @@ namespace OldroydSpheres::internal
                 const double     of_interest)
   {
     Gap narrowest = {{}, std::numeric_limits<double>::infinity()};
-    for (const int x : {0, 1})
-      for (const int y : {0, 1})
-        {
-          const Vector3 separation =
-            nearest - Vector3({x * std::copysign(box[0], nearest[0]),
-                               y * std::copysign(box[1], nearest[1]),
-                               0});
-          Gap gap = {{},
-                     separation.norm() -
-                       (first.largest_radius() + second.largest_radius())};
-          if (gap.width <= std::min(of_interest, narrowest.width))
-            gap = gap_between(first, second, separation);
-          if (gap.width < narrowest.width)
-            narrowest = gap;
-        }
+    for (const Vector3 &separation : near_images(nearest, box))
+      {
+        Gap gap = {{},
+                   separation.norm() -
+                     (first.largest_radius() + second.largest_radius())};
+        if (gap.width <= std::min(of_interest, narrowest.width))
+          gap = gap_between(first, second, separation);
+        if (gap.width < narrowest.width)
+          narrowest = gap;
+      }
     return narrowest;
   }
 } // namespace OldroydSpheres::internal

@@ -175,21 +175,16 @@ namespace OldroydSpheres::internal
         const auto   parts = [&](const Vector3 &image, const Vector3 &n) {
           return (image - a.reach(n) - b.reach(n)) * n > least + 1e-5 * size;
         };
-        for (const int x : {0, 1})
-          for (const int y : {0, 1})
-            {
-              const Vector3 image =
-                separation - Vector3({x * std::copysign(box[0], separation[0]),
-                                      y * std::copysign(box[1], separation[1]),
-                                      0});
-              if (image.norm_square() > (size + least) * (size + least) ||
-                  parts(image, likely_normal))
-                continue;
-              const Vector3 guess =
-                invert((a.squared() + b.squared()) / size / size) * image;
-              if (!parts(image, guess / guess.norm()))
-                return false;
-            }
+        for (const Vector3 &image : near_images(separation, box))
+          {
+            if (image.norm_square() > (size + least) * (size + least) ||
+                parts(image, likely_normal))
+              continue;
+            const Vector3 guess =
+              invert((a.squared() + b.squared()) / size / size) * image;
+            if (!parts(image, guess / guess.norm()))
+              return false;
+          }
         return true;
       }
 

@@ -142,4 +142,13 @@ namespace OldroydSpheres::internal
                 const Vector3   &nearest,
                 const Vector3   &box,
                 double           of_interest);
+
+  /** The @p nearest separation, and those to the next images in x and y. */
+  inline std::array<Vector3, 4>
+  near_images(const Vector3 &nearest, const Vector3 &box)
+  {
+    const Vector3 x({std::copysign(box[0], nearest[0]), 0, 0});
+    const Vector3 y({0, std::copysign(box[1], nearest[1]), 0});
+    return {nearest, nearest - y, nearest - x, nearest - x - y};
+  }
 } // namespace OldroydSpheres::internal
