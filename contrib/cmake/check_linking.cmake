@@ -7,6 +7,14 @@ if(deal_ii_linker_flags MATCHES "-fuse-ld=([^;]+)")
   set(deal_ii_linker ${CMAKE_MATCH_1})
 endif()
 
+# Keeps a failed trial's output, and sets `complaint` to its first error.
+function(find_complaint directory output pattern)
+  file(WRITE ${directory}/log.txt "${output}")
+  file(STRINGS ${directory}/log.txt complaint LIMIT_COUNT 1 ENCODING UTF-8
+    REGEX "${pattern}")
+  set(complaint "${complaint}" PARENT_SCOPE)
+endfunction()
+
 function(check_linking)
   set(directory ${PROJECT_BINARY_DIR}/CMakeFiles/check_linking)
   file(WRITE ${directory}/empty.cc "int main() {}\n")
@@ -45,9 +53,8 @@ function(check_linking)
       ${FFTW_LIBRARY} ${FFTW_FLOAT_LIBRARY} ${Boost_LIBRARIES}
     OUTPUT_VARIABLE output)
   if(NOT OLDROYD_SPHERES_LINKS)
-    file(WRITE ${directory}/log.txt "${output}")
-    file(STRINGS ${directory}/log.txt complaint LIMIT_COUNT 1 ENCODING UTF-8
-      REGEX "error:|cannot find|undefined ref|No rule to")
+    find_complaint(${directory} "${output}"
+      "error:|cannot find|undefined ref|No rule to")
     message(FATAL_ERROR
       "A small program cannot be built with FFTW, Boost and the deal.II in "
       "${DEAL_II_PATH}:\n  ${complaint}\n"
@@ -73,9 +80,7 @@ function(check_compiling)
     LINK_LIBRARIES ${DEAL_II_TARGET_${flavor}}
     OUTPUT_VARIABLE output)
   if(NOT OLDROYD_SPHERES_COMPILES)
-    file(WRITE ${directory}/log.txt "${output}")
-    file(STRINGS ${directory}/log.txt complaint LIMIT_COUNT 1 ENCODING UTF-8
-      REGEX "error:")
+    find_complaint(${directory} "${output}" "error:")
     message(FATAL_ERROR
       "The program does not compile with deal.II ${DEAL_II_PACKAGE_VERSION} in "
       "${DEAL_II_PATH}:\n  ${complaint}\n"
