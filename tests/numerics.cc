@@ -6,6 +6,7 @@
 #include "numerics/acceleration.h"
 #include "numerics/along_paths.h"
 #include "numerics/bodies.h"
+#include "numerics/checkerboard.h"
 #include "numerics/contact.h"
 #include "numerics/crowd.h"
 #include "numerics/ellipsoids.h"
@@ -43,6 +44,8 @@ main(int argc, char **argv)
   test_wide_stencils(small, "small box");
   test_wide_stencils(long_box, "long box");
   test_viscous_symbol();
+  test_checkerboard_filter(small);
+  test_checkerboard_rate();
   test_path_stretching();
   test_stretch_that_does_not_converge();
   test_correction_keeps_the_extension();

@@ -1,5 +1,6 @@
 #include <oldroyd_spheres/base/errors.h>
 #include <oldroyd_spheres/base/ranks.h>
+#include <oldroyd_spheres/polymer/checkerboard_filter.h>
 #include <oldroyd_spheres/polymer/factorization.h>
 #include <oldroyd_spheres/polymer/path_stretching.h>
 #include <oldroyd_spheres/polymer/semi_lagrangian.h>
@@ -25,6 +26,7 @@ namespace OldroydSpheres::internal
         , fluid(fluid)
         , modes(modes)
         , has_short_waves(method.has_short_waves())
+        , grad_div(method.grad_div * fluid.viscosity)
         , paths(layout, method)
       {
       }
@@ -59,6 +61,15 @@ namespace OldroydSpheres::internal
               depart(batch, gradient, factors[m], of_modes[m]);
           }
         paths.advect(factors);
+
+        for (ModeStep &own : of_modes)
+          {
+            dealii::ArrayView<double> entries(&own.plane_sums[0].xx,
+                                              6 * own.plane_sums.size());
+            sum_over_ranks(entries, layout.communicator);
+          }
+        if (!has_short_waves)
+          filter(step, factors);
 
         // Only in a plain slit does each plane have a shear of its own.
         if (!layout.region.channel.has_immersed_walls())
@@ -152,19 +163,41 @@ namespace OldroydSpheres::internal
                  nullptr;
       }
 
+      Symmetric
+      plane_mean(const ModeStep &own, const int k) const
+      {
+        return 1. / lattice.nx / lattice.ny * own.plane_sums[k];
+      }
+
+      /** As strongly as the most stretched plane needs. */
+      void
+      filter(const TimeStep &step, TensorFields &factors) const
+      {
+        const double solvent =
+          fluid.solvent_viscosity + instant_viscosity(step.size);
+
+        double                 rate = 0;
+        std::vector<Symmetric> C(modes.size());
+        for (int k = 0; k <= lattice.nz; ++k)
+          {
+            for (unsigned int m = 0; m < modes.size(); ++m)
+              C[m] = plane_mean(of_modes[m], k);
+            rate =
+              std::max(rate, checkerboard_rate(modes, C, solvent, grad_div));
+          }
+        if (rate > 0)
+          for (TensorField &factor : factors)
+            filter_checkerboard(layout, -std::expm1(-rate * step.size), factor);
+      }
+
       void
       find_corrections(const TimeStep &step,
                        const Mode     &mode,
                        ModeStep       &own) const
       {
-        std::vector<Symmetric>   &plane_sums = own.plane_sums;
-        dealii::ArrayView<double> entries(&plane_sums[0].xx,
-                                          6 * plane_sums.size());
-        sum_over_ranks(entries, layout.communicator);
-
         std::vector<PlaneShear> shears;
         for (int k = 0; k <= lattice.nz; ++k)
-          shears.push_back({1. / lattice.nx / lattice.ny * plane_sums[k],
+          shears.push_back({plane_mean(own, k),
                             start_rate + paths.mean_slope({0, 0, k})[2],
                             end_rate + paths.mean_slope({0, 0, k})[2]});
         const auto corrections = shear_corrections(
@@ -180,7 +213,8 @@ namespace OldroydSpheres::internal
       const Parameters::Fluid &fluid;
       const Modes             &modes;
 
-      const bool has_short_waves;
+      const bool   has_short_waves;
+      const double grad_div; ///< As a viscosity.
 
       // Of the present step.
       SemiLagrangian                     paths;

@@ -151,6 +151,14 @@ wide_divergence_error(const NodeLayout &grid, const std::vector<Noise> &tensor)
   return error.over_all_ranks();
 }
 
+/** The symbol of wide_gradient(), divided by i. */
+inline double
+wide_slope(const double theta)
+{
+  return 1.5 * std::sin(theta) - 0.3 * std::sin(2 * theta) +
+         std::sin(3 * theta) / 30;
+}
+
 /**
  * A force along a flat surface, blurred by the kernel, makes waves along its
  * normal. Over all of those and all normals, the polymer's force must do the
@@ -171,8 +179,7 @@ test_viscous_symbol()
       double  solvent = 0, blur = 1;
       for (int d = 0; d < 3; ++d)
         {
-          slope[d] = 1.5 * std::sin(k[d]) - 0.3 * std::sin(2 * k[d]) +
-                     std::sin(3 * k[d]) / 30;
+          slope[d]       = wide_slope(k[d]);
           compression[d] = std::tan(k[d] / 2);
           solvent += along[d].stiffness * along[(d + 1) % 3].mass *
                      along[(d + 2) % 3].mass;

@@ -84,6 +84,14 @@ class Viscoelastic(ProgramTest):
             self.assert_close("drift", rise / 0.5 / 0.025, exact.WALL_DRIFT[z],
                               0.012, 1)
 
+    def test_no_checkerboard_grows_with_little_solvent(self):
+        """The stress is Einstein's, with the fluid's own start-up."""
+        run = self.simulate(box((5, 5, 5), 4.8) | spheres((0, 0, 0))
+                            | polymer(2, 0.01) | until(7))
+        self.assert_close("stress", run.flow["shear_stress"][-1],
+                          (1 - 0.99 * np.exp(-3.5)) * 1.084, 0.05)
+        self.assertGreater(run.flow["min_eigenvalue"].min(), 0.1)
+
     def test_a_fast_mode_loses_no_stress_at_a_jump(self):
         """It is a viscosity, so the jump is a Newtonian one."""
         case = (box((5, 5, 5), 3.2) | spheres((0, 0, 0.7)) | NO_INERTIA

@@ -10,8 +10,9 @@ from .fluids import MODELS, NO_SPHERES, stress_errors
 from .lab import Lab
 from .motion import CUBE, ENCOUNTER_BOX, at_times, fixed_step, viscoelastic_pass
 from .report import Report
-from .setups import (NEWTONIAN, NO_INERTIA, REYNOLDS, STEADY_START, Settings,
-                     approaching, box, listed, polymer, spheres, until)
+from .setups import (NEWTONIAN, NO_INERTIA, RESOLUTION, REYNOLDS, STEADY_START,
+                     Settings, approaching, box, listed, polymer, spheres,
+                     until)
 
 ORDERS = {"second order": 2, "Lie": 1}
 ORDER_BOUND = 0.2
@@ -132,6 +133,29 @@ def extremes(lab: Lab, report: Report) -> None:
             met = met and bool(message)
         report.state(f"{name}, Wi = {wi}, s = {s}", measured,
                      "C positive definite, or a reason", met)
+
+
+def little_solvent(lab: Lab, report: Report) -> None:
+    """Oldroyd-B where
+    [the checkerboard filter](../method.md#the-checkerboard-filter) acts, with
+    one sphere in a cube of 5a, from rest. The spin's mean from t = 5 to 7 is
+    compared with that at a/h = 9.6. Its range from t = 28 to 30 shows whether
+    it has become steady."""
+    def case(wi: float, s: float, grid: float, end: float) -> Settings:
+        return (lab.box((5, 5, 5), grid) | spheres((0, 0, 0)) | polymer(wi, s)
+                | until(end))
+
+    def spins(run: Results, end: float) -> Array:
+        return np.interp(np.linspace(end - 2, end, 200), run.time,
+                         run.spheres["wy"][:, 0])
+
+    for wi, s in lab.some([(2, 0.01), (3, 0.001), (2, 0.125), (3, 0.125)]):
+        usual, fine = lab.run(case(wi, s, RESOLUTION, 30),
+                              case(wi, s, 2 * RESOLUTION, 7))
+        name = f"Wi = {wi}, s = {s}"
+        report.compare_relative(f"{name}: ω", spins(usual, 7).mean(),
+                                spins(fine, 7).mean(), 0.05)
+        report.limit(f"{name}: its range", np.ptp(spins(usual, 30)), 0.005)
 
 
 def units(lab: Lab, report: Report) -> None:

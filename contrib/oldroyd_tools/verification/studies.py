@@ -189,6 +189,8 @@ STUDIES = {study.name: study for study in [
           "The same result to 1e-6, in as few iterations"),
     Study(stepping.extremes, "High Wi and little solvent",
           "C stays positive definite, or the run says why it stops"),
+    Study(stepping.little_solvent, "A steady spin with little solvent",
+          "Within 5% of a finer grid, and steady to 0.005", DEFAULT_ONLY),
     Study(crowd.crowd_step, "The step in a crowd",
           "The spheres' share of each stress within 2%", DEFAULT_ONLY),
     Study(crowd.rough_contact, "Rough contact",
