@@ -110,7 +110,6 @@ namespace OldroydSpheres
             check(command);
             if (!command.check)
               return simulate(command.resume);
-            warn(rehearse_start(input, extensions, communicator));
           }
         return finished;
       }
@@ -145,6 +144,13 @@ namespace OldroydSpheres
         warn(input.warnings);
 
         size_check(input.parameters);
+
+        // A run gives these itself, as it goes.
+        if (command.check)
+          {
+            warn(rehearse_start(input, extensions, modes, communicator));
+            warn({forecast.stress_warning()});
+          }
       }
 
       /** Do the @p work, and name the @p file in any InputError. */
@@ -165,7 +171,8 @@ namespace OldroydSpheres
       warn(const std::vector<std::string> &warnings)
       {
         for (const std::string &warning : warnings)
-          err << "Warning: " << warning << std::endl;
+          if (!warning.empty())
+            err << "Warning: " << warning << std::endl;
       }
 
       ExitStatus

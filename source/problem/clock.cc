@@ -78,9 +78,9 @@ namespace OldroydSpheres::internal
   {
     if (!parameters.time.end_strain)
       return;
-    const double left  = strain_left();
-    const double slack = strain_slack * parameters.time.end_strain.value();
-    if (left < -slack)
+    const double left   = strain_left();
+    const double leeway = strain_slack * parameters.time.end_strain.value();
+    if (left < -leeway)
       throw InputError(
         sentence("Time/End strain: the checkpoint is already at a strain of ",
                  state.steering.total_strain,
@@ -100,8 +100,8 @@ namespace OldroydSpheres::internal
     const double planned = latest_end - state.time;
     if (is_end_estimated())
       latest_end = std::max(latest_end, slowest_yielding * state.time);
-    else if (planned >= time_for(left - slack).value_or(unlimited) &&
-             planned <= time_for(left + slack).value_or(unlimited))
+    else if (planned >= time_for(left - leeway).value_or(unlimited) &&
+             planned <= time_for(left + leeway).value_or(unlimited))
       return;
     else if (const std::optional<double> ahead = time_for(left))
       latest_end = state.time + *ahead;

@@ -72,8 +72,8 @@ namespace OldroydSpheres::internal
   Forecast::Forecast(const Input &input, const Modes &modes)
     : parameters(input.parameters)
     , forcing(input)
-    , end(parameters.time.end)
   {
+    const double end    = parameters.time.end;
     const double volume = channel_of(parameters.domain).volume();
     for (const Parameters::Sphere &body : parameters.spheres)
       volume_fraction += shape_of(body).volume() / volume;
@@ -114,8 +114,8 @@ namespace OldroydSpheres::internal
     const Parameters::Fluid &fluid = parameters.fluid;
     const std::set<double>   radii = radii_in_cells(parameters);
     const int    n_followed        = int(std::min(n_flow_steps, most_steps));
-    const double size              = end / std::max(n_flow_steps, 1.);
-    double       n_needed          = 0;
+    const double size     = parameters.time.end / std::max(n_flow_steps, 1.);
+    double       n_needed = 0;
     for (int n = 0; n < n_followed; ++n)
       {
         const double rate = mean_rate(parameters, forcing, (n + 0.5) * size);
@@ -153,7 +153,7 @@ namespace OldroydSpheres::internal
       return interval ? 1 : 0;
 
     // An automatic step ends wherever fields are due.
-    const double n_due = std::ceil(end / interval.value_or(0));
+    const double n_due = std::ceil(parameters.time.end / interval.value_or(0));
     return 1 + (parameters.time.step ? std::min(n_due, n_flow_steps) : n_due);
   }
 
@@ -201,7 +201,8 @@ namespace OldroydSpheres::internal
     const double              n_bodies = parameters.spheres.size();
     const double              n_rows =
       output.table_interval > 0 ?
-                     std::min(n_steps(), end / output.table_interval + n_snapshots()) :
+                     std::min(n_steps(),
+                 parameters.time.end / output.table_interval + n_snapshots()) :
                      n_steps();
 
     const double snapshot =

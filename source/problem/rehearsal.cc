@@ -1,5 +1,4 @@
 #include <oldroyd_spheres/base/errors.h>
-#include <oldroyd_spheres/problem/forecast.h>
 #include <oldroyd_spheres/problem/rehearsal.h>
 #include <oldroyd_spheres/problem/reynolds.h>
 #include <oldroyd_spheres/problem/section.h>
@@ -48,18 +47,16 @@ namespace OldroydSpheres::internal
   std::vector<std::string>
   rehearse_start(const Input      &input,
                  const Extensions &extensions,
+                 const Modes      &modes,
                  MPI_Comm          communicator)
   {
     // So much takes a few seconds to set up.
     constexpr double most_bytes_per_rank = 2e9;
 
-    const Parameters &parameters = input.parameters;
-    const Modes       modes = create_modes(parameters.fluid, extensions.models);
-
     std::vector<std::string> warnings;
     try
       {
-        if (estimate_memory(parameters,
+        if (estimate_memory(input.parameters,
                             dealii::Utilities::MPI::n_mpi_processes(
                               communicator)) < most_bytes_per_rank)
           warnings = warnings_at_start(input, extensions, modes, communicator);
@@ -69,9 +66,6 @@ namespace OldroydSpheres::internal
         warnings = {std::string("The run will fail at its start. ") +
                     error.what()};
       }
-    warnings.push_back(Forecast(input, modes).stress_warning());
-    warnings.erase(std::remove(warnings.begin(), warnings.end(), ""),
-                   warnings.end());
     return warnings;
   }
 } // namespace OldroydSpheres::internal

@@ -46,9 +46,6 @@ namespace OldroydSpheres::internal
     const Parameters &parameters;
     const Forcing     forcing;
 
-    /** Under a set stress, that of the fluid alone. */
-    const double end;
-
     double volume_fraction = 0;
 
     /** Without those that only the output asks for. */
