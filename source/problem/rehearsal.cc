@@ -10,6 +10,19 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
+    /** In a few seconds. A shell's cost grows as its radius to the sixth. */
+    bool
+    is_set_up_quickly(const Parameters &parameters, MPI_Comm communicator)
+    {
+      constexpr double most_bytes_per_rank = 2e9, most_cells_to_radius = 10;
+
+      const std::set<double> radii = radii_in_cells(parameters);
+      return (radii.empty() || *radii.rbegin() <= most_cells_to_radius) &&
+             estimate_memory(parameters,
+                             dealii::Utilities::MPI::n_mpi_processes(
+                               communicator)) < most_bytes_per_rank;
+    }
+
     std::vector<std::string>
     warnings_at_start(Input             input,
                       const Extensions &extensions,
@@ -50,22 +63,15 @@ namespace OldroydSpheres::internal
                  const Modes      &modes,
                  MPI_Comm          communicator)
   {
-    // So much takes a few seconds to set up.
-    constexpr double most_bytes_per_rank = 2e9;
-
-    std::vector<std::string> warnings;
+    if (!is_set_up_quickly(input.parameters, communicator))
+      return {};
     try
       {
-        if (estimate_memory(input.parameters,
-                            dealii::Utilities::MPI::n_mpi_processes(
-                              communicator)) < most_bytes_per_rank)
-          warnings = warnings_at_start(input, extensions, modes, communicator);
+        return warnings_at_start(input, extensions, modes, communicator);
       }
     catch (const RunError &error)
       {
-        warnings = {std::string("The run will fail at its start. ") +
-                    error.what()};
+        return {std::string("The run will fail at its start. ") + error.what()};
       }
-    return warnings;
   }
 } // namespace OldroydSpheres::internal
