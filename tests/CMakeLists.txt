@@ -4,6 +4,10 @@ if(NUMDIFF_EXECUTABLE)
   string(TOUPPER ${CMAKE_BUILD_TYPE} DEAL_II_BUILD_TYPES)
   set(TEST_LIBRARIES solver)
   deal_ii_pickup_tests()
+
+  # Each starts the build tool, and two in one directory corrupt its records.
+  get_directory_property(compiled TESTS)
+  set_tests_properties(${compiled} PROPERTIES RESOURCE_LOCK build_tool)
 else()
   message(WARNING "The C++ tests are left out, as numdiff was not found.")
 endif()
@@ -33,7 +37,8 @@ deal_ii_setup_target(extended_program)
 target_link_libraries(extended_program solver)
 add_test(NAME build/extended_program COMMAND
   ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target extended_program)
-set_tests_properties(build/extended_program PROPERTIES FIXTURES_SETUP extended)
+set_tests_properties(build/extended_program
+  PROPERTIES FIXTURES_SETUP extended RESOURCE_LOCK build_tool)
 set_tests_properties(python/extended python/health
   PROPERTIES FIXTURES_REQUIRED extended)
 

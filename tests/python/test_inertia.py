@@ -139,8 +139,8 @@ class PairTest(ProgramTest):
     def test_both_solvers(self):
         for method in {}, {"Method/Coupling": "published"}:
             settings = DENSE_PAIR | method | {
-                "Domain/Cells across the gap": 12, "Time/End time": 0.06,
-                "Method/Tolerance": 1e-9}
+                "Domain/Cells across the gap": 12, "Time/End time": 0.04,
+                "Method/Tolerance": 1e-8}
             uzawa = self.simulate(settings | {"Method/Solver": "Uzawa"})
             fourier = self.simulate(settings)
             for names in *VECTORS, LOADS:

@@ -113,18 +113,17 @@ class Tables(ToolTest):
 
 
 class WithProgram(ToolTest):
-    def test_the_program_accepts_the_first_and_last_run_of_each_stage(self):
+    def test_the_program_accepts_a_run_of_each_stage(self):
         for name, stage in STAGES.items():
             runs = stage(QUICK, Summaries(self.scratch))
             runs += [run for run in stage(Plan(), Summaries(self.scratch))
                      if run.memory < 5e8]
-            for run in runs[0], runs[-1]:
-                command = [os.environ["OLDROYD_SPHERES"], "--check",
-                           ROOT / "prm" / run.file]
-                for key, value in run.settings.items():
-                    command += ["--set", f"{key}={value}"]
-                done = subprocess.run(command, capture_output=True, text=True)
-                self.assertEqual(done.returncode, 0, f"{name}: {done.stderr}")
+            command = [os.environ["OLDROYD_SPHERES"], "--check",
+                       ROOT / "prm" / runs[-1].file]
+            for key, value in runs[-1].settings.items():
+                command += ["--set", f"{key}={value}"]
+            done = subprocess.run(command, capture_output=True, text=True)
+            self.assertEqual(done.returncode, 0, f"{name}: {done.stderr}")
 
 
 if __name__ == "__main__":

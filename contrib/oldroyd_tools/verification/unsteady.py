@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import expm
 
 from ..results import Array
 
@@ -20,28 +19,33 @@ class Fluid:
     solvent: float = 1
     relaxation_time: float = 1
 
-    def wave(self, k: float, time: float, start: float, force: float) -> float:
-        """The amplitude a of a standing wave, with the polymer at rest first.
+    def waves(self, ks: Array, time: float, starts: Array | float,
+              forces: Array | float) -> Array:
+        """The amplitudes a of standing waves, with the polymer at rest first.
 
         rho a' = force - eta_s k^2 a - k tau, lambda tau' + tau = eta_p k a
         """
         rho, lam = self.density, self.relaxation_time
-        system = np.array([[-self.solvent * k**2 / rho, -k / rho, force / rho],
-                           [(1 - self.solvent) * k / lam, -1 / lam, 0],
-                           [0, 0, 0]])
-        return float(expm(time * system)[0] @ [start, 0, 1])
+        rates, vectors = np.linalg.eig([
+            [[-self.solvent * k**2 / rho, -k / rho],
+             [(1 - self.solvent) * k / lam, -1 / lam]] for k in ks])
+        steady = forces / ks**2
+        excess = np.stack([starts - steady, (self.solvent - 1) * ks * steady])
+        shares = np.linalg.solve(vectors, excess.T[..., np.newaxis])[..., 0]
+        fading = vectors[:, 0] * shares * np.exp(rates * time)
+        return steady + fading.sum(axis=1).real
 
     def couette(self, z: Array, time: float) -> Array:
         """From rest, once the walls move at a shear rate of 1."""
         ks = 2 * np.pi * np.arange(1, N_WAVES)
-        return z + np.sin(np.outer(z, ks)) @ [
-            self.wave(k, time, 2 * np.cos(k / 2) / k, 0) for k in ks]
+        return z + np.sin(np.outer(z, ks)) @ self.waves(
+            ks, time, 2 * np.cos(ks / 2) / ks, 0)
 
     def channel(self, z: Array, time: float) -> Array:
         """From rest, under the pressure gradient -1."""
         ks = np.pi * np.arange(1, 2 * N_WAVES, 2)
-        return np.cos(np.outer(z, ks)) @ [
-            self.wave(k, time, 0, 4 * np.sin(k / 2) / k) for k in ks]
+        return np.cos(np.outer(z, ks)) @ self.waves(
+            ks, time, 0, 4 * np.sin(ks / 2) / ks)
 
     def oscillating(self, z: Array, time: float, frequency: float) -> Array:
         """Long after the start. The upper wall moves at sin(w t) alone."""
