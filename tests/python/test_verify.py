@@ -14,7 +14,7 @@ from constructed import ROOT
 from oldroyd_tools.paper.plan import PUBLISHED, TRUE_SIZE
 from oldroyd_tools.verification.command import Outcome, conduct
 from oldroyd_tools.verification.lab import RunFailed
-from oldroyd_tools.verification.regression import error_and_bound, regressions
+from oldroyd_tools.verification.regression import regressions
 from oldroyd_tools.verification.report import Report
 from oldroyd_tools.verification.studies import Study
 
@@ -99,16 +99,10 @@ class StoredSummaries(unittest.TestCase):
         self.reports = [Report.read(path) for path in
                         (ROOT / "doc/results/verification").glob("*.json")]
 
-    def test_the_printed_errors_give_the_verdicts_of_the_studies(self):
-        findings = [finding for report in self.reports
-                    for finding in report.findings if finding.met is not None]
-        sizes = {finding: error_and_bound(finding) for finding in findings}
-        read = {finding: size for finding, size in sizes.items() if size}
-        self.assertGreater(len(read), 0.9 * len(sizes))
-        for finding, (error, bound) in read.items():
-            # The printed figures are rounded.
-            if not math.isclose(error, bound, rel_tol=0.02):
-                self.assertEqual(error < bound, finding.met, finding)
+    def test_nearly_all_targets_have_an_error_that_could_grow(self):
+        errors = [finding.error for report in self.reports
+                  for finding in report.findings if finding.met is not None]
+        self.assertLess(errors.count(None), 0.1 * len(errors))
 
     def test_none_is_worse_than_itself(self):
         for report in self.reports:

@@ -59,9 +59,9 @@ def close_pairs(lab: Lab, report: Report) -> None:
 
 def _judge(report: Report, case: str, values: Array, reference: float,
            bound: float, digits: int = 3) -> None:
-    report.state(case, ", ".join(f"{value:.{digits}f}" for value in values),
+    report.judge(case, ", ".join(f"{value:.{digits}f}" for value in values),
                  f"{reference:.{digits}f} ± {bound:.3f}",
-                 bool(abs(values - reference).max() <= bound))
+                 abs(values - reference).max(), bound)
 
 
 def narrow_gaps(lab: Lab, report: Report) -> None:

@@ -44,10 +44,10 @@ def crowd(lab: Lab, report: Report) -> None:
         expected = np.array([_ladd(value) for value in phi])
         errors = viscosity / expected - 1
         spread = errors.std(ddof=1) / np.sqrt(len(runs))
-        report.state(
+        report.judge(
             f"φ = {fraction:g}, and {phi.mean():.3f} in the middle",
             f"{viscosity.mean():.3f} ({errors.mean():+.1%} ± {spread:.1%})",
-            f"{expected.mean():.3f} ± 3%", abs(errors.mean()) <= 0.03)
+            f"{expected.mean():.3f} ± 3%", abs(errors.mean()), 0.03)
 
 
 def crowd_step(lab: Lab, report: Report) -> None:

@@ -110,8 +110,8 @@ def microchannel(lab: Lab, report: Report) -> None:
 
     def compare(name: str, found: Array, plain: Array) -> None:
         change = abs(found - plain).max() / abs(plain).max()
-        report.state(name, ", ".join(f"{force:.3g}" for force in found),
-                     ", ".join(f"{force:.3g}" for force in plain), change < 0.2)
+        report.judge(name, ", ".join(f"{force:.3g}" for force in found),
+                     ", ".join(f"{force:.3g}" for force in plain), change, 0.2)
 
     held = example("microchannel") | {
         "Spheres/Motion": "fixed across", "Time/End time": 3.5e-3,

@@ -118,10 +118,10 @@ def _judge(report: Report, motion: Motion, deborahs: Sequence[float]) -> None:
         for time, force in zip(times, forces.values):
             value = law(time, deborah, motion.slide, motion.mean)
             bound = RELATIVE_BOUND * abs(force) + ABSOLUTE_BOUND
-            report.state(f"{case}, t/λ = {time:g}{role}",
+            report.judge(f"{case}, t/λ = {time:g}{role}",
                          f"{value:.3f} ({value - force:+.3f})",
                          f"{force:.3f} ± {bound:.3f}",
-                         abs(value - force) <= bound)
+                         abs(value - force), bound)
     if meshes:
         change, tolerance = max(meshes, key=lambda pair: pair[0] / pair[1])
         report.limit("Solver: worst change between two meshes, "

@@ -87,9 +87,9 @@ def refinement(lab: Lab, report: Report) -> None:
         runs = lab.run(*(viscoelastic_pass(lab, grid, s)
                          for grid in grids[::-1]))
         rises = [_final_height(run) - 1 for run in runs[::-1]]
-        report.state(f"Rise/a, s = {s}",
+        report.judge(f"Rise/a, s = {s}",
                      ", ".join(f"{rise:.4f}" for rise in rises),
-                     "within 0.012 of each other", np.ptp(rises) < 0.012)
+                     "within 0.012 of each other", np.ptp(rises), 0.012)
         report.limit_percent(f"Change on the last grid, over the rise, s = {s}",
                              abs(rises[-2] / rises[-1] - 1), 0.25)
 
@@ -106,11 +106,11 @@ def migration(lab: Lab, report: Report) -> None:
         for run in lab.run(plain, plain | NEWTONIAN, *changes.values()))
     report.state("Rise/a", f"{rise:.3g}", "above 0", rise > 0)
     for name, value in zip(changes, changed):
-        report.state(f"With {name}",
+        report.judge(f"With {name}",
                      f"{value:.3g} ({100 * (value / rise - 1):+.1f}%)",
-                     "that ± 5%", abs(value / rise - 1) <= 0.05)
-    report.state("Newtonian", f"{newtonian:.2g}", "under 1% of that",
-                 abs(newtonian) < 0.01 * abs(rise))
+                     "that ± 5%", abs(value / rise - 1), 0.05)
+    report.judge("Newtonian", f"{newtonian:.2g}", "under 1% of that",
+                 abs(newtonian), 0.01 * abs(rise))
 
 
 def suspension(lab: Lab, report: Report) -> None:

@@ -1,6 +1,5 @@
 """Tell whether a study has come out worse than the manual states."""
 
-import re
 import subprocess
 from pathlib import Path
 
@@ -11,8 +10,6 @@ from .report import Finding, Report
 # a share of itself.
 SLACK_IF_MET = 0.25
 SLACK_IF_MISSED = 0.1
-
-NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?%?"
 
 
 def stated_report(summary: Path) -> Report | None:
@@ -29,40 +26,15 @@ def stated_report(summary: Path) -> Report | None:
         return Report.read(summary)
 
 
-def _value(text: str) -> float:
-    return float(text.rstrip("%")) / (100 if text.endswith("%") else 1)
-
-
-def error_and_bound(finding: Finding) -> tuple[float, float] | None:
-    """Both as the manual prints them. A target such as a sign has neither."""
-    measured, target = finding.measured, finding.target
-    values = [_value(text) for text in re.findall(NUMBER, measured)]
-    if not values:
-        return None
-    if match := re.fullmatch(f"under ({NUMBER})", target):
-        return max(abs(value) for value in values), _value(match[1])
-    if match := re.fullmatch(f"at least ({NUMBER})", target):
-        return (1 / values[0], 1 / _value(match[1])) if values[0] > 0 else None
-    if match := re.fullmatch(f"(.+) ± ({NUMBER})", target):
-        bound = _value(match[2])
-        if error := re.search(rf"\(({NUMBER})", measured):
-            return abs(_value(error[1])), bound
-        if re.fullmatch(NUMBER, match[1]):
-            return max(abs(value - _value(match[1])) for value in values), bound
-    return None
-
-
 def is_worse(finding: Finding, stated: Finding | None) -> bool:
     is_missed = finding.met is False
     if stated is None or (is_missed and stated.met is not False):
         return is_missed
-    now, before = error_and_bound(finding), error_and_bound(stated)
-    if now is None or before is None:
-        # A figure that can no longer be read, such as a NaN, has got worse.
-        return is_missed and before is not None
-    error, bound = before
-    slack = SLACK_IF_MET * bound if stated.met else SLACK_IF_MISSED * error
-    return now[0] > error + slack
+    if finding.error is None or stated.error is None:
+        # A figure that is no longer finite has got worse.
+        return is_missed and stated.error is not None
+    slack = SLACK_IF_MET if stated.met else SLACK_IF_MISSED * stated.error
+    return finding.error > stated.error + slack
 
 
 def regressions(report: Report, stated: Report | None) -> list[str]:

@@ -26,6 +26,7 @@ class Finding:
     measured: str
     target: str
     met: bool | None  # None if the run was cut short, and has no verdict.
+    error: float | None = None  # In units of the target's bound, if it has one.
 
     @property
     def verdict(self) -> str:
@@ -49,11 +50,18 @@ class Report:
         self.findings.append(
             Finding(case, measured, target, None if met is None else bool(met)))
 
+    def judge(self, case: str, measured: str, target: str, error: float,
+              bound: float) -> None:
+        """State a result whose target is an `error` of at most `bound`."""
+        share = round(float(error / bound), 3) if math.isfinite(error) else None
+        self.findings.append(
+            Finding(case, measured, target, bool(error <= bound), share))
+
     def compare(self, case: str, value: float, reference: float,
                 bound: float) -> None:
         error = value - reference
-        self.state(case, f"{value:.5g} ({error:+.2g})",
-                   f"{reference:.5g} ± {bound:g}", abs(error) <= bound)
+        self.judge(case, f"{value:.5g} ({error:+.2g})",
+                   f"{reference:.5g} ± {bound:g}", abs(error), bound)
 
     def compare_worst(self, case: str, values: Sequence[float],
                       reference: float, bound: float) -> None:
@@ -62,24 +70,25 @@ class Report:
     def compare_vector(self, case: str, value: Array, reference: Array,
                        bound: float) -> None:
         error = math.dist(value, reference)
-        self.state(case, f"{_vector(value)} ({error:.2g})",
-                   f"{_vector(reference)} ± {bound:g}", error <= bound)
+        self.judge(case, f"{_vector(value)} ({error:.2g})",
+                   f"{_vector(reference)} ± {bound:g}", error, bound)
 
     def compare_relative(self, case: str, value: float, reference: float,
                          bound: float) -> None:
         error = value / reference - 1
-        self.state(case, f"{value:.5g} ({100 * error:+.2f}%)",
-                   f"{reference:.5g} ± {100 * bound:g}%", abs(error) <= bound)
+        self.judge(case, f"{value:.5g} ({100 * error:+.2f}%)",
+                   f"{reference:.5g} ± {100 * bound:g}%", abs(error), bound)
 
     def limit(self, case: str, value: float, bound: float) -> None:
-        self.state(case, f"{value:.2g}", f"under {bound:g}", value < bound)
+        self.judge(case, f"{value:.2g}", f"under {bound:g}", value, bound)
 
     def at_least(self, case: str, value: float, bound: float) -> None:
-        self.state(case, f"{value:.3g}", f"at least {bound:g}", value >= bound)
+        self.judge(case, f"{value:.3g}", f"at least {bound:g}",
+                   bound / value if value > 0 else math.inf, 1)
 
     def limit_percent(self, case: str, value: float, bound: float) -> None:
-        self.state(case, f"{100 * value:.3g}%", f"under {100 * bound:g}%",
-                   value < bound)
+        self.judge(case, f"{100 * value:.3g}%", f"under {100 * bound:g}%",
+                   value, bound)
 
     def plot(self, curve: str, x: float, error: float) -> None:
         """Add a point to the study's figure, whose axes are logarithmic."""

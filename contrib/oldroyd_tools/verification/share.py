@@ -42,9 +42,9 @@ def grid_share(lab: Lab, report: Report) -> None:
     for measure, grid in product(measures, lab.some(RESOLUTIONS)):
         gaps = (GAPS[-2:] if lab.quick else GAPS) / lab.resolution(grid)
         for name, entries in measure(lab, grid, gaps).items():
-            report.state(f"{name}, a/h = {grid:g} (calibrated)",
+            report.judge(f"{name}, a/h = {grid:g} (calibrated)",
                          listed(entries[:-1].round(3) + 0), "under 0.02",
-                         bool(abs(entries).max() < 0.02))
+                         abs(entries).max(), 0.02)
 
 
 def _held_pairs(lab: Lab, grid: float, gaps: Array,
