@@ -155,7 +155,8 @@ def little_solvent(lab: Lab, report: Report) -> None:
         name = f"Wi = {wi}, s = {s}"
         report.compare_relative(f"{name}: ω", spins(usual, 7).mean(),
                                 spins(fine, 7).mean(), 0.05)
-        report.limit(f"{name}: its range", np.ptp(spins(usual, 30)), 0.005)
+        report.limit(f"{name}: its range", float(np.ptp(spins(usual, 30))),
+                     0.005)
 
 
 def units(lab: Lab, report: Report) -> None:
