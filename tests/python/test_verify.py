@@ -104,6 +104,13 @@ class StoredSummaries(unittest.TestCase):
                   for finding in report.findings if finding.met is not None]
         self.assertLess(errors.count(None), 0.1 * len(errors))
 
+    def test_the_stored_errors_give_the_verdicts_of_the_studies(self):
+        for report in self.reports:
+            for finding in report.findings:
+                # An error that was rounded to its bound tells nothing.
+                if finding.error not in (None, 1):
+                    self.assertEqual(finding.error < 1, finding.met, finding)
+
     def test_none_is_worse_than_itself(self):
         for report in self.reports:
             self.assertEqual(regressions(report, report), [])
