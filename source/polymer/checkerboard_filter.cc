@@ -12,10 +12,7 @@ namespace OldroydSpheres::internal
                const double       share,
                double *const      result)
     {
-      std::array<std::array<const double *, 3>, 3> f = {};
-      for (int dz = -1; dz <= 1; ++dz)
-        for (int dy = -1; dy <= 1; ++dy)
-          f[dz + 1][dy + 1] = field.begin() + layout.index(row.first, dy, dz);
+      const auto f = layout.rows_around(field, row.first);
 
       const auto d_y = [&](const int z, const int i) {
         return f[z][0][i] - 2 * f[z][1][i] + f[z][2][i];

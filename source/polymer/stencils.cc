@@ -261,10 +261,7 @@ namespace OldroydSpheres::internal
                 double *const        force,
                 std::vector<double> &scratch)
   {
-    std::array<std::array<const double *, 3>, 3> rows = {};
-    for (int dz = -1; dz <= 1; ++dz)
-      for (int dy = -1; dy <= 1; ++dy)
-        rows[dz + 1][dy + 1] = u.begin() + layout.index(row.first, dy, dz);
+    const auto rows  = layout.rows_around(u, row.first);
     const auto sides = [&](const int i) {
       return rows[0][1][i] + rows[2][1][i] + rows[1][0][i] + rows[1][2][i];
     };

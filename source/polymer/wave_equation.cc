@@ -11,12 +11,8 @@ namespace OldroydSpheres::internal
       Surroundings(const NodeLayout  &layout,
                    const NodeBatch   &batch,
                    const ScalarField &field)
+        : rows(layout.rows_around(field, batch.first))
       {
-        for (int dz = -1; dz <= 1; ++dz)
-          for (int dy = -1; dy <= 1; ++dy)
-            rows[dz + 1][dy + 1] =
-              field.begin() + layout.index(batch.first, dy, dz);
-
         // The one row that earlier batches have not read.
         prefetch_after(rows[2][2], batch.length);
       }

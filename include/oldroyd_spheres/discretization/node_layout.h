@@ -96,6 +96,17 @@ namespace OldroydSpheres::internal
       return result;
     }
 
+    /** Where the nine rows around a node begin, as `[1 + dz][1 + dy]`. */
+    std::array<std::array<const double *, 3>, 3>
+    rows_around(const ScalarField &field, const NodeIndex &node) const
+    {
+      std::array<std::array<const double *, 3>, 3> result = {};
+      for (int dz = -1; dz <= 1; ++dz)
+        for (int dy = -1; dy <= 1; ++dy)
+          result[1 + dz][1 + dy] = field.begin() + index(node, dy, dz);
+      return result;
+    }
+
     /** An owned row's place in `rows`. */
     unsigned int
     row_number(const int j, const int k) const
