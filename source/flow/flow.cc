@@ -30,7 +30,8 @@ namespace OldroydSpheres::internal
                std::make_unique<FourierSolver>(layout,
                                                method.tolerance,
                                                immersed_walls.get(),
-                                               grad_div_over_solvent))
+                                               grad_div_over_solvent,
+                                               method.fills_bodies))
     , has_memory(parameters.fluid.has_inertia ||
                  !parameters.fluid.modes.empty())
   {

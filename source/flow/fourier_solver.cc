@@ -12,6 +12,9 @@ namespace OldroydSpheres::internal
     /** Only a published body too large for a preconditioner comes near it. */
     constexpr unsigned int most_fourier_iterations = 20000;
 
+    /** Floats have the digits for an iteration to this tolerance. */
+    constexpr double tightest_single_precision = 1e-5;
+
     /** A relative residual that no iteration could improve. */
     constexpr double round_off = 1e-12;
 
@@ -245,12 +248,15 @@ namespace OldroydSpheres::internal
   FourierSolver::FourierSolver(const NodeLayout          &layout,
                                const double               tolerance,
                                const ImmersedWalls *const walls,
-                               const double               usual_grad_div)
+                               const double               usual_grad_div,
+                               const bool                 fills_bodies)
     : layout(layout)
     , tolerance(tolerance)
     , walls(walls)
     , usual_grad_div(usual_grad_div)
-    , stokes(layout, walls, tolerance)
+    , stokes(layout,
+             walls,
+             tolerance >= tightest_single_precision && !fills_bodies)
   {
   }
 

@@ -7,24 +7,21 @@ namespace OldroydSpheres::internal
 {
   namespace
   {
-    /** Floats have the digits for an iteration to this tolerance. */
-    constexpr double tightest_single_precision = 1e-5;
-
-    /** A larger grad-div coefficient cancels too many of those digits. */
+    /** A larger grad-div coefficient cancels too many of a float's digits. */
     constexpr double stiffest_single_precision = 200;
   } // namespace
 
 
   FourierStokes::FourierStokes(const NodeLayout          &layout,
                                const ImmersedWalls *const walls,
-                               const double               tolerance)
+                               const bool                 allows_floats)
     : layout(layout)
     , walls(walls)
     , whole(layout.tiles)
     , exact(layout.tiles)
   {
     whole.select_rows(layout.interior_rows);
-    if (tolerance >= tightest_single_precision)
+    if (allows_floats)
       fast.emplace(layout.tiles);
 
     if (walls != nullptr)

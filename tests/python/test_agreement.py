@@ -40,6 +40,17 @@ class AgreementTest(ProgramTest):
     def test_solvers_with_the_published_coupling(self):
         self.compare_solvers("published")
 
+    def test_a_large_published_sphere_at_a_loose_tolerance(self):
+        # In single precision, this solve would never converge.
+        case = {"Method/Coupling": "published", "Fluid/Model": "Newtonian",
+                "Fluid/Density": 0.01, "Domain/Size": "10, 10, 10",
+                "Domain/Cells across the gap": 60, "Spheres/Radii": 1,
+                "Spheres/Centers": "0.91, 0, 2", "Time/End time": 0}
+        loose, tight = (
+            self.simulate(case | {"Method/Tolerance": tolerance})
+            .flow["shear_stress"] - 1 for tolerance in (1e-5, 1e-8))
+        self.assert_close("the sphere's stress", loose, tight, 1e-5)
+
     def compare_ranks(self, case, *counts):
         case = TIGHT | WITH_FIELDS | case
         serial = self.simulate(case)

@@ -23,11 +23,18 @@ namespace OldroydSpheres::internal
   class FourierSolver : public FlowSolver
   {
   public:
-    /** The @p walls may be null. They are quickest at the @p usual_grad_div. */
+    /**
+     * The @p walls may be null. They are quickest at the @p usual_grad_div.
+     *
+     * If the coupling @p fills_bodies, the pressure can take up a multiplier
+     * inside them. G is then nearly singular, and in single precision it would
+     * not be positive.
+     */
     FourierSolver(const NodeLayout    &layout,
                   double               tolerance,
                   const ImmersedWalls *walls          = nullptr,
-                  double               usual_grad_div = 0);
+                  double               usual_grad_div = 0,
+                  bool                 fills_bodies   = false);
 
     unsigned int
     solve(const FlowProblem &problem,

@@ -41,11 +41,11 @@ namespace OldroydSpheres::internal
   class FourierStokes
   {
   public:
-    /** The @p walls may be null. The @p tolerance decides the precision of
-     * change_by(). */
+    /** The @p walls may be null. With @p allows_floats, change_by() may work in
+     * single precision. */
     FourierStokes(const NodeLayout    &layout,
                   const ImmersedWalls *walls,
-                  double               tolerance);
+                  bool                 allows_floats);
 
     /** Take up a problem. It must outlive the calls that follow. */
     void
