@@ -34,8 +34,9 @@ def grid_share(lab: Lab, report: Report) -> None:
     others a sphere slides and rolls over a wall, in a fluid at rest and a cube
     of 7.5a, or over an immersed wall in a duct 10a wide. The box's effect is
     taken out. The figures are what the table's entries still lack, at gaps of
-    0.1, 0.25, 0.5, 1, 1.5, 2 and 3 cells. They are no evidence, but tell
-    whether the table is current."""
+    0.1, 0.25, 0.5, 1, 1.5, 2, 3 and 4 cells. They are no evidence, but tell
+    whether the table is current. Its last entry stays zero, so that the
+    correction ends without a jump."""
     measures: list[Callable[[Lab, float, Array], dict[str, Array]]] = [
         _of_pair, partial(_of_wall, is_immersed=False),
         partial(_of_wall, is_immersed=True)]
@@ -43,7 +44,7 @@ def grid_share(lab: Lab, report: Report) -> None:
         gaps = (GAPS[-2:] if lab.quick else GAPS) / lab.resolution(grid)
         for name, entries in measure(lab, grid, gaps).items():
             report.judge(f"{name}, a/h = {grid:g} (calibrated)",
-                         listed(entries[:-1].round(3) + 0), "under 0.02",
+                         listed(entries.round(3) + 0), "under 0.02",
                          abs(entries).max(), 0.02)
 
 
