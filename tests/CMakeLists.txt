@@ -8,6 +8,10 @@ if(NUMDIFF_EXECUTABLE)
   # Each starts the build tool, and two in one directory corrupt its records.
   get_directory_property(compiled TESTS)
   set_tests_properties(${compiled} PROPERTIES RESOURCE_LOCK build_tool)
+
+  # Ranks that share their cores with another test mostly wait for each other.
+  list(FILTER compiled INCLUDE REGEX mpirun)
+  set_tests_properties(${compiled} PROPERTIES PROCESSORS 2)
 else()
   message(WARNING "The C++ tests are left out, as numdiff was not found.")
 endif()
